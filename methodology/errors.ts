@@ -1,0 +1,15 @@
+/** The input cannot give a sound result. Trying again with the same input never helps. */
+export class Refusal extends Error {
+  override name = 'Refusal';
+}
+
+/** The call itself is wrong: an unknown index, a malformed month. */
+export class UsageError extends Refusal {
+  override name = 'UsageError';
+}
+
+/** Narrows a value that the surrounding logic guarantees. */
+export function required<T>(value: T | null | undefined, what: string): T {
+  if (value === undefined || value === null) throw new Error(`Internal error: no ${what}`);
+  return value;
+}

@@ -1,0 +1,52 @@
+import { DuckDBInstance, type DuckDBConnection, type DuckDBValue } from '@duckdb/node-api';
+
+export type Parameters = Record<string, DuckDBValue>;
+
+export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+/** DuckDB reads `*`, `?` and `[` in a path as a pattern. */
+export const quotePath = (path: string): string => quoteText(path.replace(/[*?[]/g, '[$&]'));
+
+/** A private, in-memory DuckDB. Stored data stays in Parquet files, so processes never lock each other out. */
+export class Database {
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    readonly connection: DuckDBConnection,
+  ) {}
+
+  static async open(settings: Record<string, string> = {}): Promise<Database> {
+    const instance = await DuckDBInstance.create(':memory:', {
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+      // The default would spill into the user's working folder.
+      temp_directory: '',
+      ...settings,
+    });
+    return new Database(instance, await instance.connect());
+  }
+
+  /** Opens a database for the length of `work`. */
+  static async with<T>(work: (db: Database) => Promise<T>, settings?: Record<string, string>): Promise<T> {
+    const db = await Database.open(settings);
+    try {
+      return await work(db);
+    } finally {
+      db.close();
+    }
+  }
+
+  async run(sql: string, parameters?: Parameters): Promise<void> {
+    await this.connection.run(sql, parameters);
+  }
+
+  /** Decimals, big integers and dates come back as text, never as doubles. */
+  async rows<Row>(sql: string, parameters?: Parameters): Promise<Row[]> {
+    const reader = await this.connection.runAndReadAll(sql, parameters);
+    return reader.getRowObjectsJson() as Row[];
+  }
+
+  close(): void {
+    this.connection.closeSync();
+    this.instance.closeSync();
+  }
+}

@@ -1,0 +1,82 @@
+import { createHash, randomUUID } from 'node:crypto';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Refusal } from '../methodology/errors.js';
+
+/** A stored file is missing or no longer matches its hash. */
+export class DamagedFile extends Refusal {
+  override name = 'DamagedFile';
+
+  constructor(
+    readonly path: string,
+    readonly problem: string,
+  ) {
+    super(`The stored file ${path} ${problem} and was not used. Run "bmv verify" to see how to restore it.`);
+  }
+}
+
+export const sha256 = (content: string | Uint8Array): string =>
+  createHash('sha256').update(content).digest('hex');
+
+export const errorCode = (error: unknown): string | undefined =>
+  (error as NodeJS.ErrnoException | null)?.code;
+
+export function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return fs.readFileSync(path);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+/** The names in a folder, sorted; none if it does not exist. */
+export const listFolder = (path: string): string[] =>
+  fs.existsSync(path) ? fs.readdirSync(path).sort() : [];
+
+export function syncFolder(path: string): void {
+  // Windows cannot open a folder, and journals renames itself.
+  if (process.platform === 'win32') return;
+  const folder = fs.openSync(path, 'r');
+  try {
+    fs.fsyncSync(folder);
+  } finally {
+    fs.closeSync(folder);
+  }
+}
+
+/** Writes the content in full to `scratch` first, so that the target never holds a part of it. */
+function withStaged<T>(
+  scratch: string,
+  target: string,
+  content: string | Uint8Array,
+  place: (staged: string) => T,
+): T {
+  fs.mkdirSync(scratch, { recursive: true });
+  fs.mkdirSync(dirname(target), { recursive: true });
+  const staged = join(scratch, randomUUID());
+  try {
+    fs.writeFileSync(staged, content, { flush: true });
+    return place(staged);
+  } finally {
+    fs.rmSync(staged, { force: true });
+  }
+}
+
+export function replaceAtomically(scratch: string, target: string, content: string | Uint8Array): void {
+  withStaged(scratch, target, content, (staged) => fs.renameSync(staged, target));
+}
+
+/** False if the target exists. A hard link settles a race between processes without a lock to go stale. */
+export function createAtomically(scratch: string, target: string, content: string | Uint8Array): boolean {
+  return withStaged(scratch, target, content, (staged) => {
+    try {
+      fs.linkSync(staged, target);
+    } catch (error) {
+      if (errorCode(error) === 'EEXIST') return false;
+      throw error;
+    }
+    syncFolder(dirname(target));
+    return true;
+  });
+}

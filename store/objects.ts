@@ -1,0 +1,64 @@
+import { dirname, join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { DamagedFile, listFolder, readIfPresent, replaceAtomically, sha256, syncFolder } from './files.js';
+
+/** `<sha256 of the bytes>.<extension>` */
+export type ObjectName = string;
+
+/** Immutable files named by their hash. Every read checks it. */
+export class Objects {
+  private readonly unsynced = new Set<string>();
+
+  constructor(
+    private readonly folder: string,
+    private readonly scratch: string,
+  ) {}
+
+  path(name: ObjectName): string {
+    return join(this.folder, name.slice(0, 2), name);
+  }
+
+  /** Also restores a damaged copy of the same content. */
+  put(bytes: Uint8Array, extension: string): ObjectName {
+    const name = `${sha256(bytes)}.${extension}`;
+    const path = this.path(name);
+    if (!readIfPresent(path)?.equals(bytes)) replaceAtomically(this.scratch, path, bytes);
+    this.unsynced.add(dirname(path)).add(this.folder);
+    return name;
+  }
+
+  putJson(value: unknown): ObjectName {
+    return this.put(gzipSync(JSON.stringify(value), { level: 1 }), 'json.gz');
+  }
+
+  /** Makes the names durable, so that a manifest written next cannot outlive them in a power cut. */
+  sync(): void {
+    for (const folder of this.unsynced) syncFolder(folder);
+    this.unsynced.clear();
+  }
+
+  read(name: ObjectName): Buffer {
+    const bytes = readIfPresent(this.path(name));
+    if (!bytes) throw new DamagedFile(this.path(name), 'is missing');
+    if (!name.startsWith(`${sha256(bytes)}.`))
+      throw new DamagedFile(this.path(name), 'does not match its hash');
+    return bytes;
+  }
+
+  readJson<T>(name: ObjectName): T {
+    return JSON.parse(gunzipSync(this.read(name)).toString()) as T;
+  }
+
+  /** For DuckDB, which reads the file itself. */
+  checkedPath(name: ObjectName): string {
+    this.read(name);
+    return this.path(name);
+  }
+
+  names(): ObjectName[] {
+    return listFolder(this.folder)
+      .filter((shard) => /^[0-9a-f]{2}$/.test(shard))
+      .flatMap((shard) => listFolder(join(this.folder, shard)))
+      .filter((name) => /^[0-9a-f]{64}\./.test(name));
+  }
+}

@@ -1,0 +1,77 @@
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Refusal } from '../methodology/errors.js';
+import type { DataManifest } from './data.js';
+import { createAtomically, DamagedFile, listFolder, readIfPresent } from './files.js';
+import { Objects } from './objects.js';
+import { Sequence } from './sequence.js';
+
+const FORMAT = 1;
+const FORMAT_FILE = 'bmv-store.json';
+const formatText = (format: number): string => `${JSON.stringify({ format })}\n`;
+
+/** A folder of versioned inputs and results. docs/store.md describes the layout. */
+export class Store {
+  readonly root: string;
+  readonly objects: Objects;
+  /** Manifest n is data version n. */
+  readonly data: Sequence<DataManifest>;
+  /** Files being written. Nothing in it is part of any version. */
+  readonly scratch: string;
+
+  private constructor(root: string) {
+    this.root = resolve(root);
+    this.scratch = join(this.root, 'tmp');
+    this.objects = new Objects(join(this.root, 'objects'), this.scratch);
+    this.data = this.sequence('data');
+  }
+
+  static exists(root: string): boolean {
+    return existsSync(join(root, FORMAT_FILE));
+  }
+
+  static open(root: string): Store {
+    const store = new Store(root);
+    const path = join(store.root, FORMAT_FILE);
+    const text = readIfPresent(path)?.toString();
+    if (text === undefined) {
+      throw new Refusal(
+        `There is no store in ${store.root}. Start one with "bmv load", or name another with --store.`,
+      );
+    }
+    const format = Number(/\d+/.exec(text)?.[0]);
+    if (text !== formatText(format)) throw new DamagedFile(path, 'is unreadable');
+    if (format !== FORMAT) {
+      throw new Refusal(
+        `The store in ${store.root} has format ${format}; this release reads ${FORMAT}. Upgrade bmv-indices.`,
+      );
+    }
+    return store;
+  }
+
+  static openOrCreate(root: string): Store {
+    const store = new Store(root);
+    if (!Store.exists(root))
+      createAtomically(store.scratch, join(store.root, FORMAT_FILE), formatText(FORMAT));
+    return Store.open(root);
+  }
+
+  sequence<T>(...path: string[]): Sequence<T> {
+    return new Sequence<T>(join(this.root, ...path), this.scratch, this.objects);
+  }
+
+  list(...path: string[]): string[] {
+    return listFolder(join(this.root, ...path)).filter((name) => !name.startsWith('.'));
+  }
+
+  /** Runs `work` with a private folder on the store's own disk, removed afterwards. */
+  async withScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
+    mkdirSync(this.scratch, { recursive: true });
+    const folder = mkdtempSync(join(this.scratch, 'work-'));
+    try {
+      return await work(folder);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+}

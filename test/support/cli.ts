@@ -1,0 +1,42 @@
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll } from 'vitest';
+
+export const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
+
+const folders: string[] = [];
+afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+/** An empty folder, removed after the test file. */
+export function tempFolder() {
+  folders.push(mkdtempSync(join(tmpdir(), 'bmv-test-')));
+  return folders.at(-1);
+}
+
+/** A new folder holding the given files, by name. */
+export function folderWith(files) {
+  const folder = join(tempFolder(), 'input');
+  mkdirSync(folder);
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return folder;
+}
+
+/** Runs the built command and resolves with its exit code and output. */
+export function bmv(args, { env = {}, cwd = undefined } = {}) {
+  return new Promise((resolve) => {
+    const options = { env: { ...process.env, ...env }, cwd, maxBuffer: 1 << 28 };
+    execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
+      resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+    );
+  });
+}
+
+/** Runs a command that must succeed and parses its JSON. */
+export async function bmvJson(args, options = {}) {
+  const { code, stdout, stderr } = await bmv([...args, '--format', 'json'], options);
+  if (code !== 0) throw new Error(`bmv ${args.join(' ')} exited ${code}: ${stderr}`);
+  return JSON.parse(stdout);
+}

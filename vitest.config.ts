@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Tests start real servers and processes; the limit only catches a hang.
+    testTimeout: 180_000,
+    hookTimeout: 240_000,
+    maxWorkers: 2,
+  },
+});

@@ -1,0 +1,139 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import type { Finding } from '../methodology/findings.js';
+import type { DataFile, DataManifest, DayDigests } from './data.js';
+import { quoteName, quotePath, quoteText, type Database } from './database.js';
+import { sha256 } from './files.js';
+import type { Store } from './store.js';
+import { TABLE_NAMES, TABLES, type MarketTable, type TableName } from './tables.js';
+
+export const isMarketTable = (table: TableName): table is MarketTable =>
+  table === 'daily' || table === 'trades';
+
+/** A file of the next version, still in the scratch folder. */
+interface StagedFile extends Omit<DataFile, 'object' | 'days'> {
+  path: string;
+  days?: DayDigests;
+}
+
+type DraftFile = DataFile | StagedFile;
+
+interface Part {
+  /** Null in a table without dates. */
+  dated: string | null;
+  rows: number;
+  digest: string;
+}
+
+const yearOfFile = (file: DraftFile): number => Number(file.from?.slice(0, 4));
+
+export const columnList = (table: TableName): string =>
+  Object.keys(TABLES[table].columns).map(quoteName).join(', ');
+
+/** The next data version. Nothing reaches the store before `publish`. */
+export class DataDraft {
+  private readonly tables: Partial<Record<TableName, DraftFile[]>>;
+  readonly changed = new Set<TableName>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly db: Database,
+    private readonly scratch: string,
+    readonly base: DataManifest | undefined,
+  ) {
+    this.tables = { ...base?.tables };
+  }
+
+  has(table: TableName): boolean {
+    return Boolean(this.tables[table]?.length);
+  }
+
+  /** A query over the table as drafted so far. `wanted` picks years of `daily` and `trades`. */
+  query(table: TableName, wanted: (year: number) => boolean = () => true): string {
+    const paths = (this.tables[table] ?? [])
+      .filter((file) => !isMarketTable(table) || wanted(yearOfFile(file)))
+      .map((file) => quotePath('path' in file ? file.path : this.store.objects.checkedPath(file.object)));
+    if (paths.length > 0) return `FROM read_parquet([${paths.join(', ')}], hive_partitioning = false)`;
+    const columns = Object.entries(TABLES[table].columns).map(
+      ([name, type]) => `NULL::${type} AS ${quoteName(name)}`,
+    );
+    return `SELECT ${columns.join(', ')} WHERE false`;
+  }
+
+  /**
+   * Makes the relation `rows` the content of the table, or of the given years of `daily` or `trades`.
+   * A file whose rows are as before is kept.
+   */
+  async write(table: TableName, rows: string, years: readonly number[] = []): Promise<void> {
+    const parts = await this.digestParts(table, rows);
+    const market = isMarketTable(table);
+    const pieces = market
+      ? years.map((year) => ({
+          old: this.tables[table]?.find((file) => yearOfFile(file) === year),
+          parts: parts.filter(({ dated }) => dated?.startsWith(`${year}-`)),
+          rows: `${rows} WHERE date BETWEEN '${year}-01-01' AND '${year}-12-31'`,
+        }))
+      : [{ old: this.tables[table]?.[0], parts, rows }];
+    for (const piece of pieces) {
+      const digest = sha256(piece.parts.map((part) => `${part.dated} ${part.digest}`).join('\n'));
+      if (piece.old ? piece.old.digest === digest : piece.parts.length === 0) continue;
+      const files = (this.tables[table] ?? []).filter((file) => file !== piece.old);
+      if (piece.parts.length > 0) {
+        files.push({
+          path: await this.writeParquet(table, piece.rows),
+          rows: piece.parts.reduce((sum, part) => sum + part.rows, 0),
+          digest,
+          from: piece.parts[0]?.dated ?? undefined,
+          to: piece.parts.at(-1)?.dated ?? undefined,
+          days: market ? Object.fromEntries(piece.parts.map((p) => [String(p.dated), p.digest])) : undefined,
+        });
+      }
+      this.tables[table] = files.sort((a, b) => yearOfFile(a) - yearOfFile(b));
+      this.changed.add(table);
+    }
+  }
+
+  /** False if another load published first: draft again from its version. */
+  publish(findings: readonly Finding[], sources: DataManifest['sources']): boolean {
+    const version = (this.base?.version ?? 0) + 1;
+    // Looking first spares the store the objects of a race that is already lost.
+    if (this.store.data.lastNumber() >= version) return false;
+    const tables: DataManifest['tables'] = {};
+    for (const table of TABLE_NAMES) {
+      if (this.has(table)) tables[table] = this.tables[table]?.map((file) => this.put(file));
+    }
+    const manifest = { version, tables, findings: this.store.objects.putJson(findings), sources };
+    return this.store.data.publish(version, manifest);
+  }
+
+  private put(file: DraftFile): DataFile {
+    if (!('path' in file)) return file;
+    const { path, days, ...described } = file;
+    const object = this.store.objects.put(readFileSync(path), 'parquet');
+    return { object, ...described, days: days && this.store.objects.putJson(days) };
+  }
+
+  /** Rows are unique, so the exclusive or of their hashes identifies a set of them in any order. */
+  private digestParts(table: TableName, rows: string): Promise<Part[]> {
+    const { columns, dated } = TABLES[table];
+    const cells = Object.keys(columns).map(quoteName).join(', chr(31), ');
+    return this.db.rows<Part>(
+      `SELECT ${dated ? quoteName(dated) : 'NULL'} AS dated, count(*)::INTEGER AS rows,
+         lpad(lower(hex(bit_xor(md5_number(concat(${cells}))))), 32, '0') AS digest
+       FROM ${rows} GROUP BY 1 ORDER BY 1`,
+    );
+  }
+
+  /** One row group, so that the bytes do not depend on how threads shared the rows. */
+  private async writeParquet(table: TableName, rows: string): Promise<string> {
+    const { columns, order } = TABLES[table];
+    const path = join(this.scratch, `${randomUUID()}.parquet`);
+    const sorted = isMarketTable(table) ? order : [...new Set([...order, ...Object.keys(columns)])];
+    await this.db.run(
+      `COPY (SELECT ${columnList(table)} FROM ${rows} ORDER BY ${sorted.map(quoteName).join(', ')})
+       TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE 100_000_000)`,
+    );
+    return path;
+  }
+}

@@ -4,9 +4,13 @@ const WORDING = {
   'missing-day': () => 'No rows at all on business day(s)',
   'holiday-trading': () => 'Trading on a day the calendar has as closed, which measures leave out:',
   'no-volume-day': () => 'Every volume is zero on',
+  'repeated-day': () => 'Every close and volume repeats the day before on',
   'no-volume-run': ({ series }) => `${series} usually trades every day but shows no volume on`,
   'stale-price': ({ series }) => `${series} has a stale close on`,
   'possible-split': ({ series }) => `${series} jumps like an unrecorded split on`,
+  'split-mismatch': ({ series }) =>
+    `${series} does not move as its recorded split implies, so closes may be split-adjusted or the event wrong, on`,
+  'odd-value': ({ series }) => `${series} has a traded value far from close x volume on`,
   'member-without-data': ({ series, index }) => `${series} is an official ${index} member with no data on`,
   'late-review': ({ index }) => `The official ${index} members change outside the review calendar by`,
 } satisfies Record<string, (finding: { series?: string; index?: string }) => string>;

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { randomUUID } from 'node:crypto';
+import type { Day } from '../methodology/dates.js';
 import type { Finding } from '../methodology/findings.js';
 import type { DataFile, DataManifest, DayDigests } from './data.js';
 import { quoteName, quotePath, quoteText, type Database } from './database.js';
 import { sha256 } from './files.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type MarketTable, type TableName } from './tables.js';
+import { tableQuery } from './views.js';
 
 export const isMarketTable = (table: TableName): table is MarketTable =>
   table === 'daily' || table === 'trades';
@@ -25,6 +27,9 @@ interface Part {
   rows: number;
   digest: string;
 }
+
+const byDay = (parts: readonly Part[]): DayDigests =>
+  Object.fromEntries(parts.map(({ dated, digest }) => [String(dated), digest]));
 
 const yearOfFile = (file: DraftFile): number => Number(file.from?.slice(0, 4));
 
@@ -51,14 +56,11 @@ export class DataDraft {
 
   /** A query over the table as drafted so far. `wanted` picks years of `daily` and `trades`. */
   query(table: TableName, wanted: (year: number) => boolean = () => true): string {
-    const paths = (this.tables[table] ?? [])
-      .filter((file) => !isMarketTable(table) || wanted(yearOfFile(file)))
-      .map((file) => quotePath('path' in file ? file.path : this.store.objects.checkedPath(file.object)));
-    if (paths.length > 0) return `FROM read_parquet([${paths.join(', ')}], hive_partitioning = false)`;
-    const columns = Object.entries(TABLES[table].columns).map(
-      ([name, type]) => `NULL::${type} AS ${quoteName(name)}`,
+    const files = this.tables[table] ?? [];
+    return this.queryOver(
+      table,
+      files.filter((file) => !isMarketTable(table) || wanted(yearOfFile(file))),
     );
-    return `SELECT ${columns.join(', ')} WHERE false`;
   }
 
   /**
@@ -86,12 +88,32 @@ export class DataDraft {
           digest,
           from: piece.parts[0]?.dated ?? undefined,
           to: piece.parts.at(-1)?.dated ?? undefined,
-          days: market ? Object.fromEntries(piece.parts.map((p) => [String(p.dated), p.digest])) : undefined,
+          days: market ? byDay(piece.parts) : undefined,
         });
       }
       this.tables[table] = files.sort((a, b) => yearOfFile(a) - yearOfFile(b));
       this.changed.add(table);
     }
+  }
+
+  /** The days, in order, on which a dated table's rows differ from the base version's. */
+  async changedDays(table: TableName): Promise<Day[]> {
+    if (!this.changed.has(table)) return [];
+    const base: DraftFile[] = this.base?.tables[table] ?? [];
+    const drafted = this.tables[table] ?? [];
+    const digests = async (files: DraftFile[], others: DraftFile[]): Promise<DayDigests> => {
+      const own = files.filter((file) => !others.includes(file));
+      if (!isMarketTable(table))
+        return byDay(await this.digestParts(table, `(${this.queryOver(table, own)})`));
+      const days = own.map(({ days }) =>
+        typeof days === 'string' ? this.store.objects.readJson<DayDigests>(days) : days,
+      );
+      return Object.fromEntries(days.flatMap((ofYear) => Object.entries(ofYear ?? {})));
+    };
+    const [before, after] = [await digests(base, drafted), await digests(drafted, base)];
+    return Object.keys({ ...before, ...after })
+      .filter((day) => before[day] !== after[day])
+      .sort();
   }
 
   /** False if another load published first: draft again from its version. */
@@ -105,6 +127,14 @@ export class DataDraft {
     }
     const manifest = { version, tables, findings: this.store.objects.putJson(findings), sources };
     return this.store.data.publish(version, manifest);
+  }
+
+  private queryOver(table: TableName, files: readonly DraftFile[]): string {
+    if (files.length === 0) return tableQuery(this.store, table);
+    const paths = files.map((file) =>
+      'path' in file ? file.path : this.store.objects.checkedPath(file.object),
+    );
+    return `FROM read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false)`;
   }
 
   private put(file: DraftFile): DataFile {

@@ -1,91 +1,155 @@
-import { readdirSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { Refusal } from '../../methodology/errors.js';
-import { Database, quoteName, quotePath } from '../../store/database.js';
-import { DataDraft, isMarketTable } from '../../store/publish-data.js';
+import { basename } from 'node:path';
+import { groupBy } from '../../methodology/collections.js';
+import { UsageError } from '../../methodology/errors.js';
+import { didYouMean } from '../../methodology/suggest.js';
+import { DataDraft } from '../../store/publish-data.js';
 import type { Store } from '../../store/store.js';
-import { TABLE_NAMES, TABLES, type TableName } from '../../store/tables.js';
+import { TABLE_NAMES } from '../../store/tables.js';
 import type { StepControl } from '../contract.js';
+import { adoptSpellings, reportOrphans } from './adopt.js';
+import { FIELDS } from './fields.js';
+import { inputFiles } from './files.js';
+import { describeNews, findFlaws } from './findings.js';
+import { combine } from './incoming.js';
+import { merge } from './merge.js';
+import { listSome, plural, refusalOf, shorten } from './problems.js';
+import { headerKey } from './read/header.js';
+import { readSource, rereadSource, type Source } from './read/source.js';
+import type { LoadedFile, LoadRequest, LoadResult } from './request.js';
+import { resolveSecurities, resolveTable } from './resolve.js';
+import { Review } from './review.js';
+import { withSession, type Session } from './session.js';
 
-export interface LoadRequest {
-  paths: string[];
-  table?: TableName;
-  dryRun?: boolean;
-  replace?: boolean;
+export { loadableFiles } from './files.js';
+export type { LoadedFile, LoadRequest, LoadResult } from './request.js';
+
+// A result crosses Temporal, whose payloads are small.
+const MOST_FILES = 500;
+const MOST_WARNINGS = 60;
+
+function checkRequest({ table, columns = {} }: LoadRequest): void {
+  if (table !== undefined && !TABLE_NAMES.includes(table)) {
+    throw new UsageError(`There is no table ${table}.${didYouMean(table, TABLE_NAMES)}`);
+  }
+  const fields = new Set(Object.values(FIELDS).flatMap((ofTable) => ofTable.map(({ name }) => name)));
+  const unknown = Object.keys(columns).find((name) => !fields.has(name));
+  if (unknown) throw new UsageError(`No table has a column ${unknown}.${didYouMean(unknown, fields)}`);
 }
 
-export interface LoadResult {
-  version: number;
-  changed: boolean;
-  files: { file: string; table: TableName; rows: number }[];
-  warnings: string[];
+/** A mistyped --column would otherwise leave the usual header in use without a word. */
+function checkChosenColumns({ columns = {} }: LoadRequest, review: Review): void {
+  const used = review.sources.flatMap(({ layout }) => layout?.columns ?? []);
+  for (const [name, header] of Object.entries(columns)) {
+    if (used.some((column) => column.field.name === name && headerKey(column.header) === headerKey(header)))
+      continue;
+    review.problems.push({
+      file: `--column ${name}`,
+      cause: `no file has a column ${header} to read it from.`,
+    });
+  }
 }
 
-export const loadableFiles = (folder: string): string[] =>
-  readdirSync(folder)
-    .filter((name) => /\.(csv|csv\.gz|parquet)$/.test(name))
-    .sort()
-    .map((name) => join(folder, name));
+async function warnOfDownloads({ db }: Session, draft: DataDraft, review: Review): Promise<void> {
+  const ids = review.sources
+    .filter(
+      ({ layout }) =>
+        layout?.table === 'daily' &&
+        (layout.vendor || layout.header.some((cell) => /^adj.?close$/i.test(cell))),
+    )
+    .map(({ id }) => id);
+  if (
+    !draft.has('securities') &&
+    review.sources.some(({ layout }) => layout?.vendor && layout.table !== 'official_levels')
+  ) {
+    review.warn('No securities table is loaded. Series keep the spelling of these files until one is.');
+  }
+  if (ids.length === 0) return;
+  const split = await db.rows<{ series: string }>(
+    `SELECT DISTINCT series FROM (${draft.query('events')}) AS event
+     WHERE type IN ('split', 'stock_dividend') AND EXISTS (
+       FROM resolved_daily AS day WHERE file IN (${ids.join(', ')}) AND day.series = event.series AND day.date < event.date)
+     ORDER BY series`,
+  );
+  if (split.length === 0) return;
+  review.warn(
+    `Yahoo closes are split-adjusted, and events has a later split of ${listSome(split.map(({ series }) => series))}, ` +
+      'which would then count twice. Load prices as they traded.',
+  );
+}
 
-const DEFAULTS: Record<string, string> = {
-  country: "'MX'",
-  currency: "'MXN'",
-  value: 'close::DECIMAL(28,8) * volume::BIGINT',
-  cross_volume: '0',
-  cross_value: '0',
-  regular: 'false',
-  open: 'false',
-  variant: "'pr'",
-};
+/** Lays the staged rows over the draft's base version. What stands in the way is left in `review`. */
+async function applyTo(draft: DataDraft, session: Session, review: Review): Promise<void> {
+  const tables = TABLE_NAMES.filter((table) => review.has(table));
+  if (review.problems.length === 0) checkChosenColumns(session.request, review);
+  const stored = await session.db.rows<{ series: string }>(
+    `SELECT series FROM (${draft.query('securities')})`,
+  );
+  const directory = await resolveSecurities(session, draft, review);
+  for (const table of tables) {
+    await session.checkpoint(`checking ${table}`);
+    if (table !== 'securities') await resolveTable(session, table, directory, review);
+    await combine(session, table, review);
+  }
+  if (review.problems.length > 0 || review.toReread.size > 0) return;
+  for (const table of tables) {
+    await session.checkpoint(`merging ${table}`);
+    await merge(session, draft, table, review);
+    if (table === 'securities' && draft.changed.has(table)) await adoptSpellings(session, draft, directory);
+  }
+  if (draft.changed.has('securities')) {
+    await reportOrphans(session, draft, directory, new Set(stored.map(({ series }) => series)), review);
+  }
+  await warnOfDownloads(session, draft, review);
+}
 
-/** Reads clean files only; checks and other forms follow. */
+function listFiles(sources: readonly Source[]): LoadedFile[] {
+  const files = sources.flatMap(({ file, layout, rows }) =>
+    layout ? [{ file: basename(file.path), table: layout.table, rows }] : [],
+  );
+  const rest = [...groupBy(files.slice(MOST_FILES), ({ table }) => table)].map(([table, more]) => ({
+    file: plural(more.length, 'more file'),
+    table,
+    rows: more.reduce((sum, { rows }) => sum + rows, 0),
+  }));
+  return [...files.slice(0, MOST_FILES), ...rest];
+}
+
+function bounded(warnings: readonly string[]): string[] {
+  const rest = warnings.length - MOST_WARNINGS;
+  const shown = warnings.slice(0, MOST_WARNINGS).map((text) => shorten(text, 500));
+  return rest > 0 ? [...shown, `And ${plural(rest, 'more warning')}.`] : shown;
+}
+
+/** Loads files as one new data version, or throws a `Refusal` and stores nothing. */
 export async function load(store: Store, request: LoadRequest, control?: StepControl): Promise<LoadResult> {
-  const paths = request.paths.flatMap((path) =>
-    statSync(path).isDirectory() ? loadableFiles(path) : [path],
-  );
-  return store.withScratch((scratch) =>
-    Database.with(async (db) => {
-      const draft = new DataDraft(store, db, scratch, store.data.latest());
-      const files: LoadResult['files'] = [];
-      for (const path of paths) {
-        await control?.checkpoint(path);
-        const table = request.table ?? TABLE_NAMES.find((name) => basename(path).startsWith(name));
-        if (!table) throw new Refusal(`Name the table of ${path} with --table.`);
-        const reader = path.endsWith('.parquet')
-          ? quotePath(path)
-          : `read_csv(${quotePath(path)}, all_varchar = true)`;
-        await db.run(`CREATE OR REPLACE TABLE raw AS SELECT COLUMNS(*)::VARCHAR FROM ${reader}`);
-        if (table === 'trades') {
-          await db.run(`CREATE OR REPLACE TABLE raw AS SELECT date, series, arg_max(price, (time, price)) AS close,
-            sum(volume::BIGINT) AS volume, sum(price::DECIMAL(28,8) * volume::BIGINT) AS value,
-            sum(volume::BIGINT) FILTER ("cross"::BOOLEAN) AS cross_volume,
-            sum(price::DECIMAL(28,8) * volume::BIGINT) FILTER ("cross"::BOOLEAN) AS cross_value FROM raw GROUP BY ALL`);
-        }
-        const given = (await db.rows<{ column_name: string }>('DESCRIBE raw')).map((row) => row.column_name);
-        const cells = Object.entries(TABLES[table].columns).map(([name, type]) => {
-          const raw = given.includes(name) ? `raw.${quoteName(name)}` : 'NULL';
-          const cell = /^(float|weight|withholding)$/.test(name)
-            ? `if(${raw} LIKE '%\\%' ESCAPE '\\', rtrim(${raw}, '%')::${type} * 0.01, ${raw}::${type})`
-            : raw;
-          return `coalesce(${cell}::${type}, ${(table !== 'events' || name === 'regular') && DEFAULTS[name] ? DEFAULTS[name] : 'NULL'})::${type} AS ${quoteName(name)}`;
-        });
-        const key = TABLES[table].order.map(quoteName).join(', ');
-        await db.run(`CREATE OR REPLACE TABLE merged AS WITH given AS (SELECT ${cells.join(', ')} FROM raw)
-          FROM given UNION ALL FROM (${draft.query(table)}) ANTI JOIN given USING (${key})`);
-        const years = isMarketTable(table)
-          ? await db.rows<{ year: number }>('SELECT DISTINCT year(date)::INTEGER AS year FROM merged')
-          : [];
-        await draft.write(
-          table,
-          'merged',
-          years.map(({ year }) => year),
+  checkRequest(request);
+  const inputs = inputFiles(request.paths);
+  return withSession(store, request, control, async (session) => {
+    const sources: Source[] = [];
+    for (const file of inputs) sources.push(await readSource(session, file, sources.length));
+    // Goes round again when rows need their line numbers, or when another load has published first.
+    for (;;) {
+      const draft = new DataDraft(store, session.db, session.scratch, store.data.latest());
+      const review = new Review(sources);
+      await applyTo(draft, session, review);
+      for (const source of review.toReread) await rereadSource(session, source);
+      if (review.toReread.size > 0) continue;
+      const files = listFiles(sources);
+      if (review.problems.length > 0) throw refusalOf(review.problems);
+      if (files.length === 0)
+        throw refusalOf(
+          sources.map(({ file, warnings }) => ({ file: file.name, cause: warnings.join(' ') })),
         );
-        const [count] = await db.rows<{ rows: number }>('SELECT count(*)::INTEGER AS rows FROM raw');
-        files.push({ file: basename(path), table, rows: count?.rows ?? 0 });
-      }
-      const changed = draft.changed.size > 0;
-      if (changed && !request.dryRun) draft.publish([], files);
-      return { version: store.data.lastNumber(), changed, files, warnings: [] };
-    }),
-  );
+
+      const version = draft.base?.version ?? 0;
+      if (draft.changed.size === 0)
+        return { version, changed: false, files, warnings: bounded(review.warnings) };
+      await session.checkpoint('looking for flaws in the data');
+      const { findings, news } = await findFlaws(session, store, draft);
+      const warnings = bounded([...review.warnings, ...describeNews(news)]);
+      if (request.dryRun) return { version, changed: true, files, warnings };
+      await session.checkpoint('publishing');
+      if (draft.publish(findings, files)) return { version: version + 1, changed: true, files, warnings };
+    }
+  });
 }

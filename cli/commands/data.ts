@@ -1,12 +1,43 @@
-import type { Command } from 'commander';
-import { command, inProcessOption, storeFolder } from '../options.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { TABLE_NAMES } from '../../store/tables.js';
+import type { LoadOptions } from '../load.js';
+import { command, formatOption, inProcessOption, parseList, storeFolder } from '../options.js';
+
+function parseColumn(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, header] = /^(\w+)=(.+)$/s.exec(text) ?? [];
+  if (!name || !header) throw new InvalidArgumentError('Write it as close=PX_LAST.');
+  return { ...earlier, [name.toLowerCase()]: header };
+}
 
 export function addDataCommands(program: Command): void {
-  command(program, 'load <paths...>', 'load files or folders as a new data version', 'bmv load data/')
+  command(
+    program,
+    'load',
+    'check files or folders and store them as a new data version',
+    'bmv load inputs/',
+    'bmv load precios.csv --table daily --date-order dmy --dry-run',
+  )
+    .argument('<paths...>', 'CSV, TSV, xlsx, Parquet, Arrow or JSON Lines files, or folders of them')
+    .addOption(
+      new Option('--table <table>', "the files' table, if their names do not say").choices(TABLE_NAMES),
+    )
+    .option('--dry-run', 'check and report, but store nothing')
+    .option('--replace', 'drop stored rows of the reloaded days that the files lack')
+    .addOption(new Option('--date-order <order>', 'how to read 03/04/2019').choices(['dmy', 'mdy']))
+    .addOption(new Option('--decimal <mark>', 'how to read 1.234 and 1,234').choices(['point', 'comma']))
+    .option('--percent <columns>', 'columns in which 35.4 means 35.4%', parseList)
+    .option('--fraction <columns>', 'columns in which 0.354 means 35.4% despite a % in the header', parseList)
+    .option('--column <name=header>', 'read a column from that header; may be repeated', parseColumn)
+    .option('--sheet <name>', 'the sheet to read from a workbook')
+    .option('--series <series>', 'the series of a file that has no such column')
+    .option('--index <id>', 'the index of a file that has no such column')
+    .addOption(formatOption())
     .addOption(inProcessOption())
-    .action(async (paths: string[], _options: unknown, cmd: Command) => {
-      const { load } = await import('../../activities/ingest/load.js');
-      const { Store } = await import('../../store/store.js');
-      console.log(JSON.stringify(await load(Store.openOrCreate(storeFolder(cmd)), { paths })));
+    .action(async (paths: string[], options: LoadOptions, cmd: Command) => {
+      await (await import('../load.js')).loadCommand(storeFolder(cmd), paths, options);
     });
+
+  command(program, 'init', 'write a template of every input table', 'bmv init inputs/')
+    .argument('<dir>', 'the folder to write to; files already there are kept')
+    .action(async (folder: string) => (await import('../init.js')).initCommand(folder));
 }

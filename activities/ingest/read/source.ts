@@ -1,0 +1,142 @@
+import { Refusal } from '../../../methodology/errors.js';
+import { namedQuery } from '../../../store/assets.js';
+import { quoteName } from '../../../store/database.js';
+import { TABLES, type TableName } from '../../../store/tables.js';
+import type { InputFile } from '../files.js';
+import { openSheets } from '../forms/open.js';
+import { shorten, type Problem } from '../problems.js';
+import { isReadError, type Session } from '../session.js';
+import { badRows } from './bad-rows.js';
+import { carefulQuery } from './careful.js';
+import { findLayout, type Layout } from './layout.js';
+import { quickQuery } from './quick.js';
+import { checkDaily, NotDailyCloses } from './vendors.js';
+
+/** A file whose rows are in `staged_<table>`, marked with its `id` and their `line`. */
+export interface Source {
+  id: number;
+  file: InputFile;
+  /** Absent if the file could not be read at all, or was left out. */
+  layout?: Layout;
+  /** Read quickly, so without line numbers. */
+  quick: boolean;
+  rows: number;
+  problems: Problem[];
+  warnings: string[];
+}
+
+/** Stages the relation `parsed`, and counts its rows and the bad ones. */
+async function stage(
+  { db }: Session,
+  { id }: Source,
+  { table }: Layout,
+  parsed: string,
+): Promise<{ rows: number; bad: number }> {
+  const columns = Object.entries(TABLES[table].columns).map(
+    ([name, type]) => `try_cast(${quoteName(name)} AS ${type}) AS ${quoteName(name)}`,
+  );
+  const rows =
+    table === 'trades'
+      ? namedQuery('load/trades-of-file')
+      : `SELECT line, 1 AS rows, (unreadable OR fault IS NOT NULL)::INTEGER AS bad, ${columns.join(', ')} FROM checked`;
+  const staged = `SELECT ${id} AS file, * FROM (${rows})`;
+  await db.run(`CREATE OR REPLACE VIEW parsed AS ${parsed};
+    CREATE OR REPLACE VIEW checked AS ${namedQuery(`load/rows/${table}`)};
+    CREATE TABLE IF NOT EXISTS staged_${table} AS ${staged} LIMIT 0;
+    INSERT INTO staged_${table} ${staged}`);
+  const [counts = { rows: 0, bad: 0 }] = await db.rows<{ rows: number; bad: number }>(
+    `SELECT coalesce(sum(rows), 0)::DOUBLE AS rows, coalesce(sum(bad), 0)::DOUBLE AS bad
+     FROM staged_${table} WHERE file = ${id}`,
+  );
+  return counts;
+}
+
+async function unstage({ db }: Session, { id }: Source, table: TableName): Promise<void> {
+  const [exists] = await db.rows(`FROM duckdb_tables() WHERE table_name = 'staged_${table}'`);
+  if (exists) await db.run(`DELETE FROM staged_${table} WHERE file = ${id}`);
+}
+
+async function readQuickly(session: Session, source: Source, layout: Layout): Promise<boolean> {
+  const parsed = quickQuery(layout, session.request);
+  if (!parsed) return false;
+  try {
+    const { rows, bad } = await stage(session, source, layout, parsed);
+    source.rows = rows;
+    return bad === 0;
+  } catch (error) {
+    if (!isReadError(error)) throw error;
+    return false;
+  }
+}
+
+async function readCarefully(session: Session, source: Source, layout: Layout): Promise<void> {
+  await session.checkpoint();
+  await unstage(session, source, layout.table);
+  source.quick = false;
+  const parsed = await carefulQuery(session, layout, source.warnings);
+  // The joins are written with the file on the left. Turned round, they would hold it all in memory.
+  await session.db.run("SET disabled_optimizers = 'join_order,build_side_probe_side'");
+  try {
+    const { rows, bad } = await stage(session, source, layout, parsed);
+    source.rows = rows;
+    if (bad > 0) source.problems = await badRows(session, source.file.name, layout, bad);
+  } finally {
+    await session.db.run('RESET disabled_optimizers');
+  }
+}
+
+async function checkCadence({ db }: Session, { id }: Source, { table, vendor }: Layout): Promise<void> {
+  if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'prices') return;
+  const days = await db.rows<{ date: string }>(
+    `SELECT DISTINCT date FROM staged_${table} WHERE file = ${id} AND date IS NOT NULL ORDER BY date`,
+  );
+  checkDaily(
+    days.map(({ date }) => date),
+    vendor !== undefined,
+  );
+}
+
+/** DuckDB's account of a file it cannot read, without its advice on options that users do not have. */
+function readErrorCause(error: Error, after = 0): string {
+  const line = /CSV Error on Line: (\d+)/.exec(error.message)?.[1];
+  if (!line) return `is damaged, or not a table (${shorten(error.message.split('\n')[0] ?? '', 200)}).`;
+  const cause = /Expected Number of Columns/.test(error.message)
+    ? 'has more cells than the header'
+    : 'has a quote that is never closed, or text after a closing quote';
+  return `line ${Number(line) + after} ${cause}.`;
+}
+
+/** Records a refusal as the file's problem, so that the other files are still checked. */
+async function guarded(session: Session, source: Source, work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    await session.checkpoint();
+    if (!(error instanceof Refusal || isReadError(error))) throw error;
+    const cause = error instanceof Refusal ? error.message : readErrorCause(error, source.layout?.body.after);
+    if (source.layout) await unstage(session, source, source.layout.table);
+    const isLeftOut = error instanceof NotDailyCloses && source.file.inFolder;
+    source.layout = undefined;
+    source.problems = isLeftOut ? [] : [{ file: source.file.name, cause }];
+    source.warnings = isLeftOut ? [`Left out: it ${cause}`] : [];
+  }
+}
+
+export async function readSource(session: Session, file: InputFile, id: number): Promise<Source> {
+  await session.checkpoint(`reading ${file.name}`);
+  const source: Source = { id, file, quick: true, rows: 0, problems: [], warnings: [] };
+  await guarded(session, source, async () => {
+    const layout = findLayout(file, await openSheets(session, file.path), session.request);
+    source.layout = layout;
+    source.warnings.push(...layout.warnings);
+    if (!(await readQuickly(session, source, layout))) await readCarefully(session, source, layout);
+    await checkCadence(session, source, layout);
+  });
+  return source;
+}
+
+/** Reads a file again to give its rows their line numbers. */
+export async function rereadSource(session: Session, source: Source): Promise<void> {
+  const { layout } = source;
+  if (layout) await guarded(session, source, () => readCarefully(session, source, layout));
+}

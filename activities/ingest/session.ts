@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { namedQuery } from '../../store/assets.js';
+import { Database } from '../../store/database.js';
+import type { Store } from '../../store/store.js';
+import type { StepControl } from '../contract.js';
+import { LIMITS } from './limits.js';
+import type { LoadRequest } from './request.js';
+
+/** What the steps of one load share. */
+export interface Session {
+  db: Database;
+  request: LoadRequest;
+  scratch: string;
+  /** Throws once the load is cancelled. */
+  checkpoint(progress?: string): Promise<void>;
+}
+
+const WATCH_MS = 200;
+
+export const scratchFile = ({ scratch }: Session): string => join(scratch, randomUUID());
+
+export function withSession<T>(
+  store: Store,
+  request: LoadRequest,
+  control: StepControl | undefined,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  return store.withScratch((scratch) =>
+    Database.with(
+      async (db) => {
+        let doing = 'loading';
+        let cancelled: { reason: unknown } | undefined;
+        const checkpoint = async (progress = doing): Promise<void> => {
+          if (cancelled) throw cancelled.reason;
+          await control?.checkpoint((doing = progress));
+        };
+        // One query can run for minutes, so heartbeats and cancellation cannot wait for its end.
+        const watch = setInterval(() => {
+          checkpoint().catch((reason: unknown) => {
+            cancelled = { reason };
+            if (running) db.connection.interrupt();
+          });
+        }, WATCH_MS);
+        let running = true;
+        try {
+          await db.run(namedQuery('load/macros'));
+          return await work({ db, request, scratch, checkpoint });
+        } catch (error) {
+          throw cancelled ? cancelled.reason : error;
+        } finally {
+          running = false;
+          clearInterval(watch);
+        }
+      },
+      {
+        memory_limit: LIMITS.databaseMemory,
+        temp_directory: join(scratch, 'spill'),
+        enable_external_file_cache: 'false',
+      },
+    ),
+  );
+}
+
+/** DuckDB could not make sense of a file, as opposed to running out of disk or memory or being stopped. */
+export const isReadError = (error: unknown): error is Error =>
+  error instanceof Error &&
+  !('syscall' in error) &&
+  !/^(IO|Out of Memory|INTERRUPT) Error/i.test(error.message) &&
+  error.name === 'Error';

@@ -1,0 +1,34 @@
+-- One row per series and day. A lone cross volume or cross value is completed at the day's average price.
+WITH valued AS (
+  SELECT *, coalesce(value, try(try_cast(close AS DECIMAL(28,8)) * volume::BIGINT)::DECIMAL(38,8)) AS total
+  FROM parsed
+)
+SELECT
+  * REPLACE (
+    total AS value,
+    CASE
+      WHEN cross_volume IS NOT NULL THEN cross_volume
+      WHEN cross_value > 0 AND total > 0 THEN try(
+        (2 * (cross_value::DECIMAL(38,8) * 100000000)::HUGEINT * volume::HUGEINT + (total * 100000000)::HUGEINT)
+          // (2 * (total * 100000000)::HUGEINT))::DECIMAL(38,6)
+      ELSE 0
+    END AS cross_volume,
+    CASE
+      WHEN cross_value IS NOT NULL THEN cross_value
+      WHEN cross_volume > 0 THEN try_cast(share_of(total, cross_volume, volume) AS DECIMAL(28,8))
+      ELSE 0
+    END AS cross_value
+  ),
+  CASE
+    WHEN close <= 0 THEN 'close: must be above zero'
+    WHEN volume < 0 THEN 'volume: must not be negative'
+    WHEN volume % 1 <> 0 THEN 'volume: must be a whole number'
+    WHEN value < 0 THEN 'value: must not be negative'
+    WHEN total >= 1000000000000000 THEN 'value: is too large to be a day''s trading'
+    WHEN cross_volume < 0 THEN 'cross_volume: must not be negative'
+    WHEN cross_volume % 1 <> 0 THEN 'cross_volume: must be a whole number'
+    WHEN cross_volume > volume THEN 'cross_volume: is above the day''s total volume'
+    WHEN cross_value < 0 THEN 'cross_value: must not be negative'
+    WHEN cross_value > total THEN 'cross_value: is above the day''s total value'
+  END AS fault
+FROM valued

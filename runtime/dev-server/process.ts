@@ -1,0 +1,84 @@
+// Starts and ends the process of Temporal's dev server.
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
+import { createServer, type AddressInfo, type Server } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readIfPresent } from '../../store/files.js';
+import { isRunning } from '../../store/presence.js';
+import type { ServerState } from '../../store/server.js';
+
+export const LOOPBACK = '127.0.0.1';
+
+const tuning = (settings: string[]): string[] => settings.map((pair) => `--dynamic-config-value=${pair}`);
+
+export const NO_VERSION_CHECK = tuning(['frontend.enableServerVersionCheck=false']);
+
+const FOR_SHORT_LIVES = tuning([
+  // The server is often gone within seconds. Unless it notes what it has done, the next one does it all again.
+  'history.transferProcessorUpdateAckInterval="500ms"',
+  'history.timerProcessorUpdateAckInterval="500ms"',
+  'history.visibilityProcessorUpdateAckInterval="500ms"',
+  // A schedule that was at work when the last server ended answers nothing until this has passed.
+  'history.defaultWorkflowTaskTimeout="2s"',
+  'matching.numTaskqueueReadPartitions=1',
+  'matching.numTaskqueueWritePartitions=1',
+]);
+
+export interface Ports {
+  port: number;
+  uiPort: number;
+}
+
+export async function listenOnLoopback(server: Server): Promise<number> {
+  await once(server.listen(0, LOOPBACK), 'listening');
+  return (server.address() as AddressInfo).port;
+}
+
+export async function freePorts(): Promise<Ports> {
+  const servers = [createServer(), createServer()] as const;
+  const ports = { port: await listenOnLoopback(servers[0]), uiPort: await listenOnLoopback(servers[1]) };
+  await Promise.all(servers.map((server) => once(server.close(), 'close')));
+  return ports;
+}
+
+/** Older releases have neither the news feed nor the flag that turns it off. */
+export const hasNewsFeed = (binary: string): boolean =>
+  String(spawnSync(binary, ['server', 'start-dev', '--help']).stdout).includes('--ui-disable-news-fetch');
+
+export function spawnServer(
+  binary: string,
+  newsFeed: boolean,
+  state: ServerState,
+  ports: Ports,
+): ChildProcess {
+  state.discardUnfinishedDatabase();
+  const args = [
+    ...['server', 'start-dev', `--ip=${LOOPBACK}`, `--port=${ports.port}`, `--ui-port=${ports.uiPort}`],
+    `--db-filename=${state.database}`,
+    // With a write-ahead log a commit needs no flush, and a kill at any moment leaves a sound database.
+    ...['--sqlite-pragma=journal_mode=WAL', '--sqlite-pragma=synchronous=NORMAL'],
+    ...(newsFeed ? ['--ui-disable-news-fetch'] : []),
+    ...NO_VERSION_CHECK,
+    ...FOR_SHORT_LIVES,
+  ];
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TEMPORAL_'));
+  const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: '1' };
+  const log = openSync(state.log, 'w');
+  try {
+    return spawn(binary, args, { env, stdio: ['ignore', 'pipe', log], windowsHide: true });
+  } finally {
+    closeSync(log);
+  }
+}
+
+const commandLine = (pid: number): string =>
+  readIfPresent(`/proc/${pid}/cmdline`)?.toString() ??
+  String(spawnSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)]).stdout);
+
+/** Ends a server whose keeper was killed. Its arguments show that the id has not passed to another program. */
+export async function endOrphan(state: ServerState, pid = state.serverPid()): Promise<void> {
+  if (!pid || !isRunning(pid) || !commandLine(pid).includes(`--db-filename=${state.database}`)) return;
+  process.kill(pid, 'SIGKILL');
+  while (isRunning(pid)) await sleep(10);
+}

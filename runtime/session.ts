@@ -1,0 +1,79 @@
+// A connection to Temporal for the length of one command. The SDK is loaded only here, and while the server starts.
+import type { Client } from '@temporalio/client';
+import type { Logger, NativeConnection } from '@temporalio/worker';
+import { Refusal } from '../methodology/errors.js';
+import type { Store } from '../store/store.js';
+import { openEndpoint, type Endpoint } from './connection.js';
+import type { LeaseOptions } from './dev-server/lease.js';
+import { readSettings, type Settings } from './settings.js';
+import { unlessAborted } from './signals.js';
+
+/** Temporal's usual value, which the dev server shortens. Our workers may be busy calculating for seconds. */
+export const WORKFLOW_TASK_TIMEOUT = '10s';
+
+export interface Session {
+  store: Store;
+  settings: Settings;
+  endpoint: Endpoint;
+  connection: NativeConnection;
+  client: Client;
+  close(): Promise<void>;
+}
+
+export interface SessionOptions extends LeaseOptions {
+  /** For the SDK's own messages, which are dropped without it. */
+  logger?: Logger;
+}
+
+const loadSdk = () => Promise.all([import('@temporalio/worker'), import('@temporalio/client')]);
+
+async function connect(endpoint: Endpoint, logger?: Logger): Promise<Pick<Session, 'connection' | 'client'>> {
+  const [
+    { DefaultLogger, IllegalStateError, makeTelemetryFilterString, NativeConnection, Runtime },
+    { Client },
+  ] = await loadSdk();
+  try {
+    Runtime.install({
+      logger: logger ?? new DefaultLogger('ERROR', () => undefined),
+      telemetryOptions: { logging: { filter: makeTelemetryFilterString({ core: 'WARN' }), forward: {} } },
+      // Signals are the caller's to handle, and the server is told nothing about this machine.
+      shutdownSignals: [],
+      workerHeartbeatInterval: 0,
+    });
+  } catch (error) {
+    // A program that uses Temporal itself keeps its own runtime.
+    if (!(error instanceof IllegalStateError)) throw error;
+  }
+  const { address, namespace, options } = endpoint;
+  let connection: NativeConnection | undefined;
+  try {
+    connection = await NativeConnection.connect(options);
+    // The dev server's namespace is known to be there. On a cluster this also tries the credentials.
+    if (!endpoint.ui) await connection.workflowService.describeNamespace({ namespace });
+    return { connection, client: new Client({ connection, namespace, identity: 'bmv' }) };
+  } catch (error) {
+    await connection?.close();
+    const { message } = error as Error;
+    const cause = options.apiKey ? message.replaceAll(options.apiKey, '***') : message;
+    throw new Refusal(`Temporal at ${address}, namespace ${namespace}, cannot be used: ${cause}`);
+  }
+}
+
+export async function openSession(store: Store, options: SessionOptions): Promise<Session> {
+  const settings = readSettings(store);
+  // Whatever fails to load fails again where it is needed.
+  const meanwhile = (): void => void Promise.allSettled([loadSdk(), options.meanwhile?.()]);
+  const endpoint = await openEndpoint(store, settings, { ...options, meanwhile });
+  try {
+    const { connection, client } = await unlessAborted(connect(endpoint, options.logger), options.signal);
+    const close = async (): Promise<void> => {
+      // A worker that could not reach its server to stop still holds the connection.
+      await connection.close().catch(() => undefined);
+      await endpoint.release();
+    };
+    return { store, settings, endpoint, connection, client, close };
+  } catch (error) {
+    await endpoint.release();
+    throw error;
+  }
+}

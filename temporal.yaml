@@ -1,0 +1,63 @@
+# How bmv uses Temporal. This file holds the defaults. To change some, write just those in a
+# temporal.yaml of your own: the file named by BMV_TEMPORAL_CONFIG, else the one in the store,
+# else the one in the current folder. Durations are written 500ms, 30s, 5m, 6h or 30d.
+
+# With no address, bmv runs Temporal's dev server on loopback. Temporal's own variables
+# (TEMPORAL_ADDRESS, TEMPORAL_API_KEY, TEMPORAL_TLS_...) win over this section.
+connection: {}
+#   address: temporal.example.com:7233
+#   namespace: indices
+#   apiKeyFile: /run/secrets/temporal-key
+#   tls: true
+# or, for certificates:
+#   tls: { caFile: ca.pem, certFile: client.pem, keyFile: client.key, serverName: temporal }
+
+# Free ports are chosen unless you fix them.
+devServer: {}
+#   port: 7233
+#   uiPort: 8233
+
+# One queue serves one store. Its name also starts the ids of the schedules.
+taskQueue: bmv
+
+worker:
+  # Steps share one JavaScript thread. For more throughput start more workers.
+  concurrentSteps: 2
+  # How long a stopping worker lets its steps finish before it hands them back.
+  shutdownGrace: 20s
+
+steps:
+  timeout: 2h
+  # A step that is silent for this long goes to another worker.
+  heartbeatTimeout: 30s
+  # For passing faults. Bad input fails at once.
+  retry:
+    maximumAttempts: 5
+    initialInterval: 1s
+    backoffCoefficient: 2
+    maximumInterval: 1m
+
+inbox:
+  # Relative to the store.
+  folder: inbox
+  # A file changed more recently than this may still be being written.
+  settleFor: 30s
+  # What must reach the day before a run goes on. fx counts only in a store that has it.
+  waitFor: [prices, fx]
+  checkEvery: 1m
+  # Counted from the scheduled time.
+  deadline: 6h
+
+timeZone: America/Mexico_City
+# Runs missed in an outage of up to this long are made up, in order.
+catchUp: 365d
+
+# Cron says when to look; the exchange's calendar says whether anything is due. Each schedule also
+# takes indices: [ipc, inmex] and estimateBursatilidad: true. Set one to false to do without it.
+schedules:
+  close:
+    cron: 0 17 * * MON-FRI
+  month-end:
+    cron: 30 17 24-31 * MON-FRI
+  review:
+    cron: 0 18 * MAR,JUN,SEP,DEC MON-FRI

@@ -31,6 +31,12 @@ interface Part {
 const byDay = (parts: readonly Part[]): DayDigests =>
   Object.fromEntries(parts.map(({ dated, digest }) => [String(dated), digest]));
 
+/** The same text either way, but DuckDB is much quicker at writing a narrow decimal. */
+const textOf = (column: string, type: string): string =>
+  type === 'DECIMAL(28,8)'
+    ? `coalesce(try_cast(${column} AS DECIMAL(18,8))::VARCHAR, ${column}::VARCHAR)`
+    : column;
+
 const yearOfFile = (file: DraftFile): number => Number(file.from?.slice(0, 4));
 
 export const columnList = (table: TableName): string =>
@@ -147,7 +153,9 @@ export class DataDraft {
   /** Rows are unique, so the exclusive or of their hashes identifies a set of them in any order. */
   private digestParts(table: TableName, rows: string): Promise<Part[]> {
     const { columns, dated } = TABLES[table];
-    const cells = Object.keys(columns).map(quoteName).join(', chr(31), ');
+    const cells = Object.entries(columns)
+      .map(([name, type]) => textOf(quoteName(name), type))
+      .join(', chr(31), ');
     return this.db.rows<Part>(
       `SELECT ${dated ? quoteName(dated) : 'NULL'} AS dated, count(*)::INTEGER AS rows,
          lpad(lower(hex(bit_xor(md5_number(concat(${cells}))))), 32, '0') AS digest

@@ -17,12 +17,12 @@ CREATE MACRO cell(text) AS CASE
 END;
 
 -- DuckDB alone would take 01/02/03 for a day of the year 1, and 01:00 PM for one in the morning.
-CREATE MACRO plain_day(text) AS CASE
-  WHEN strlen(text) = 10 AND text >= '1900' AND text < '2200' AND text LIKE '____-__-__' THEN try_cast(text AS DATE)
-END;
+CREATE MACRO in_our_time(day) AS CASE WHEN day BETWEEN DATE '1900-01-01' AND DATE '2199-12-31' THEN day END;
+
+CREATE MACRO plain_day(text) AS CASE WHEN text LIKE '____-__-__' THEN in_our_time(try_cast(text AS DATE)) END;
 
 CREATE MACRO plain_time(text) AS CASE
-  WHEN text LIKE '__:__:__' OR regexp_full_match(text, '\d?\d:\d\d(:\d\d(\.\d+)?)?') THEN try_cast(text AS TIME)
+  WHEN (strlen(text) = 8 AND NOT contains(text, ' ')) OR regexp_full_match(text, '\d?\d:\d\d(:\d\d(\.\d+)?)?') THEN try_cast(text AS TIME)
 END;
 
 -- The share part/whole of an amount, rounded half up to 8 decimals. Dividing decimals would give a double.
@@ -30,3 +30,8 @@ CREATE MACRO share_of(amount, part, whole) AS CASE WHEN whole = 0 THEN 0 ELSE
   try(((2 * (amount::DECIMAL(38,8) * 100000000)::HUGEINT * part::HUGEINT + whole::HUGEINT) // (2 * whole::HUGEINT))::DECIMAL(30,0)
     * 0.00000001)
 END;
+
+-- Orders trades by time and then by price, so that row order changes no close. One integer compares
+-- far quicker than a pair; its low 26 bits tell apart prices that differ by a millionth.
+CREATE MACRO closing_order(moment, price) AS
+  (epoch_us(moment) << 26) + (ln(greatest(price::DOUBLE, 1e-8)) * 1e6)::BIGINT;

@@ -30,11 +30,16 @@ function headOf(text: string, delimiter: string): Head {
 }
 
 /** The dialect is spelt out, because DuckDB's own guess can drop rows. */
-export function readCsv(path: string, names: string[], options: Record<string, string | boolean>): string {
+export function readCsv(
+  path: string,
+  names: string[],
+  options: Record<string, string | boolean>,
+  types: string[] = [],
+): string {
   const settings = Object.entries(options).map(
     ([name, value]) => `${name} = ${typeof value === 'string' ? quoteText(value) : value}`,
   );
-  return `read_csv(${quotePath(path)}, columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}},
+  return `read_csv(${quotePath(path)}, columns = {${names.map((name, i) => `${name}: '${types[i] ?? 'VARCHAR'}'`).join(', ')}},
     auto_detect = false, hive_partitioning = false, compression = 'none', comment = '', strict_mode = true,
     ${settings.join(', ')})`;
 }
@@ -49,10 +54,20 @@ export function delimitedSheet(path: string, text: string): Sheet {
     heads: delimiters.map((delimiter) => headOf(text, delimiter)),
     usesPoint: ({ delimiter }) => delimiter === ',',
 
-    quickCells({ head: { delimiter = ',' }, width, after }) {
+    quickCells({ head: { delimiter = ',' }, width, after }, wanted) {
       if (after !== 1) return undefined;
-      const options = { delim: delimiter, quote: '"', escape: '"', header: true };
-      return `FROM ${readCsv(path, cellNames(width), { ...options, max_line_size: String(LIMITS.lineLength), buffer_size: '4000000' })}`;
+      // The reader's own TIME would take 01:00 PM for one in the morning, and its wide decimals are slow.
+      const types = wanted.map((type) => (/^(DATE|BOOLEAN|DECIMAL\(18,)/.test(type) ? type : 'VARCHAR'));
+      const options = {
+        delim: delimiter,
+        quote: '"',
+        escape: '"',
+        header: true,
+        dateformat: '%Y-%m-%d',
+        max_line_size: String(LIMITS.lineLength),
+        buffer_size: '4000000',
+      };
+      return { query: `FROM ${readCsv(path, cellNames(width), options, types)}`, types };
     },
 
     async cells(session, { head: { delimiter = ',' }, width, after }) {

@@ -33,8 +33,11 @@ export interface Sheet {
   heads: Head[];
   /** Whether 1.234 is a decimal unless the file shows otherwise. */
   usesPoint(head: Head): boolean;
-  /** A parallel scan without line numbers, which may fail on anything untidy. */
-  quickCells?(body: Body): string | undefined;
+  /**
+   * A parallel scan without line numbers, which may fail on anything untidy. It gives a column the
+   * SQL type `wanted` for it where that spares a detour through text, and says which `types` it gave.
+   */
+  quickCells(body: Body, wanted: readonly string[]): { query: string; types: string[] } | undefined;
   cells(session: Session, body: Body): Promise<Cells>;
 }
 

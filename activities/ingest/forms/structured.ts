@@ -6,11 +6,15 @@ import { readCsv } from './delimited.js';
 import { HEAD_ROWS, type Head, type Sheet } from './sheet.js';
 import { tidyText } from './text.js';
 
+/** Whether a cast gives what the value's text would. A double's may differ in the last digit. */
+const converts = (type: string, wanted: string): boolean =>
+  type === wanted || (/^(DECIMAL\(\d+,\d+\)|INTEGER|BIGINT)$/.test(type) && wanted.startsWith('DECIMAL'));
+
 /** A sheet whose column names are apart from its rows. */
 async function namedSheet(
   { db }: Session,
   unit: Sheet['unit'],
-  columns: { name: string; text: string }[],
+  columns: { name: string; text: string; type?: string }[],
   rows: string,
   numbered: string,
 ): Promise<Sheet> {
@@ -28,7 +32,15 @@ async function namedSheet(
     unit,
     heads: [head],
     usesPoint: () => true,
-    quickCells: ({ after }) => (after === 0 ? `SELECT ${cells} FROM ${rows}` : undefined),
+    quickCells({ after }, wanted) {
+      const types = columns.map(
+        ({ type = '' }, i) => (converts(type, wanted[i] ?? '') && wanted[i]) || 'VARCHAR',
+      );
+      const typed = columns.map(
+        ({ text }, i) => `${types[i] === 'VARCHAR' ? text : `v${i}::${types[i]}`} AS c${i}`,
+      );
+      return after === 0 ? { query: `SELECT ${typed.join(', ')} FROM ${rows}`, types } : undefined;
+    },
     cells: (_, { after }) =>
       Promise.resolve({ query: `SELECT line, ${cells} FROM ${numbered} WHERE line > ${after}` }),
   };
@@ -41,6 +53,7 @@ export async function parquetSheet(session: Session, path: string): Promise<Shee
   );
   const columns = described.map(({ column_name: name, column_type: type }, i) => ({
     name,
+    type,
     // An instant would otherwise be written in the machine's time zone.
     text: type === 'TIMESTAMP WITH TIME ZONE' ? `make_timestamp(epoch_us(v${i})) || 'Z'` : `v${i}::VARCHAR`,
   }));

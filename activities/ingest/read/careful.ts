@@ -9,7 +9,7 @@ import { LIMITS } from '../limits.js';
 import { shorten } from '../problems.js';
 import type { Session } from '../session.js';
 import type { Column, Layout } from './layout.js';
-import { parsedQuery, sqlType, type Reading } from './parsed.js';
+import { castTo, parsedQuery, type Reading } from './parsed.js';
 import { dateReader, settleMarks, settleOrders, settlePercent, type NumberSurvey } from './styles.js';
 
 const isDate = ({ field: { kind } }: Column): boolean => kind === 'day' || kind === 'month';
@@ -145,7 +145,7 @@ export async function carefulQuery(session: Session, layout: Layout, warnings: s
       const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
       const isPercent =
         kind === 'fraction' && `${settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
-      value = `try_cast(${isPercent ? `fraction(${plain}, ${isPercent})` : plain} AS ${sqlType(table, column.field)})`;
+      value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : plain);
     } else if (isLookedUp(column)) {
       await createLookup(session, column, values.get(column) ?? [], (cell) =>
         typeof kind === 'string' ? dateReader(column)(cell, orders.get(column) ?? 'dmy') : kind.read(cell),

@@ -40,3 +40,11 @@ export function parsedQuery(
   return `SELECT *, ragged IS NOT NULL OR ${failures.join(' OR ')} AS unreadable
     FROM (SELECT (${line})::BIGINT AS line, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
 }
+
+/** Text to the field's type, or null. DuckDB parses decimals of over 18 digits a hundred times more slowly. */
+export function castTo(table: TableName, field: Field, text: string): string {
+  const type = sqlType(table, field);
+  const narrow = type.replace(/^DECIMAL\(\d+/, 'DECIMAL(18');
+  const cast = `try_cast(${text} AS ${type})`;
+  return narrow === type ? cast : `coalesce(try_cast(${text} AS ${narrow})::${type}, ${cast})`;
+}

@@ -3,7 +3,7 @@ import { isNumeric } from '../fields.js';
 import type { LoadRequest } from '../request.js';
 import { FLAG } from '../words.js';
 import type { Column, Layout } from './layout.js';
-import { parsedQuery, sqlType, type Reading } from './parsed.js';
+import { castTo, parsedQuery, sqlType, type Reading } from './parsed.js';
 
 /** Plain casts, which give null for anything that is not written as we would write it. */
 function quickValue({ table }: Layout, { field }: Column, text: string): string {
@@ -14,7 +14,7 @@ function quickValue({ table }: Layout, { field }: Column, text: string): string 
   if (kind === 'month')
     return `CASE WHEN plain_day(${text} || '-01') IS NOT NULL THEN replace(${text}, '/', '-') END`;
   if (kind === 'time') return `plain_time(${text})`;
-  if (typeof kind === 'string' || kind === FLAG) return `try_cast(${text} AS ${sqlType(table, field)})`;
+  if (typeof kind === 'string' || kind === FLAG) return castTo(table, field, text);
   return `CASE WHEN ${text} IN (${['NULL', ...kind.values.map(quoteText)].join(', ')}) THEN ${text} END`;
 }
 
@@ -37,18 +37,25 @@ export const hasPercentHeader = (header: string): boolean => /%|pct|percent|porc
  * careful reading would take differently, and any doubt sends the file there.
  */
 export function quickQuery(layout: Layout, request: LoadRequest): string | undefined {
-  const cells = layout.sheet.quickCells?.(layout.body);
-  const isPlain = layout.columns.every(
-    ({ position, issuerAt }) => position !== undefined && issuerAt === undefined,
-  );
-  if (!cells || !isPlain || layout.vendor || !hasPlainNumbers(layout, request)) return undefined;
+  const { sheet, body, columns, table, vendor } = layout;
+  const isPlain = columns.every(({ position, issuerAt }) => position !== undefined && issuerAt === undefined);
+  const sharesCell = new Set(columns.map(({ position }) => position)).size < columns.length;
+  if (!isPlain || sharesCell || vendor || !hasPlainNumbers(layout, request)) return undefined;
+  const wanted = layout.header.map((_, i) => {
+    const field = columns.find(({ position }) => position === i)?.field;
+    return field ? sqlType(table, field) : 'VARCHAR';
+  });
+  const cells = sheet.quickCells(body, wanted);
+  if (!cells) return undefined;
   const readings = new Map<string, Reading>(
-    layout.columns.map((column) => {
+    columns.map((column) => {
       const text = `c${column.position}`;
-      return [column.field.name, { text, value: quickValue(layout, column, text) }];
+      const typed = column.field.kind === 'day' ? `in_our_time(${text})` : text;
+      const isText = cells.types[column.position ?? 0] === 'VARCHAR';
+      return [column.field.name, { text, value: isText ? quickValue(layout, column, text) : typed }];
     }),
   );
   // Numbering rows takes a scan on one thread, so it is done only where their order decides the close.
   const line = layout.table === 'trades' && !readings.has('time') ? 'row_number() OVER ()' : 'NULL';
-  return parsedQuery(layout.table, readings, `(${cells})`, { line, ragged: 'NULL' });
+  return parsedQuery(layout.table, readings, `(${cells.query})`, { line, ragged: 'NULL' });
 }

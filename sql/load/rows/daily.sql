@@ -1,6 +1,6 @@
 -- One row per series and day. A lone cross volume or cross value is completed at the day's average price.
 WITH valued AS (
-  SELECT *, coalesce(value, try(try_cast(close AS DECIMAL(28,8)) * volume::BIGINT)::DECIMAL(38,8)) AS total
+  SELECT *, coalesce(value, close::DECIMAL(20,8) * volume::DECIMAL(18,0)) AS total
   FROM parsed
 )
 SELECT
@@ -8,9 +8,9 @@ SELECT
     total AS value,
     CASE
       WHEN cross_volume IS NOT NULL THEN cross_volume
-      WHEN cross_value > 0 AND total > 0 THEN try(
+      WHEN cross_value > 0 AND total > 0 THEN try((
         (2 * (cross_value::DECIMAL(38,8) * 100000000)::HUGEINT * volume::HUGEINT + (total * 100000000)::HUGEINT)
-          // (2 * (total * 100000000)::HUGEINT))::DECIMAL(38,6)
+          // (2 * (total * 100000000)::HUGEINT))::DECIMAL(18,6))
       ELSE 0
     END AS cross_volume,
     CASE

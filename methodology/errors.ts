@@ -13,3 +13,13 @@ export function required<T>(value: T | null | undefined, what: string): T {
   if (value === undefined || value === null) throw new Error(`Internal error: no ${what}`);
   return value;
 }
+
+/** Says which result a refusal is about. */
+export function explained<T>(subject: string, calculate: () => T): T {
+  try {
+    return calculate();
+  } catch (error) {
+    if (error instanceof Error) error.message = `${subject}: ${error.message}`;
+    throw error;
+  }
+}

@@ -1,0 +1,223 @@
+import { capWeights } from '../capping.js';
+import type { Day } from '../dates.js';
+import { dec, ONE, ratio, sum, ZERO, type Decimal } from '../decimal.js';
+import { Refusal } from '../errors.js';
+import type { CorporateEvent } from '../inputs.js';
+import { splitRatio } from '../market/corporate-actions.js';
+import type { Market } from '../market/market.js';
+import type { Capital } from '../market/series-history.js';
+import type { Policy } from '../policy.js';
+import type { Basket, MemberChange } from '../results.js';
+import type { Rules } from '../rules/rulebook.js';
+import { limitsOf } from '../weighting.js';
+import type { ExitPrices } from './exit-prices.js';
+
+export interface Holding {
+  series: string;
+  indexShares: Decimal;
+  awf: Decimal;
+  /** In pesos: the day's close once marked, and before that the previous close as adjusted. */
+  price: Decimal;
+  /** What `indexShares` was last set against. */
+  capital?: Capital;
+  policy?: Policy;
+}
+
+/** The rules of a day. A pro-forma basket already follows those of its effective date. */
+export interface Regime {
+  rules: Rules;
+  policy: Policy;
+}
+
+/** Told of each step that may have changed the basket's value at the previous closes. */
+export type OnChange = (cause: string, series?: string) => void;
+
+/** An index's basket, as corporate events and changes of members move it from day to day. */
+export class Holdings {
+  readonly bySeries = new Map<string, Holding>();
+  /** Under the old rule a spin-off joins after its first close. */
+  private waiting: Holding[] = [];
+
+  constructor(
+    private readonly market: Market,
+    { members, priceDate }: Basket,
+    private regime: Regime,
+  ) {
+    for (const { series, indexShares, price } of members) {
+      const holding = { series, indexShares: dec(indexShares), awf: ONE, price: dec(price) };
+      this.bySeries.set(series, holding);
+      this.anchor(holding, priceDate);
+    }
+  }
+
+  value(): Decimal {
+    let total = ZERO;
+    for (const { indexShares, price } of this.bySeries.values()) total = total.plus(indexShares.times(price));
+    return total;
+  }
+
+  weights(): Map<string, Decimal> {
+    const total = this.value();
+    return new Map(
+      [...this.bySeries].map(([series, { indexShares, price }]) => [
+        series,
+        ratio(indexShares.times(price), total) ?? ZERO,
+      ]),
+    );
+  }
+
+  /** Takes the day's closes. A series about to leave at a set price is marked at that price. */
+  mark(day: Day, exitPrices?: ExitPrices): void {
+    for (const holding of this.bySeries.values()) {
+      holding.price = exitPrices?.get(holding.series)?.() ?? this.market.price(holding.series, day) ?? ZERO;
+    }
+  }
+
+  admitSpinOffs(onChange: OnChange): void {
+    for (const holding of this.waiting.splice(0)) {
+      this.merge(holding);
+      onChange('spin-off joins at its market price', holding.series);
+    }
+  }
+
+  /** Everything that happens between the close of `eve` and the open of `day`. */
+  open(
+    eve: Day,
+    day: Day,
+    events: readonly CorporateEvent[],
+    changes: readonly MemberChange[],
+    regime: Regime,
+    onChange: OnChange,
+  ): void {
+    this.regime = regime;
+    this.admitSpinOffs(onChange);
+    const leaves = ({ action }: MemberChange): boolean => action === 'remove';
+    for (const change of changes) {
+      if (change.action === 'add') this.add(change.series, eve);
+      else if (!leaves(change) || !this.bySeries.delete(change.series)) continue;
+      onChange(`${leaves(change) ? 'removed' : 'added'}: ${change.cause}`, change.series);
+    }
+    for (const event of events) {
+      const holding = this.bySeries.get(event.series);
+      if (holding && event.type !== 'spin_off' && this.adjust(holding, event))
+        onChange(event.type.replace('_', ' '), event.series);
+    }
+    for (const change of changes) {
+      if (change.action === 'spin-off') this.spinOff(change, day, onChange);
+      if (change.action === 'conversion') this.convert(change);
+    }
+    for (const holding of this.bySeries.values()) {
+      if (this.follow(holding, day)) onChange('shares or IWF changed', holding.series);
+    }
+  }
+
+  /** Sets the caps again at the current prices. */
+  recap(day: Day): void {
+    const sized = [...this.bySeries.values()]
+      .map((holding) => ({ ...holding, basis: this.base(holding.series, day).times(holding.price) }))
+      .filter(({ basis }) => basis.gt(0));
+    const total = sum(sized.map(({ basis }) => basis));
+    for (const { series, weight } of capWeights(sized, limitsOf(this.regime.rules.caps, sized.length))
+      .weights) {
+      const holding = this.bySeries.get(series) as Holding;
+      holding.indexShares = weight.times(total).div(holding.price);
+      this.anchor(holding, day);
+    }
+  }
+
+  /** The shares that the AWF multiplies: floating ones, or all for an index weighted by total market cap. */
+  private base(series: string, day: Day): Decimal {
+    const { market, regime } = this;
+    const shares =
+      regime.rules.weighting === 'marketCap'
+        ? market.capital(series, day)?.shares
+        : market.floatShares(series, day, regime.policy, true);
+    return shares ?? ZERO;
+  }
+
+  private anchor(holding: Holding, day: Day): void {
+    holding.awf = ratio(holding.indexShares, this.base(holding.series, day)) ?? holding.awf;
+    holding.capital = this.market.capital(holding.series, day);
+    holding.policy = this.regime.policy;
+  }
+
+  /** Cap-weighted indices keep the AWF and fixed-share ones the index shares. True if the index shares were set anew. */
+  private follow(holding: Holding, day: Day): boolean {
+    const capital = this.market.capital(holding.series, day);
+    // At price zero the divisor could not offset a change, so a spin-off waits for its first close.
+    if (
+      (capital === holding.capital && this.regime.policy === holding.policy) ||
+      !capital ||
+      holding.price.isZero()
+    )
+      return false;
+    const follows = this.regime.rules.maintenance.shares === 'follow';
+    if (follows) holding.indexShares = holding.awf.times(this.base(holding.series, day));
+    this.anchor(holding, day);
+    return follows;
+  }
+
+  /** A series joining between reviews gets the weight its size has among the members. */
+  private add(series: string, eve: Day): void {
+    const price = this.market.price(series, eve);
+    const base = this.base(series, eve);
+    if (!price || base.isZero())
+      throw new Refusal(`${series} cannot join after ${eve}: it has no close or no floating shares by then.`);
+    const size = sum(
+      [...this.bySeries.values()].map((other) => this.base(other.series, eve).times(other.price)),
+    );
+    const holding = { series, indexShares: base.times(ratio(this.value(), size) ?? ONE), awf: ONE, price };
+    this.bySeries.set(series, holding);
+    this.anchor(holding, eve);
+  }
+
+  private adjust(holding: Holding, event: CorporateEvent): boolean {
+    const adjustment = event.type === 'dividend' ? undefined : this.market.adjustment(event);
+    const { before = ONE, after = ONE, shareRatio = splitRatio(event) } = adjustment ?? {};
+    if (before.eq(after) && shareRatio.eq(1)) return false;
+    const keepsWeight = event.type === 'rights' && this.regime.rules.maintenance.shares === 'fixed';
+    holding.price = holding.price.times(after).div(before);
+    holding.indexShares = keepsWeight
+      ? holding.indexShares.times(before).div(after)
+      : holding.indexShares.times(shareRatio);
+    return true;
+  }
+
+  private offspring({ series, other, ratio }: MemberChange): [parent: Holding, child: Holding] | [] {
+    const parent = this.bySeries.get(series);
+    if (!parent || !other || !ratio) return [];
+    return [
+      parent,
+      { series: other, indexShares: parent.indexShares.times(ratio), awf: parent.awf, price: ZERO },
+    ];
+  }
+
+  private spinOff(change: MemberChange, day: Day, onChange: OnChange): void {
+    const [parent, child] = this.offspring(change);
+    if (!parent || !child) return;
+    const price =
+      this.market.policy(day).spinOff === 'market-price' ? this.market.price(child.series, day) : null;
+    const rest = price && parent.price.minus(price.times(change.ratio ?? 0));
+    if (!price || !rest?.gt(0)) return this.merge(child);
+    parent.price = rest;
+    this.waiting.push({ ...child, price });
+    onChange('spin-off lowers the previous close', parent.series);
+  }
+
+  private convert(change: MemberChange): void {
+    const [old, successor] = this.offspring(change);
+    if (!old || !successor) return;
+    this.bySeries.delete(old.series);
+    this.merge({ ...successor, price: old.price.div(change.ratio ?? 1) });
+  }
+
+  /** Into a series already held, the shares add up and the value stays. */
+  private merge(joining: Holding): void {
+    const held = this.bySeries.get(joining.series);
+    if (!held) return void this.bySeries.set(joining.series, joining);
+    const value = held.indexShares.times(held.price).plus(joining.indexShares.times(joining.price));
+    held.indexShares = held.indexShares.plus(joining.indexShares);
+    held.price = ratio(value, held.indexShares) ?? held.price;
+    if (held.capital) this.anchor(held, held.capital.date);
+  }
+}

@@ -1,0 +1,296 @@
+// The divisor method, from one review's effective date to the next.
+import { topFiveOf } from '../capping.js';
+import type { Context } from '../context.js';
+import { addDays, listDays, type Day } from '../dates.js';
+import { dec, fixed, fixedOrNull, ONE, sum, ZERO, type Decimal } from '../decimal.js';
+import { Refusal } from '../errors.js';
+import type { CorporateEvent } from '../inputs.js';
+import { isIndexDividend } from '../market/corporate-actions.js';
+import type { Market } from '../market/market.js';
+import { maintain } from '../membership/maintenance.js';
+import { withholding } from '../policy.js';
+import type { Basket, Carry, LevelPeriod, MemberChange } from '../results.js';
+import { rulesOn } from '../rules/rulebook.js';
+import { exitPrices, type ExitPrices } from './exit-prices.js';
+import { Holdings, type Holding, type OnChange, type Regime } from './holdings.js';
+import { byVariant, startingLevels, type ByVariant } from './start.js';
+
+/** Rounding at 34 digits, which is no change of value. */
+const NOISE = dec('1e-20');
+const STALE_DAYS = 20;
+
+/** One day in detail, for explanations and constituent files. */
+export interface Session {
+  date: Day;
+  divisor: Decimal;
+  opening: Holding[];
+  closing: Holding[];
+}
+
+/** Names a day to be told about. */
+export interface Inspection {
+  day: Day;
+  report(session: Session): void;
+}
+
+class Period {
+  readonly result: LevelPeriod;
+  private readonly market: Market;
+  private readonly holdings: Holdings;
+  private readonly changes: MemberChange[];
+  private level = ZERO;
+  private divisor = ONE;
+  /** Each variant over the price level. It moves only on ex-dates. */
+  private factors: ByVariant = byVariant(() => ONE);
+  private usdScale: Carry['usdScale'];
+  private daysOverCap = 0;
+  private readonly carriedRates: Day[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly basket: Basket,
+    private readonly until: Day,
+    private readonly inspection?: Inspection,
+  ) {
+    this.market = context.market;
+    const { changes, alerts } = maintain(context, basket, until);
+    this.changes = changes;
+    this.result = { levels: [], changes, divisorChanges: [], alerts, turnover: null, carry: null };
+    this.holdings = new Holdings(this.market, basket, this.regime(basket.effectiveDate));
+  }
+
+  /** Takes the pro-forma basket through the events up to the close of the effective date. */
+  proForma(to: Day): Holdings {
+    const { market, basket, holdings } = this;
+    let eve = basket.priceDate;
+    for (const day of market.calendar.businessDays(addDays(eve, 1), to)) {
+      holdings.open(
+        eve,
+        day,
+        market.capitalEvents(eve, day),
+        this.changesBetween(eve, day),
+        this.regime(basket.effectiveDate),
+        () => {},
+      );
+      holdings.mark(day);
+      eve = day;
+    }
+    holdings.admitSpinOffs(() => {});
+    return holdings;
+  }
+
+  run(carry: Carry | null): LevelPeriod {
+    const { market, basket, holdings, result, until } = this;
+    const { effectiveDate } = basket;
+    const exitPricesOn = exitPrices(this.context, basket.index, effectiveDate, until);
+    this.proForma(effectiveDate).mark(effectiveDate, exitPricesOn(effectiveDate));
+    if (holdings.value().isZero()) return { ...result, carry: carry && { ...carry, weights: [] } };
+    this.takeOver(carry);
+
+    const businessDays = market.calendar.businessDays(addDays(effectiveDate, 1), until);
+    const local = basket.members.some(({ series }) => market.security(series).type !== 'adr');
+    const loaded = new Set(
+      [false, ...(local ? [] : [true])].flatMap((adr) => market.daysWithRows(adr, effectiveDate, until)),
+    );
+    const missing = businessDays.filter((day) => !loaded.has(day));
+    if (missing[0]) this.alert(missing[0], `No level on ${listDays(missing, 5)}: there are no rows at all.`);
+    let eve = effectiveDate;
+    for (const day of businessDays.filter((one) => loaded.has(one))) {
+      if (!this.calculateDay(eve, day, exitPricesOn(day))) break;
+      eve = day;
+    }
+    this.checkStaleness(eve);
+    result.carry = {
+      levels: byVariant((variant) => this.level.times(this.factors[variant]).toFixed()),
+      divisor: this.divisor.toFixed(),
+      weights: [...holdings.weights()].map(([series, weight]) => [series, fixed(weight)]),
+      usdScale: this.usdScale,
+    };
+    return result;
+  }
+
+  private regime(day: Day): Regime {
+    return { rules: rulesOn(this.context.rulebook(this.basket.index), day), policy: this.market.policy(day) };
+  }
+
+  private changesBetween(eve: Day, day: Day): MemberChange[] {
+    return this.changes.filter(({ date }) => date > eve && date <= day);
+  }
+
+  private alert(date: Day, message: string): void {
+    this.result.alerts.push({ date, message });
+  }
+
+  /** The new basket takes over at the old one's level, or starts the index. */
+  private takeOver(given: Carry | null): void {
+    const { context, basket, holdings, result } = this;
+    const { index, effectiveDate, review, kind } = basket;
+    const carry = given && dec(given.levels.pr).gt(0) ? given : null;
+    if (given && !carry)
+      this.alert(effectiveDate, `${index} had fallen to zero and starts again from its base.`);
+    const levels = carry
+      ? byVariant((variant) => dec(carry.levels[variant]))
+      : startingLevels(context, index, effectiveDate, 'MXN');
+    this.level = levels.pr;
+    this.factors = byVariant((variant) => levels[variant].div(levels.pr));
+    this.usdScale = carry?.usdScale;
+    this.divisor = holdings.value().div(this.level);
+    if (!carry?.weights?.length) {
+      this.record(effectiveDate);
+      return this.inspect(effectiveDate, []);
+    }
+    const date = this.market.calendar.shift(effectiveDate, 1);
+    result.divisorChanges.push({
+      date,
+      cause: `${kind} ${review}`,
+      before: fixed(dec(carry.divisor ?? 0)),
+      after: fixed(this.divisor),
+    });
+    const before = new Map(carry.weights);
+    const bought = [...holdings.weights()].map(([series, weight]) => weight.minus(before.get(series) ?? 0));
+    result.turnover = fixedOrNull(sum(bought.filter((change) => change.gt(0))));
+  }
+
+  /** False once the basket is worth nothing. */
+  private calculateDay(eve: Day, day: Day, leaving?: ExitPrices): boolean {
+    const { market, holdings } = this;
+    const regime = this.regime(day);
+    const events = market.events(eve, day);
+    const onChange: OnChange = (cause, series) => this.resetDivisor(day, cause, series);
+    if (this.daysOverCap >= (regime.rules.maintenance.recapAfterDays ?? Infinity)) {
+      holdings.recap(eve);
+      onChange(`capped again after ${this.daysOverCap} days above the top-five cap`);
+      this.daysOverCap = 0;
+    }
+    holdings.open(eve, day, events, this.changesBetween(eve, day), regime, onChange);
+    if (holdings.bySeries.size === 0 || this.divisor.isZero() || this.level.isZero()) {
+      this.alert(
+        day,
+        `${this.basket.index} has no members of any value left and is not calculated until its next review.`,
+      );
+      holdings.bySeries.clear();
+      return false;
+    }
+    const opening = this.inspection?.day === day ? this.copies() : [];
+    const openingValue = this.level.times(this.divisor);
+    holdings.mark(day, leaving);
+    const value = holdings.value();
+    this.level = value.div(this.divisor);
+    this.reinvest(events, regime, openingValue, value);
+    this.record(day);
+    this.inspect(day, opening);
+    const { recapAfterDays } = regime.rules.maintenance;
+    const { topFive } = regime.rules.caps;
+    const over =
+      recapAfterDays &&
+      topFive &&
+      topFiveOf([...holdings.bySeries.values()].map((one) => one.indexShares.times(one.price))).gt(
+        value.times(topFive).times(NOISE.plus(1)),
+      );
+    this.daysOverCap = over ? this.daysOverCap + 1 : 0;
+    return true;
+  }
+
+  /** Moves the divisor so that the level at the previous closes stays where it was. */
+  private resetDivisor(date: Day, cause: string, series?: string): void {
+    if (this.level.isZero()) return;
+    const [before, after] = [this.divisor, this.holdings.value().div(this.level)];
+    if (after.minus(before).abs().lte(before.times(NOISE))) return;
+    this.divisor = after;
+    this.result.divisorChanges.push({ date, cause, series, before: fixed(before), after: fixed(after) });
+  }
+
+  private reinvest(
+    events: readonly CorporateEvent[],
+    { rules, policy }: Regime,
+    openingValue: Decimal,
+    value: Decimal,
+  ): void {
+    const { market, factors } = this;
+    const paid = { tr: ZERO, ntr: ZERO };
+    for (const event of events) {
+      const holding = this.holdings.bySeries.get(event.series);
+      if (!holding || !isIndexDividend(event, market.policy(event.date))) continue;
+      const security = market.security(event.series);
+      const amount = market.amountInPesos(event);
+      if (amount.gte(market.price(event.series, addDays(event.date, -1)) ?? Infinity)) {
+        throw new Refusal(
+          `The dividend of ${event.series} on ${event.date} is worth more than its previous close. Correct the event or the close.`,
+        );
+      }
+      const gross = amount.times(holding.indexShares);
+      const net = gross.times(ONE.minus(withholding(security)));
+      paid.tr = paid.tr.plus(security.type === 'adr' && policy.adrDividend === 'net' ? net : gross);
+      paid.ntr = paid.ntr.plus(net);
+    }
+    if (paid.tr.isZero() || value.isZero()) return;
+    // The exchange took dividends off the previous closes; the standard formula adds them to the day's value.
+    const exchange = (rules.maintenance.totalReturn ?? policy.totalReturn) === 'exchange';
+    for (const variant of ['tr', 'ntr'] as const) {
+      const gain = exchange
+        ? openingValue.div(openingValue.minus(paid[variant]))
+        : value.plus(paid[variant]).div(value);
+      factors[variant] = factors[variant].times(gain);
+    }
+  }
+
+  private record(date: Day): void {
+    const levels = byVariant((variant) =>
+      variant === 'pr' ? this.level : this.level.times(this.factors[variant]),
+    );
+    const fx = this.market.rate(date);
+    if (fx && fx.date !== date) this.carriedRates.push(date);
+    if (fx && !this.usdScale && this.level.gt(0)) {
+      const start = startingLevels(this.context, this.basket.index, date, 'USD');
+      this.usdScale = byVariant((variant) => start[variant].times(fx.rate).div(levels[variant]).toFixed());
+    }
+    this.result.levels.push({
+      date,
+      ...byVariant((variant) => fixed(levels[variant])),
+      fx: fx?.rate.toFixed(),
+    });
+  }
+
+  private copies(): Holding[] {
+    return [...this.holdings.bySeries.values()].map((holding) => ({ ...holding }));
+  }
+
+  private inspect(date: Day, opening: Holding[]): void {
+    if (this.inspection?.day === date)
+      this.inspection.report({ date, divisor: this.divisor, opening, closing: this.copies() });
+  }
+
+  private checkStaleness(day: Day): void {
+    const { market, carriedRates } = this;
+    if (carriedRates[0])
+      this.alert(
+        carriedRates[0],
+        `No exchange rate on ${listDays(carriedRates, 5)}: the one before was used.`,
+      );
+    const oldest = market.calendar.shift(day, -STALE_DAYS);
+    for (const series of this.holdings.bySeries.keys()) {
+      const since = market.close(series, day)?.date;
+      if ((since && since >= oldest) || market.history(series, day).suspensionOn(day)) continue;
+      this.alert(
+        day,
+        since
+          ? `${series} has had no close since ${since} and is carried at that one.`
+          : `${series} has no close yet and counts as zero.`,
+      );
+    }
+  }
+}
+
+/** The levels after a review's effective date up to `until`, with that date's own if the index starts there. */
+export const calculatePeriod = (
+  context: Context,
+  basket: Basket,
+  until: Day,
+  carry: Carry | null,
+  inspection?: Inspection,
+): LevelPeriod => new Period(context, basket, until, inspection).run(carry);
+
+/** A review's basket at the close of a day from its price date to its effective date. */
+export const proFormaHoldings = (context: Context, basket: Basket, day: Day): Holding[] => [
+  ...new Period(context, basket, day).proForma(day).bySeries.values(),
+];

@@ -1,0 +1,147 @@
+// Bursa Óptimo's joint score, with the search for the indicator weights of highest Sharpe ratio.
+import { addMonths, firstDayOf } from '../dates.js';
+import { dec, Decimal, fixed, mean, present, ratio, sum } from '../decimal.js';
+import { Refusal } from '../errors.js';
+import type { Snapshot } from '../results.js';
+import type { Moment } from './moment.js';
+import { ranksOf } from './ranks.js';
+import { average, covariance, dailyReturns, TRADING_DAYS_A_YEAR } from './returns.js';
+import { Statements } from './statements.js';
+
+type Value = Decimal | null;
+
+const INDICATORS = [
+  'netIncome',
+  'operatingIncome',
+  'profitMargin',
+  'netDebtToEquity',
+  'priceToEarnings',
+] as const;
+const GROWTH_YEARS = 5;
+const SHARPE_MONTHS = 4;
+/** Indicator weights are twentieths, at least one each. */
+const GRID_UNITS = 20;
+const SHARES = { fmc: '0.3', bursatilidad: '0.3', fundamental: '0.4' };
+
+/** Every way to split `units` into `parts` whole numbers of at least one, in lexical order. */
+export function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length): number[][] {
+  if (parts === 1) return [[units]];
+  const firsts = Array.from({ length: units - parts + 1 }, (_, i) => i + 1);
+  return firsts.flatMap((first) => gridPoints(units - first, parts - 1).map((rest) => [first, ...rest]));
+}
+
+/** The mean yearly growth of each indicator over five years, each change taken against the size of its base. */
+function indicatorGrowth({ context: { market }, referenceDate }: Moment, series: string): Value[] {
+  const { issuer } = market.security(series);
+  const accounts = new Statements(market, issuer, referenceDate);
+  const years = Array.from({ length: GROWTH_YEARS + 1 }, (_, ago): Value[] => {
+    const income = accounts.figure('net_income', ago);
+    const period = accounts.statement(ago)?.period;
+    const marketCap = period
+      ? market.ofIssuer(issuer, period, (other) => market.marketCap(other, period))
+      : null;
+    return [
+      income,
+      accounts.operatingIncome(ago),
+      ratio(income, accounts.figure('sales', ago)),
+      ratio(
+        accounts.figure('debt', ago)?.minus(accounts.figure('cash', ago) ?? 0),
+        accounts.figure('equity', ago),
+      ),
+      ratio(marketCap, income),
+    ];
+  });
+  return INDICATORS.map((_, k) => {
+    const rates = present(
+      years.slice(1).map((then, ago) => ratio(then[k] && years[ago]?.[k]?.minus(then[k]), then[k]?.abs())),
+    );
+    return rates.length > 0 ? mean(rates) : null;
+  });
+}
+
+/** From the number of members for the best down to 1. */
+function marks(values: readonly Value[]): number[] {
+  const ranks = ranksOf([...values.keys()], (i) => values[i]);
+  return values.map((value, i) => (value ? values.length + 1 - (ranks.get(i) as number) : 1));
+}
+
+const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((total, x, i) => total + x * (b[i] as number), 0);
+
+/** The Sharpe ratio of any fixed weights over the four months to the reference date. */
+function sharpeOf(moment: Moment, members: readonly string[]): (weights: readonly number[]) => number {
+  const { context, dataMonth, referenceDate } = moment;
+  const { market } = context;
+  const start = firstDayOf(addMonths(dataMonth, 1 - SHARPE_MONTHS));
+  const days = market.calendar.businessDays(market.calendar.shift(start, -1), referenceDate);
+  const loaded = new Set(market.daysWithRows(false, start, referenceDate));
+  const missing = days.slice(1).find((day) => !loaded.has(day));
+  if (missing)
+    throw new Refusal(
+      `The Sharpe search needs four months of prices to ${referenceDate}, but ${missing} has no rows.`,
+    );
+  const riskFree = market.rows('rates', { from: start, to: referenceDate }).at(-1);
+  if (!riskFree) throw new Refusal(`The rates table has no rate from ${start} to ${referenceDate}.`);
+
+  const returns = members.map((series) => dailyReturns(market, series, days).map((daily) => daily ?? 0));
+  const means = returns.map(average);
+  const covariances = returns.map((a) => returns.map((b) => covariance(a, b)));
+  return (weights) => {
+    const variance = dot(
+      weights,
+      covariances.map((row) => dot(row, weights)),
+    );
+    const excess = dot(weights, means) * TRADING_DAYS_A_YEAR - Number(riskFree.rate);
+    return variance > 0 ? excess / Math.sqrt(variance * TRADING_DAYS_A_YEAR) : 0;
+  };
+}
+
+export function optimalScores(
+  moment: Moment,
+  members: readonly string[],
+  measure: (name: 'fmc' | 'bursatilidad', series: string) => Value,
+): { scores: Map<string, Decimal>; optimum: NonNullable<Snapshot['optimum']> } {
+  const count = members.length;
+  const growth = members.map((series) => indicatorGrowth(moment, series));
+  const unreported = members.filter((_, i) => present(growth[i] ?? []).length === 0);
+  if (unreported.length > 0) {
+    moment.warnings.add(
+      `No two statements a year apart for ${unreported.join(', ')}: they get the lowest fundamental marks.`,
+    );
+  }
+  const byIndicator = INDICATORS.map((_, k) => marks(growth.map((row) => row[k] ?? null)));
+  const byMember = members.map((_, i) => byIndicator.map((column) => column[i] as number));
+  const [size = [], liquidity = []] = (['fmc', 'bursatilidad'] as const).map((name) =>
+    marks(members.map((series) => measure(name, series))),
+  );
+  const marketPart = members.map((_, i) =>
+    sum([dec(SHARES.fmc).times(size[i] ?? 0), dec(SHARES.bursatilidad).times(liquidity[i] ?? 0)]).div(count),
+  );
+
+  // The search only picks a point of the grid, so doubles serve; the scores at that point are decimal.
+  const sharpe = sharpeOf(moment, members);
+  const approximatePart = marketPart.map((part) => part.toNumber());
+  const grid = gridPoints();
+  let best = { point: grid[0] as number[], sharpe: -Infinity };
+  for (const point of grid) {
+    const fundamental = byMember.map((row) => dot(row, point));
+    const scale = Number(SHARES.fundamental) / Math.max(...fundamental);
+    const scores = fundamental.map((value, i) => value * scale + (approximatePart[i] as number));
+    const total = average(scores) * count;
+    const tried = sharpe(scores.map((score) => score / total));
+    if (tried > best.sharpe + 1e-12) best = { point, sharpe: tried };
+  }
+
+  const fundamental = byMember.map((row) => dec(dot(row, best.point)));
+  const scale = dec(SHARES.fundamental).div(Decimal.max(...fundamental));
+  return {
+    scores: new Map(members.map((series, i) => [series, sum([fundamental[i]?.times(scale), marketPart[i]])])),
+    optimum: {
+      indicatorWeights: Object.fromEntries(
+        INDICATORS.map((name, k) => [name, fixed(dec(best.point[k] ?? 0).div(GRID_UNITS))]),
+      ),
+      sharpe: best.sharpe.toFixed(10),
+      combinations: grid.length,
+    },
+  };
+}

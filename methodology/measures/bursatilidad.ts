@@ -1,0 +1,96 @@
+import { groupBy } from '../collections.js';
+import { addMonths, monthsBetween, type Month } from '../dates.js';
+import { dec, mean, present, type Decimal } from '../decimal.js';
+import { Refusal } from '../errors.js';
+import { TIERS } from '../inputs.js';
+import type { Moment } from './moment.js';
+import { ranksOf } from './ranks.js';
+
+export interface Bursatilidad {
+  score: Decimal;
+  /** 1 for alta to 4 for mínima. */
+  tier: number;
+  /** The tier was not in the table. */
+  tierAssumed?: boolean;
+}
+
+export const ESTIMATE_NOTE =
+  "Bursatilidad is not the exchange's score but the traded-value estimate: 10 x the series' percentile of 6-month traded value in its market, with tiers by quartile.";
+
+/** Each series' place from the top of its own market, as a share: 0 for the first. */
+function placings(moment: Moment, values: ReadonlyMap<string, Decimal>): Map<string, Decimal> {
+  const markets = groupBy(values.keys(), (series) => moment.context.market.security(series).type === 'adr');
+  return new Map(
+    [...markets.values()].flatMap((group) =>
+      [...ranksOf(group, (series) => values.get(series))].map(
+        ([series, rank]) => [series, dec(rank - 1).div(group.length)] as const,
+      ),
+    ),
+  );
+}
+
+const quartile = (placing: Decimal): number => placing.times(4).floor().toNumber() + 1;
+
+export function estimatedScores(moment: Moment): Map<string, Bursatilidad> {
+  moment.notes.add(ESTIMATE_NOTE);
+  const rows = moment.context.monthEnd(moment.dataMonth).series;
+  const values = rows.map(({ series, rawValue6m }) => [series, dec(rawValue6m ?? 0)] as const);
+  const placed = placings(moment, new Map(values.filter(([, value]) => value.gt(0))));
+  return new Map(
+    [...placed].map(([series, placing]) => [
+      series,
+      { score: placing.neg().plus(1).times(10), tier: quartile(placing) },
+    ]),
+  );
+}
+
+/** The exchange's scores for a month, which must cover each market that `universe` trades in. */
+export function loadedScores(
+  moment: Moment,
+  month: Month,
+  universe: readonly string[],
+): Map<string, Bursatilidad> {
+  const rows = moment.context.market.bursatilidad(month);
+  const scores = new Map(rows.map(({ series, score }) => [series, dec(score)]));
+  const { market } = moment.context;
+  const isAdr = (series: string): boolean => market.security(series).type === 'adr';
+  const covered = new Set(rows.map(({ series }) => isAdr(series)));
+  const lacking = universe.find((series) => !covered.has(isAdr(series)));
+  if (lacking !== undefined) {
+    throw new Refusal(
+      `The bursatilidad table has no scores for ${month} for ${isAdr(lacking) ? 'ADRs' : 'BMV series'}.`,
+    );
+  }
+  const placed = rows.some(({ tier }) => !tier) ? placings(moment, scores) : undefined;
+  return new Map(
+    rows.map(({ series, score, tier }) => [
+      series,
+      {
+        score: dec(score),
+        tier: tier ? TIERS.indexOf(tier) + 1 : quartile(placed?.get(series) ?? dec(0)),
+        tierAssumed: !tier,
+      },
+    ]),
+  );
+}
+
+/** The mean over those of the last six months in which the series has a score. */
+export function meanScores(moment: Moment, universe: readonly string[]): Map<string, Decimal | null> {
+  const months = monthsBetween(addMonths(moment.dataMonth, -5), moment.dataMonth);
+  const { market } = moment.context;
+  const monthly = months.map((month) => {
+    const listed = universe.filter(
+      (series) => market.listedOn(series, moment.referenceDate) <= `${month}-01`,
+    );
+    return loadedScores(moment, month, listed);
+  });
+  return new Map(
+    universe.map((series) => {
+      const codes = market.lineage(series, moment.referenceDate).map(({ source }) => source);
+      const scores = present(
+        monthly.map((month) => codes.map((code) => month.get(code)?.score).find(Boolean)),
+      );
+      return [series, scores.length > 0 ? mean(scores) : null];
+    }),
+  );
+}

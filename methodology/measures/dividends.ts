@@ -1,0 +1,76 @@
+// Rentable's five-year dividend record.
+import { addDays, addMonths, lastDayOf, LONG_AGO, monthNumber, yearOf, type Day } from '../dates.js';
+import { sum, ZERO, type Decimal } from '../decimal.js';
+import type { CorporateEvent } from '../inputs.js';
+import { isIndexDividend, ratioOf, splitRatio } from '../market/corporate-actions.js';
+import type { Market } from '../market/market.js';
+import type { Moment } from './moment.js';
+
+const YEARS = 5;
+
+export interface DividendRecord {
+  /** Of the five 12-month periods to the reference month, those with a payment. */
+  years: number;
+  /** The yearly mean of payments over the close before each. */
+  yield: Decimal;
+  /** The yearly mean of payments in pesos, per share of `day`. */
+  perShare: Decimal;
+}
+
+const isPayment = (market: Market, event: CorporateEvent): boolean =>
+  event.type === 'special_dividend' ||
+  event.type === 'stock_dividend' ||
+  isIndexDividend(event, market.policy(event.date));
+
+/** The close before an ex-date, per share after that day's splits. Before prices begin, the first close stands in. */
+function closeBefore(
+  { context: { market }, notes, referenceDate }: Moment,
+  { series, date }: CorporateEvent,
+): Decimal | null {
+  const eve = addDays(date, -1);
+  const close = market.price(series, eve);
+  if (close) return close.div(market.splitFactor(series, eve, date));
+  const first = market.history(series, referenceDate).rows.closes.firstDate();
+  if (!first || first > referenceDate) return null;
+  notes.add("Dividends older than the loaded prices are set against the series' first loaded close.");
+  return market.price(series, first)?.times(market.splitFactor(series, date, first)) ?? null;
+}
+
+export function dividendRecord(moment: Moment, series: string, day: Day): DividendRecord {
+  const { context, dataMonth, referenceDate } = moment;
+  const { market } = context;
+  const after = lastDayOf(addMonths(dataMonth, -12 * YEARS));
+  const payments = market.lineage(series, day).flatMap(({ source, to, ratio }) =>
+    market
+      .events(after, referenceDate, source)
+      .filter((event) => isPayment(market, event))
+      .map((event) => {
+        const close = closeBefore(moment, event);
+        // A stock dividend is worth its new shares at the price after it.
+        const amount =
+          event.type === 'stock_dividend'
+            ? (close?.times(ratioOf(event)).div(splitRatio(event)) ?? ZERO)
+            : market.amountInPesos(event);
+        const monthsAgo =
+          (yearOf(dataMonth) - yearOf(event.date)) * 12 + monthNumber(dataMonth) - monthNumber(event.date);
+        return {
+          year: Math.floor(monthsAgo / 12),
+          yield: close && amount.div(close),
+          perShare: amount.div(market.splitFactor(source, event.date, to)).div(ratio),
+        };
+      }),
+  );
+  return {
+    years: new Set(payments.map(({ year }) => year)).size,
+    yield: sum(payments.map((payment) => payment.yield)).div(YEARS),
+    perShare: sum(payments.map(({ perShare }) => perShare)).div(YEARS),
+  };
+}
+
+/** A cancellation stands until the series pays again. */
+export function hasCancelledDividend(market: Market, series: string, day: Day): boolean {
+  const cancelled = market
+    .capitalEvents(LONG_AGO, day, series)
+    .findLast(({ type }) => type === 'dividend_cancelled');
+  return !!cancelled && !market.events(cancelled.date, day, series).some((event) => isPayment(market, event));
+}

@@ -1,0 +1,114 @@
+// What the liquidity queries need to know of listings, shares and events. sql/liquidity/inputs.sql describes each row.
+import { cached, groupBy } from '../collections.js';
+import {
+  addDays,
+  addMonths,
+  earliest,
+  firstDayOf,
+  FRIDAY,
+  latest,
+  monthOf,
+  monthsBetween,
+  nthWeekday,
+  type Day,
+  type Month,
+} from '../dates.js';
+import type { Numeric } from '../inputs.js';
+import type { Market } from '../market/market.js';
+import type { Policy } from '../policy.js';
+
+interface Stretch {
+  reference: Month;
+  series: string;
+  source: string;
+  first_day: Day;
+  last_day: Day;
+  restated: Numeric;
+  floating: Numeric | null;
+}
+
+interface Listing {
+  reference: Month;
+  series: string;
+  float_shares: Numeric | null;
+  market_days_3m: number;
+  fmc: (Numeric | null)[];
+  open_days: number[];
+}
+
+export interface LiquidityInputs {
+  windows: { reference: Month; month: Day; age: number }[];
+  stretches: Stretch[];
+  listings: Listing[];
+}
+
+export const WINDOW_MONTHS = 12;
+export const windowStart = (month: Month, months = WINDOW_MONTHS): Day =>
+  firstDayOf(addMonths(month, 1 - months));
+
+/** A month-end serves the reviews two months on, so it rounds floats by the rule in force for those. */
+const servedPolicy = (market: Market, month: Month): Policy =>
+  market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
+
+function stretchesOf(market: Market, series: string, reference: Month, referenceDate: Day): Stretch[] {
+  const start = windowStart(reference);
+  return market.lineage(series, referenceDate).flatMap(({ source, from, to, ratio }) => {
+    const first = latest(from, start);
+    if (first > to) return [];
+    const history = market.history(source, to);
+    const changes = [...history.capitalChanges(), ...history.rows.events.filter(({ ratio }) => ratio)].map(
+      ({ date }) => date,
+    );
+    const starts = [...new Set([first, ...changes.filter((date) => date > first && date <= to)])].sort();
+    return starts.map((day, i): Stretch => {
+      const capital = history.capital(day);
+      const next = starts[i + 1];
+      return {
+        reference,
+        series,
+        source,
+        first_day: day,
+        last_day: next ? addDays(next, -1) : to,
+        restated: ratio.times(market.splitFactor(source, day, to)).toFixed(12),
+        floating: capital?.shares.times(capital.float).toFixed(6) ?? null,
+      };
+    });
+  });
+}
+
+export function liquidityInputs(market: Market, reference: Month): LiquidityInputs {
+  const { calendar } = market;
+  const referenceDate = calendar.lastBusinessDay(reference);
+  const policy = servedPolicy(market, reference);
+  const months = monthsBetween(addMonths(reference, 1 - WINDOW_MONTHS), reference).reverse();
+  const adrDays = groupBy(market.daysWithRows(true, windowStart(reference), referenceDate), monthOf);
+  const counts = new Map<string, number[]>();
+
+  const listed = market.listed(referenceDate);
+  const listings = listed.map(({ series, type }): Listing => {
+    const openDays = (month: Month): readonly Day[] =>
+      type === 'adr' ? (adrDays.get(month) ?? []) : calendar.businessDaysIn(month);
+    const listedOn = latest(market.listedOn(series, referenceDate), windowStart(reference));
+    const listedMonths = months.filter((month) => month >= monthOf(listedOn));
+    const lineage = market.lineage(series, referenceDate);
+    return {
+      reference,
+      series,
+      float_shares: market.floatShares(series, referenceDate, policy)?.toFixed(6) ?? null,
+      market_days_3m: months.slice(0, 3).reduce((days, month) => days + openDays(month).length, 0),
+      fmc: listedMonths.map((month) => {
+        const day = earliest(calendar.lastBusinessDay(month), referenceDate);
+        const source = lineage.find(({ from }) => from <= day)?.source ?? series;
+        return market.fmc(source, day, policy, 'own-currency')?.toFixed(8) ?? null;
+      }),
+      open_days: cached(counts, `${type} ${listedOn}`, () =>
+        listedMonths.map((month) => openDays(month).filter((day) => day >= listedOn).length),
+      ),
+    };
+  });
+  return {
+    windows: months.map((month, age) => ({ reference, month: firstDayOf(month), age })),
+    stretches: listed.flatMap(({ series }) => stretchesOf(market, series, reference, referenceDate)),
+    listings,
+  };
+}

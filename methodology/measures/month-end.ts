@@ -1,0 +1,89 @@
+import { addMonths, listDays, monthOf, monthsBetween, type Day, type Month } from '../dates.js';
+import { Refusal } from '../errors.js';
+import type { Numeric } from '../inputs.js';
+import type { Market } from '../market/market.js';
+import type { LiquidityRow, MonthEnd } from '../results.js';
+import { LIQUIDITY_MEASURES, type LiquidityMeasure } from './catalogue.js';
+import { WINDOW_MONTHS, windowStart, type LiquidityInputs } from './liquidity-inputs.js';
+
+type Gaps = Pick<MonthEnd, 'month' | 'missingDays' | 'missingAdrMonths'>;
+
+/** What the window of that many months lacks, on the BMV or on the ADRs' market. */
+function gapsIn({ month, missingDays, missingAdrMonths }: Gaps, months: number, adr: boolean): string[] {
+  const start = windowStart(month, months);
+  return adr
+    ? missingAdrMonths.filter((gap) => gap >= monthOf(start))
+    : missingDays.filter((gap) => gap >= start);
+}
+
+export function requireWindow(monthEnd: Gaps, months: number, adr = false): void {
+  const gaps = gapsIn(monthEnd, months, adr);
+  if (gaps.length === 0) return;
+  const what = adr
+    ? `no ADR has rows in ${listDays(gaps)}`
+    : `there are no rows on ${gaps.length} business day(s): ${listDays(gaps)}`;
+  throw new Refusal(
+    `The ${months}-month window to ${monthEnd.month} cannot be measured: ${what}. Load them, list closed days in the holidays table, or start later.`,
+  );
+}
+
+/** Totals of a series that never traded are zero; its medians and prices do not exist. */
+const ZERO_WITHOUT_TRADES = new Set<LiquidityMeasure>(['value12m', 'rawValue6m', 'excessCross6m']);
+
+export type MeasuredRow = Partial<Record<LiquidityMeasure, Numeric | null>>;
+
+/** Puts the queries' results together, blanking each measure whose window is incomplete. */
+export function assembleMonthEnd(
+  market: Market,
+  month: Month,
+  { listings }: LiquidityInputs,
+  measured: ReadonlyMap<string, MeasuredRow>,
+  crossThreshold: MonthEnd['crossThreshold'],
+): MonthEnd {
+  const referenceDate = market.calendar.lastBusinessDay(month);
+  const start = windowStart(month);
+  const loaded = new Set<Day>(market.daysWithRows(false, start, referenceDate));
+  const adrMonths = new Set(market.daysWithRows(true, start, referenceDate).map(monthOf));
+  const businessDays = market.calendar.businessDays(start, referenceDate);
+  const gaps: Gaps = {
+    month,
+    missingDays: businessDays.filter((day) => !loaded.has(day)),
+    missingAdrMonths: monthsBetween(addMonths(month, 1 - WINDOW_MONTHS), month).filter(
+      (other) => !adrMonths.has(other),
+    ),
+  };
+  const names = Object.keys(LIQUIDITY_MEASURES) as LiquidityMeasure[];
+  const complete = (adr: boolean): Set<LiquidityMeasure> =>
+    new Set(names.filter((name) => gapsIn(gaps, LIQUIDITY_MEASURES[name].window, adr).length === 0));
+  const measurable = { adr: complete(true), bmv: complete(false) };
+
+  const series = listings.map(({ series }) => {
+    const { type } = market.security(series);
+    const usable = measurable[type === 'adr' ? 'adr' : 'bmv'];
+    const valueOf = (name: LiquidityMeasure): Numeric | null =>
+      measured.get(series)?.[name] ?? (ZERO_WITHOUT_TRADES.has(name) ? '0.000000000000' : null);
+    return {
+      series,
+      type,
+      ...Object.fromEntries(names.map((name) => [name, usable.has(name) ? valueOf(name) : null])),
+    } as LiquidityRow;
+  });
+  const withoutShares = listings
+    .filter(({ series, fmc }) => fmc.includes(null) && measured.get(series)?.rawMtvr12m === null)
+    .map(({ series }) => series);
+  const inWindow = businessDays.length - gaps.missingDays.length;
+  return {
+    ...gaps,
+    referenceDate,
+    crossThreshold,
+    series,
+    withoutShares,
+    notes:
+      gaps.missingDays.length > 0
+        ? [
+            `The cross-trade threshold rests on the ${inWindow} loaded days of the ${businessDays.length} in its 12-month window.`,
+          ]
+        : [],
+    warnings: market.warnings(windowStart(month, 6), referenceDate, ({ index }) => !index),
+  };
+}

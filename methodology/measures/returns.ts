@@ -1,0 +1,52 @@
+import type { Day } from '../dates.js';
+import type { Market } from '../market/market.js';
+
+/**
+ * Price returns from each day to the next, net of events that adjust the price; null before the first close.
+ * They feed only volatilities and the Sharpe search, so they are doubles.
+ */
+export function dailyReturns(market: Market, series: string, days: readonly Day[]): (number | null)[] {
+  const [first, last] = [days[0], days.at(-1)];
+  if (!first || !last) return [];
+  const lineage = market.lineage(series, last);
+  const adjustments = lineage.flatMap(({ source }) =>
+    market.capitalEvents(first, last, source).map((event) => {
+      const adjustment = market.adjustment(event);
+      const factor =
+        event.type === 'conversion'
+          ? 1 / Number(event.ratio)
+          : adjustment?.after.div(adjustment.before).toNumber();
+      return { event, factor: factor ?? 1 };
+    }),
+  );
+  const sources = days.map((day) => lineage.find(({ from }) => from <= day)?.source ?? series);
+  const closes = days.map((day, i) => market.close(sources[i] as string, day)?.price.toNumber());
+  return days.slice(1).map((day, i) => {
+    const [before, after] = [closes[i], closes[i + 1]];
+    if (!before || !after) return null;
+    let previous = before;
+    for (const { event, factor } of adjustments) {
+      const applies =
+        event.type === 'conversion'
+          ? event.series === sources[i] && sources[i + 1] !== sources[i]
+          : event.date > (days[i] as Day) && event.date <= day;
+      if (applies) previous *= factor;
+    }
+    return after / previous - 1;
+  });
+}
+
+export const average = (values: readonly number[]): number =>
+  values.reduce((total, value) => total + value, 0) / values.length;
+
+/** The sample covariance of two lists of equal length. */
+export function covariance(a: readonly number[], b: readonly number[]): number {
+  const [meanA, meanB] = [average(a), average(b)];
+  return (
+    a.reduce((total, value, i) => total + (value - meanA) * ((b[i] as number) - meanB), 0) / (a.length - 1)
+  );
+}
+
+export const volatility = (returns: readonly number[]): number => Math.sqrt(covariance(returns, returns));
+
+export const TRADING_DAYS_A_YEAR = 252;

@@ -1,0 +1,60 @@
+// What the input tables say about an index's members.
+import { compareText, type Day } from '../dates.js';
+import type { Context } from '../context.js';
+import type { CorporateEvent, Decision } from '../inputs.js';
+import { isExit } from '../market/corporate-actions.js';
+import type { Market } from '../market/market.js';
+import type { MemberChange } from '../results.js';
+
+/** A what-if answers to the rows of the index it extends, as well as its own. */
+export const namesOf = (context: Context, index: string): string[] =>
+  [index, context.rulebook(index).extends ?? []].flat();
+
+/** The committee's additions and removals, both ends included. */
+export function decisionsOf(context: Context, index: string, from: Day, to: Day): Decision[] {
+  return namesOf(context, index)
+    .flatMap((name) => context.market.rows('decisions', { from, to }, ['index', name]))
+    .filter(({ action }) => action !== 'move')
+    .sort((a, b) => compareText(a.date, b.date));
+}
+
+/** What an event does to the membership of an index that holds its series. */
+export function changeOf(event: CorporateEvent): MemberChange | undefined {
+  const { date, series, type, other, ratio } = event;
+  if (isExit(event)) return { date, action: 'remove', series, cause: type };
+  if ((type !== 'spin_off' && type !== 'conversion') || !other || !ratio) return undefined;
+  const action = type === 'spin_off' ? 'spin-off' : 'conversion';
+  return { date, action, series, other, ratio, cause: action };
+}
+
+export function applyChange(members: Set<string>, { action, series, other }: MemberChange): void {
+  if (action === 'add') members.add(series);
+  else if (action !== 'spin-off') members.delete(series);
+  if (other) members.add(other);
+}
+
+/** A list of series carried through mergers, delistings, spin-offs and conversions. */
+export function followEvents(market: Market, series: Iterable<string>, after: Day, to: Day): Set<string> {
+  const members = new Set(series);
+  for (const event of market.capitalEvents(after, to)) {
+    const change = members.has(event.series) ? changeOf(event) : undefined;
+    if (change) applyChange(members, change);
+  }
+  return members;
+}
+
+/** The latest `constituents` list on or before a day, brought up to that day. */
+export function officialList(context: Context, index: string, day: Day): Set<string> | undefined {
+  for (const name of namesOf(context, index)) {
+    const rows = context.market.rows('constituents', { to: day }, ['index', name]);
+    const date = rows.at(-1)?.date;
+    if (date)
+      return followEvents(
+        context.market,
+        rows.filter((row) => row.date === date).map(({ series }) => series),
+        date,
+        day,
+      );
+  }
+  return undefined;
+}

@@ -1,0 +1,132 @@
+import { unique } from './collections.js';
+import type { Context } from './context.js';
+import { addDays, LONG_AGO } from './dates.js';
+import { present } from './decimal.js';
+import { Refusal } from './errors.js';
+import { MEASURES } from './measures/catalogue.js';
+import { windowStart } from './measures/liquidity-inputs.js';
+import type { Moment } from './measures/moment.js';
+import { maintain, membersOn } from './membership/maintenance.js';
+import { decisionsOf, namesOf } from './membership/records.js';
+import type { Snapshot } from './results.js';
+import { measuresOf, rulesOn } from './rules/rulebook.js';
+import type { ScheduledReview } from './schedule.js';
+import { storedCandidate, type SelectionRecord } from './selection/record.js';
+import { COMMON_STEPS, retain, select } from './selection/select.js';
+import { titleOf } from './selection/steps.js';
+import { weigh } from './weighting.js';
+
+/** The parent's new members if it is reviewed in the same month, else its members on the price date. */
+function parentMembers(
+  { context, index, priceDate, rules }: Moment,
+  review: string,
+): Set<string> | undefined {
+  const { parent } = rules.universe;
+  if (!parent) return undefined;
+  const basket = context.basket(parent, review);
+  const members = basket
+    ? maintain(context, basket, priceDate).members
+    : membersOn(context, parent, priceDate);
+  if (members) return members;
+  throw new Refusal(
+    `${index} draws on ${parent}, which has no members yet on ${priceDate}. Start earlier, or load its constituents.`,
+  );
+}
+
+function requirePrices({ context: { market }, priceDate }: Moment, members: readonly string[]): void {
+  const local = members.some((series) => market.security(series).type !== 'adr');
+  // The ADRs' market keeps its own holidays.
+  const days = local
+    ? market.daysWithRows(false, priceDate, priceDate)
+    : market.daysWithRows(true, addDays(priceDate, -4), priceDate);
+  if (members.length > 0 && days.length === 0)
+    throw new Refusal(`There are no rows on the price date, ${priceDate}.`);
+}
+
+/** The data flaws in the days this review looked at, and the notes of the month-end it used. */
+function caveats(moment: Moment, record: SelectionRecord, reconstitution: boolean): void {
+  const { context, index, rules, dataMonth, priceDate, notes, warnings } = moment;
+  const measures = reconstitution ? measuresOf(rules) : [rules.weighting];
+  const months = Math.max(1, ...measures.map((measure) => MEASURES[measure].window ?? 0));
+  const series = new Set(record.entrants.map((entrant) => entrant.series));
+  const names = namesOf(context, index);
+  const flaws = context.market.warnings(windowStart(dataMonth, months), priceDate, (finding) =>
+    finding.index ? names.includes(finding.index) : !finding.series || series.has(finding.series),
+  );
+  for (const warning of [...flaws, ...present([rules.warning])]) warnings.add(warning);
+  if (months > 1 && series.size > 0) for (const note of context.monthEnd(dataMonth).notes) notes.add(note);
+}
+
+/** One review of one index, with every candidate's values and verdicts. */
+export function calculateReview(context: Context, index: string, scheduled: ScheduledReview): Snapshot {
+  const { dataMonth, moved, ...dates } = scheduled;
+  const { review, kind, referenceDate, priceDate, effectiveDate } = dates;
+  const { market } = context;
+  const rules = rulesOn(context.rulebook(index), effectiveDate);
+  const moment: Moment = {
+    context,
+    index,
+    rules,
+    dataMonth,
+    referenceDate,
+    priceDate,
+    effectiveDate,
+    notes: new Set(),
+    warnings: new Set(),
+  };
+  const membersOf = (id: string): Set<string> | undefined => membersOn(context, id, referenceDate);
+  const outgoing = membersOn(context, index, priceDate) ?? new Set<string>();
+  const reconstitution = kind === 'reconstitution';
+  const record = reconstitution
+    ? select({ moment, membersOf, parentMembers: parentMembers(moment, review) })
+    : retain({ moment, membersOf }, outgoing);
+
+  const selected = unique(
+    present(record.standing().map(({ series }) => market.successor(series, priceDate))),
+  ).sort();
+  requirePrices(moment, selected);
+  const measures = record.measures.atPriceDate(selected);
+  const members = weigh(measures);
+  const codes = new Set(members.map(({ series }) => series));
+  for (const entrant of record.standing()) {
+    const weighted = codes.has(market.successor(entrant.series, priceDate) ?? '');
+    if (!weighted) record.add(entrant, { step: COMMON_STEPS.weight.id, pass: false, checks: [] });
+  }
+  caveats(moment, record, reconstitution);
+  if (members.length === 0)
+    moment.notes.add('No series is eligible, so the index is not calculated until its next reconstitution.');
+
+  const [previous] = context.baskets(index, priceDate, priceDate);
+  const decisions = decisionsOf(
+    context,
+    index,
+    addDays(previous?.effectiveDate ?? referenceDate, 1),
+    effectiveDate,
+  );
+  const steps = (reconstitution ? rules.selection : rules.reweightScreens).map((step) => ({
+    id: step.id,
+    title: titleOf(step),
+    source: step.source ?? rules.source,
+  }));
+  return {
+    index,
+    ...dates,
+    calculated: members.length > 0,
+    rules: {
+      from: rules.from === LONG_AGO ? null : rules.from,
+      source: rules.source,
+      weighting: rules.weighting,
+      assumed: rules.assumed,
+      steps: [COMMON_STEPS.listed, ...steps, COMMON_STEPS.committee, COMMON_STEPS.weight],
+    },
+    members,
+    added: [...codes].filter((series) => !outgoing.has(series)).sort(),
+    removed: [...outgoing].filter((series) => !codes.has(series)).sort(),
+    candidates: record.entrants.map(storedCandidate),
+    segments: record.segments ?? (reconstitution ? undefined : previous?.segments),
+    optimum: measures.optimum,
+    decisions: [...decisions, ...present([moved])],
+    notes: [...moment.notes],
+    warnings: [...moment.warnings],
+  };
+}

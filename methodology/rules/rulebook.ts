@@ -1,0 +1,94 @@
+import { unique } from '../collections.js';
+import { FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } from '../dates.js';
+import { required } from '../errors.js';
+import { MEASURES, type Measure } from '../measures/catalogue.js';
+import type { Caps, Condition, Formula, Maintenance, Schedule, Step, StepOf, Universe } from './schema.js';
+
+/** One dated version of an index's rules, with nothing left to inherit. */
+export interface Rules {
+  from: Day;
+  source: string;
+  assumed: string[];
+  warning: string | null;
+  schedule: Schedule;
+  universe: Universe;
+  selection: Step[];
+  reweightScreens: StepOf<'screen'>[];
+  weighting: Measure;
+  caps: Caps;
+  maintenance: Maintenance;
+  bursatilidad: 'loaded' | 'estimate';
+}
+
+export interface Rulebook {
+  id: string;
+  name: string;
+  nameEs: string;
+  /** The built-in index that a what-if changes. */
+  extends?: string;
+  formula?: Formula;
+  /** Oldest first. None for an index given by a formula. */
+  versions: Rules[];
+}
+
+export type Rulebooks = ReadonlyMap<string, Rulebook>;
+
+export const rulesOn = ({ versions, id }: Rulebook, day: Day): Rules =>
+  required(versions[lastOnOrBefore(versions, day, ({ from }) => from)], `rules for ${id}`);
+
+export const rulesBetween = ({ versions }: Rulebook, from = LONG_AGO, to = FAR_AHEAD): Rules[] =>
+  versions.filter((rules, i) => rules.from <= to && (versions[i + 1]?.from ?? FAR_AHEAD) > from);
+
+export function conditionsOf(step: Step): Condition[] {
+  if (step.rule === 'screen') return [step];
+  if (step.rule === 'either') return step.options.flat();
+  return step.rule === 'top-up' && step.require ? [step.require] : [];
+}
+
+/** The measures a step cannot do without. */
+export function measuresOfStep(step: Step): Measure[] {
+  const named: (Measure | undefined)[] = conditionsOf(step).map(({ measure }) => measure);
+  if (step.rule === 'one-per-issuer') named.push(step.fallback ?? step.by);
+  else if ('by' in step) named.push(...step.by);
+  if ('tieBreak' in step) named.push(step.tieBreak);
+  if (step.rule === 'top-up') named.push(step.onePerIssuer);
+  if (step.rule === 'score') named.push(...step.parts.map(({ measure }) => measure));
+  if (step.rule === 'above-average') named.push(step.measure);
+  return named.filter((measure) => measure !== undefined);
+}
+
+export function measuresOf(rules: Rules): Measure[] {
+  const liquidityCap = rules.caps.liquidityMultiple ?? rules.caps.liquidityBasket;
+  const steps = [...rules.selection, ...rules.reweightScreens];
+  return unique([
+    ...steps.flatMap(measuresOfStep),
+    rules.weighting,
+    ...(liquidityCap ? ['rawMdtv6m' as const] : []),
+  ]);
+}
+
+/** The input tables that the rules' measures need. */
+export function tablesOf(rules: Rules): string[] {
+  const tables = unique(measuresOf(rules).flatMap((measure) => MEASURES[measure].needs ?? []));
+  return tables.filter((table) => table !== 'bursatilidad' || rules.bursatilidad === 'loaded');
+}
+
+export const usesLiquidity = (rules: Rules): boolean =>
+  rules.bursatilidad === 'estimate' || measuresOf(rules).some((measure) => MEASURES[measure].window);
+
+/** The other indices whose members the rules read. */
+export function parentsOf(rulebook: Rulebook, from?: Day, to?: Day): string[] {
+  const named = rulesBetween(rulebook, from, to).flatMap(({ universe, selection }) => [
+    universe.parent,
+    ...selection.flatMap(conditionsOf).map(({ shareOf }) => shareOf),
+  ]);
+  return unique(named.filter((id): id is string => id !== undefined && id !== 'self' && id !== rulebook.id));
+}
+
+export const underlyingOf = ({ formula }: Rulebook): string | undefined =>
+  formula?.kind === 'leveraged' ? formula.underlying : undefined;
+
+export const withEstimatedBursatilidad = (rulebook: Rulebook): Rulebook => ({
+  ...rulebook,
+  versions: rulebook.versions.map((rules) => ({ ...rules, bursatilidad: 'estimate' })),
+});

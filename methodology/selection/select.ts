@@ -1,0 +1,175 @@
+import { cached } from '../collections.js';
+import { addDays, monthOf } from '../dates.js';
+import { Refusal } from '../errors.js';
+import type { Security } from '../inputs.js';
+import { Measures } from '../measures/measures.js';
+import type { Moment } from '../measures/moment.js';
+import type { SizeSegment } from '../results.js';
+import type { Step, Universe } from '../rules/schema.js';
+import { decisionsOf, followEvents, officialList } from '../membership/records.js';
+import { SelectionRecord, type Entrant } from './record.js';
+import { SEGMENTS } from './segments.js';
+import { applyStep } from './steps.js';
+
+/** The steps that every selection has besides its rulebook's. */
+export const COMMON_STEPS = {
+  listed: { id: 'Listed', title: 'Still listed on the price date', source: 'Eliminaciones' },
+  committee: { id: 'Committee', title: "Committee's decision", source: 'Comité de los Índices' },
+  weight: {
+    id: 'Weight',
+    title: 'Has a close, shares and a weight',
+    source: 'Ponderación de los Componentes',
+  },
+};
+
+export interface Standpoint {
+  moment: Moment;
+  /** Any index's members on the reference date, if it has any. */
+  membersOf: (index: string) => ReadonlySet<string> | undefined;
+  /** The members of the universe's parent index, as of the price date. */
+  parentMembers?: ReadonlySet<string>;
+}
+
+function inUniverse(universe: Universe, { series, type, country, adr_level, industry }: Security): boolean {
+  const { types, parent, adrCountries, adrLevels, sectors, industries } = universe;
+  const allows = <T>(list: readonly T[] | undefined, value: T): boolean => list?.includes(value) ?? true;
+  // An ADR traded on an exchange is level II or III, so one with no level given is taken as such.
+  const adrFits =
+    type !== 'adr' || (allows(adrCountries, country) && (!adr_level || allows(adrLevels, Number(adr_level))));
+  // The last three digits of a code are its sub-sector, branch and sub-branch.
+  const industryFits =
+    allows(sectors, Math.floor(Number(industry) / 1000)) && allows(industries, Number(industry));
+  return (
+    allows(types ?? (parent || universe.series ? undefined : ['equity']), type) &&
+    adrFits &&
+    industryFits &&
+    allows(universe.series, series)
+  );
+}
+
+function universeOf({ moment, parentMembers }: Standpoint): Security[] {
+  const { context, rules, referenceDate, priceDate, warnings } = moment;
+  const { market } = context;
+  const listed = market.listed(referenceDate);
+  const { sectors, industries } = rules.universe;
+  const unclassified = listed.filter(
+    ({ type, industry }) => (sectors ?? industries) && type === 'equity' && !industry,
+  );
+  if (unclassified.length > 0) {
+    warnings.add(
+      `No industry code for ${unclassified.map(({ series }) => series).join(', ')}: left out of the sector indices.`,
+    );
+  }
+  const inParent = (series: string): boolean =>
+    parentMembers?.has(market.successor(series, priceDate) ?? series) ?? true;
+  return listed.filter((security) => inUniverse(rules.universe, security) && inParent(security.series));
+}
+
+/** The segments of the index's own last review, or else the official lists of the three. */
+function currentSegments(
+  { moment }: Standpoint,
+  indices: Record<SizeSegment, string>,
+): Map<string, SizeSegment> {
+  const { context, index, referenceDate } = moment;
+  const [basket] = context.baskets(index, referenceDate, referenceDate);
+  const seriesOf = (segment: SizeSegment): Iterable<string> =>
+    basket?.segments
+      ? followEvents(context.market, basket.segments[segment], basket.referenceDate, referenceDate)
+      : (officialList(context, indices[segment], referenceDate) ?? []);
+  return new Map(
+    SEGMENTS.flatMap((segment) => [...seriesOf(segment)].map((series) => [series, segment] as const)),
+  );
+}
+
+function entrantOf({ series, issuer }: Security, current: ReadonlySet<string> | undefined): Entrant {
+  return { series, issuer, current: current?.has(series) ?? false, selected: true, verdicts: [] };
+}
+
+/** The committee's last word on each series from the reference date to the effective date overrides the rules. */
+function judge(
+  standpoint: Standpoint,
+  securities: Security[],
+  steps: readonly Step[],
+  measures: Measures,
+): SelectionRecord {
+  const { moment, membersOf } = standpoint;
+  const { context, index, referenceDate, priceDate, effectiveDate } = moment;
+  const { market } = context;
+  const known = new Map<string, ReadonlySet<string> | undefined>();
+  const members = (id: string): ReadonlySet<string> | undefined => cached(known, id, () => membersOf(id));
+  const entrants = securities.map((security) => entrantOf(security, members(index)));
+  const record = new SelectionRecord(entrants, measures, members, (indices) =>
+    currentSegments(standpoint, indices),
+  );
+  const decisions = new Map(
+    decisionsOf(context, index, addDays(referenceDate, 1), effectiveDate).map((one) => [one.series, one]),
+  );
+  const overrule = (entrant: Entrant, pass: boolean, note: string): void =>
+    record.add(entrant, {
+      step: COMMON_STEPS.committee.id,
+      pass,
+      checks: [],
+      note,
+      ...(pass && { admits: true }),
+    });
+
+  for (const entrant of entrants) {
+    const decision = decisions.get(entrant.series);
+    if (!market.successor(entrant.series, priceDate)) {
+      const { end } = market.history(entrant.series, priceDate);
+      record.add(entrant, {
+        step: COMMON_STEPS.listed.id,
+        pass: false,
+        checks: [],
+        note: `${end?.type} on ${end?.date}`,
+      });
+    } else if (decision?.action === 'remove' && decision.date <= priceDate)
+      overrule(entrant, false, decision.reason);
+  }
+  for (const step of steps) applyStep(record, step);
+  for (const { series, action, date, reason } of decisions.values()) {
+    const entrant = entrants.find((one) => one.series === series);
+    if (action === 'remove' && entrant && date > priceDate) overrule(entrant, false, reason);
+    if (action !== 'add' || !series || !market.successor(series, priceDate)) continue;
+    if (!entrant) entrants.push(entrantOf(market.security(series), members(index)));
+    overrule(entrant ?? (entrants.at(-1) as Entrant), true, reason);
+  }
+  return record;
+}
+
+/** A reconstitution: the rulebook's steps over its universe. */
+export function select(standpoint: Standpoint): SelectionRecord {
+  const { moment } = standpoint;
+  const { context, referenceDate, warnings } = moment;
+  const universe = universeOf(standpoint);
+  const codes = universe.map(({ series }) => series);
+  const uncounted = codes.filter((series) => !context.market.capital(series, referenceDate));
+  if (uncounted.length > 0 && uncounted.length === codes.length) {
+    throw new Refusal(
+      `The shares table has no row on or before ${referenceDate} for any candidate of ${moment.index}.`,
+    );
+  }
+  if (uncounted.length > 0)
+    warnings.add(
+      `No shares row by ${monthOf(referenceDate)} for ${uncounted.join(', ')}: they cannot be members.`,
+    );
+  return judge(standpoint, universe, moment.rules.selection, new Measures(moment, codes));
+}
+
+/** A reweight: the members of the price date, less any that fail the rulebook's screens for reweights. */
+export function retain(standpoint: Standpoint, members: Iterable<string>): SelectionRecord {
+  const { moment } = standpoint;
+  const { market } = moment.context;
+  const codes = [...members].sort();
+  const unknown = codes.filter((series) => !market.knows(series));
+  if (unknown.length > 0)
+    moment.warnings.add(`Official members left out for lack of data: ${unknown.join(', ')}.`);
+  const known = codes.filter((series) => market.knows(series));
+  const securities = known.map((series) => market.security(series));
+  return judge(
+    standpoint,
+    securities,
+    moment.rules.reweightScreens,
+    new Measures(moment, known, moment.priceDate),
+  );
+}

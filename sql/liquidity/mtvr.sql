@@ -1,0 +1,42 @@
+-- One row per reference month and series: the median traded value ratio.
+-- A month's ratio is its median daily value x days traded / FMC on its last business day.
+-- A window's is the mean from the listing month on. The IPC annualises it and CompMx does not.
+WITH listed_months AS (
+  SELECT reference, series, unnest(fmc) AS fmc, generate_subscripts(fmc, 1) - 1 AS age
+  FROM listings
+),
+
+ratios AS (
+  SELECT
+    reference,
+    series,
+    age,
+    CASE WHEN days_traded IS NULL THEN 0 ELSE quotient(median_value * days_traded, fmc) END AS adjusted,
+    CASE WHEN days_traded IS NULL THEN 0 ELSE quotient(raw_median_value * days_traded, fmc) END AS raw
+  FROM listed_months
+  LEFT JOIN adjusted_months USING (reference, series, age)
+),
+
+-- A month that traded without a known FMC leaves every window that holds it unmeasured.
+totals AS (
+  SELECT
+    reference,
+    series,
+    coalesce(min(age) FILTER (raw IS NULL), 12) AS known_months,
+    count(*) AS months,
+    sum(adjusted) FILTER (age < 3) AS adjusted_3,
+    sum(adjusted) FILTER (age < 6) AS adjusted_6,
+    sum(raw) FILTER (age < 3) AS raw_3,
+    sum(raw) AS raw_12
+  FROM ratios
+  GROUP BY reference, series
+)
+
+SELECT
+  reference,
+  series,
+  CASE WHEN known_months >= 3 THEN published(quotient(adjusted_3 * 12, least(months, 3))) END AS mtvr3m,
+  CASE WHEN known_months >= 6 THEN published(quotient(adjusted_6 * 12, least(months, 6))) END AS mtvr6m,
+  CASE WHEN known_months >= 3 THEN published(quotient(raw_3, least(months, 3))) END AS rawMtvr3m,
+  CASE WHEN known_months >= 12 THEN published(quotient(raw_12, months)) END AS rawMtvr12m
+FROM totals

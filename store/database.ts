@@ -45,6 +45,14 @@ export class Database {
     return reader.getRowObjectsJson() as Row[];
   }
 
+  /** Every cell as text or null. Quicker than `rows` for a large result, which crosses over as one JSON value. */
+  async textRows<Row>(sql: string): Promise<Row[]> {
+    const [row] = await this.rows<{ json: string | null }>(
+      `SELECT to_json(list(cells))::VARCHAR AS json FROM (SELECT COLUMNS(*)::VARCHAR FROM (${sql}\n)) AS cells`,
+    );
+    return JSON.parse(row?.json ?? '[]') as Row[];
+  }
+
   close(): void {
     this.connection.closeSync();
     this.instance.closeSync();

@@ -28,7 +28,11 @@ export class Objects {
   }
 
   putJson(value: unknown): ObjectName {
-    return this.put(gzipSync(JSON.stringify(value), { level: 1 }), 'json.gz');
+    return this.putJsonText(JSON.stringify(value));
+  }
+
+  putJsonText(json: string): ObjectName {
+    return this.put(gzipSync(json, { level: 1 }), 'json.gz');
   }
 
   /** Makes the names durable, so that a manifest written next cannot outlive them in a power cut. */

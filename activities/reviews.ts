@@ -1,0 +1,57 @@
+import { earliest, latest } from '../methodology/dates.js';
+import { explained, required } from '../methodology/errors.js';
+import type { Snapshot } from '../methodology/results.js';
+import { calculateReview } from '../methodology/review.js';
+import { lastLoadedDay } from '../store/data.js';
+import { indexLedger } from '../store/results.js';
+import type { Store } from '../store/store.js';
+import type { IndexPlan, Job, StepControl, StepResult } from './contract.js';
+import { publish } from './publish.js';
+import { Reading } from './workspace.js';
+
+/** An index's reviews in order, each reading the one before. */
+export function publishReviews(
+  store: Store,
+  job: Job,
+  plan: IndexPlan,
+  control: StepControl,
+): Promise<StepResult> {
+  const { index } = plan;
+  const { from, to } = required(plan.reviews, `reviews to run for ${index}`);
+  return publish<Snapshot>(store, job, control, {
+    label: index,
+    ledgerIn: (scope) => indexLedger(store, scope, index, 'reviews'),
+    covers: ({ entries }) => [from, to].every((review) => entries.some(({ name }) => name === review)),
+    async fill(draft) {
+      const { workspace } = draft;
+      workspace.useDraft(index, draft.entries);
+      // Another run may have gone further since this one was planned.
+      const published = plan.restart ? [] : (draft.previous?.entries.map(({ name }) => name) ?? []);
+      const lastDay = lastLoadedDay(workspace.loaded.manifest) ?? '';
+      for (const review of workspace.timetable.between(
+        index,
+        earliest(from, ...published),
+        latest(to, ...published),
+      )) {
+        if (review.priceDate > lastDay) break;
+        const slot = {
+          name: review.review,
+          from: review.priceDate,
+          to: review.effectiveDate,
+          given: { dates: review },
+        };
+        if (draft.reuse(slot)) continue;
+        await control.checkpoint(review.review);
+        const reading = new Reading(workspace, index);
+        const snapshot = explained(`${index} ${review.review}`, () =>
+          calculateReview(reading, index, review),
+        );
+        const idle =
+          snapshot.calculated || snapshot.kind === 'reweight'
+            ? []
+            : [`${index} is not calculated from ${review.review}: no series is eligible.`];
+        workspace.basket(draft.add(slot, reading, snapshot, [...idle, ...snapshot.warnings]), snapshot);
+      }
+    },
+  });
+}

@@ -1,0 +1,61 @@
+import { groupBy } from '../methodology/collections.js';
+import {
+  earliest,
+  firstDayOf,
+  lastDayOf,
+  latest,
+  monthOf,
+  monthsBetween,
+  yearOf,
+} from '../methodology/dates.js';
+import { required } from '../methodology/errors.js';
+import type { Watchlist } from '../methodology/results.js';
+import { calculateWatchlist } from '../methodology/watchlist.js';
+import { indexLedger } from '../store/results.js';
+import type { Store } from '../store/store.js';
+import type { IndexPlan, Job, StepControl, StepResult } from './contract.js';
+import { publish } from './publish.js';
+import { Reading } from './workspace.js';
+
+/** An index's month-end watchlists. They are small, so a year of them is stored as one result. */
+export function publishWatchlists(
+  store: Store,
+  job: Job,
+  plan: IndexPlan,
+  control: StepControl,
+): Promise<StepResult> {
+  const { index } = plan;
+  const { from, to } = required(plan.watchlists, `watchlists to run for ${index}`);
+  return publish<Watchlist[]>(store, job, control, {
+    label: `${index} watchlists`,
+    ledgerIn: (scope) => indexLedger(store, scope, index, 'watchlists'),
+    extends: (published, lists) =>
+      published.every((old) => lists.some((list) => JSON.stringify(list) === JSON.stringify(old))),
+    covers: ({ entries }) =>
+      entries.some((entry) => entry.from <= firstDayOf(from)) &&
+      entries.some((entry) => monthOf(entry.to) >= to),
+    async fill(draft) {
+      const published = plan.restart
+        ? []
+        : (draft.previous?.entries.flatMap((entry) => [monthOf(entry.from), monthOf(entry.to)]) ?? []);
+      for (const [year, months] of groupBy(
+        monthsBetween(earliest(from, ...published), latest(to, ...published)),
+        yearOf,
+      )) {
+        const slot = {
+          name: String(year),
+          from: firstDayOf(months[0] ?? from),
+          to: lastDayOf(months.at(-1) ?? to),
+        };
+        if (draft.reuse(slot)) continue;
+        const reading = new Reading(draft.workspace, index);
+        const lists: Watchlist[] = [];
+        for (const month of months) {
+          await control.checkpoint(month);
+          lists.push(calculateWatchlist(reading, index, month));
+        }
+        draft.add(slot, reading, lists);
+      }
+    },
+  });
+}

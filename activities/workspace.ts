@@ -1,0 +1,183 @@
+import { cached } from '../methodology/collections.js';
+import type { Context } from '../methodology/context.js';
+import { lastOnOrBefore, yearOf, type Day, type Month } from '../methodology/dates.js';
+import { Refusal, required } from '../methodology/errors.js';
+import { Market, type Source } from '../methodology/market/market.js';
+import type { Basket, MonthEnd, Snapshot } from '../methodology/results.js';
+import { parentsOf, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
+import { Timetable } from '../methodology/schedule.js';
+import { packageVersion, readAsset } from '../store/assets.js';
+import {
+  indexLedger,
+  monthEndLedger,
+  readResult,
+  type Entry,
+  type Ledger,
+  type LedgerKind,
+} from '../store/results.js';
+import type { Sequence } from '../store/sequence.js';
+import type { Store } from '../store/store.js';
+import type { Job } from './contract.js';
+import { digestOf } from './input-digests.js';
+import { loadMarket, type LoadedMarket } from './market-data.js';
+import { rulebooksOf } from './rulebooks.js';
+
+/** Parsed results that many steps read, by content. Emptied when full, which a usual market never reaches. */
+const parsed = { results: new Map<string, MonthEnd | Basket>(), rows: 0 };
+const MOST_PARSED_ROWS = 120_000;
+
+function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
+  if (parsed.rows > MOST_PARSED_ROWS) Object.assign(parsed, { results: new Map(), rows: 0 });
+  return cached(parsed.results, entry.content, () => {
+    const result = read();
+    parsed.rows += 'members' in result ? result.members.length : result.series.length;
+    return result;
+  }) as T;
+}
+
+let engine: string | undefined;
+const engineVersion = (): string =>
+  (engine ??= `${packageVersion()}+${digestOf([readAsset('data/policies.json'), readAsset('data/holidays.json')]).slice(0, 8)}`);
+
+/** What one step works with: a data version, the rules, and the results published so far. */
+export class Workspace {
+  readonly rulebooks: Rulebooks;
+  readonly timetable: Timetable;
+  /** The newest data version behind any ledger read. Past the job's own, the job is out of date. */
+  newestSeen = 0;
+  private readonly ledgers = new Map<string, readonly Entry[]>();
+  private readonly rules = new Map<string, string>();
+
+  private constructor(
+    readonly store: Store,
+    readonly job: Job,
+    readonly loaded: LoadedMarket,
+    private readonly pick: (ledger: Sequence<Ledger>) => Ledger | undefined,
+  ) {
+    this.rulebooks = rulebooksOf(store, job);
+    this.timetable = new Timetable(this.rulebooks, loaded.data.calendar, loaded.data.tables.decisions);
+  }
+
+  /** Reads the latest results, or with `asOf` those that stood at that data version. */
+  static async open(store: Store, job: Job, asOf = Infinity): Promise<Workspace> {
+    const pick = (ledger: Sequence<Ledger>): Ledger | undefined =>
+      ledger.findLast(({ dataVersion }) => dataVersion <= asOf);
+    return new Workspace(store, job, await loadMarket(store, job.dataVersion), pick);
+  }
+
+  rulebook(index: string): Rulebook {
+    return required(this.rulebooks.get(index), `rulebook ${index}`);
+  }
+
+  entries(index: string, kind: LedgerKind): readonly Entry[] {
+    return this.entriesOf(`${index} ${kind}`, () => indexLedger(this.store, this.job.scope, index, kind));
+  }
+
+  /** Makes the reviews that a step is still calculating the ones its later reviews see. */
+  useDraft(index: string, entries: readonly Entry[]): void {
+    this.ledgers.set(`${index} reviews`, entries);
+  }
+
+  monthEndEntry(month: Month): Entry | undefined {
+    const year = yearOf(month);
+    return this.entriesOf(String(year), () => monthEndLedger(this.store, this.job.scope, year)).find(
+      ({ name }) => name === month,
+    );
+  }
+
+  basket(entry: Entry, fresh?: Snapshot): Basket {
+    return remember(entry, () => {
+      const basket: Basket & Partial<Snapshot> = { ...(fresh ?? readResult<Snapshot>(this.store, entry)) };
+      delete basket.candidates;
+      return basket;
+    });
+  }
+
+  /** The review in force after the close of `from`, and those that take effect up to `to`. */
+  reviewsInForce(index: string, from: Day, to: Day): Entry[] {
+    const entries = this.entries(index, 'reviews');
+    const position = (day: Day): number => lastOnOrBefore(entries, day, (entry) => entry.to);
+    return entries.slice(Math.max(0, position(from)), position(to) + 1);
+  }
+
+  /** The present hash of something a result read, by the name that `Reading` gave it. */
+  stateOf(read: string): string {
+    const [kind = '', a = '', b = '', c = ''] = read.split(' ');
+    const contents = (...entries: (Entry | undefined)[]): string =>
+      entries.map((entry) => entry?.content).join() || 'none';
+    switch (kind) {
+      case 'engine':
+        return engineVersion();
+      case 'rules':
+        return this.rulesDigest(a);
+      case 'month-end':
+        return contents(this.monthEndEntry(a));
+      case 'review':
+        return contents(this.entries(a, 'reviews').find(({ name }) => name === b));
+      case 'reviews':
+        return contents(...this.reviewsInForce(a, b, c));
+      default:
+        return this.loaded.digests.of(kind as Source, { from: a, to: b });
+    }
+  }
+
+  private rulesDigest(index: string): string {
+    return cached(this.rules, index, () => {
+      const rulebook = this.rulebook(index);
+      return digestOf([rulebook, parentsOf(rulebook).map((parent) => this.rulesDigest(parent))]);
+    });
+  }
+
+  private entriesOf(key: string, ledgerOf: () => Sequence<Ledger>): readonly Entry[] {
+    return cached(this.ledgers, key, () => {
+      const ledger = this.pick(ledgerOf());
+      this.newestSeen = Math.max(this.newestSeen, ledger?.dataVersion ?? 0);
+      return ledger?.entries ?? [];
+    });
+  }
+}
+
+/** The context of one calculation. It names everything that the calculation reads. */
+export class Reading implements Context {
+  readonly market: Market;
+  readonly timetable: Timetable;
+  private readonly names = new Set(['engine']);
+
+  constructor(
+    private readonly workspace: Workspace,
+    index?: string,
+  ) {
+    this.market = new Market(workspace.loaded.data);
+    this.timetable = workspace.timetable;
+    if (index) this.names.add(`rules ${index}`);
+  }
+
+  rulebook(index: string): Rulebook {
+    return this.workspace.rulebook(index);
+  }
+
+  monthEnd(month: Month): MonthEnd {
+    this.names.add(`month-end ${month}`);
+    const entry = this.workspace.monthEndEntry(month);
+    if (!entry) throw new Refusal(`The month-end of ${month} has not been run.`);
+    return remember(entry, () => readResult<MonthEnd>(this.workspace.store, entry));
+  }
+
+  basket(index: string, review: Month): Basket | undefined {
+    this.names.add(`review ${index} ${review}`);
+    const entry = this.workspace.entries(index, 'reviews').find(({ name }) => name === review);
+    return entry && this.workspace.basket(entry);
+  }
+
+  baskets(index: string, from: Day, to: Day): Basket[] {
+    this.names.add(`reviews ${index} ${from} ${to}`);
+    return this.workspace.reviewsInForce(index, from, to).map((entry) => this.workspace.basket(entry));
+  }
+
+  reads(): string[] {
+    return [
+      ...this.names,
+      ...[...this.market.reads()].map(([source, { from, to }]) => `${source} ${from} ${to}`),
+    ].sort();
+  }
+}

@@ -1,0 +1,121 @@
+// Daily baskets are not stored: they are worked out again from the data version behind the published levels.
+import type { Day, Month } from '../methodology/dates.js';
+import { fixed, ratio, sum, ZERO } from '../methodology/decimal.js';
+import { Refusal } from '../methodology/errors.js';
+import type { Numeric } from '../methodology/inputs.js';
+import type { Holding } from '../methodology/levels/holdings.js';
+import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
+import type { LevelPeriod } from '../methodology/results.js';
+import { Reading, Workspace } from '../activities/workspace.js';
+import { dataVersion, lastLoadedDay } from '../store/data.js';
+import { readResult, type Ledger } from '../store/results.js';
+import type { Published } from './published.js';
+
+export interface Constituent {
+  series: string;
+  weight: Numeric;
+  indexShares: Numeric;
+  /** In pesos. */
+  price: Numeric;
+  awf: Numeric;
+}
+
+export function constituentsOf(holdings: readonly Holding[]): Constituent[] {
+  const valued = holdings.map((holding) => ({ ...holding, value: holding.indexShares.times(holding.price) }));
+  const total = sum(valued.map(({ value }) => value));
+  return valued
+    .sort((a, b) => b.value.cmp(a.value))
+    .map(({ series, value, indexShares, price, awf }) => ({
+      series,
+      weight: fixed(ratio(value, total) ?? ZERO),
+      indexShares: fixed(indexShares),
+      price: fixed(price),
+      awf: fixed(awf),
+    }));
+}
+
+/** The data, rules and results as they were when a ledger was written, or with the data of `version`. */
+export function workspaceOf(
+  published: Published,
+  name: string,
+  ledger: Ledger,
+  version = ledger.dataVersion,
+): Promise<Workspace> {
+  const { scope } = published.address(name);
+  const job = {
+    dataVersion: version,
+    scope,
+    rules: ledger.rules,
+    estimateBursatilidad: ledger.estimateBursatilidad,
+  };
+  return Workspace.open(published.store, job, version);
+}
+
+export interface PublishedSession extends Session {
+  period: LevelPeriod;
+  workspace: Workspace;
+}
+
+/** One published day in detail. It is refused if working it out again does not give the published level. */
+export async function sessionOf(published: Published, name: string, day: Day): Promise<PublishedSession> {
+  const { store } = published;
+  const { index } = published.address(name);
+  const ledger = published.levelsLedger(name);
+  const workspace = await workspaceOf(published, name, ledger);
+  if (workspace.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
+  for (const [at, entry] of ledger.entries.entries()) {
+    const period = entry.from <= day && day <= entry.to ? readResult<LevelPeriod>(store, entry) : undefined;
+    const row = period?.levels.find(({ date }) => date === day);
+    const review = workspace.entries(index, 'reviews').find((one) => one.name === entry.name);
+    if (!period || !row) continue;
+    const before = ledger.entries[at - 1];
+    const carry = before ? readResult<LevelPeriod>(store, before).carry : null;
+    let session: Session | undefined;
+    const again =
+      review &&
+      calculatePeriod(new Reading(workspace), workspace.basket(review), day, carry, {
+        day,
+        report: (found) => (session = found),
+      });
+    if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, workspace };
+    throw new Refusal(
+      `The published levels of ${name} are older than its reviews or this release. Run "bmv replay" to bring them up to date.`,
+    );
+  }
+  const [first, last] = [ledger.entries[0]?.from, ledger.entries.at(-1)?.to];
+  throw new Refusal(
+    `${name} has no level on ${day}. Its levels are for business days from ${first} to ${last}.`,
+  );
+}
+
+export interface ProForma {
+  index: string;
+  review: Month;
+  effectiveDate: Day;
+  /** The close it is valued at: the day asked for, kept between the price date and the effective date. */
+  date: Day;
+  constituents: Constituent[];
+}
+
+/** A review's basket after the events since its price date, at the latest closes unless a day is given. */
+export async function proFormaOf(
+  published: Published,
+  name: string,
+  review?: Month,
+  day?: Day,
+): Promise<ProForma & { workspace: Workspace }> {
+  const entry = published.reviewEntry(name, review);
+  const data = dataVersion(published.store, published.asOf === Infinity ? undefined : published.asOf);
+  const workspace = await workspaceOf(
+    published,
+    name,
+    published.ledger(name, 'reviews') as Ledger,
+    data.version,
+  );
+  const [until = entry.to] = [entry.to, day, lastLoadedDay(data)].filter(Boolean).sort();
+  const date = until < entry.from ? entry.from : workspace.loaded.data.calendar.onOrBefore(until);
+  const constituents = constituentsOf(
+    proFormaHoldings(new Reading(workspace), workspace.basket(entry), date),
+  );
+  return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, workspace };
+}

@@ -1,0 +1,66 @@
+import { cached, groupBy } from '../methodology/collections.js';
+import type { Day } from '../methodology/dates.js';
+import type { InputTables } from '../methodology/inputs.js';
+import type { Trading } from '../methodology/market/market-data.js';
+import { namedQuery } from './assets.js';
+import type { DataManifest } from './data.js';
+import { quoteName, type Database } from './database.js';
+import type { Store } from './store.js';
+import { TABLE_NAMES, TABLES } from './tables.js';
+import { tableQuery } from './views.js';
+
+type SmallTable = keyof InputTables;
+
+/** A table as one JSON text, which crosses into JavaScript far faster than its cells would. */
+function asJson(store: Store, data: DataManifest, table: SmallTable): string {
+  const { columns, order } = TABLES[table];
+  const cells = Object.entries(columns).map(
+    ([name, type]) => `${quoteName(name)}: ${quoteName(name)}${type === 'BOOLEAN' ? '' : '::VARCHAR'}`,
+  );
+  const sortKeys = [...new Set([...order, ...Object.keys(columns)])].map(quoteName).join(', ');
+  const rows = `to_json(list({${cells.join(', ')}} ORDER BY ${sortKeys}))::VARCHAR`;
+  return `SELECT '${table}' AS name, ${rows} AS json FROM (${tableQuery(store, table, data.tables[table])})`;
+}
+
+/** The input tables other than `daily` and `trades`, each parsed when first used. Tables not named come back empty. */
+export async function readTables(
+  db: Database,
+  store: Store,
+  data: DataManifest,
+  only?: readonly SmallTable[],
+): Promise<InputTables> {
+  const names = TABLE_NAMES.filter((name) => name !== 'daily' && name !== 'trades');
+  const queries = (only ?? names)
+    .filter((name) => data.tables[name])
+    .map((name) => asJson(store, data, name));
+  const texts =
+    queries.length > 0 ? await db.rows<{ name: string; json: string }>(queries.join('\nUNION ALL ')) : [];
+  const parsed = new Map<string, unknown>();
+  const get = (name: string) => () =>
+    cached(parsed, name, () => JSON.parse(texts.find((text) => text.name === name)?.json ?? '[]') as unknown);
+  return Object.defineProperties(
+    {},
+    Object.fromEntries(names.map((name) => [name, { get: get(name) }])),
+  ) as InputTables;
+}
+
+/** Needs the `facts` and `securities` views. */
+export async function readTrading(db: Database): Promise<Trading> {
+  type Row = { series: string; year: number; dates: string; closes: string; first_traded: Day | null };
+  const years = groupBy(await db.rows<Row>(namedQuery('market/closes')), ({ series }) => series);
+  const markets = await db.rows<{ is_adr: boolean; dates: string }>(namedQuery('market/trading-days'));
+  const daysOf = (adr: boolean): Day[] =>
+    markets.find(({ is_adr }) => is_adr === adr)?.dates.split(',') ?? [];
+  const firstTraded = [...years].flatMap(([series, rows]) => {
+    const day = rows.find(({ first_traded }) => first_traded)?.first_traded;
+    return day ? [[series, day] as const] : [];
+  });
+  return {
+    closes: new Map(
+      [...years].map(([series, rows]) => [series, new Map(rows.map((row) => [row.year, row]))]),
+    ),
+    firstTraded: new Map(firstTraded),
+    bmvDays: daysOf(false),
+    adrDays: daysOf(true),
+  };
+}

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import type { Day } from '../methodology/dates.js';
+import { replaceAtomically } from './files.js';
+import type { ObjectName } from './objects.js';
+import type { Sequence } from './sequence.js';
+import type { Store } from './store.js';
+
+/** One result in a ledger: a review, a month-end, a period of levels or a year of watchlists. */
+export interface Entry {
+  name: string;
+  /** Goes up when the result changes. */
+  version: number;
+  /** For a review, its price and effective dates; otherwise the days it covers. */
+  from: Day;
+  to: Day;
+  /** A `StoredResult`. */
+  object: ObjectName;
+  /** The hash of the result alone. */
+  content: string;
+  /** The data version it was first calculated from. */
+  dataVersion: number;
+  /** What its last calculation read, and one hash over the state of all that. While the hash holds, the result does. */
+  reads: string[];
+  key: string;
+}
+
+/** All results of one kind for one index, as one step left them. Earlier ledgers keep the earlier versions. */
+export interface Ledger {
+  dataVersion: number;
+  /** Goes up when a published figure changes, but not when later ones are added. */
+  version: number;
+  /** The what-if rulebook. */
+  rules?: ObjectName;
+  estimateBursatilidad?: boolean;
+  entries: Entry[];
+  /** The last version of each result that a restart dropped, so that no number is used twice. */
+  retired?: Record<string, number>;
+}
+
+export interface StoredResult<Result> {
+  /** The hash of each thing it was calculated from. */
+  inputs: Record<string, string>;
+  result: Result;
+}
+
+export const LEDGER_KINDS = ['reviews', 'levels', 'watchlists'] as const;
+export type LedgerKind = (typeof LEDGER_KINDS)[number];
+
+export const indexLedger = (store: Store, scope: string, index: string, kind: LedgerKind): Sequence<Ledger> =>
+  store.sequence('results', scope, 'indices', index, kind);
+
+/** One a year, so that years are measured side by side. */
+export const monthEndLedger = (store: Store, scope: string, year: number): Sequence<Ledger> =>
+  store.sequence('results', scope, 'month-ends', String(year));
+
+export const publishedScopes = (store: Store): string[] => store.list('results');
+export const publishedIndices = (store: Store, scope: string): string[] =>
+  store.list('results', scope, 'indices');
+export const publishedYears = (store: Store, scope: string): number[] =>
+  store.list('results', scope, 'month-ends').map(Number);
+
+export function everyLedger(store: Store): Sequence<Ledger>[] {
+  return publishedScopes(store).flatMap((scope) => [
+    ...publishedYears(store, scope).map((year) => monthEndLedger(store, scope, year)),
+    ...publishedIndices(store, scope).flatMap((index) =>
+      LEDGER_KINDS.map((kind) => indexLedger(store, scope, index, kind)),
+    ),
+  ]);
+}
+
+export const readStored = <Result>(store: Store, { object }: Entry): StoredResult<Result> =>
+  store.objects.readJson(object);
+export const readResult = <Result>(store: Store, entry: Entry): Result =>
+  readStored<Result>(store, entry).result;
+
+/** Pro-forma files are deliveries made from the results, so a later close may write one again. */
+export function writeProForma(store: Store, date: Day, name: string, csv: string): string {
+  const path = join(store.root, 'pro-forma', date, `${name}.csv`);
+  replaceAtomically(store.scratch, path, csv);
+  return path;
+}

@@ -56,3 +56,5 @@ export function parseList(text: string, earlier: string[] = []): string[] {
   if (items.length === 0) throw new InvalidArgumentError('Name at least one, as in ipc,inmex.');
   return [...earlier, ...items];
 }
+
+export const parseIndex = (text: string): string => text.trim().toLowerCase();

@@ -1,5 +1,6 @@
 import Table from 'cli-table3';
 import { stringify } from 'csv-stringify/sync';
+import { inertText } from '../analysis/spreadsheet-text.js';
 import type { Format } from './options.js';
 
 export type Cell = string | number | boolean | null | undefined;
@@ -53,13 +54,9 @@ export function renderTable<Row>(columns: Column<Row>[], rows: readonly Row[]): 
   return table.toString().replace(/ +$/gm, '');
 }
 
-/** A spreadsheet would run text that starts like a formula; a quote in front keeps it text. */
-const inert = (text: string): string =>
-  /^[=+\-@\t\r]/.test(text) && !/^-\d+(\.\d+)?(e[+-]?\d+)?$/.test(text) ? `'${text}` : text;
-
 export function renderCsv<Row>(columns: Column<Row>[], rows: readonly Row[]): string {
-  const cells = rows.map((row) => columns.map((column) => inert(String(cellOf(column, row) ?? ''))));
-  return stringify([columns.map(({ key }) => inert(key)), ...cells]);
+  const cells = rows.map((row) => columns.map((column) => inertText(String(cellOf(column, row) ?? ''))));
+  return stringify([columns.map(({ key }) => inertText(key)), ...cells]);
 }
 
 export function print<Row>(

@@ -133,6 +133,9 @@ export class Journal<Task> {
       const milliseconds = attempt > 0 ? at - (starts.get(name) ?? at) : undefined;
       steps.set(name, { name, state, attempts: attempt, milliseconds, detail, error });
     }
+    for (const step of steps.values()) {
+      if (end && step.state !== 'done' && step.state !== 'failed') step.state = 'cancelled';
+    }
     for (const { name, state, error } of end?.steps ?? []) {
       const known = steps.get(name) ?? { name, attempts: 0 };
       steps.set(name, { ...known, state, error, ...(state !== 'done' && { detail: undefined }) });

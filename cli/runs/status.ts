@@ -1,0 +1,187 @@
+// `bmv status`: reads only the store, so it works with no server and during a run.
+import { journalOf } from '../../activities/journal.js';
+import { UsageError } from '../../methodology/errors.js';
+import { didYouMean } from '../../methodology/suggest.js';
+import { findPresence, liveWorkers } from '../../store/presence.js';
+import type { Outcome, RunRecord, StepStatus } from '../../store/runs.js';
+import type { Store } from '../../store/store.js';
+import type { Task } from '../../workflows/contract.js';
+import type { Format } from '../options.js';
+import { print, renderTable, type Column } from '../output.js';
+import { clockTime, describeTask, duration, plural } from './words.js';
+
+interface RunStatus {
+  run: string;
+  what: string;
+  /** `interrupted`: its command died. `stalled`: it is scheduled and no worker is running. */
+  state: Outcome | 'running' | 'waiting' | 'interrupted' | 'stalled';
+  runner: RunRecord<Task>['runner'];
+  workflowId?: string;
+  rerunOf?: string;
+  startedAt: string;
+  endedAt?: string;
+  milliseconds?: number;
+  /** Why it failed, or what it waits for. */
+  reason?: string;
+  steps: (Omit<StepStatus, 'state'> & { state: StepStatus['state'] | 'interrupted' })[];
+  warnings: string[];
+}
+
+interface LoadedTable {
+  table: string;
+  rows: number;
+  from?: string;
+  to?: string;
+}
+
+/** By its id, the start or end of it, or `last`. */
+export function findRun(store: Store, name: string): RunRecord<Task> {
+  const journal = journalOf(store);
+  const ids = journal.ids();
+  const matching =
+    name === 'last'
+      ? journal.recent(1).map(({ id }) => id)
+      : ids.filter((id) => id.startsWith(name) || id.endsWith(name));
+  if (matching.length === 1 && matching[0]) return journal.read(matching[0]);
+  const problem = matching.length > 1 ? `${matching.length} runs match ${name}.` : `There is no run ${name}.`;
+  throw new UsageError(
+    `${problem}${matching.length > 1 ? '' : didYouMean(name, ids)} "bmv status" lists them.`,
+  );
+}
+
+function statusOf(store: Store, found: RunRecord<Task>): RunStatus {
+  const journal = journalOf(store);
+  const attended = found.end
+    ? false
+    : found.owner
+      ? !!findPresence(store, found.owner)
+      : liveWorkers(store).length > 0;
+  // Its command may have finished between the two looks.
+  const record = found.end || attended ? found : journal.read(found.id);
+  const { id, task, runner, workflowId, rerunOf, startedAt, owner, end } = record;
+  const steps = journal.steps(record).map((step) => {
+    const cutOff = !attended && (step.state === 'running' || step.state === 'retrying');
+    return cutOff ? { ...step, state: 'interrupted' as const } : step;
+  });
+  const waiting = steps.find(({ state }) => state === 'waiting');
+  const failed = steps.find(({ error }) => error);
+  const state =
+    end?.outcome ?? (attended ? (waiting ? 'waiting' : 'running') : owner ? 'interrupted' : 'stalled');
+  const reason =
+    state === 'stalled'
+      ? 'no worker is running'
+      : (end?.error ?? (failed ? `${failed.name}: ${failed.error}` : waiting?.detail));
+  const until = end ? Date.parse(end.at) : attended ? Date.now() : undefined;
+  return {
+    run: id,
+    what: describeTask(task),
+    state,
+    runner,
+    workflowId,
+    rerunOf,
+    startedAt,
+    endedAt: end?.at,
+    milliseconds: until && until - Date.parse(startedAt),
+    reason,
+    steps,
+    warnings: end?.warnings ?? [],
+  };
+}
+
+const took = { key: 'milliseconds', title: 'Took', readable: (text: string) => duration(Number(text)) };
+const firstLine = (text = ''): string => text.replace(/\n[^]*/, '...').replace(/^(.{100}).+/, '$1...');
+
+export function showRun(store: Store, name: string, format: Format): void {
+  const status = statusOf(store, findRun(store, name));
+  const { run, what, state, runner, startedAt, milliseconds, rerunOf, workflowId, steps, warnings } = status;
+  const errors = steps.filter(({ error }) => error).map(({ name, error }) => `${name}: ${error}`);
+  const where = runner === 'temporal' ? `on Temporal as workflow ${workflowId}` : 'in-process';
+  const unfinished = state === 'failed' || state === 'cancelled' || state === 'interrupted';
+  print(format, {
+    json: status,
+    heading: [
+      `Run ${run}: ${what}${rerunOf ? `, a rerun of ${rerunOf}` : ''}`,
+      `Started ${clockTime(startedAt)} ${where}`,
+      `State: ${state}${milliseconds ? `, ${duration(milliseconds)}` : ''}`,
+    ],
+    columns: [
+      { key: 'name', title: 'Step' },
+      { key: 'state', title: 'State' },
+      { key: 'attempts', title: 'Attempts', readable: String },
+      took,
+      { key: 'detail', title: 'Detail' },
+      ...(format === 'csv' ? [{ key: 'error' }] : []),
+    ],
+    rows: steps,
+    footer: [
+      ...warnings.map((warning) => `warning: ${warning}`),
+      ...(errors.length === 0 && status.reason && state !== 'waiting' ? [status.reason] : errors),
+      ...(unfinished ? [`To finish it: bmv rerun ${run}`] : []),
+    ],
+  });
+}
+
+function loadedData(store: Store): { version: number; tables: LoadedTable[] } | null {
+  const data = store.data.latest();
+  if (!data) return null;
+  const tables = Object.entries(data.tables).map(([table, files]) => ({
+    table,
+    rows: files.reduce((sum, { rows }) => sum + rows, 0),
+    from: files[0]?.from,
+    to: files.at(-1)?.to,
+  }));
+  return { version: data.version, tables };
+}
+
+const TABLE_COLUMNS: Column<LoadedTable>[] = [
+  { key: 'table', title: 'Table' },
+  { key: 'rows', title: 'Rows', readable: (text) => text.replace(/\B(?=(\d{3})+$)/g, ',') },
+  { key: 'from', title: 'From' },
+  { key: 'to', title: 'To' },
+];
+
+export function showStatus(store: Store, count: number, format: Format): void {
+  const data = loadedData(store);
+  const workers = liveWorkers(store).map(({ machine, pid, serves }) => ({
+    host: machine.split(' ')[0],
+    pid,
+    serves,
+  }));
+  const runs = journalOf(store)
+    .recent(count)
+    .map((record) => statusOf(store, record));
+  const forPeople = format === 'table';
+  const done = ({ steps }: RunStatus): string =>
+    `${steps.filter(({ state }) => state === 'done').length}/${steps.length}`;
+  print<RunStatus>(format, {
+    json: { store: store.root, data, workers, runs },
+    heading: [
+      data ? `Data version ${data.version} in ${store.root}` : `No data is loaded in ${store.root}.`,
+      ...(data ? ['', renderTable(TABLE_COLUMNS, data.tables)] : []),
+      '',
+      workers.length > 0
+        ? `${plural(workers.length, 'worker')} running.`
+        : 'No worker is running, so schedules wait.',
+    ],
+    columns: [
+      { key: 'run', title: 'Run' },
+      { key: 'what', title: 'What' },
+      { key: 'state', title: 'State' },
+      { key: 'steps', title: 'Steps', value: done, readable: String },
+      {
+        key: 'startedAt',
+        title: 'Started',
+        value: ({ startedAt }) => (forPeople ? clockTime(startedAt) : startedAt),
+      },
+      took,
+      ...(forPeople ? [] : [{ key: 'reason' }]),
+    ],
+    rows: runs,
+    footer: [
+      ...runs
+        .filter(({ reason }) => reason)
+        .map(({ run, state, reason }) => `${run} ${state}: ${firstLine(reason)}`),
+      runs[0] ? `For the steps of a run: bmv status ${runs[0].run}` : 'Nothing has run yet.',
+    ],
+  });
+}

@@ -1,0 +1,94 @@
+// Runs one command's workflow and waits for it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
+import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
+import { Refusal } from '../methodology/errors.js';
+import { liveWorkers } from '../store/presence.js';
+import type { RunInput, RunReport } from '../workflows/contract.js';
+import type { calculation } from '../workflows/index.js';
+import { queueAddress } from './connection.js';
+import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
+import { unlessAborted, within } from './signals.js';
+import { startWorker, type RunningWorker } from './worker.js';
+
+const LOOK_FOR_WORKERS_EVERY = 500;
+const CANCEL_WITHIN = 5000;
+/** Closes the workflow of a killed command, which no worker will ever finish. */
+const LONGEST_RUN = '2 days';
+
+/** A cancelled workflow returns nothing; the journal tells how far it got. */
+const CANCELLED: RunReport = { outcome: 'cancelled', steps: [], warnings: [] };
+
+export interface Waiter {
+  identity: string;
+  signal: AbortSignal;
+  notify: (message: string) => void;
+}
+
+/** A run that fails carries its report in the failure. */
+async function reportOf(handle: WorkflowHandle<typeof calculation>): Promise<RunReport> {
+  try {
+    return await handle.result();
+  } catch (error) {
+    if (!(error instanceof WorkflowFailedError)) {
+      throw new Refusal(`Temporal stopped answering: ${(error as Error).message}`);
+    }
+    const { cause } = error;
+    if (cause instanceof CancelledFailure) return CANCELLED;
+    if (cause instanceof ApplicationFailure && cause.details?.[0]) return cause.details[0] as RunReport;
+    throw new Refusal(`Temporal ended the run: ${cause?.message ?? error.message}`);
+  }
+}
+
+export async function runOnTemporal(session: Session, input: RunInput, waiter: Waiter): Promise<RunReport> {
+  const { store, settings, endpoint, client } = session;
+  const { identity, signal, notify } = waiter;
+  const served = queueAddress(endpoint, settings.taskQueue);
+  const workers = (): number => liveWorkers(store).filter(({ serves }) => serves === served).length;
+  // Alone, a command takes a queue of its own, so that it never runs a schedule's work or a dead command's.
+  const shared = workers();
+  const taskQueue = shared ? settings.taskQueue : `${settings.taskQueue}-${input.run}`;
+  const over = new AbortController();
+  let own: Promise<RunningWorker> | undefined;
+
+  async function work(): Promise<never> {
+    if (shared) {
+      notify(`The steps go to ${shared} running worker${shared > 1 ? 's' : ''}.`);
+      while (workers() > 0) await sleep(LOOK_FOR_WORKERS_EVERY, undefined, { signal: over.signal });
+      notify('No worker is left, so this command takes the steps over.');
+    }
+    own = startWorker(session, { taskQueue, identity, grace: 0 });
+    await (
+      await own
+    ).ended;
+    throw new Error('The worker stopped before its run did.');
+  }
+
+  async function run(): Promise<RunReport> {
+    const handle = await client.workflow.start<typeof calculation>('calculation', {
+      workflowId: input.run,
+      taskQueue,
+      args: [input, settings.steps],
+      workflowExecutionTimeout: LONGEST_RUN,
+      workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+    });
+    const report = reportOf(handle);
+    try {
+      return await unlessAborted(report, signal);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+      const cancelled = await within(
+        CANCEL_WITHIN,
+        handle.cancel().then(() => report),
+      );
+      return cancelled ?? CANCELLED;
+    }
+  }
+
+  try {
+    return await unlessAborted(Promise.race([run(), work()]), endpoint.lost);
+  } finally {
+    over.abort();
+    await own?.then((worker) => worker.stop());
+  }
+}

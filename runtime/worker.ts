@@ -1,0 +1,119 @@
+// A Temporal worker on one store.
+import { Context } from '@temporalio/activity';
+import { ApplicationFailure } from '@temporalio/common';
+import { Worker } from '@temporalio/worker';
+import { createActivities } from '../activities/index.js';
+import { describeFailure, type Attempt } from '../activities/journal.js';
+import { assetPath } from '../store/assets.js';
+import type { Session } from './session.js';
+import { within } from './signals.js';
+
+export const WORKFLOW_BUNDLE = assetPath('dist/workflow-bundle.js');
+/** Also how soon a step hears that it is cancelled. */
+const HEARTBEAT_EVERY = 1000;
+const LAST_WORDS_WITHIN = 5000;
+
+export interface WorkerOrders {
+  taskQueue: string;
+  identity: string;
+  /** How long running steps may go on once the worker is told to stop. */
+  grace: number;
+  /** Hears of each attempt at an activity as it ends. */
+  onAttempt?: (news: AttemptNews) => void;
+}
+
+export interface AttemptNews {
+  workflowId?: string;
+  step: string;
+  attempt: number;
+  milliseconds: number;
+  error?: unknown;
+}
+
+export interface RunningWorker {
+  /** Rejects if the worker breaks down. */
+  ended: Promise<void>;
+  stop(): Promise<void>;
+}
+
+function currentAttempt(): Attempt {
+  const context = Context.current();
+  const { attempt, retryPolicy } = context.info;
+  return {
+    number: attempt,
+    last: attempt === retryPolicy?.maximumAttempts,
+    signal: context.cancellationSignal,
+    heartbeat: (progress) => context.heartbeat(progress),
+  };
+}
+
+/** Only a fault is worth another attempt. */
+function forTemporal(error: unknown): ApplicationFailure {
+  const { kind, message } = describeFailure(error);
+  const failure = ApplicationFailure.create({ message, type: kind, nonRetryable: kind !== 'fault' });
+  failure.stack = kind === 'fault' && error instanceof Error ? error.stack : '';
+  return failure;
+}
+
+async function supervise(context: Context, step: string, work: () => Promise<unknown>, orders: WorkerOrders) {
+  const { attempt, workflowExecution } = context.info;
+  const startedAt = Date.now();
+  const tell = (error?: unknown): void =>
+    orders.onAttempt?.({
+      workflowId: workflowExecution?.workflowId,
+      step,
+      attempt,
+      milliseconds: Date.now() - startedAt,
+      error,
+    });
+  // A step that waits on one long query reaches no checkpoint.
+  const pulse = setInterval(() => context.heartbeat(), HEARTBEAT_EVERY);
+  try {
+    const result = await work();
+    tell();
+    return result;
+  } catch (error) {
+    tell(error);
+    throw context.cancellationSignal.aborted ? error : forTemporal(error);
+  } finally {
+    clearInterval(pulse);
+  }
+}
+
+export async function startWorker(session: Session, orders: WorkerOrders): Promise<RunningWorker> {
+  const { store, settings, connection, endpoint } = session;
+  const worker = await Worker.create({
+    connection,
+    namespace: endpoint.namespace,
+    taskQueue: orders.taskQueue,
+    identity: orders.identity,
+    workflowBundle: { codePath: WORKFLOW_BUNDLE },
+    activities: createActivities(store, { attempt: currentAttempt, inbox: () => settings.inbox }),
+    interceptors: {
+      activity: [
+        (context) => ({
+          inbound: {
+            execute: (input, next) => {
+              const step = (input.args[0] as { step?: string }).step ?? context.info.activityType;
+              return supervise(context, step, () => next(input), orders);
+            },
+          },
+        }),
+      ],
+    },
+    maxConcurrentActivityTaskExecutions: settings.worker.concurrentSteps,
+    maxHeartbeatThrottleInterval: HEARTBEAT_EVERY,
+    maxCachedWorkflows: 20,
+    // How long a run waits for the worker that last had it before another may take it up.
+    stickyQueueScheduleToStartTimeout: '2s',
+    shutdownGraceTime: orders.grace,
+  });
+  const ended = worker.run();
+  // The caller may not be listening yet.
+  ended.catch(() => undefined);
+  const stop = async (): Promise<void> => {
+    if (worker.getState() === 'RUNNING') worker.shutdown();
+    await within(endpoint.lost.aborted ? 0 : orders.grace + LAST_WORDS_WITHIN, ended);
+  };
+  return { ended, stop };
+}

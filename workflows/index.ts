@@ -1,0 +1,74 @@
+// The workflows that Temporal runs. scripts/build.js bundles this file.
+import { defineSearchAttributeKey } from '@temporalio/common';
+import {
+  ActivityFailure,
+  ApplicationFailure,
+  CancellationScope,
+  CancelledFailure,
+  isCancellation,
+  proxyActivities,
+  sleep,
+  TimeoutFailure,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { Activities } from '../activities/index.js';
+import type { Failure, RunInput, RunReport, ScheduleInput, StepPolicy } from './contract.js';
+import { orchestrate, type Runner } from './orchestrate.js';
+
+const SCHEDULED_TIME = defineSearchAttributeKey('TemporalScheduledStartTime', 'DATETIME');
+
+function explain(error: unknown): Failure {
+  if (isCancellation(error)) return { kind: 'cancelled', message: 'Cancelled.' };
+  // Anything else is a defect of the workflow code, which Temporal shows and retries once it is mended.
+  if (!(error instanceof ActivityFailure)) throw error;
+  const { cause } = error;
+  if (cause instanceof TimeoutFailure) {
+    const message =
+      cause.timeoutType === 'HEARTBEAT'
+        ? 'Its worker stopped answering (steps.heartbeatTimeout in temporal.yaml).'
+        : 'It took longer than allowed (steps.timeout in temporal.yaml).';
+    return { kind: 'fault', message };
+  }
+  const type = cause instanceof ApplicationFailure ? cause.type : undefined;
+  const kind = type === 'usage' || type === 'refusal' || type === 'cancelled' ? type : 'fault';
+  return { kind, message: cause?.message ?? error.message };
+}
+
+function onTemporal({ timeout, heartbeatTimeout, retry }: StepPolicy): Runner {
+  const activities = proxyActivities<Activities>({
+    startToCloseTimeout: timeout,
+    heartbeatTimeout,
+    retry,
+    // Temporal will not close a workflow while results keep arriving, so the steps are stopped first.
+    cancellationType: 'WAIT_CANCELLATION_COMPLETED',
+  });
+  return { activities, sleep, explain };
+}
+
+/** A run that did not succeed ends as failed or cancelled in Temporal too, where monitoring looks. */
+function conclude(report: RunReport): RunReport {
+  if (report.outcome === 'succeeded' || report.outcome === 'nothing-due') return report;
+  if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('Cancelled.');
+  const [first] = report.steps.filter(({ failure }) => failure);
+  const message = first ? `${first.name}: ${first.failure?.message}` : 'Its command is gone.';
+  throw ApplicationFailure.nonRetryable(message, 'RunFailed', report);
+}
+
+/** A run that a command starts and waits for. */
+export async function calculation(input: RunInput, policy: StepPolicy): Promise<RunReport> {
+  return conclude(await orchestrate(input, onTemporal(policy)));
+}
+
+/** A run that a schedule starts. With no command behind it, it keeps its own journal. */
+export async function scheduledRun(input: ScheduleInput, policy: StepPolicy): Promise<RunReport> {
+  const runner = onTemporal(policy);
+  const { typedSearchAttributes, startTime, workflowId, runId } = workflowInfo();
+  // Catching up or backfilling, a run is for the time it was scheduled, not the time it starts.
+  const scheduledAt = (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
+  const firing = { scheduledAt, startedAt: startTime.getTime(), workflowId, unique: runId.slice(-6) };
+  const { run, task } = await runner.activities.openRun(input, firing);
+  const wait = { until: scheduledAt + input.deadline, checkEvery: input.checkEvery };
+  const report = await orchestrate({ run, task, wait }, runner);
+  await CancellationScope.nonCancellable(() => runner.activities.closeRun(run, report));
+  return conclude(report);
+}

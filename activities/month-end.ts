@@ -1,6 +1,5 @@
-import { cached } from '../methodology/collections.js';
-import { compareText, type Month } from '../methodology/dates.js';
-import type { Calendar } from '../methodology/calendar.js';
+import { groupBy } from '../methodology/collections.js';
+import { compareText, monthOf, type Day, type Month } from '../methodology/dates.js';
 import {
   liquidityInputs,
   windowStart,
@@ -17,73 +16,42 @@ import type { Job, MonthEndPlan, StepControl, StepResult } from './contract.js';
 import { publish, type Draft, type Slot } from './publish.js';
 import { Reading } from './workspace.js';
 
-/** Each gives some columns of a month-end's row for a series. */
-const MEASURE_QUERIES = ['mdtv', 'mtvr', 'vwap', 'days-traded', 'traded-value', 'turnover'];
+/** The files of sql/liquidity in the order they run. Each makes the table of its name. */
+const QUERIES = [
+  'sessions',
+  'cross-thresholds',
+  'adjusted-days',
+  'adjusted-months',
+  'mdtv',
+  'mtvr',
+  'vwap',
+  'days-traded',
+  'traded-value',
+  'turnover',
+];
 /** Reference months x series measured in one pass, which bounds memory on a large market. */
-const BATCH_SERIES = 1200;
+const BATCH_LISTINGS = 2400;
 
 const query = (name: string): string => namedQuery(`liquidity/${name}`);
 
-async function fill(db: Database, table: string, rows: readonly object[]): Promise<void> {
-  const columns = await db.rows<{ column_name: string; column_type: string }>(`DESCRIBE ${table}`);
-  // Decimals travel as text; JSON would read them as doubles.
-  const shape = Object.fromEntries(
-    columns.map(({ column_name, column_type }) => [
-      column_name,
-      column_type.endsWith('[]') ? ['VARCHAR'] : 'VARCHAR',
-    ]),
-  );
-  const sql = `INSERT INTO ${table} SELECT unnest(row) FROM (SELECT unnest(from_json($rows, '${JSON.stringify([shape])}')) AS row)`;
-  await db.run(sql, { rows: JSON.stringify(rows) });
-}
-
-/** Runs sql/liquidity over a batch of reference months, in order. */
-async function measure(
-  db: Database,
-  calendar: Calendar,
-  batch: { month: Month; inputs: LiquidityInputs }[],
-  control: StepControl,
-) {
-  const first_day = windowStart(batch[0]?.month ?? '');
-  const last_day = calendar.lastBusinessDay(batch.at(-1)?.month ?? '');
+async function measure(db: Database, batch: readonly LiquidityInputs[], control: StepControl) {
+  for (const name of ['businessDays', 'windows', 'stretches', 'listings'] as const) {
+    await db.run(`SET VARIABLE ${name} = $json`, {
+      json: JSON.stringify(batch.flatMap((inputs): unknown[] => inputs[name])),
+    });
+  }
   await db.run(query('inputs'));
-  await fill(
-    db,
-    'business_days',
-    calendar.businessDays(first_day, last_day).map((date) => ({ date })),
-  );
-  for (const table of ['windows', 'stretches', 'listings'] as const)
-    await fill(
-      db,
-      table,
-      batch.flatMap(({ inputs }): object[] => inputs[table]),
-    );
-  await db.run(`CREATE OR REPLACE TEMP TABLE sessions AS ${query('sessions')}`, { first_day, last_day });
-  for (const name of ['cross-thresholds', 'adjusted-days', 'adjusted-months']) {
+  for (const name of QUERIES) {
     await control.checkpoint(name);
     await db.run(`CREATE OR REPLACE TEMP TABLE ${name.replace('-', '_')} AS ${query(name)}`);
   }
-
-  const measured = new Map<Month, Map<string, MeasuredRow>>();
-  for (const name of MEASURE_QUERIES) {
-    await control.checkpoint(name);
-    const rows = await db.textRows<{ reference: Month; series: string } & MeasuredRow>(query(name));
-    for (const row of rows)
-      Object.assign(
-        cached(
-          cached(measured, row.reference, () => new Map()),
-          row.series,
-          () => ({}),
-        ),
-        row,
-      );
-  }
-  const thresholds = await db.rows<{ reference: Month; value: string; volume: string }>(
+  const rows = await db.textRows<{ month: Month; series: string } & MeasuredRow>(query('month-end'));
+  const thresholds = await db.rows<{ reference: Day; value: string; volume: string }>(
     'FROM cross_thresholds',
   );
   return {
-    measured,
-    thresholds: new Map(thresholds.map(({ reference, ...threshold }) => [reference, threshold])),
+    measured: groupBy(rows, ({ month }) => month),
+    thresholds: new Map(thresholds.map(({ reference, ...threshold }) => [monthOf(reference), threshold])),
   };
 }
 
@@ -103,13 +71,17 @@ async function calculate(draft: Draft<MonthEnd>, slots: Slot[], control: StepCon
     };
     await createInputViews(db, workspace.store, tables, ['securities', 'daily', 'trades']);
     await db.run(query('macros'));
-    const size = Math.max(1, Math.floor(BATCH_SERIES / Math.max(1, data.series.length)));
+    const size = Math.max(1, Math.floor(BATCH_LISTINGS / Math.max(1, data.series.length)));
     for (let start = 0; start < slots.length; start += size) {
       const batch = slots.slice(start, start + size).map((slot) => {
         const reading = new Reading(workspace);
         return { slot, month: slot.name, reading, inputs: liquidityInputs(reading.market, slot.name) };
       });
-      const { measured, thresholds } = await measure(db, data.calendar, batch, control);
+      const { measured, thresholds } = await measure(
+        db,
+        batch.map(({ inputs }) => inputs),
+        control,
+      );
       for (const { slot, month, reading, inputs } of batch) {
         draft.add(
           slot,
@@ -118,7 +90,7 @@ async function calculate(draft: Draft<MonthEnd>, slots: Slot[], control: StepCon
             reading.market,
             month,
             inputs,
-            measured.get(month) ?? new Map(),
+            new Map(measured.get(month)?.map((row) => [row.series, row])),
             thresholds.get(month) ?? null,
           ),
         );

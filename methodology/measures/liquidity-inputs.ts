@@ -3,7 +3,6 @@ import { cached, groupBy } from '../collections.js';
 import {
   addDays,
   addMonths,
-  earliest,
   firstDayOf,
   FRIDAY,
   latest,
@@ -18,7 +17,7 @@ import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
 
 interface Stretch {
-  reference: Month;
+  reference: Day;
   series: string;
   source: string;
   first_day: Day;
@@ -28,7 +27,7 @@ interface Stretch {
 }
 
 interface Listing {
-  reference: Month;
+  reference: Day;
   series: string;
   float_shares: Numeric | null;
   market_days_3m: number;
@@ -37,7 +36,8 @@ interface Listing {
 }
 
 export interface LiquidityInputs {
-  windows: { reference: Month; month: Day; age: number }[];
+  businessDays: Day[];
+  windows: { reference: Day; month: Day; age: number }[];
   stretches: Stretch[];
   listings: Listing[];
 }
@@ -50,8 +50,8 @@ export const windowStart = (month: Month, months = WINDOW_MONTHS): Day =>
 const servedPolicy = (market: Market, month: Month): Policy =>
   market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
 
-function stretchesOf(market: Market, series: string, reference: Month, referenceDate: Day): Stretch[] {
-  const start = windowStart(reference);
+function stretchesOf(market: Market, series: string, referenceDate: Day): Stretch[] {
+  const start = windowStart(monthOf(referenceDate));
   return market.lineage(series, referenceDate).flatMap(({ source, from, to, ratio }) => {
     const first = latest(from, start);
     if (first > to) return [];
@@ -63,14 +63,15 @@ function stretchesOf(market: Market, series: string, reference: Month, reference
     return starts.map((day, i): Stretch => {
       const capital = history.capital(day);
       const next = starts[i + 1];
+      const restated = ratio.times(market.splitFactor(source, day, to));
       return {
-        reference,
+        reference: referenceDate,
         series,
         source,
         first_day: day,
         last_day: next ? addDays(next, -1) : to,
-        restated: ratio.times(market.splitFactor(source, day, to)).toFixed(12),
-        floating: capital?.shares.times(capital.float).toFixed(6) ?? null,
+        restated: restated.toFixed(12),
+        floating: capital?.shares.times(capital.float).times(restated).toFixed(8) ?? null,
       };
     });
   });
@@ -92,12 +93,12 @@ export function liquidityInputs(market: Market, reference: Month): LiquidityInpu
     const listedMonths = months.filter((month) => month >= monthOf(listedOn));
     const lineage = market.lineage(series, referenceDate);
     return {
-      reference,
+      reference: referenceDate,
       series,
-      float_shares: market.floatShares(series, referenceDate, policy)?.toFixed(6) ?? null,
+      float_shares: market.floatShares(series, referenceDate, policy)?.toFixed(8) ?? null,
       market_days_3m: months.slice(0, 3).reduce((days, month) => days + openDays(month).length, 0),
       fmc: listedMonths.map((month) => {
-        const day = earliest(calendar.lastBusinessDay(month), referenceDate);
+        const day = calendar.lastBusinessDay(month);
         const source = lineage.find(({ from }) => from <= day)?.source ?? series;
         return market.fmc(source, day, policy, 'own-currency')?.toFixed(8) ?? null;
       }),
@@ -107,8 +108,9 @@ export function liquidityInputs(market: Market, reference: Month): LiquidityInpu
     };
   });
   return {
-    windows: months.map((month, age) => ({ reference, month: firstDayOf(month), age })),
-    stretches: listed.flatMap(({ series }) => stretchesOf(market, series, reference, referenceDate)),
+    businessDays: calendar.businessDays(windowStart(reference), referenceDate),
+    windows: months.map((month, age) => ({ reference: referenceDate, month: firstDayOf(month), age })),
+    stretches: listed.flatMap(({ series }) => stretchesOf(market, series, referenceDate)),
     listings,
   };
 }

@@ -4,7 +4,7 @@ WITH market_days AS (
   SELECT
     month,
     quotient(sum(cross_value), sum(value))::DECIMAL(19, 16) AS value_share,
-    quotient(sum(cross_volume)::DECIMAL(38, 0), sum(volume))::DECIMAL(19, 16) AS volume_share
+    quotient(sum(cross_volume), sum(volume))::DECIMAL(19, 16) AS volume_share
   FROM sessions
   WHERE NOT is_adr
   GROUP BY month, date

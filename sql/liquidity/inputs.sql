@@ -1,23 +1,35 @@
 -- The tables that the other queries of this folder read, for a batch of reference months.
--- methodology/measures/liquidity-inputs.ts supplies their rows.
-
--- One row per reference month and month of its 12-month window. Age 0 is the reference month.
-CREATE OR REPLACE TEMP TABLE windows (reference VARCHAR, month DATE, age INTEGER);
+-- methodology/measures/liquidity-inputs.ts supplies them, as JSON in a variable each.
 
 -- One row per business day of the BMV.
-CREATE OR REPLACE TEMP TABLE business_days (date DATE);
+CREATE OR REPLACE TEMP TABLE business_days AS
+SELECT unnest(from_json(getvariable('businessDays'), '["DATE"]')) AS date;
 
--- One row per reference month, series and stretch of days with one share count.
--- `source` is the code it traded under, which differs before a conversion.
--- `restated` is how many shares of the reference date one share of that stretch became.
-CREATE OR REPLACE TEMP TABLE stretches (
-  reference VARCHAR, series VARCHAR, source VARCHAR, first_day DATE, last_day DATE,
-  restated DECIMAL(22, 12), floating DECIMAL(28, 6)
+-- One row per reference month and month of its 12-month window. Age 0 is the reference month.
+CREATE OR REPLACE TEMP TABLE windows AS
+SELECT unnest(from_json(getvariable('windows'), '[{"reference": "DATE", "month": "DATE", "age": "TINYINT"}]'), max_depth := 2);
+
+-- One row per listing: a series at one reference month.
+-- Its lists run from the reference month backwards, and stop at the month it was listed.
+CREATE OR REPLACE TEMP TABLE listings AS
+SELECT
+  (row_number() OVER ())::INTEGER AS listing,
+  * REPLACE (amount(float_shares) AS float_shares, list_transform(fmc, lambda x: amount(x)) AS fmc)
+FROM (
+  SELECT unnest(from_json(getvariable('listings'), '[{
+    "reference": "DATE", "series": "VARCHAR", "float_shares": "VARCHAR", "fmc": ["VARCHAR"],
+    "open_days": ["INTEGER"], "market_days_3m": "INTEGER"
+  }]'), max_depth := 2)
 );
 
--- One row per reference month and series listed on its reference date.
--- The lists run from the reference month backwards, and stop at the month of listing.
-CREATE OR REPLACE TEMP TABLE listings (
-  reference VARCHAR, series VARCHAR, float_shares DECIMAL(24, 6), market_days_3m INTEGER,
-  fmc DECIMAL(28, 8)[], open_days INTEGER[]
-);
+-- One row per listing and stretch of days with one share count. `source` is the code it then traded under.
+-- `restated` is how many shares of the reference date one share became, and `floating` is counted in those.
+CREATE OR REPLACE TEMP TABLE stretches AS
+SELECT listing, reference, source, first_day, last_day, restated::DECIMAL(18, 12) AS restated, amount(floating) AS floating
+FROM (
+  SELECT unnest(from_json(getvariable('stretches'), '[{
+    "reference": "DATE", "series": "VARCHAR", "source": "VARCHAR", "first_day": "DATE", "last_day": "DATE",
+    "restated": "VARCHAR", "floating": "VARCHAR"
+  }]'), max_depth := 2)
+)
+JOIN listings USING (reference, series);

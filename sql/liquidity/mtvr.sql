@@ -1,27 +1,25 @@
--- One row per reference month and series: the median traded value ratio.
+-- One row per listing: the median traded value ratio.
 -- A month's ratio is its median daily value x days traded / FMC on its last business day.
 -- A window's is the mean from the listing month on. The IPC annualises it and CompMx does not.
 WITH listed_months AS (
-  SELECT reference, series, unnest(fmc) AS fmc, generate_subscripts(fmc, 1) - 1 AS age
+  SELECT listing, unnest(fmc) AS fmc, generate_subscripts(fmc, 1) - 1 AS age
   FROM listings
 ),
 
 ratios AS (
   SELECT
-    reference,
-    series,
+    listing,
     age,
-    CASE WHEN days_traded IS NULL THEN 0 ELSE quotient(median_value * days_traded, fmc) END AS adjusted,
+    CASE WHEN days_traded IS NULL OR age >= 6 THEN 0 ELSE quotient(median_value * days_traded, fmc) END AS adjusted,
     CASE WHEN days_traded IS NULL THEN 0 ELSE quotient(raw_median_value * days_traded, fmc) END AS raw
   FROM listed_months
-  LEFT JOIN adjusted_months USING (reference, series, age)
+  LEFT JOIN adjusted_months USING (listing, age)
 ),
 
 -- A month that traded without a known FMC leaves every window that holds it unmeasured.
 totals AS (
   SELECT
-    reference,
-    series,
+    listing,
     coalesce(min(age) FILTER (raw IS NULL), 12) AS known_months,
     count(*) AS months,
     sum(adjusted) FILTER (age < 3) AS adjusted_3,
@@ -29,12 +27,11 @@ totals AS (
     sum(raw) FILTER (age < 3) AS raw_3,
     sum(raw) AS raw_12
   FROM ratios
-  GROUP BY reference, series
+  GROUP BY listing
 )
 
 SELECT
-  reference,
-  series,
+  listing,
   CASE WHEN known_months >= 3 THEN published(quotient(adjusted_3 * 12, least(months, 3))) END AS mtvr3m,
   CASE WHEN known_months >= 6 THEN published(quotient(adjusted_6 * 12, least(months, 6))) END AS mtvr6m,
   CASE WHEN known_months >= 3 THEN published(quotient(raw_3, least(months, 3))) END AS rawMtvr3m,

@@ -12,3 +12,7 @@ export function cached<K, V>(cache: Map<K, V>, key: K, make: () => NoInfer<V>): 
 }
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+
+/** Series codes for a message, which stays short however large the market. */
+export const listSeries = (series: readonly string[], most = 12): string =>
+  series.slice(0, most).join(', ') + (series.length > most ? ` and ${series.length - most} more` : '');

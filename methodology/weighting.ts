@@ -37,8 +37,10 @@ export function weigh(measures: Measures): Member[] {
   const basisOf = (series: string): Decimal => measures.of(rules.weighting, series) ?? ZERO;
   const weighted = priced.filter((series) => basisOf(series).gt(0));
   for (const series of measures.universe.filter((one) => !weighted.includes(one))) {
-    const lacks = priced.includes(series) ? MEASURES[rules.weighting].label : 'close or no shares';
-    warnings.add(`${series} has no ${lacks} on ${priceDate}, so it gets no weight and is left out.`);
+    const lacks = priced.includes(series)
+      ? `has zero ${MEASURES[rules.weighting].label}`
+      : 'lacks a close or shares';
+    warnings.add(`${series} gets no weight and is left out: it ${lacks} on ${priceDate}.`);
   }
 
   const capOf = liquidityCaps(measures, weighted);

@@ -5,6 +5,7 @@ import { dec, type Decimal } from '../decimal.js';
 import type { Currency, Numeric } from '../inputs.js';
 import { isExit } from '../market/corporate-actions.js';
 import { decisionsOf } from '../membership/records.js';
+import { rulesOn } from '../rules/rulebook.js';
 
 /** By series. Each is converted only if asked for, since only a member's price needs an exchange rate. */
 export type ExitPrices = ReadonlyMap<string, () => Decimal>;
@@ -31,7 +32,12 @@ export function exitPrices(
   };
   for (const { series, date, price, currency } of market.capitalEvents(from, last).filter(isExit))
     set(series, date, price, currency);
-  for (const { action, series, date, price } of decisionsOf(context, index, addDays(from, 1), last)) {
+  const { maintenance, universe } = rulesOn(context.rulebook(index), from);
+  // A series that leaves with the parent index leaves at the same price.
+  const deciding = [maintenance.leaveWithParent ? (universe.parent ?? []) : [], index].flat();
+  for (const { action, series, date, price } of deciding.flatMap((id) =>
+    decisionsOf(context, id, addDays(from, 1), last),
+  )) {
     if (action !== 'remove' || !series || !market.knows(series)) continue;
     const eve = market.calendar.shift(date, -1);
     set(series, date, price ?? (market.history(series, eve).suspensionOn(eve) ? '0' : null));

@@ -1,11 +1,12 @@
 // Bursa Óptimo's joint score, with the search for the indicator weights of highest Sharpe ratio.
+import { listSeries } from '../collections.js';
 import { addMonths, firstDayOf } from '../dates.js';
 import { dec, Decimal, fixed, mean, present, ratio, sum } from '../decimal.js';
 import { Refusal } from '../errors.js';
 import type { Snapshot } from '../results.js';
 import type { Moment } from './moment.js';
 import { ranksOf } from './ranks.js';
-import { average, covariance, dailyReturns, TRADING_DAYS_A_YEAR } from './returns.js';
+import { average, covariance, dailyReturns, loadedDays, TRADING_DAYS_A_YEAR } from './returns.js';
 import { Statements } from './statements.js';
 
 type Value = Decimal | null;
@@ -30,8 +31,8 @@ export function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length
   return firsts.flatMap((first) => gridPoints(units - first, parts - 1).map((rest) => [first, ...rest]));
 }
 
-/** The mean yearly growth of each indicator over five years, each change taken against the size of its base. */
-function indicatorGrowth({ context: { market }, referenceDate }: Moment, series: string): Value[] {
+/** Each indicator's yearly growth over five years, every change taken against the size of its base. */
+function indicatorGrowth({ context: { market }, referenceDate }: Moment, series: string): Value[][] {
   const { issuer } = market.security(series);
   const accounts = new Statements(market, issuer, referenceDate);
   const years = Array.from({ length: GROWTH_YEARS + 1 }, (_, ago): Value[] => {
@@ -51,12 +52,33 @@ function indicatorGrowth({ context: { market }, referenceDate }: Moment, series:
       ratio(marketCap, income),
     ];
   });
-  return INDICATORS.map((_, k) => {
-    const rates = present(
-      years.slice(1).map((then, ago) => ratio(then[k] && years[ago]?.[k]?.minus(then[k]), then[k]?.abs())),
+  return INDICATORS.map((_, k) =>
+    years.slice(1).map((then, ago) => ratio(then[k] && years[ago]?.[k]?.minus(then[k]), then[k]?.abs())),
+  );
+}
+
+/** Each member's mean growth in each indicator, with a warning where it rests on less than the text asks for. */
+function meanGrowth(moment: Moment, members: readonly string[]): Value[][] {
+  const rates = members.map((series) => indicatorGrowth(moment, series).map(present));
+  const warn = (lacks: (counts: number[]) => boolean, text: (series: string) => string): void => {
+    const series = members.filter((_, i) => lacks(rates[i]?.map(({ length }) => length) ?? []));
+    if (series.length > 0) moment.warnings.add(text(listSeries(series)));
+  };
+  const longest = (counts: number[]): number => Math.max(...counts);
+  warn(
+    (counts) => longest(counts) === 0,
+    (series) => `No two statements a year apart for ${series}: they get the lowest fundamental marks.`,
+  );
+  warn(
+    (counts) => longest(counts) > 0 && longest(counts) < GROWTH_YEARS,
+    (series) => `The statements of ${series} give fewer than five years of growth.`,
+  );
+  if (rates.some((row) => (row.at(-1)?.length ?? 0) < (row[0]?.length ?? 0))) {
+    moment.warnings.add(
+      'Closes or shares do not reach back as far as the statements, so P/E growth covers fewer than five years.',
     );
-    return rates.length > 0 ? mean(rates) : null;
-  });
+  }
+  return rates.map((row) => row.map((yearly) => (yearly.length > 0 ? mean(yearly) : null)));
 }
 
 /** From the number of members for the best down to 1. */
@@ -73,13 +95,10 @@ function sharpeOf(moment: Moment, members: readonly string[]): (weights: readonl
   const { context, dataMonth, referenceDate } = moment;
   const { market } = context;
   const start = firstDayOf(addMonths(dataMonth, 1 - SHARPE_MONTHS));
-  const days = market.calendar.businessDays(market.calendar.shift(start, -1), referenceDate);
-  const loaded = new Set(market.daysWithRows(false, start, referenceDate));
-  const missing = days.slice(1).find((day) => !loaded.has(day));
-  if (missing)
-    throw new Refusal(
-      `The Sharpe search needs four months of prices to ${referenceDate}, but ${missing} has no rows.`,
-    );
+  const days = [
+    market.calendar.shift(start, -1),
+    ...loadedDays(market, 'The Sharpe search', start, referenceDate),
+  ];
   const riskFree = market.rows('rates', { from: start, to: referenceDate }).at(-1);
   if (!riskFree) throw new Refusal(`The rates table has no rate from ${start} to ${referenceDate}.`);
 
@@ -102,13 +121,7 @@ export function optimalScores(
   measure: (name: 'fmc' | 'bursatilidad', series: string) => Value,
 ): { scores: Map<string, Decimal>; optimum: NonNullable<Snapshot['optimum']> } {
   const count = members.length;
-  const growth = members.map((series) => indicatorGrowth(moment, series));
-  const unreported = members.filter((_, i) => present(growth[i] ?? []).length === 0);
-  if (unreported.length > 0) {
-    moment.warnings.add(
-      `No two statements a year apart for ${unreported.join(', ')}: they get the lowest fundamental marks.`,
-    );
-  }
+  const growth = meanGrowth(moment, members);
   const byIndicator = INDICATORS.map((_, k) => marks(growth.map((row) => row[k] ?? null)));
   const byMember = members.map((_, i) => byIndicator.map((column) => column[i] as number));
   const [size = [], liquidity = []] = (['fmc', 'bursatilidad'] as const).map((name) =>

@@ -1,8 +1,9 @@
 // Quality, value and growth scores: Apéndices II to IV.
-import { addMonths } from '../dates.js';
+import { listSeries } from '../collections.js';
+import { addMonths, type Day } from '../dates.js';
 import { dec, Decimal, deviation, mean, ONE, present, ratio, sum, ZERO } from '../decimal.js';
 import type { Moment } from './moment.js';
-import { dailyReturns, volatility } from './returns.js';
+import { dailyReturns, loadedDays, volatility } from './returns.js';
 import { Statements } from './statements.js';
 
 type Value = Decimal | null;
@@ -49,14 +50,14 @@ const growthFrom = (then: Value, now: Value): Value =>
   then?.gt(0) ? (ratio(now, then)?.minus(1) ?? null) : null;
 
 /** The price change over 12 months, or 9 for a newer series, over the volatility of its daily returns. */
-function riskAdjustedMomentum({ context: { market }, dataMonth }: Moment, series: string): Value {
-  const { calendar } = market;
+function riskAdjustedMomentum(
+  { context: { market }, dataMonth }: Moment,
+  series: string,
+  year: readonly Day[],
+): Value {
   for (const months of [12, 9]) {
-    const days = calendar.businessDays(
-      calendar.lastBusinessDay(addMonths(dataMonth, -months)),
-      calendar.lastBusinessDay(dataMonth),
-    );
-    const returns = dailyReturns(market, series, days);
+    const start = market.calendar.lastBusinessDay(addMonths(dataMonth, -months));
+    const returns = dailyReturns(market, series, year.slice(year.indexOf(start)));
     if (returns.includes(null)) continue;
     const known = present(returns);
     const risk = volatility(known);
@@ -66,7 +67,7 @@ function riskAdjustedMomentum({ context: { market }, dataMonth }: Moment, series
   return null;
 }
 
-function ratiosOf(moment: Moment, series: string) {
+function ratiosOf(moment: Moment, series: string, year: readonly Day[]) {
   const { context, referenceDate } = moment;
   const { market } = context;
   const { issuer } = market.security(series);
@@ -91,15 +92,30 @@ function ratiosOf(moment: Moment, series: string) {
     leverage: ratio(accounts.figure('liabilities'), accounts.figure('equity')),
     earningsYield: enterpriseValue?.gt(0) ? ratio(accounts.operatingIncome(), enterpriseValue) : null,
     bookToPrice: ratio(accounts.figure('equity'), marketCap),
-    momentum: riskAdjustedMomentum(moment, series),
+    momentum: riskAdjustedMomentum(moment, series, year),
     incomeGrowth: growthFrom(accounts.operatingIncome(3), accounts.operatingIncome()),
     salesGrowth: growthFrom(salesPerShare(3), salesPerShare(0)),
+    salesThen: accounts.figure('sales', 3),
   };
 }
 
 /** Each series' scores against the others given. */
 export function factorScores(moment: Moment, peers: readonly string[]): Map<string, FactorScores> {
-  const ratios = peers.map((series) => ratiosOf(moment, series));
+  const { context, dataMonth, warnings } = moment;
+  const { calendar } = context.market;
+  const year = loadedDays(
+    context.market,
+    'Momentum',
+    calendar.lastBusinessDay(addMonths(dataMonth, -12)),
+    calendar.lastBusinessDay(dataMonth),
+  );
+  const ratios = peers.map((series) => ratiosOf(moment, series, year));
+  const uncounted = peers.filter((_, i) => ratios[i]?.salesThen?.gt(0) && !ratios[i].salesGrowth);
+  if (uncounted.length > 0) {
+    warnings.add(
+      `No share count of three years ago for ${listSeries(uncounted)}: their growth in sales per share is left out.`,
+    );
+  }
   const column = (name: keyof ReturnType<typeof ratiosOf>): Value[] => ratios.map((row) => row[name]);
   const factors = [
     [zScores(column('returnOnAssets')), zScores(column('accruals'), -1), leverageScores(column('leverage'))],

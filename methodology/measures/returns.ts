@@ -1,5 +1,17 @@
-import type { Day } from '../dates.js';
+import { listDays, type Day } from '../dates.js';
+import { Refusal } from '../errors.js';
 import type { Market } from '../market/market.js';
+
+/** The business days from one day to another, all of which must be loaded. */
+export function loadedDays(market: Market, purpose: string, from: Day, to: Day): Day[] {
+  const days = market.calendar.businessDays(from, to);
+  const loaded = new Set(market.daysWithRows(false, from, to));
+  const missing = days.filter((day) => !loaded.has(day));
+  if (missing.length === 0) return days;
+  throw new Refusal(
+    `${purpose} needs prices from ${from} to ${to}, but there are no rows on ${listDays(missing)}.`,
+  );
+}
 
 /**
  * Price returns from each day to the next, net of events that adjust the price; null before the first close.

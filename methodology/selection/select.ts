@@ -1,4 +1,4 @@
-import { cached } from '../collections.js';
+import { cached, listSeries } from '../collections.js';
 import { addDays, monthOf } from '../dates.js';
 import { Refusal } from '../errors.js';
 import type { Security } from '../inputs.js';
@@ -57,7 +57,7 @@ function universeOf({ moment, parentMembers }: Standpoint): Security[] {
   );
   if (unclassified.length > 0) {
     warnings.add(
-      `No industry code for ${unclassified.map(({ series }) => series).join(', ')}: left out of the sector indices.`,
+      `No industry code for ${listSeries(unclassified.map(({ series }) => series))}: left out of the sector indices.`,
     );
   }
   const inParent = (series: string): boolean =>
@@ -151,7 +151,7 @@ export function select(standpoint: Standpoint): SelectionRecord {
   }
   if (uncounted.length > 0)
     warnings.add(
-      `No shares row by ${monthOf(referenceDate)} for ${uncounted.join(', ')}: they cannot be members.`,
+      `No shares row by ${monthOf(referenceDate)} for ${listSeries(uncounted)}: they cannot be members.`,
     );
   return judge(standpoint, universe, moment.rules.selection, new Measures(moment, codes));
 }
@@ -163,7 +163,7 @@ export function retain(standpoint: Standpoint, members: Iterable<string>): Selec
   const codes = [...members].sort();
   const unknown = codes.filter((series) => !market.knows(series));
   if (unknown.length > 0)
-    moment.warnings.add(`Official members left out for lack of data: ${unknown.join(', ')}.`);
+    moment.warnings.add(`Official members left out for lack of data: ${listSeries(unknown)}.`);
   const known = codes.filter((series) => market.knows(series));
   const securities = known.map((series) => market.security(series));
   return judge(

@@ -3,6 +3,7 @@ import { Refusal, UsageError } from '../methodology/errors.js';
 import { packageVersion } from '../store/assets.js';
 import { addAnalysisCommands } from './commands/analysis.js';
 import { addDataCommands } from './commands/data.js';
+import { addDemoCommand, addReportCommand } from './commands/presentation.js';
 import { addResultCommands } from './commands/results.js';
 import { addRunCommands } from './commands/runs.js';
 
@@ -18,10 +19,12 @@ export function buildProgram(): Command {
     .showHelpAfterError('Add --help for the options and an example.')
     .addHelpText('after', '\nExample:\n  bmv demo')
     .exitOverride();
+  addDemoCommand(program);
   addDataCommands(program);
   addRunCommands(program);
   addResultCommands(program);
   addAnalysisCommands(program);
+  addReportCommand(program);
   return program;
 }
 

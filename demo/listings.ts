@@ -29,7 +29,9 @@ export interface Listing {
 }
 
 const ANIMALS = DEMO.animals.split(' ');
-export const FIRST_LISTING: Day = '1995-01-02';
+/** Ends every name, so that no one takes these for real issuers. */
+export const FICTIONAL = 'Ficticia';
+const FIRST_LISTING: Day = '1995-01-02';
 
 /** Names new series after animals and writes their reference rows. */
 export class Registry {
@@ -73,7 +75,7 @@ export class Registry {
 
   list(listing: Listing, listedOn: Day): Listing {
     const { series, issuer, type, country, industry } = listing;
-    const name = `${issuer.charAt(0)}${issuer.slice(1).toLowerCase()} Ficticia`;
+    const name = `${issuer.charAt(0)}${issuer.slice(1).toLowerCase()} ${FICTIONAL}`;
     const adr = type === 'adr';
     this.tables.add(
       'securities',

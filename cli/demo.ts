@@ -1,0 +1,78 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { load } from '../activities/ingest/load.js';
+import { latestTables } from '../activities/market-data.js';
+import { Published } from '../analysis/published.js';
+import { whole } from '../analysis/units.js';
+import { FICTIONAL } from '../demo/listings.js';
+import { writeMarket } from '../demo/market.js';
+import { DEMO } from '../demo/settings.js';
+import { Refusal } from '../methodology/errors.js';
+import { writeReport } from '../report/report.js';
+import { Store } from '../store/store.js';
+import { say, tell, warn } from './output.js';
+import { runWithProgress } from './runs/run.js';
+import { printReview } from './show.js';
+import { printRunSummary } from './summary.js';
+
+const MARKER = 'FICTIONAL.txt';
+const BANNER = 'A fictional market, made by bmv demo. No issuer, price or level here is real.';
+
+/** Fiction must never overwrite a user's files or get into a store of real data. */
+async function claim(out: string, storeFolder: string): Promise<Store> {
+  const taken = ['input', 'report'].find((name) => existsSync(join(out, name)));
+  if (taken && !existsSync(join(out, MARKER)))
+    throw new Refusal(`${join(out, taken)} is not the demo's. Name another folder with --out.`);
+  const store = Store.openOrCreate(storeFolder);
+  const { securities } = await latestTables(store, 'securities');
+  if (store.data.lastNumber() > 0 && !securities.some(({ name }) => name?.endsWith(FICTIONAL))) {
+    throw new Refusal(
+      `The store in ${store.root} holds other data, and the demo's is fictional. Name an empty one with --store.`,
+    );
+  }
+  mkdirSync(out, { recursive: true });
+  writeFileSync(join(out, MARKER), `${BANNER}\n`);
+  return store;
+}
+
+function nextSteps(published: Published, storeFolder: string, input: string, report: string): string {
+  const { review, added, members } = published.review('ipc');
+  // Under npm, the command is not on the PATH.
+  const bmv = process.env.npm_command ? 'npx bmv' : 'bmv';
+  const quoted = (text: string): string => (/^[\w./-]+$/.test(text) ? text : JSON.stringify(text));
+  const commands = [
+    `explain ipc ${review} ${quoted(added[0] ?? members[0]?.series ?? '')}`,
+    'show watchlist ipc',
+    'show levels inmex --currency USD',
+    'status',
+  ];
+  return [
+    `Open the report: ${report}`,
+    `The input files are in ${input}, as models for your own. Try next:`,
+    ...commands.map((command) => `  ${bmv} ${command} --store ${quoted(storeFolder)}`),
+    `  ${bmv} --help`,
+  ].join('\n');
+}
+
+export async function demo(options: { out: string; store?: string; inProcess?: boolean }): Promise<void> {
+  const { out, store: storeFolder = join(out, 'store'), inProcess } = options;
+  const store = await claim(out, storeFolder);
+  const input = join(out, 'input');
+  const rows = writeMarket(input);
+  tell(
+    `Made a fictional market in ${input}: ${rows.securities} series, ${whole(rows.trades ?? 0)} trades, ${whole(rows.events ?? 0)} events.`,
+  );
+  const { version, warnings } = await load(store, { paths: [resolve(input)] });
+  warnings.forEach(warn);
+  tell(`Loaded it as data version ${version}.`);
+
+  const request = { kind: 'replay', ...DEMO.replay } as const;
+  const { plan } = await runWithProgress(store, request, { inProcess });
+  const published = new Published(store);
+  say('');
+  printReview('table', published.review('ipc'));
+  say('');
+  if (plan) await printRunSummary(store, request, plan, 'table');
+  const report = await writeReport(published, join(out, 'report'), { banner: BANNER });
+  say(`\n${nextSteps(published, storeFolder, input, report)}`);
+}

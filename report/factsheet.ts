@@ -1,0 +1,77 @@
+// What the report says about one index, gathered once for both languages.
+import { latestTables } from '../activities/market-data.js';
+import { builtInRulebooks, whatIfRulebook } from '../activities/rulebooks.js';
+import { performance, type Performance } from '../analysis/backtest.js';
+import type { Published, Versioned } from '../analysis/published.js';
+import { present } from '../methodology/decimal.js';
+import { ExchangeRates } from '../methodology/market/exchange-rates.js';
+import type { Alert, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
+import type { Rulebook } from '../methodology/rules/rulebook.js';
+import type { Ledger } from '../store/results.js';
+import { sizeAndLiquidity, type SizeAndLiquidity } from './size-liquidity.js';
+
+export interface Factsheet {
+  id: string;
+  rulebook: Rulebook;
+  whatIf: boolean;
+  levels: Level[];
+  levelsLedger?: Ledger;
+  performance?: Performance;
+  /** The latest review, and the latest that chose members. */
+  review?: Versioned<Snapshot>;
+  reconstitution?: Versioned<Snapshot>;
+  /** Since that reconstitution took effect. */
+  changes: MemberChange[];
+  alerts: Alert[];
+  plot?: SizeAndLiquidity;
+  watchlist?: Watchlist;
+}
+
+function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRates): Factsheet {
+  const { id } = rulebook;
+  const levelsLedger = published.ledger(id, 'levels');
+  const periods = levelsLedger ? published.periods(id) : [];
+  const levels = published.levelsOf(id, periods, 'MXN');
+  const reviews: Versioned<Snapshot>[] = [];
+  for (const { name } of published.entries(id, 'reviews').toReversed()) {
+    if (reviews.at(-1)?.kind !== 'reconstitution') reviews.push(published.review(id, name));
+  }
+  const reconstitution = reviews.find(({ kind }) => kind === 'reconstitution');
+  const recent = periods.filter(({ name }) => !reconstitution || name >= reconstitution.review);
+  return {
+    id,
+    rulebook,
+    whatIf: !builtInRulebooks().has(id),
+    levels,
+    levelsLedger,
+    performance: performance(levels),
+    review: reviews[0],
+    reconstitution,
+    changes: recent.flatMap(({ changes }) => changes),
+    alerts: recent.flatMap(({ alerts }) => alerts),
+    plot: reconstitution && sizeAndLiquidity(published, id, reconstitution, rates),
+    watchlist: published.entries(id, 'watchlists').length > 0 ? published.watchlist(id) : undefined,
+  };
+}
+
+/** The built-in indices with results, in their usual order, then the what-ifs. */
+export async function factsheets(
+  published: Published,
+): Promise<{ sheets: Factsheet[]; names: Map<string, string> }> {
+  const ids = published
+    .indices()
+    .filter((id) => published.ledger(id, 'levels') ?? published.ledger(id, 'reviews'));
+  const stored = present(
+    ids.map((id) => (published.ledger(id, 'levels') ?? published.ledger(id, 'reviews'))?.rules),
+  );
+  const rulebooks = [
+    ...[...builtInRulebooks().values()].filter(({ id }) => ids.includes(id)),
+    ...stored.map((rules) => whatIfRulebook(published.store, rules)),
+  ];
+  const { fx, securities } = await latestTables(published.store, 'fx', 'securities');
+  const rates = new ExchangeRates(fx);
+  return {
+    sheets: rulebooks.map((rulebook) => factsheetOf(published, rulebook, rates)),
+    names: new Map(securities.map(({ series, name }) => [series, name ?? ''])),
+  };
+}

@@ -1,0 +1,171 @@
+// The factsheet's sections on who joined, who left, and who might.
+import * as units from '../analysis/units.js';
+import type { Snapshot, WatchedSeries } from '../methodology/results.js';
+import type { Factsheet } from './factsheet.js';
+import { chart, html, table, type Html } from './html.js';
+import { section, type Edition } from './layout.js';
+import type { Axis } from './size-liquidity.js';
+import type { Words } from './words.js';
+
+const MOST_WATCHED = 12;
+
+const tag = (kind: string, text: string): Html => html`<span class="tag ${kind}">${text}</span>`;
+
+/** From the snapshot's verdicts: what admitted the series, or each rule it failed. */
+function reasonFor(words: Words, snapshot: Snapshot, series: string, added: boolean): string {
+  const verdicts = snapshot.candidates.find((candidate) => candidate.series === series)?.verdicts;
+  if (!verdicts)
+    return words.t(added ? 'Takes the place of a converted series' : 'No longer in the universe');
+  const titleOf = (step: string): string =>
+    words.t(snapshot.rules.steps.find(({ id }) => id === step)?.title ?? step);
+  if (added) {
+    const deciding =
+      verdicts.findLast(({ admits }) => admits) ??
+      verdicts.findLast(({ place, checks }) => place && Number(checks[0]?.threshold) !== 1);
+    if (!deciding) return words.t('Passes every screen');
+    return `${titleOf(deciding.step)}: ${deciding.place ? words.t('place {}', deciding.place) : deciding.note}`;
+  }
+  const failures = verdicts.filter(({ pass, admits }) => !pass && !admits).slice(0, 2);
+  const reasons = failures.map(({ step, checks, note, place }) => {
+    const failed = checks.find(({ pass }) => !pass);
+    if (failed && !note && failed.measure !== 'place') return words.check(failed);
+    return [titleOf(step), note ? words.t(note) : place && words.t('place {}', place)]
+      .filter(Boolean)
+      .join(': ');
+  });
+  return reasons.join('; ');
+}
+
+export function changesSection(
+  { words }: Edition,
+  { reconstitution, review, changes }: Factsheet,
+): Html | undefined {
+  if (!reconstitution) return undefined;
+  const first =
+    reconstitution.removed.length === 0 && reconstitution.added.length === reconstitution.members.length;
+  const reviews = [
+    ...(first ? [] : [reconstitution]),
+    ...(review && review !== reconstitution ? [review] : []),
+  ];
+  const rows = [
+    ...reviews.flatMap((snapshot) =>
+      [true, false].flatMap((added) =>
+        (added ? snapshot.added : snapshot.removed).map((series) => ({
+          date: snapshot.effectiveDate,
+          series,
+          added,
+          reason: reasonFor(words, snapshot, series, added),
+        })),
+      ),
+    ),
+    ...changes.map(({ date, action, series, other, cause }) => ({
+      date,
+      series: other ?? series,
+      added: action !== 'remove',
+      reason: other
+        ? words.t(action === 'spin-off' ? 'Spun off from {}' : 'Converted from {}', series)
+        : words.t(cause),
+    })),
+  ];
+  const lead = words.t(
+    first
+      ? 'The reconstitution of {} was the first, so every member was new.'
+      : 'At the reconstitution of {}, and since.',
+    reconstitution.review,
+  );
+  const columns = [
+    { title: words.t('Series'), style: 'series', cell: ({ series }: (typeof rows)[number]) => series },
+    {
+      title: words.t('Change'),
+      cell: ({ added }: (typeof rows)[number]) =>
+        tag(added ? 'in' : 'out', words.t(added ? 'Added' : 'Dropped')),
+    },
+    {
+      title: words.t('Date'),
+      style: 'wide date',
+      cell: ({ date }: (typeof rows)[number]) => words.day(date),
+    },
+    { title: words.t('Reason'), style: 'text', cell: ({ reason }: (typeof rows)[number]) => reason },
+  ];
+  return section(
+    words.t('Adds and drops'),
+    lead,
+    rows.length > 0 ? table(columns, rows) : html`<p>${words.t('No changes.')}</p>`,
+  );
+}
+
+export function plotSection({ words }: Edition, { plot, reconstitution }: Factsheet): Html | undefined {
+  if (!plot || !reconstitution) return undefined;
+  const axis = ({ measure, thresholds }: Axis) => ({
+    title: `${words.label(measure)} (MXN)`,
+    thresholds: thresholds.map(({ value, buffer }) => ({
+      value,
+      buffer,
+      label: words.figure(units.money(value)),
+    })),
+  });
+  const drawn = plot.size.thresholds.length + plot.liquidity.thresholds.length > 0;
+  const lead = `${words.t('Candidates on {}.', words.day(reconstitution.referenceDate))} ${words.t(
+    drawn
+      ? 'Solid lines are the minimums to enter, and dashed ones those for a member to stay.'
+      : 'This index sets no fixed minimum on either.',
+  )}`;
+  const statuses = {
+    member: words.t('Members'),
+    added: words.t('Added'),
+    removed: words.t('Dropped'),
+    other: words.t('Not selected'),
+  };
+  const title = words.t('Size and liquidity');
+  return section(
+    title,
+    lead,
+    chart('scatter', title, { x: axis(plot.size), y: axis(plot.liquidity), points: plot.points, statuses }),
+  );
+}
+
+const OUTLOOKS = {
+  enter: ['in', 'Would enter'],
+  leave: ['out', 'Would leave'],
+  'stay-in': ['', 'Narrowly in'],
+  'stay-out': ['', 'Narrowly out'],
+} as const;
+
+export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): Html | undefined {
+  if (!watchlist) return undefined;
+  const { entering, leaving, borderline, referenceDate, unavailable } = watchlist;
+  const moving = [...entering, ...leaving];
+  const rows = [...moving, ...borderline.slice(0, Math.max(0, MOST_WATCHED - moving.length))];
+  const figure =
+    (part: 'value' | 'threshold') =>
+    ({ check }: WatchedSeries) =>
+      check ? words.figures(check)[part] : '';
+  const list = table<WatchedSeries>(
+    [
+      { title: words.t('Series'), style: 'series', cell: ({ series }) => series },
+      { title: words.t('Outlook'), cell: ({ move }) => tag(OUTLOOKS[move][0], words.t(OUTLOOKS[move][1])) },
+      {
+        title: words.t('Decided by'),
+        style: 'text',
+        cell: ({ title, check }) =>
+          check && !['place', 'position'].includes(check.measure)
+            ? words.label(check.measure)
+            : words.t(title),
+      },
+      { title: words.t('Value'), style: 'number wide', cell: figure('value') },
+      { title: words.t('Threshold'), style: 'number wide', cell: figure('threshold') },
+      {
+        title: words.t('Distance'),
+        style: 'number',
+        cell: ({ distance }) => distance && units.signed(units.percent(distance)),
+      },
+    ],
+    rows,
+  );
+  const empty = unavailable ?? 'No series would enter or leave, and none is near a threshold.';
+  const lead = words.t(
+    'Indicative only: what a reconstitution on the data of {} would do.',
+    words.day(referenceDate),
+  );
+  return section(words.t('Watchlist'), lead, rows.length > 0 ? list : html`<p>${words.t(empty)}</p>`);
+}

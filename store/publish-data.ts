@@ -135,6 +135,15 @@ export class DataDraft {
     return this.store.data.publish(version, manifest);
   }
 
+  /** Stores again each drafted file that has the very rows of one of `version`'s, which mends a damaged copy. */
+  restore(version: DataManifest): void {
+    for (const table of this.changed) {
+      const digests = version.tables[table]?.map(({ digest }) => digest) ?? [];
+      for (const file of this.tables[table] ?? []) if (digests.includes(file.digest)) this.put(file);
+    }
+    this.store.objects.sync();
+  }
+
   private queryOver(table: TableName, files: readonly DraftFile[]): string {
     if (files.length === 0) return tableQuery(this.store, table);
     const paths = files.map((file) =>

@@ -12,12 +12,14 @@ export interface Field {
   headers: string[];
 }
 
+const folded = (headers: string): string[] => headers.split(',').map(words.fold).filter(Boolean);
+
 /** `name` ends in `?` if the column is optional. */
 const field = (name: string, kind: Field['kind'], headers = ''): Field => ({
   name: name.replace('?', ''),
   kind,
   required: !name.endsWith('?'),
-  headers: [name, ...headers.split(',')].map(words.fold).filter(Boolean),
+  headers: folded(`${name}, ${headers}`),
 });
 
 const DATE =
@@ -30,7 +32,11 @@ const VOLUME =
 const CLOSE =
   'cierre, precio de cierre, precio cierre, close price, closing price, último, último precio, last, px last';
 
-const date = (headers = ''): Field => field('date', 'day', `${headers}, ${DATE}`);
+/** A header that says which date it is beats a plain one: "Ex date" before "Date". */
+const date = (specific = ''): Field => ({
+  ...field('date', 'day'),
+  headers: folded(`${specific}, date, ${DATE}`),
+});
 const known = date('known, known on, published, filed, fecha de publicación');
 const series = field('series', 'code', `${SERIES}, emisora`);
 const issuerOrSeries = field('issuer', 'code', `${ISSUER}, series, ${SERIES}`);

@@ -12,6 +12,8 @@ export interface InputFile {
   name: string;
   /** False if the user named this very file. */
   inFolder: boolean;
+  /** Not to be read the quick way, which has already failed on it. */
+  wary?: boolean;
 }
 
 const DATA_FILE = /\.(csv|tsv|tab|xlsx|parquet|pq|arrows?|feather|ipc|jsonl|ndjson)(\.gz)?$/i;

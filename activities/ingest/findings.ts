@@ -1,20 +1,8 @@
-import { listValue } from '@duckdb/node-api';
 import type { HolidayCorrection } from '../../methodology/calendar.js';
 import { groupBy } from '../../methodology/collections.js';
-import {
-  addDays,
-  compareText,
-  earliest,
-  FRIDAY,
-  LONG_AGO,
-  monthNumber,
-  monthOf,
-  monthsBetween,
-  nthWeekday,
-  yearOf,
-  type Day,
-} from '../../methodology/dates.js';
+import { addDays, compareText, earliest, LONG_AGO, yearOf, type Day } from '../../methodology/dates.js';
 import { describeFinding, type Finding } from '../../methodology/findings.js';
+import type { Decision } from '../../methodology/inputs.js';
 import { bmvCalendar, namedQuery } from '../../store/assets.js';
 import { dataFindings } from '../../store/data.js';
 import type { DataDraft } from '../../store/publish-data.js';
@@ -73,27 +61,34 @@ async function createViews({ db }: Session, draft: DataDraft, start: Day): Promi
     CREATE OR REPLACE TABLE market_days AS ${namedQuery('checks/market-days')}`);
 }
 
-async function createCalendar({ db }: Session): Promise<void> {
+async function createCalendar({ db }: Session, since: Day): Promise<void> {
   const calendar = bmvCalendar(await db.rows<HolidayCorrection>('FROM holidays'));
-  const span = async (table: string): Promise<[Day, Day]> => {
-    const [row] = await db.rows<{ first: Day | null; last: Day | null }>(
-      `SELECT min(date) AS first, max(date) AS last FROM ${table}`,
-    );
-    return [row?.first ?? LONG_AGO, row?.last ?? LONG_AGO];
-  };
-  const [firstList, lastList] = await span('constituents');
-  const reviews = monthsBetween(monthOf(addDays(firstList, -92)), monthOf(lastList))
-    .filter((month) => monthNumber(month) % 3 === 0)
-    .map((month) => calendar.onOrBefore(nthWeekday(month, FRIDAY, 3)));
-  const tables = {
-    business_days: calendar.businessDays(...(await span('market_days'))),
-    review_days: reviews,
-  };
-  for (const [name, days] of Object.entries(tables)) {
-    await db.run(`CREATE OR REPLACE TABLE ${name} AS SELECT unnest(($days)[2:])::DATE AS date`, {
-      days: listValue([LONG_AGO, ...days]),
-    });
-  }
+  type Span = { index: string; first: Day; last: Day };
+  const [market] = await db.rows<Span>(
+    'SELECT min(date) AS first, max(date) AS last FROM market_days HAVING count(*) > 0',
+  );
+  const days = market ? calendar.businessDays(market.first, market.last) : [];
+  const lists = await db.rows<Span>(
+    `SELECT "index", min(date) AS first, max(date) AS last FROM constituents GROUP BY ALL HAVING last > first AND last >= '${since}'`,
+  );
+  // Reading the rulebooks takes a while, and most loads can do without.
+  const reviews =
+    lists.length > 0
+      ? (await import('./index-rules.js')).reviewDays(
+          calendar,
+          await db.rows<Decision>('FROM decisions'),
+          lists,
+        )
+      : [];
+  await db.run(
+    `CREATE OR REPLACE TABLE business_days AS SELECT unnest(from_json($days, '["DATE"]')) AS date`,
+    { days: JSON.stringify(days) },
+  );
+  await db.run(
+    `CREATE OR REPLACE TABLE review_days AS
+     SELECT unnest(from_json($reviews, '[{"index": "VARCHAR", "review": "VARCHAR", "date": "DATE"}]'), recursive := true)`,
+    { reviews: JSON.stringify(reviews) },
+  );
 }
 
 /**
@@ -101,7 +96,11 @@ async function createCalendar({ db }: Session): Promise<void> {
  * on data up to its own day, so a day's load need not look at the years before it again.
  */
 async function prepare(session: Session, draft: DataDraft): Promise<Day> {
-  if (draft.base && !draft.changed.has('securities')) {
+  // A change in these can reach days before its own date.
+  const reachesBack = (['securities', 'decisions', 'holidays'] as const).some((table) =>
+    draft.changed.has(table),
+  );
+  if (draft.base && !reachesBack) {
     const changes: Day[] = [];
     for (const table of DATED_INPUTS) changes.push(...(await draft.changedDays(table)).slice(0, 1));
     const changed = earliest(...(changes as [Day]));
@@ -113,8 +112,28 @@ async function prepare(session: Session, draft: DataDraft): Promise<Day> {
     );
     if (row?.since && addDays(row.since, -LOOKBACK_DAYS) >= start) return row.since;
   }
-  await createViews(session, draft, '1000-01-01');
+  await createViews(session, draft, LONG_AGO);
   return LONG_AGO;
+}
+
+async function runChecks(session: Session, since: Day): Promise<Flaw[]> {
+  await createCalendar(session, since);
+  const found: Flaw[][] = [];
+  for (const check of CHECKS) {
+    await session.checkpoint();
+    found.push(
+      await session.db.rows<Flaw>(
+        `FROM (${namedQuery(`checks/findings/${check}`)}) WHERE date >= '${since}'`,
+      ),
+    );
+  }
+  return found.flat();
+}
+
+/** The findings of a version, without relying on any stored ones. */
+export async function allFindings(session: Session, draft: DataDraft): Promise<Finding[]> {
+  await createViews(session, draft, LONG_AGO);
+  return findingsOf(await runChecks(session, LONG_AGO));
 }
 
 /** The findings of the whole drafted version, and the part of them that its base did not have. */
@@ -127,14 +146,10 @@ export async function findFlaws(
   if (![...DATED_INPUTS, 'securities' as const].some((table) => draft.changed.has(table))) {
     return { findings: before, news: [] };
   }
+  if (!(['daily', 'trades', 'constituents'] as const).some((table) => draft.has(table)))
+    return { findings: [], news: [] };
   const since = await prepare(session, draft);
-  await createCalendar(session);
-  let found: Flaw[] = [];
-  for (const check of CHECKS) {
-    await session.checkpoint();
-    const query = `FROM (${namedQuery(`checks/findings/${check}`)}) WHERE date >= '${since}'`;
-    found = found.concat(await session.db.rows<Flaw>(query));
-  }
+  const found = await runChecks(session, since);
   const old = flawsOf(before);
   const known = new Set(old.filter(({ date }) => date >= since).map((flaw) => subjectOf(flaw) + flaw.date));
   return {

@@ -22,6 +22,8 @@ export interface LoadRequest {
   fraction?: string[];
   /** The header to read a column from, as in `{ close: 'PX_LAST' }`. */
   columns?: Record<string, string>;
+  /** The code page of text that is not Unicode, if not Windows-1252. */
+  encoding?: string;
   /** The sheet to read from a workbook. */
   sheet?: string;
   /** For files that have no such column. */

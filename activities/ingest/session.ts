@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
+import { cached } from '../../methodology/collections.js';
+import { Refusal } from '../../methodology/errors.js';
 import { namedQuery } from '../../store/assets.js';
 import { Database } from '../../store/database.js';
 import type { Store } from '../../store/store.js';
@@ -12,6 +14,8 @@ export interface Session {
   db: Database;
   request: LoadRequest;
   scratch: string;
+  /** Runs the macros of `sql/<name>.sql`, the first time they are asked for. */
+  define(name: string): Promise<void>;
   /** Throws once the load is cancelled. */
   checkpoint(progress?: string): Promise<void>;
 }
@@ -44,10 +48,17 @@ export function withSession<T>(
         }, WATCH_MS);
         let running = true;
         try {
-          await db.run(namedQuery('load/macros'));
-          return await work({ db, request, scratch, checkpoint });
+          const defined = new Map<string, Promise<void>>();
+          const define = (name: string): Promise<void> =>
+            cached(defined, name, () => db.run(namedQuery(name)));
+          await define('load/macros');
+          return await work({ db, request, scratch, define, checkpoint });
         } catch (error) {
-          throw cancelled ? cancelled.reason : error;
+          if (cancelled) throw cancelled.reason;
+          if (!(error instanceof Error && error.message.startsWith('Out of Memory'))) throw error;
+          throw new Refusal(
+            `The load needs more than its limit of ${LIMITS.databaseMemory} of memory while ${doing}. Load fewer or smaller files at a time.`,
+          );
         } finally {
           running = false;
           clearInterval(watch);

@@ -17,8 +17,8 @@ export const fold = (text: string): string =>
 
 /** The values a column can hold. */
 export interface Vocabulary {
-  /** As stored. */
-  values: string[];
+  /** A pattern for the texts that are stored just as they are written. */
+  plain: string;
   /** Completes "is not ...". */
   expected: string;
   read(text: string): string | undefined;
@@ -31,7 +31,11 @@ function vocabulary<Value extends string>(synonyms: Record<Value, string>): Voca
     values.flatMap((value) => [value, ...synonyms[value].split(',')].map((word) => [fold(word), value])),
   );
   known.delete('');
-  return { values, expected: `one of ${values.join(', ')}`, read: (text) => known.get(fold(text)) };
+  return {
+    plain: values.join('|'),
+    expected: `one of ${values.join(', ')}`,
+    read: (text) => known.get(fold(text)),
+  };
 }
 
 /** A column of whole numbers with gaps comes out of pandas as 1.0. */
@@ -123,15 +127,16 @@ const COUNTRIES = vocabulary({
 });
 
 export const COUNTRY: Vocabulary = {
-  values: COUNTRIES.values,
+  plain: COUNTRIES.plain,
   expected: 'a known country; write its two-letter ISO code',
   read: (text) => COUNTRIES.read(text) ?? (/^[a-z]{2}$/i.test(text) ? text.toUpperCase() : undefined),
 };
 
 export const INDUSTRY: Vocabulary = {
-  values: [],
+  plain: '[1-9][0-9]{0,7}',
   expected: 'a BMV industry code such as 3411',
-  read: (text) => /^0*([1-9]\d{0,7})$/.exec(withoutFraction(text))?.[1],
+  read: (text) =>
+    /^0*([1-9]\d{0,7})$/.exec(withoutFraction(text.replace(/^(\d\d?)[., ](\d{3})$/, '$1$2')))?.[1],
 };
 
 const INDEX_NAMES = vocabulary({
@@ -146,7 +151,7 @@ const INDEX_NAMES = vocabulary({
 
 /** Any id is accepted, since users define indices of their own. */
 export const INDEX: Vocabulary = {
-  values: ['ipc', 'inmex'],
+  plain: `inmex|${INDEX_NAMES.plain}`,
   expected: 'an index id such as ipc',
   read(text) {
     const name = stripAccents(text)

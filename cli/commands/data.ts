@@ -28,6 +28,7 @@ export function addDataCommands(program: Command): void {
     .option('--percent <columns>', 'columns in which 35.4 means 35.4%', parseList)
     .option('--fraction <columns>', 'columns in which 0.354 means 35.4% despite a % in the header', parseList)
     .option('--column <name=header>', 'read a column from that header; may be repeated', parseColumn)
+    .option('--encoding <name>', 'the code page of text that is not Unicode, if not windows-1252')
     .option('--sheet <name>', 'the sheet to read from a workbook')
     .option('--series <series>', 'the series of a file that has no such column')
     .option('--index <id>', 'the index of a file that has no such column')

@@ -1,19 +1,25 @@
 -- Reading one cell. Each macro gives null for what it cannot read.
 
 -- Text with one plain space between words. Excel's ="0123" is 0123.
+-- Characters are listed by range, since a pattern with Unicode classes is slow to compile.
 CREATE MACRO clean(text) AS CASE
-  WHEN regexp_full_match(text, '[!-<>-~]+') THEN text
+  WHEN regexp_full_match(text, '[!#-~]+') THEN text
   ELSE nullif(trim(regexp_replace(
-    regexp_replace(nfc_normalize(text), '[\s\p{Z}\p{Cc}\p{Cf}]+', ' ', 'g'), '^ ?=?"([^"]*)" ?$', '\1')), '')
+    regexp_replace(nfc_normalize(text), '[\x00- \x7f-\xa0\x{2000}-\x{200c}\x{200e}\x{200f}\x{2028}-\x{202f}\x{3000}\x{feff}]+', ' ', 'g'),
+    '^ ?="([^"]*)" ?$', '\1')), '')
 END;
 
+CREATE MACRO trimmed(text) AS trim(text, ' ' || chr(9) || chr(160) || chr(65279));
+
+-- Words for "no value" that could not be a name, and those that could.
 CREATE MACRO name_cell(text) AS CASE
-  WHEN NOT regexp_full_match(text, '(?i)[\s\p{Z}]*(n/[adec]|#n/[ad]|n\.[ad]\.?|s/d|null|nulo|\\N|<na>|[-–—]+)[\s\p{Z}]*')
+  WHEN strlen(text) > 10 OR lower(trimmed(text)) NOT IN (
+    'n/a', 'n/d', 'n/e', '#n/a', '#n/d', 'n.a.', 'n.d.', 's/d', 'null', 'nulo', '\n', '<na>', '-', '--', '–', '—')
   THEN clean(text)
 END;
 
 CREATE MACRO cell(text) AS CASE
-  WHEN NOT regexp_full_match(text, '(?i)[\s\p{Z}]*(na|nd|nan|nat|none)[\s\p{Z}]*') THEN name_cell(text)
+  WHEN strlen(text) > 10 OR lower(trimmed(text)) NOT IN ('na', 'nd', 'nan', 'nat', 'none') THEN name_cell(text)
 END;
 
 -- DuckDB alone would take 01/02/03 for a day of the year 1, and 01:00 PM for one in the morning.
@@ -22,7 +28,7 @@ CREATE MACRO in_our_time(day) AS CASE WHEN day BETWEEN DATE '1900-01-01' AND DAT
 CREATE MACRO plain_day(text) AS CASE WHEN text LIKE '____-__-__' THEN in_our_time(try_cast(text AS DATE)) END;
 
 CREATE MACRO plain_time(text) AS CASE
-  WHEN (strlen(text) = 8 AND NOT contains(text, ' ')) OR regexp_full_match(text, '\d?\d:\d\d(:\d\d(\.\d+)?)?') THEN try_cast(text AS TIME)
+  WHEN (strlen(text) = 8 AND text LIKE '__:__:__') OR regexp_full_match(text, '\d?\d:\d\d(:\d\d(\.\d+)?)?') THEN try_cast(text AS TIME)
 END;
 
 -- The share part/whole of an amount, rounded half up to 8 decimals. Dividing decimals would give a double.

@@ -1,9 +1,19 @@
 import { readFileSync, statSync } from 'node:fs';
-import { DataType, Precision, RecordBatchReader, util, type RecordBatch, type Vector } from 'apache-arrow';
+import {
+  compressionRegistry,
+  CompressionType,
+  DataType,
+  Precision,
+  RecordBatchReader,
+  util,
+  type RecordBatch,
+  type Vector,
+} from 'apache-arrow';
 import { Refusal } from '../../../methodology/errors.js';
 import { quoteText } from '../../../store/database.js';
 import { LIMITS, megabytes } from '../limits.js';
 import { isReadError, scratchFile, type Session } from '../session.js';
+import { unpackLz4 } from './lz4.js';
 import type { Sheet } from './sheet.js';
 import { parquetSheet } from './structured.js';
 
@@ -38,11 +48,15 @@ function writerFor(type: DataType): (value: never) => string {
   return String;
 }
 
+compressionRegistry.set(CompressionType.LZ4_FRAME, {
+  decode: (packed) => unpackLz4(packed, LIMITS.graceBytes),
+});
+
 function* batchesOf(path: string): Iterable<RecordBatch> {
   const bytes = readFileSync(path);
   const reader = RecordBatchReader.from(bytes);
   // Unlike a file, a stream has no index, so only its end mark shows that no batch is missing.
-  if (reader.isStream() && bytes.readUInt32LE(bytes.length - 4) !== 0) throw new Error('it is cut short');
+  if (!reader.isFile() && bytes.readUInt32LE(bytes.length - 4) !== 0) throw new Error('it is cut short');
   for (const batch of reader) {
     if (batch.numRows > bytes.length * LIMITS.packingRatio)
       throw new Error('it declares rows it does not hold');
@@ -84,7 +98,9 @@ export async function arrowSheet(session: Session, path: string): Promise<Sheet>
   } catch (error) {
     await session.checkpoint();
     if (!isReadError(error) && !(error instanceof TypeError || error instanceof RangeError)) throw error;
-    throw new Refusal(`cannot be read as Arrow (${error.message}). Write it uncompressed, or as Parquet.`);
+    throw new Refusal(
+      `cannot be read as Arrow (${error.message}). Write it with LZ4 or no compression, or as Parquet.`,
+    );
   }
   if (!names) throw new Refusal('is an Arrow file with no table.');
   const copy = scratchFile(session);

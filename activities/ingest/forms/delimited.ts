@@ -2,7 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { quotePath, quoteText } from '../../../store/database.js';
 import { LIMITS } from '../limits.js';
 import { cellNames, HEAD_ROWS, type Head, type Sheet } from './sheet.js';
-import { countLines, tidyText } from './text.js';
+import { countLines, isUtf8Text, tidyText, type TidyText } from './text.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Room for the empty cells that spreadsheets add at the end of a row. */
@@ -49,29 +49,31 @@ export function delimitedSheet(path: string, text: string): Sheet {
   countLines(text, 1);
   const start = text.split('\n', LIMITS.titleRows).join('\n');
   const delimiters = DELIMITERS.filter((delimiter) => delimiter === ',' || start.includes(delimiter));
+  let copy: Promise<TidyText> | undefined;
   return {
     unit: 'line',
     heads: delimiters.map((delimiter) => headOf(text, delimiter)),
     usesPoint: ({ delimiter }) => delimiter === ',',
 
-    quickCells({ head: { delimiter = ',' }, width, after }, wanted) {
-      if (after !== 1) return undefined;
+    async quickCells(session, { head: { delimiter = ',' }, width, after }, wanted) {
+      const asItIs = after === 1 && isUtf8Text(path);
+      const file = asItIs ? path : (await (copy ??= tidyText(session, path, after))).path;
       // The reader's own TIME would take 01:00 PM for one in the morning, and its wide decimals are slow.
       const types = wanted.map((type) => (/^(DATE|BOOLEAN|DECIMAL\(18,)/.test(type) ? type : 'VARCHAR'));
       const options = {
         delim: delimiter,
         quote: '"',
         escape: '"',
-        header: true,
+        header: asItIs,
         dateformat: '%Y-%m-%d',
         max_line_size: String(LIMITS.lineLength),
         buffer_size: '4000000',
       };
-      return { query: `FROM ${readCsv(path, cellNames(width), options, types)}`, types };
+      return { query: `FROM ${readCsv(file, cellNames(width), options, types)}`, types };
     },
 
     async cells(session, { head: { delimiter = ',' }, width, after }) {
-      const tidy = await tidyText(session, path, after);
+      const tidy = await (copy ??= tidyText(session, path, after));
       const names = cellNames(width + SPARE_CELLS);
       // No cell equals this `nullstr`, so a null is a cell that the row lacks.
       const rows = readCsv(tidy.path, names, {

@@ -64,7 +64,7 @@ export async function openSheets(session: Session, given: string): Promise<Sheet
   if (startsWith(head, '\xd0\xcf\x11\xe0')) {
     throw new Refusal('is an old or password-protected Excel file. Save it as plain .xlsx or CSV.');
   }
-  const text = await decodeHead(head);
+  const text = await decodeHead(head, session.request.encoding);
   if (text.trim() === '') throw new Refusal('is empty. A table with no rows still needs its header.');
   if (/^\s*\{\s*["}]/.test(text)) return [await jsonLinesSheet(session, path)];
   if (/^\s*\[\s*[{[\]]/.test(text))

@@ -37,7 +37,11 @@ export interface Sheet {
    * A parallel scan without line numbers, which may fail on anything untidy. It gives a column the
    * SQL type `wanted` for it where that spares a detour through text, and says which `types` it gave.
    */
-  quickCells(body: Body, wanted: readonly string[]): { query: string; types: string[] } | undefined;
+  quickCells(
+    session: Session,
+    body: Body,
+    wanted: readonly string[],
+  ): Promise<{ query: string; types: string[] }>;
   cells(session: Session, body: Body): Promise<Cells>;
 }
 

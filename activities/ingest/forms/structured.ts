@@ -32,14 +32,14 @@ async function namedSheet(
     unit,
     heads: [head],
     usesPoint: () => true,
-    quickCells({ after }, wanted) {
+    quickCells(_, __, wanted) {
       const types = columns.map(
         ({ type = '' }, i) => (converts(type, wanted[i] ?? '') && wanted[i]) || 'VARCHAR',
       );
       const typed = columns.map(
         ({ text }, i) => `${types[i] === 'VARCHAR' ? text : `v${i}::${types[i]}`} AS c${i}`,
       );
-      return after === 0 ? { query: `SELECT ${typed.join(', ')} FROM ${rows}`, types } : undefined;
+      return Promise.resolve({ query: `SELECT ${typed.join(', ')} FROM ${rows}`, types });
     },
     cells: (_, { after }) =>
       Promise.resolve({ query: `SELECT line, ${cells} FROM ${numbered} WHERE line > ${after}` }),

@@ -8,6 +8,8 @@ import { scratchFile, type Session } from '../session.js';
 
 const HEAD_BYTES = 256 * 1024;
 const LEGACY = 'windows-1252';
+/** What UTF-8 and other code pages look like when read as Windows-1252, and Spanish never does. */
+const GARBLED = /Ã[¡-¿‘“‰šœ]|ï»¿|\ufffd|[¡-ÿŒ-ƒ]{4}|[a-z][¢¤¡‚‡Ž][a-z]/;
 
 export function readHead(path: string): Buffer {
   const file = openSync(path, 'r');
@@ -19,7 +21,7 @@ export function readHead(path: string): Buffer {
   }
 }
 
-function encodingOf(head: Buffer): string {
+function unicodeForm(head: Buffer): string | undefined {
   const start = head.toString('hex', 0, 4);
   if (start === 'fffe0000') return 'utf-32le';
   if (start === '0000feff') return 'utf-32be';
@@ -27,22 +29,28 @@ function encodingOf(head: Buffer): string {
   if (/^(fffe|..00..00)/.test(start)) return 'utf-16le';
   if (/^(feff|00..00)/.test(start)) return 'utf-16be';
   const wholeLines = head.length < HEAD_BYTES ? head : head.subarray(0, head.lastIndexOf('\n') + 1);
-  return isUtf8(wholeLines) ? 'utf-8' : LEGACY;
+  return isUtf8(wholeLines) ? 'utf-8' : undefined;
 }
+
+/** Judged by its start. */
+export const isUtf8Text = (path: string): boolean => unicodeForm(readHead(path)) === 'utf-8';
 
 async function decoderFor(encoding: string): Promise<(chunk?: Buffer) => string> {
   if (encoding === 'utf-8') {
     const decoder = new TextDecoder(encoding, { fatal: true });
     return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
   }
-  const decoder = (await import('iconv-lite')).default.getDecoder(encoding);
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    throw new Refusal(`cannot be read with --encoding ${String(encoding)}, which is unknown.`);
+  const decoder = iconv.getDecoder(encoding);
   return (chunk) => (chunk ? decoder.write(chunk) : (decoder.end() ?? ''));
 }
 
 const withPlainLineEnds = (text: string): string => text.replace(/\r\r?\n|\r/g, '\n');
 
-export async function decodeHead(head: Buffer): Promise<string> {
-  const encoding = encodingOf(head);
+export async function decodeHead(head: Buffer, legacy = LEGACY): Promise<string> {
+  const encoding = unicodeForm(head) ?? legacy;
   const text = encoding === 'utf-8' ? new TextDecoder().decode(head) : (await decoderFor(encoding))(head);
   return withPlainLineEnds(text);
 }
@@ -70,6 +78,13 @@ async function tidyAs(session: Session, path: string, after: number, encoding: s
     let text = withPlainLineEnds(lines);
     const first = tidy.lastLine + 1;
     tidy.lastLine += countLines(text, first);
+    const garbled = encoding === LEGACY && !session.request.encoding ? GARBLED.exec(text) : null;
+    if (garbled) {
+      const line = first + text.slice(0, garbled.index).split('\n').length - 1;
+      throw new Refusal(
+        `line ${line} is neither UTF-8 nor Windows-1252, or the file mixes them. Save it as UTF-8, or name its code page with --encoding.`,
+      );
+    }
     for (let line = first; line <= after && text; line++) text = text.slice(text.indexOf('\n') + 1);
     // DuckDB passes over empty lines, which would put its rows out of step with the file's lines.
     return text.replace(/(?<=^|\n)\n/g, ' \n');
@@ -95,18 +110,11 @@ async function tidyAs(session: Session, path: string, after: number, encoding: s
 
 /** A copy of the lines past `after` in UTF-8, with one kind of line end. It is made in blocks, not by row. */
 export async function tidyText(session: Session, path: string, after: number): Promise<TidyText> {
-  const head = readHead(path);
-  let encoding = encodingOf(head);
-  if (encoding !== LEGACY) {
-    try {
-      return await tidyAs(session, path, after, encoding);
-    } catch (error) {
-      if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-      encoding = LEGACY;
-    }
+  const legacy = session.request.encoding ?? LEGACY;
+  try {
+    return await tidyAs(session, path, after, unicodeForm(readHead(path)) ?? legacy);
+  } catch (error) {
+    if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+    return tidyAs(session, path, after, legacy);
   }
-  if (/^\xef\xbb\xbf|\xc3[\x81\x89\x8d\x91\x93\x9a\xa1\xa9\xad\xb1\xb3\xba]/.test(head.toString('latin1'))) {
-    throw new Refusal('mixes UTF-8 with another encoding. Save it again as UTF-8.');
-  }
-  return tidyAs(session, path, after, encoding);
 }

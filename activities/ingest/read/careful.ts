@@ -1,23 +1,16 @@
-import { listValue } from '@duckdb/node-api';
 import { Refusal } from '../../../methodology/errors.js';
-import { namedQuery } from '../../../store/assets.js';
 import { quoteText } from '../../../store/database.js';
 import { isMarketTable } from '../../../store/publish-data.js';
 import { isNumeric } from '../fields.js';
 import { cellNames, type Cells } from '../forms/sheet.js';
-import { LIMITS } from '../limits.js';
-import { shorten } from '../problems.js';
+import { plural, shorten } from '../problems.js';
 import type { Session } from '../session.js';
 import type { Column, Layout } from './layout.js';
+import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
 import { castTo, parsedQuery, type Reading } from './parsed.js';
-import { dateReader, settleMarks, settleOrders, settlePercent, type NumberSurvey } from './styles.js';
+import { settleMarks, settlePercent, type NumberSurvey } from './styles.js';
 
-const isDate = ({ field: { kind } }: Column): boolean => kind === 'day' || kind === 'month';
-/** Dates and words have few different values, so each is read once, in TypeScript, and joined back. */
-const isLookedUp = (column: Column): boolean => isDate(column) || typeof column.field.kind !== 'string';
 const textOf = ({ field }: Column): string => `t_${field.name}`;
-const lookupKey = (column: Column): string =>
-  isDate(column) ? `without_time(${textOf(column)})` : textOf(column);
 
 function cellText({ field, position, constant, issuerAt }: Column): string {
   if (constant !== undefined) return quoteText(constant);
@@ -34,7 +27,7 @@ function raggedness({ table, body, columns, header }: Layout, cells: Cells): str
   // People leave off empty cells when they type a row, but market data is not typed.
   const mustBeWhole = isMarketTable(table);
   const beyond = cellNames(body.width).slice(header.findLastIndex(Boolean) + 1);
-  return `CASE WHEN clean(concat(${[...beyond, cells.spare].join(', ')})) IS NOT NULL THEN 'more'
+  return `CASE WHEN trimmed(concat(${[...beyond, cells.spare].join(', ')})) <> '' THEN 'more'
     WHEN c${lastUsed} IS NULL AND ${mustBeWhole} THEN 'fewer' END`;
 }
 
@@ -44,14 +37,14 @@ async function createTexts({ db }: Session, layout: Layout, cells: Cells): Promi
   const names = cellNames(body.width);
   const located = columns.filter(({ position }) => position !== undefined);
   const repeatsHeader = located.map(
-    (c) => `clean(c${c.position}) = ${quoteText(header[c.position ?? 0] ?? '')}`,
+    (c) => `trimmed(c${c.position}) = ${quoteText(header[c.position ?? 0] ?? '')}`,
   );
   const texts = `SELECT line, ${cells.lastLine === undefined ? 'line' : 'line + lines - 1'} AS end_line,
       ${columns.map((column) => `${cellText(column)} AS ${textOf(column)}`).join(', ')},
       ${raggedness(layout, cells)} AS ragged,
       concat_ws(chr(9), ${[...names, cells.spare ?? 'NULL'].join(', ')}) AS whole,
       CASE WHEN ${repeatsHeader.join(' AND ')} THEN 'blank' ELSE role_of(whole) END AS own_role,
-      CASE WHEN own_role = 'data' AND ${vendor?.skip ?? 'false'} THEN 'blank' ELSE own_role END AS role
+      CASE WHEN own_role = 'data' AND ragged IS NULL AND ${vendor?.skip ?? 'false'} THEN 'skipped' ELSE own_role END AS role
     FROM (${cells.query})`;
   // Trades are too many to hold, so they are scanned again for each question.
   await db.run(`DROP TABLE IF EXISTS held; ${table === 'trades' ? '' : `CREATE TABLE held AS ${texts};`}
@@ -61,6 +54,8 @@ async function createTexts({ db }: Session, layout: Layout, cells: Cells): Promi
 interface Survey {
   endLine: number | null;
   lastData: number | null;
+  /** Rows of a download that are not data. */
+  skipped: number;
   /** The last lines that read like notes. */
   notes: { line: number; text: string }[] | null;
   [column: `t_${string}`]: NumberSurvey | string[] | null;
@@ -73,9 +68,7 @@ async function survey({ db }: Session, { columns }: Layout): Promise<Survey> {
       const macro = column.field.kind === 'fraction' ? 'survey_fractions' : 'survey_numbers';
       return [`${macro}(${text}, mark_${column.field.name}) AS ${textOf(column)}`];
     }
-    if (!isLookedUp(column)) return [];
-    const values = `list(DISTINCT CASE WHEN role = 'data' THEN ${lookupKey(column)} END)`;
-    return [`list_sort(${values})[:${LIMITS.distinctValues}] AS ${textOf(column)}`];
+    return isLookedUp(column) ? [`${distinctValues(column, text)} AS ${textOf(column)}`] : [];
   });
   const marks = columns
     .filter(({ field }) => isNumeric(field))
@@ -85,6 +78,7 @@ async function survey({ db }: Session, { columns }: Layout): Promise<Survey> {
     });
   const [found] = await db.rows<Survey>(
     `SELECT max(end_line)::DOUBLE AS "endLine", (max(line) FILTER (role = 'data'))::DOUBLE AS "lastData",
+       (count(*) FILTER (role = 'skipped'))::DOUBLE AS skipped,
        arg_max({line: line::DOUBLE, text: left(whole, 200)}, line, 20) FILTER (role = 'note') AS notes,
        ${questions.join(', ')}
      FROM (SELECT ${['*', ...marks].join(', ')} FROM texts)`,
@@ -92,25 +86,11 @@ async function survey({ db }: Session, { columns }: Layout): Promise<Survey> {
   return found as Survey;
 }
 
-async function createLookup(
-  { db }: Session,
-  column: Column,
-  texts: string[],
-  read: (text: string) => string | undefined,
-): Promise<void> {
-  // An empty list has no type, so both begin with an entry that matches nothing.
-  await db.run(
-    `CREATE OR REPLACE TABLE lookup_${column.field.name} AS
-     SELECT unnest($texts) AS text, nullif(unnest($meanings), '') AS meaning`,
-    { texts: listValue(['', ...texts]), meanings: listValue(['', ...texts.map((text) => read(text) ?? '')]) },
-  );
-}
-
 /** The `parsed` query for a file in any style, with line numbers. It first settles how each column is written. */
 export async function carefulQuery(session: Session, layout: Layout, warnings: string[]): Promise<string> {
   const { request } = session;
   const { table, columns, sheet } = layout;
-  await session.db.run(namedQuery('load/careful-macros'));
+  await session.define('load/careful-macros');
   const cells = await sheet.cells(session, layout.body);
   await createTexts(session, layout, cells);
   const found = await survey(session, layout);
@@ -120,18 +100,13 @@ export async function carefulQuery(session: Session, layout: Layout, warnings: s
   }
   await session.checkpoint();
 
-  const answers = <T>(wanted: Column[]): [Column, T | null][] =>
-    wanted.map((column) => [column, found[`t_${column.field.name}`] as T | null]);
-  const values = new Map(
-    answers<string[]>(columns.filter(isLookedUp)).map(([column, texts]) => [
-      column,
-      (texts ?? []).filter(Boolean),
-    ]),
-  );
+  const answerFor = <T>({ field }: Column): T => found[`t_${field.name}`] as T;
+  await createLookups(session, columns.filter(isLookedUp), answerFor);
   const numbers = new Map(
-    answers<NumberSurvey>(columns.filter(({ field }) => isNumeric(field))) as [Column, NumberSurvey][],
+    columns
+      .filter(({ field }) => isNumeric(field))
+      .map((column) => [column, answerFor<NumberSurvey>(column)]),
   );
-  const orders = settleOrders(new Map([...values].filter(([column]) => isDate(column))), request);
   const marks = settleMarks(layout, numbers, request);
 
   const readings = new Map<string, Reading>();
@@ -147,15 +122,14 @@ export async function carefulQuery(session: Session, layout: Layout, warnings: s
         kind === 'fraction' && `${settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
       value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : plain);
     } else if (isLookedUp(column)) {
-      await createLookup(session, column, values.get(column) ?? [], (cell) =>
-        typeof kind === 'string' ? dateReader(column)(cell, orders.get(column) ?? 'dmy') : kind.read(cell),
-      );
-      rows += ` LEFT JOIN lookup_${name} ON lookup_${name}.text = ${lookupKey(column)}`;
-      value = `lookup_${name}.meaning`;
+      rows += lookupJoin(column, text);
+      value = lookupValue(column);
     }
     readings.set(name, { text, value });
   }
 
+  if (found.skipped > 0 && layout.vendor?.kind === 'prices')
+    warnings.push(`Passed over ${plural(found.skipped, 'row')} with no close.`);
   // Prose is a footer only below the last row of data. Higher up it is more likely a broken row.
   const lastData = found.lastData ?? 0;
   const [footer] = (found.notes ?? []).filter(({ line }) => line > lastData).sort((a, b) => a.line - b.line);
@@ -164,5 +138,5 @@ export async function carefulQuery(session: Session, layout: Layout, warnings: s
       `Passed over the footer from ${sheet.unit} ${footer.line}: "${shorten(footer.text.trim())}".`,
     );
   rows += ` WHERE role = 'data' OR (role = 'note' AND line < ${lastData})`;
-  return parsedQuery(table, readings, rows, { line: 'line', ragged: 'ragged' });
+  return parsedQuery(table, readings, rows, 'ragged');
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { Refusal } from '../../../methodology/errors.js';
 import { TABLE_NAMES, type TableName } from '../../../store/tables.js';
-import { FIELDS, type Field } from '../fields.js';
+import { FIELDS, isNumeric, type Field } from '../fields.js';
 import { tableOfName, type InputFile } from '../files.js';
 import type { Body, Sheet } from '../forms/sheet.js';
 import { listSome } from '../problems.js';
@@ -43,6 +43,16 @@ function checkTitles({ head, row, cells }: Header): void {
     );
   if (data)
     throw new Refusal(`line ${data.line} looks like data, but is above the header. Put the header first.`);
+}
+
+/** Excel saves a long number as it shows it, 1.23457E+11, and the other digits are gone. */
+function roundedCounts(columns: readonly Column[], sample: readonly string[][]): string[] {
+  return columns.flatMap(({ field, header, position = -1 }) => {
+    const cell = sample.map((row) => row[position] ?? '').find((text) => /^\d[.,]\d{2,5}E\+\d\d$/.test(text));
+    return cell && isNumeric(field)
+      ? `Column ${header} has ${cell}, which a spreadsheet may have rounded.`
+      : [];
+  });
 }
 
 function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
@@ -97,7 +107,10 @@ function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
 
   if (inTwoCells) used.set('issuer', issuerAt);
   const body = { head, width: cells.length, after: head.rows[last]?.line ?? 0 };
-  const warnings = vendor?.warnings ?? unusedColumns(table, cells, used);
+  const warnings = [
+    ...(vendor?.warnings ?? unusedColumns(table, cells, used)),
+    ...roundedCounts(columns, sample),
+  ];
   return { table, sheet, body, header: cells, sample, columns, vendor, warnings };
 }
 

@@ -25,7 +25,7 @@ export function parsedQuery(
   table: TableName,
   readings: ReadonlyMap<string, Reading>,
   rows: string,
-  { line, ragged }: { line: string; ragged: string },
+  ragged: string,
 ): string {
   const columns = FIELDS[table].flatMap((field) => {
     const reading = readings.get(field.name);
@@ -38,7 +38,7 @@ export function parsedQuery(
       ({ name, required }) => `${quoteName(name)} IS NULL${required ? '' : ` AND text_${name} IS NOT NULL`}`,
     );
   return `SELECT *, ragged IS NOT NULL OR ${failures.join(' OR ')} AS unreadable
-    FROM (SELECT (${line})::BIGINT AS line, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
+    FROM (SELECT line::BIGINT AS line, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
 }
 
 /** Text to the field's type, or null. DuckDB parses decimals of over 18 digits a hundred times more slowly. */

@@ -1,61 +1,107 @@
 import { quoteText } from '../../../store/database.js';
 import { isNumeric } from '../fields.js';
-import type { LoadRequest } from '../request.js';
+import type { DecimalMark, LoadRequest } from '../request.js';
+import type { Session } from '../session.js';
 import { FLAG } from '../words.js';
 import type { Column, Layout } from './layout.js';
+import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
 import { castTo, parsedQuery, sqlType, type Reading } from './parsed.js';
+import { hasPercentHeader } from './styles.js';
 
-/** Plain casts, which give null for anything that is not written as we would write it. */
-function quickValue({ table }: Layout, { field }: Column, text: string): string {
+const sampleOf = ({ sample }: Layout, { position = -1 }: Column): string[] =>
+  sample.flatMap((row) => row[position] || []);
+
+/** The decimal mark, if the first rows leave no doubt of it. */
+function markOf(layout: Layout, request: LoadRequest): DecimalMark | undefined {
+  const cells = layout.columns
+    .filter(({ field }) => isNumeric(field))
+    .flatMap((column) => sampleOf(layout, column));
+  const shows = (mark: string): boolean =>
+    cells.some((cell) => new RegExp(`^\\d+[${mark}](\\d{1,2}|\\d{4,})$`).test(cell));
+  if (request.decimal) return request.decimal;
+  if (shows(',')) return shows('.') ? undefined : 'comma';
+  return shows('.') || layout.sheet.usesPoint(layout.body.head) ? 'point' : undefined;
+}
+
+/** Whether a column of dates or words begins with values just as we store them. */
+function startsPlain(layout: Layout, column: Column): boolean {
+  const { kind } = column.field;
+  if (kind === 'month') return false;
+  const plain =
+    typeof kind === 'string' ? '\\d{4}-\\d\\d-\\d\\d' : kind === FLAG ? `${kind.plain}|0|1` : kind.plain;
+  return sampleOf(layout, column).every((cell) => new RegExp(`^(${plain})$`).test(cell));
+}
+
+/** Plain casts, which give null for anything else. */
+function fromText(
+  { table, columns }: Layout,
+  { field, position, issuerAt }: Column,
+  mark: DecimalMark,
+): string {
   const { kind } = field;
-  if (kind === 'text') return `cell(${text})`;
+  const text = `c${position}`;
+  if (issuerAt !== undefined) return `full_series(c${issuerAt}, ${text})`;
+  // A row that starts with # may be a comment.
+  if (kind === 'text') return `CASE WHEN NOT starts_with(ltrim(${text}), '#') THEN cell(${text}) END`;
   if (kind === 'code') return field.required || table === 'trades' ? text : `cell(${text})`;
   if (kind === 'day') return `plain_day(${text})`;
-  if (kind === 'month')
-    return `CASE WHEN plain_day(${text} || '-01') IS NOT NULL THEN replace(${text}, '/', '-') END`;
-  if (kind === 'time') return `plain_time(${text})`;
-  if (typeof kind === 'string' || kind === FLAG) return castTo(table, field, text);
-  return `CASE WHEN ${text} IN (${['NULL', ...kind.values.map(quoteText)].join(', ')}) THEN ${text} END`;
+  if (kind === 'time') {
+    const isTimestamp = columns.some((other) => other.field !== field && other.position === position);
+    return `plain_time(${isTimestamp ? `${text}[12:]` : text})`;
+  }
+  if (typeof kind === 'string' || kind === FLAG) {
+    const withPoint = `CASE WHEN NOT contains(${text}, '.') THEN replace(${text}, ',', '.') END`;
+    return castTo(table, field, mark === 'comma' ? withPoint : text);
+  }
+  return `CASE WHEN regexp_full_match(${text}, ${quoteText(kind.plain)}) THEN ${text} END`;
 }
 
-/** Whether a plain cast would take every number for what it is. */
-function hasPlainNumbers({ sheet, body, columns, sample }: Layout, request: LoadRequest): boolean {
-  const numeric = columns.filter(({ field }) => isNumeric(field));
-  const cells = numeric.flatMap(({ position = -1 }) => sample.map((row) => row[position] ?? ''));
-  const showsPoint = cells.some((cell) => /^\d+\.(\d{1,2}|\d{4,})$/.test(cell));
-  const percentages = numeric.some(
-    ({ field, header }) => field.kind === 'fraction' && (hasPercentHeader(header) || request.percent?.length),
-  );
-  if (percentages || request.decimal === 'comma') return false;
-  return request.decimal === 'point' || sheet.usesPoint(body.head) || showsPoint;
+function isTidy({ columns, vendor }: Layout, { percent = [] }: LoadRequest): boolean {
+  const fits = ({ field, header, position, issuerAt }: Column): boolean =>
+    position !== undefined &&
+    !(field.kind === 'text' && issuerAt !== undefined) &&
+    !(field.kind === 'fraction' && (hasPercentHeader(header) || percent.length > 0));
+  return !vendor && columns.every(fits);
 }
-
-export const hasPercentHeader = (header: string): boolean => /%|pct|percent|porcentaje/i.test(header);
 
 /**
- * The `parsed` query for a tidy file, at the speed of a bare scan. It accepts nothing that the
+ * The `parsed` query for a tidy file, near the speed of a bare scan. It accepts nothing that the
  * careful reading would take differently, and any doubt sends the file there.
  */
-export function quickQuery(layout: Layout, request: LoadRequest): string | undefined {
-  const { sheet, body, columns, table, vendor } = layout;
-  const isPlain = columns.every(({ position, issuerAt }) => position !== undefined && issuerAt === undefined);
-  const sharesCell = new Set(columns.map(({ position }) => position)).size < columns.length;
-  if (!isPlain || sharesCell || vendor || !hasPlainNumbers(layout, request)) return undefined;
+export async function quickQuery(session: Session, layout: Layout): Promise<string | undefined> {
+  const { sheet, body, columns, table } = layout;
+  const mark = markOf(layout, session.request);
+  if (!mark || !isTidy(layout, session.request)) return undefined;
+  const lookedUp = columns.filter((column) => isLookedUp(column) && !startsPlain(layout, column));
   const wanted = layout.header.map((_, i) => {
-    const field = columns.find(({ position }) => position === i)?.field;
-    return field ? sqlType(table, field) : 'VARCHAR';
+    const [column, second] = columns.filter(({ position }) => position === i);
+    const staysText =
+      !column || second || lookedUp.includes(column) || (mark === 'comma' && isNumeric(column.field));
+    return staysText ? 'VARCHAR' : sqlType(table, column.field);
   });
-  const cells = sheet.quickCells(body, wanted);
-  if (!cells) return undefined;
+  const cells = await sheet.quickCells(session, body, wanted);
+
+  if (lookedUp.length > 0 || columns.some(({ issuerAt }) => issuerAt !== undefined))
+    await session.define('load/careful-macros');
+  if (lookedUp.length > 0) {
+    const lists = lookedUp.map(
+      (column) => `${distinctValues(column, `c${column.position}`)} AS c${column.position}`,
+    );
+    const [found] = await session.db.rows<Record<string, string[] | null>>(
+      `SELECT ${lists.join(', ')} FROM (${cells.query})`,
+    );
+    await createLookups(session, lookedUp, ({ position }) => found?.[`c${position}`] ?? null);
+  }
   const readings = new Map<string, Reading>(
     columns.map((column) => {
       const text = `c${column.position}`;
       const typed = column.field.kind === 'day' ? `in_our_time(${text})` : text;
-      const isText = cells.types[column.position ?? 0] === 'VARCHAR';
-      return [column.field.name, { text, value: isText ? quickValue(layout, column, text) : typed }];
+      const value = cells.types[column.position ?? 0] === 'VARCHAR' ? fromText(layout, column, mark) : typed;
+      return [column.field.name, { text, value: lookedUp.includes(column) ? lookupValue(column) : value }];
     }),
   );
   // Numbering rows takes a scan on one thread, so it is done only where their order decides the close.
-  const line = layout.table === 'trades' && !readings.has('time') ? 'row_number() OVER ()' : 'NULL';
-  return parsedQuery(layout.table, readings, `(${cells.query})`, { line, ragged: 'NULL' });
+  const line = table === 'trades' && !readings.has('time') ? 'row_number() OVER ()' : 'NULL';
+  const joins = lookedUp.map((column) => lookupJoin(column, `c${column.position}`)).join('');
+  return parsedQuery(table, readings, `(SELECT ${line} AS line, * FROM (${cells.query}))${joins}`, 'NULL');
 }

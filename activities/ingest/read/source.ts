@@ -4,7 +4,7 @@ import { quoteName } from '../../../store/database.js';
 import { TABLES, type TableName } from '../../../store/tables.js';
 import type { InputFile } from '../files.js';
 import { openSheets } from '../forms/open.js';
-import { shorten, type Problem } from '../problems.js';
+import { refusalOf, shorten, type Problem } from '../problems.js';
 import { isReadError, type Session } from '../session.js';
 import { badRows } from './bad-rows.js';
 import { carefulQuery } from './careful.js';
@@ -24,6 +24,18 @@ export interface Source {
   problems: Problem[];
   warnings: string[];
 }
+
+/** Some broken files make DuckDB give up its whole database, so nothing more can be done in this session. */
+export class ReaderCrash extends Refusal {
+  constructor(
+    readonly file: InputFile,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const isCrash = ({ message }: Error): boolean => /^(INTERNAL|FATAL) Error/.test(message);
 
 /** Stages the relation `parsed`, and counts its rows and the bad ones. */
 async function stage(
@@ -57,14 +69,14 @@ async function unstage({ db }: Session, { id }: Source, table: TableName): Promi
 }
 
 async function readQuickly(session: Session, source: Source, layout: Layout): Promise<boolean> {
-  const parsed = quickQuery(layout, session.request);
-  if (!parsed) return false;
   try {
+    const parsed = await quickQuery(session, layout);
+    if (!parsed) return false;
     const { rows, bad } = await stage(session, source, layout, parsed);
     source.rows = rows;
     return bad === 0;
   } catch (error) {
-    if (!isReadError(error)) throw error;
+    if (!isReadError(error) || isCrash(error)) throw error;
     return false;
   }
 }
@@ -74,15 +86,9 @@ async function readCarefully(session: Session, source: Source, layout: Layout): 
   await unstage(session, source, layout.table);
   source.quick = false;
   const parsed = await carefulQuery(session, layout, source.warnings);
-  // The joins are written with the file on the left. Turned round, they would hold it all in memory.
-  await session.db.run("SET disabled_optimizers = 'join_order,build_side_probe_side'");
-  try {
-    const { rows, bad } = await stage(session, source, layout, parsed);
-    source.rows = rows;
-    if (bad > 0) source.problems = await badRows(session, source.file.name, layout, bad);
-  } finally {
-    await session.db.run('RESET disabled_optimizers');
-  }
+  const { rows, bad } = await stage(session, source, layout, parsed);
+  source.rows = rows;
+  if (bad > 0) source.problems = await badRows(session, source.file.name, layout, bad);
 }
 
 async function checkCadence({ db }: Session, { id }: Source, { table, vendor }: Layout): Promise<void> {
@@ -108,18 +114,23 @@ function readErrorCause(error: Error, after = 0): string {
 
 /** Records a refusal as the file's problem, so that the other files are still checked. */
 async function guarded(session: Session, source: Source, work: () => Promise<void>): Promise<void> {
+  // Joins are written with the file on the left. Turned round, they would hold it all in memory.
+  await session.db.run("SET disabled_optimizers = 'join_order,build_side_probe_side'");
   try {
     await work();
   } catch (error) {
     await session.checkpoint();
     if (!(error instanceof Refusal || isReadError(error))) throw error;
     const cause = error instanceof Refusal ? error.message : readErrorCause(error, source.layout?.body.after);
+    if (isCrash(error))
+      throw new ReaderCrash(source.file, refusalOf([{ file: source.file.name, cause }]).message);
     if (source.layout) await unstage(session, source, source.layout.table);
     const isLeftOut = error instanceof NotDailyCloses && source.file.inFolder;
     source.layout = undefined;
     source.problems = isLeftOut ? [] : [{ file: source.file.name, cause }];
     source.warnings = isLeftOut ? [`Left out: it ${cause}`] : [];
   }
+  await session.db.run('RESET disabled_optimizers');
 }
 
 export async function readSource(session: Session, file: InputFile, id: number): Promise<Source> {
@@ -129,7 +140,8 @@ export async function readSource(session: Session, file: InputFile, id: number):
     const layout = findLayout(file, await openSheets(session, file.path), session.request);
     source.layout = layout;
     source.warnings.push(...layout.warnings);
-    if (!(await readQuickly(session, source, layout))) await readCarefully(session, source, layout);
+    if (file.wary || !(await readQuickly(session, source, layout)))
+      await readCarefully(session, source, layout);
     await checkCadence(session, source, layout);
   });
   return source;

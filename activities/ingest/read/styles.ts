@@ -6,7 +6,6 @@ import { fold } from '../words.js';
 import { orderEvidence, readDay, readMonth } from './days.js';
 import { headerKey } from './header.js';
 import type { Column, Layout } from './layout.js';
-import { hasPercentHeader } from './quick.js';
 
 /** What a whole column of numbers shows of how it is written. */
 export interface NumberSurvey {
@@ -84,6 +83,8 @@ export function settleMarks(
     }),
   );
 }
+
+export const hasPercentHeader = (header: string): boolean => /%|pct|percent|porcentaje/i.test(header);
 
 /** Whether values without a percent sign are percentages. */
 export function settlePercent(

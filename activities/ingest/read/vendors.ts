@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { daysBetween, weekday, type Day } from '../../../methodology/dates.js';
 import { Refusal } from '../../../methodology/errors.js';
 import type { TableName } from '../../../store/tables.js';
+import { FIELDS } from '../fields.js';
 import type { LoadRequest } from '../request.js';
 import { INDEX } from '../words.js';
 import { readDay } from './days.js';
@@ -25,6 +26,8 @@ export interface Vendor {
 /** The file is sound, but is not what it would be loaded as. The rest of its folder can still load. */
 export class NotDailyCloses extends Refusal {}
 
+const headersOf = (field: string): string[] => FIELDS.daily.find(({ name }) => name === field)?.headers ?? [];
+
 const position = (keys: readonly string[], ...names: string[]): number =>
   names.map((name) => keys.indexOf(name)).find((found) => found >= 0) ?? -1;
 
@@ -34,7 +37,7 @@ function holdings(file: string, { head, row, cells }: Header, request: LoadReque
   const series = position(keys, 'ticker');
   const weight = position(keys, 'peso', 'weight');
   const assetClass = position(keys, 'clasedeactivo', 'assetclass');
-  if (Math.min(series, weight, assetClass) < 0 || position(keys, 'date', 'fecha') >= 0) return undefined;
+  if (Math.min(series, weight, assetClass) < 0 || position(keys, ...headersOf('date')) >= 0) return undefined;
   const title = head.rows.slice(0, row).flatMap((above) => above.cells.map((cell) => cell.trim()));
   const date = title.find((cell) => /\D/.test(cell) && (readDay(cell, 'dmy') ?? readDay(cell, 'mdy')));
   const index = request.index ?? (/naftrac/i.test([file, ...title].join()) ? 'ipc' : undefined);
@@ -68,8 +71,7 @@ function prices(file: string, header: Header, request: LoadRequest, named?: Tabl
   // yfinance writes three rows: Price and the fields, Ticker and the symbol, then Date alone.
   const stacked = second?.[0] === 'Ticker';
   const hasRange = position(keys, 'high', 'maximo') >= 0 && position(keys, 'low', 'minimo') >= 0;
-  const hasOwner =
-    position(keys, 'series', 'serie', 'emisora', 'ticker', 'symbol', 'clave', 'index', 'indice') >= 0;
+  const hasOwner = position(keys, 'index', 'indice', ...headersOf('series')) >= 0;
   if (!stacked && (!hasRange || hasOwner || request.columns?.series)) return undefined;
   const close = position(keys, 'close', 'cierre', 'ultimo', ...(stacked ? [] : ['price']));
   if (close < 0) return undefined;
@@ -86,7 +88,7 @@ function prices(file: string, header: Header, request: LoadRequest, named?: Tabl
   return {
     kind: 'prices',
     table,
-    columns: { date: Math.max(0, position(keys, 'date', 'fecha')), [field]: close },
+    columns: { date: Math.max(0, position(keys, ...headersOf('date'))), [field]: close },
     constants: { series: ticker, index: request.index ?? (ticker && INDEX.read(ticker)) },
     extraRows: stacked ? (third?.[0] === 'Date' ? 2 : 1) : 0,
     // Yahoo writes a row of nulls for a day without a quote.

@@ -1,5 +1,4 @@
 -- One row per official list in which members were swapped although no review fell since the list before.
--- Reviews take effect on the third Friday of a quarter's last month from September 2017.
 WITH lists AS (
   SELECT "index", date, lag(date) OVER days AS previous_date, members, lag(members) OVER days AS previous_members
   FROM (SELECT "index", date, list(series) AS members FROM constituents GROUP BY ALL)
@@ -7,11 +6,10 @@ WITH lists AS (
 ),
 between_reviews AS (
   FROM lists
-  WHERE previous_date >= DATE '2017-09-15'
-    AND NOT EXISTS (FROM review_days AS r WHERE r.date BETWEEN lists.previous_date AND lists.date)
+  WHERE previous_date IS NOT NULL
+    AND "index" IN (SELECT "index" FROM review_days)
     AND NOT EXISTS (
-      FROM decisions AS d
-      WHERE d."index" = lists."index" AND d.action = 'move' AND d.date BETWEEN lists.previous_date AND lists.date)
+      FROM review_days AS r WHERE r."index" = lists."index" AND r.date BETWEEN lists.previous_date AND lists.date)
 ),
 changes AS (
   SELECT "index", date, previous_date, 'in' AS way, unnest(list_filter(members, lambda s: s NOT IN previous_members)) AS series
@@ -23,7 +21,7 @@ changes AS (
 causes AS (
   SELECT date, unnest([series, other]) AS series FROM events WHERE type IN ('merger', 'delisting', 'conversion', 'spin_off')
   UNION ALL
-  SELECT date, series FROM decisions
+  SELECT date, series FROM decisions WHERE action <> 'move'
 ),
 unexplained AS (
   FROM changes AS c
@@ -42,7 +40,8 @@ SELECT
     '{} in and {} out; if the {} review was put off, record that in decisions, or else the event behind it',
     string_agg(series, ', ' ORDER BY series) FILTER (way = 'in'),
     string_agg(series, ', ' ORDER BY series) FILTER (way = 'out'),
-    (SELECT strftime(max(r.date), '%Y-%m') FROM review_days AS r WHERE r.date < unexplained.date)
+    coalesce(
+      (SELECT max(review) FROM review_days AS r WHERE r."index" = unexplained."index" AND r.date < unexplained.date), 'last')
   ) AS detail
 FROM unexplained
 GROUP BY "index", date

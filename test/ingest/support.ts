@@ -1,0 +1,66 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { parse } from 'csv-parse/sync';
+import { expect } from 'vitest';
+import { load, type LoadRequest } from '../../activities/ingest/load.js';
+import { Refusal } from '../../methodology/errors.js';
+import { assetPath } from '../../store/assets.js';
+import { dataFindings, dataVersion } from '../../store/data.js';
+import { Database } from '../../store/database.js';
+import { Store } from '../../store/store.js';
+import type { TableName } from '../../store/tables.js';
+import { tableQuery } from '../../store/views.js';
+import { folderWith, tempFolder } from '../support/cli.js';
+
+type Files = Record<string, string | Uint8Array>;
+type Options = Omit<LoadRequest, 'paths'>;
+
+export const lines = (...rows: string[]): string => `${rows.join('\n')}\n`;
+
+export const SECURITIES = lines(
+  'series,issuer,type',
+  'WALMEX*,WALMEX,equity',
+  'AMXL,AMX,equity',
+  'LIVEPOLC-1,LIVEPOL,equity',
+  'PE&OLES*,PE&OLES,equity',
+  'BABA,BABA,adr',
+);
+
+export const template = (table: string): string[][] =>
+  parse(readFileSync(assetPath(`data/templates/${table}.csv`)));
+
+/** A new store, and short ways to load it and look inside. */
+export function newStore(folder = tempFolder()) {
+  const store = Store.openOrCreate(folder);
+  const loadFiles = (files: Files, options: Options = {}) =>
+    load(store, { paths: [folderWith(files)], ...options });
+  return {
+    store,
+    load: loadFiles,
+    /** The message with which the files are refused. */
+    async refusal(files: Files, options: Options = {}): Promise<string> {
+      const error = await loadFiles(files, options).catch((thrown) => thrown);
+      expect(error).toBeInstanceOf(Refusal);
+      return error.message;
+    },
+    /** Each stored row as one text, without trailing zeros. */
+    async rows(table: TableName): Promise<string[]> {
+      const rows = await Database.with((db) =>
+        db.rows<object>(tableQuery(store, table, store.data.latest()?.tables[table])),
+      );
+      const text = (cell: unknown) => String(cell ?? '').replace(/^(-?\d+)(?:\.0+|(\.\d*?)0+)$/, '$1$2');
+      return rows.map((row) => Object.values(row).map(text).join(','));
+    },
+    tables: () => dataVersion(store).tables,
+    findings: () => dataFindings(store, dataVersion(store)),
+  };
+}
+
+let original: string | undefined;
+
+/** A new store that has `SECURITIES`. */
+export async function market() {
+  if (!original) await newStore((original = tempFolder())).load({ 'securities.csv': SECURITIES });
+  const copy = tempFolder();
+  cpSync(original, copy, { recursive: true });
+  return newStore(copy);
+}

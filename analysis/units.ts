@@ -1,7 +1,7 @@
 // Figures as people read them. Only for display: JSON, CSV and exports keep the exact text.
 import { TIERS, type Numeric } from '../methodology/inputs.js';
 import { MEASURES, type Unit } from '../methodology/measures/catalogue.js';
-import type { Check } from '../methodology/results.js';
+import type { Check, WatchedSeries } from '../methodology/results.js';
 
 type Figure = Numeric | number;
 
@@ -86,4 +86,11 @@ export function checkFigures({ measure, value, test, threshold }: Check): {
 export function describeCheck(check: Check): string {
   const { value, threshold } = checkFigures(check);
   return `${subjectOf(check.measure).label} ${value}, needs ${threshold}${check.buffer ? " (member's buffer)" : ''}`;
+}
+
+/** How far a watched series is from its threshold: in places for a ranking, else as a share of the threshold. */
+export function distanceOf({ check, distance }: WatchedSeries): string {
+  if (check?.measure === 'place')
+    return `${signed(whole(Number(check.value) - Number(check.threshold)))} place(s)`;
+  return distance ? signed(percent(distance)) : '';
 }

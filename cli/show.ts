@@ -154,7 +154,12 @@ export function showWatchlist(
       { key: 'title', title: 'Decided by' },
       { key: 'value', title: 'Value', value: figure('value'), readable: String },
       { key: 'threshold', title: 'Threshold', value: figure('threshold'), readable: String },
-      { key: 'distance', title: 'Distance', readable: (distance) => units.signed(units.percent(distance)) },
+      {
+        key: 'distance',
+        title: 'Distance',
+        value: (row) => (format === 'csv' ? row.distance : units.distanceOf(row)),
+        readable: String,
+      },
     ],
     rows,
     heading: [

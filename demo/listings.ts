@@ -108,7 +108,7 @@ export class Registry {
       Array.from({ length: Math.max(1, Math.round(series * share)) }, (_, i) => i);
     const scale = Math.max(1, series / 150);
     for (const i of count(0.62)) {
-      const first = this.found('equity', 1.5e12 / (i / scale + 1) ** 1.15, FIRST_LISTING);
+      const first = this.found('equity', 1.5e12 / (i / scale + 1) ** 1.02, FIRST_LISTING);
       if (i % 16 !== 4) continue;
       const second = {
         ...first,

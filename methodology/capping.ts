@@ -1,4 +1,4 @@
-import { Decimal, dec, ONE, sum, ZERO } from './decimal.js';
+import { Decimal, dec, ONE, ratio, sum, ZERO } from './decimal.js';
 import type { CapName } from './results.js';
 
 export interface Uncapped {
@@ -168,18 +168,18 @@ export function capWeights(
   const notes: string[] = [];
   if (members.length === 0) return { weights: [], notes };
   const { single, topFive, caps } = workableCaps(members, limits, notes);
+  const nameOf = (cap: Decimal): CapName => (cap.eq(single ?? ONE) ? 'single' : 'liquidity');
   const bases = members.map(({ basis }) => basis);
   const total = sum(bases);
   const weights = spread(ONE, bases, caps).map((weight, i): Capped => {
     const cap = at(caps, i);
-    const name = cap.eq(single ?? ONE) ? 'single' : 'liquidity';
     return {
       series: (members[i] as Uncapped).series,
       rawWeight: at(bases, i).div(total),
       afterSingleCaps: weight,
       weight,
       cap: cap.lt(1) ? cap : null,
-      cappedBy: cap.lt(1) && weight.eq(cap) ? name : null,
+      cappedBy: cap.lt(1) && weight.eq(cap) ? nameOf(cap) : null,
     };
   });
   if (topFive && exceeds(topFiveOf(weights.map(({ weight }) => weight)), topFive)) {
@@ -189,9 +189,15 @@ export function capWeights(
       sorted.map(({ cap }) => cap ?? ONE),
       topFive,
     );
+    // Whoever gained less than the freest member, and is not at a cap of its own, was held by this one.
+    const gains = sorted.map(({ weight }, i) => ratio(at(capped, i), weight) ?? ZERO);
+    const fullGain = Decimal.max(...gains);
     sorted.forEach((member, i) => {
       member.weight = at(capped, i);
-      if (exceeds(member.afterSingleCaps, member.weight)) member.cappedBy = 'top-five';
+      if (member.cap?.eq(member.weight)) member.cappedBy = nameOf(member.cap);
+      else
+        member.cappedBy =
+          exceeds(fullGain, at(gains, i)) && !member.weight.isZero() ? 'top-five' : member.cappedBy;
     });
   }
   return { weights, notes };

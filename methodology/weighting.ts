@@ -59,7 +59,7 @@ export function weigh(measures: Measures): Member[] {
     sum(weighted.map((series) => measures.of(measure, series)));
   const value = total('fmc').gt(0) ? total('fmc') : total('marketCap');
   return capped.weights
-    .sort((a, b) => b.weight.cmp(a.weight))
+    .sort((a, b) => b.weight.cmp(a.weight) || b.rawWeight.cmp(a.rawWeight))
     .map(({ series, weight, rawWeight, afterSingleCaps, cap, cappedBy }) => {
       const price = market.price(series, priceDate) ?? ZERO;
       const indexShares = weight.times(value).div(price);

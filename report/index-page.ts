@@ -41,12 +41,10 @@ function levelsSection({ words }: Edition, { levels }: Factsheet): Html {
   const [first] = levels;
   if (!first) return section(title, words.t('No levels are published yet.'));
   const variants = VARIANTS.filter((variant) => first[variant] !== undefined);
-  const lines = variants
-    .slice(0, 2)
-    .map((variant) => ({
-      name: words.t(VARIANT_NAMES[variant]),
-      values: levels.map((level) => rounded(level[variant] ?? 0)),
-    }));
+  const lines = variants.slice(0, 2).map((variant) => ({
+    name: words.t(VARIANT_NAMES[variant]),
+    values: levels.map((level) => rounded(level[variant] ?? 0)),
+  }));
   const drawdown = {
     name: words.t('Drawdown'),
     values: drawdowns(levels).map((fall) => Number(fall.toFixed(4))),
@@ -79,11 +77,11 @@ function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Ht
       words.day(priceDate),
     ),
     capped > 0
-      ? words.t('Caps hold back {} of the {} members.', capped, members.length)
+      ? words.t('Caps bind on {} of the {} members.', capped, members.length)
       : words.t('No cap binds.'),
   ];
   const cap =
-    single && members.length >= (minimumMembers ?? 0)
+    single && members.length >= (minimumMembers ?? 0) && Number(members[0]?.weight) > single / 2
       ? { value: single, label: words.t('Cap {}', units.percent(single, 0)) }
       : undefined;
   const bars = (name: string, field: 'rawWeight' | 'weight') => ({

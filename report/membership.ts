@@ -2,14 +2,15 @@
 import * as units from '../analysis/units.js';
 import type { Snapshot, WatchedSeries } from '../methodology/results.js';
 import type { Factsheet } from './factsheet.js';
-import { chart, html, table, type Html } from './html.js';
+import { chart, html, table, type Html, type TableColumn } from './html.js';
 import { section, type Edition } from './layout.js';
 import type { Axis } from './size-liquidity.js';
 import type { Words } from './words.js';
 
 const MOST_WATCHED = 12;
 
-const tag = (kind: string, text: string): Html => html`<span class="tag ${kind}">${text}</span>`;
+const tagged = (series: string, kind: string, text: string): Html =>
+  html`<span class="change">${series} <span class="tag ${kind}">${text}</span></span>`;
 
 /** From the snapshot's verdicts: what admitted the series, or each rule it failed. */
 function reasonFor(words: Words, snapshot: Snapshot, series: string, added: boolean): string {
@@ -33,7 +34,7 @@ function reasonFor(words: Words, snapshot: Snapshot, series: string, added: bool
       .filter(Boolean)
       .join(': ');
   });
-  return reasons.join('; ');
+  return reasons.join('\n');
 }
 
 export function changesSection(
@@ -73,19 +74,18 @@ export function changesSection(
       : 'At the reconstitution of {}, and since.',
     reconstitution.review,
   );
-  const columns = [
-    { title: words.t('Series'), style: 'series', cell: ({ series }: (typeof rows)[number]) => series },
+  const columns: TableColumn<(typeof rows)[number]>[] = [
     {
-      title: words.t('Change'),
-      cell: ({ added }: (typeof rows)[number]) =>
-        tag(added ? 'in' : 'out', words.t(added ? 'Added' : 'Dropped')),
+      title: words.t('Series'),
+      style: 'series',
+      cell: ({ series, added }) => tagged(series, added ? 'in' : 'out', words.t(added ? 'Added' : 'Dropped')),
     },
+    { title: words.t('Date'), style: 'wide date', cell: ({ date }) => words.day(date) },
     {
-      title: words.t('Date'),
-      style: 'wide date',
-      cell: ({ date }: (typeof rows)[number]) => words.day(date),
+      title: words.t('Reason'),
+      style: 'text',
+      cell: ({ reason }) => reason.split('\n').map((line) => html`<div>${line}</div>`),
     },
-    { title: words.t('Reason'), style: 'text', cell: ({ reason }: (typeof rows)[number]) => reason },
   ];
   return section(
     words.t('Adds and drops'),
@@ -142,8 +142,11 @@ export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): 
       check ? words.figures(check)[part] : '';
   const list = table<WatchedSeries>(
     [
-      { title: words.t('Series'), style: 'series', cell: ({ series }) => series },
-      { title: words.t('Outlook'), cell: ({ move }) => tag(OUTLOOKS[move][0], words.t(OUTLOOKS[move][1])) },
+      {
+        title: words.t('Series'),
+        style: 'series',
+        cell: ({ series, move }) => tagged(series, OUTLOOKS[move][0], words.t(OUTLOOKS[move][1])),
+      },
       {
         title: words.t('Decided by'),
         style: 'text',
@@ -157,7 +160,7 @@ export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): 
       {
         title: words.t('Distance'),
         style: 'number',
-        cell: ({ distance }) => distance && units.signed(units.percent(distance)),
+        cell: (row) => words.t(units.distanceOf(row)),
       },
     ],
     rows,

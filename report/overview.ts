@@ -51,12 +51,12 @@ function columns({ words }: Edition): TableColumn<Factsheet>[] {
     { title: '', style: 'wide trend', cell: (sheet) => spark(sheet, words.t('Levels')) },
     {
       title: words.t('Level'),
-      style: 'number',
+      style: 'number level',
       cell: ({ performance }) => (performance ? units.level(performance.level) : words.t('not calculated')),
     },
     { title: words.t('Day'), style: 'number wide', cell: ({ levels }) => change(returnsOf(levels).day) },
     {
-      title: words.t('Year to date'),
+      title: words.t('YTD'),
       style: 'number',
       cell: ({ levels }) => change(returnsOf(levels).yearToDate),
     },

@@ -28,7 +28,7 @@ export async function writeReport(
     throw new Refusal('No index is published yet, so there is nothing to report. Run "bmv replay" first.');
   for (const part of ['assets', 'indices']) mkdirSync(join(folder, part), { recursive: true });
   const echarts = dirname(createRequire(import.meta.url).resolve('echarts/package.json'));
-  copyFileSync(join(echarts, 'dist/echarts.common.min.js'), join(folder, 'assets/echarts.js'));
+  copyFileSync(join(echarts, 'dist/echarts.min.js'), join(folder, 'assets/echarts.js'));
   for (const name of ['charts.js', 'report.css'])
     copyFileSync(assetPath(`data/report/${name}`), join(folder, 'assets', name));
 

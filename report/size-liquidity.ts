@@ -3,9 +3,11 @@ import type { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import type { LiquidityMeasure } from '../methodology/measures/catalogue.js';
 import type { Snapshot } from '../methodology/results.js';
 
+type Choices = [LiquidityMeasure, ...LiquidityMeasure[]];
+
 /** The first of each list that the index screens on is plotted, else the first. */
-const SIZES: LiquidityMeasure[] = ['vwapFmc3m', 'rawVwapFmc3m'];
-const LIQUIDITIES: LiquidityMeasure[] = ['mdtv6m', 'mdtv3m', 'rawMdtv3m', 'rawMdtv6m'];
+const SIZES: Choices = ['vwapFmc3m', 'rawVwapFmc3m'];
+const LIQUIDITIES: Choices = ['mdtv6m', 'mdtv3m', 'rawMdtv3m', 'rawMdtv6m'];
 
 export interface Axis {
   measure: LiquidityMeasure;
@@ -24,13 +26,11 @@ export interface SizeAndLiquidity {
   }[];
 }
 
-function axisOf({ candidates }: Snapshot, choices: LiquidityMeasure[]): Axis {
+function axisOf({ candidates }: Snapshot, choices: Choices): Axis {
   const checks = candidates
     .flatMap(({ verdicts }) => verdicts.flatMap((verdict) => verdict.checks))
     .filter(({ threshold }) => Number(threshold) > 0);
-  const measure =
-    choices.find((choice) => checks.some((check) => check.measure === choice)) ??
-    (choices[0] as LiquidityMeasure);
+  const measure = choices.find((choice) => checks.some((check) => check.measure === choice)) ?? choices[0];
   const distinct = new Map(
     checks
       .filter((check) => check.measure === measure)

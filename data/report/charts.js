@@ -152,7 +152,9 @@
               position: 'right',
               color: INK,
               fontSize: 11,
-              formatter: ({ value }) => percent(value),
+              textBorderColor: '#fff',
+              textBorderWidth: 3,
+              formatter: ({ value }) => `${(value * 100).toFixed(1)}%`,
             },
           }),
         })),
@@ -164,10 +166,7 @@
         const values = [...points.map((point) => point[field]), ...thresholds.map(({ value }) => value)].map(
           Math.log10,
         );
-        const [min, max] = [
-          10 ** Math.floor(Math.min(...values) - 0.05),
-          10 ** Math.ceil(Math.max(...values) + 0.05),
-        ];
+        const [min, max] = [10 ** Math.floor(Math.min(...values)), 10 ** Math.ceil(Math.max(...values))];
         return axis({
           type: 'log',
           min,
@@ -209,11 +208,16 @@
           label: {
             show: status === 'added' || status === 'removed',
             position: 'right',
-            fontSize: 10,
+            fontSize: 11,
+            fontWeight: 600,
             color,
+            opacity: 1,
+            textBorderColor: '#fff',
+            textBorderWidth: 3,
             formatter: ({ name }) => name,
           },
           labelLayout: { hideOverlap: true },
+          z: status === 'added' || status === 'removed' ? 8 : 2,
         }))
         .filter(({ data }) => data.length > 0);
       return {
@@ -233,6 +237,11 @@
     },
   };
 
+  const ON_PAPER = [690, 310];
+  let printing = false;
+  window.addEventListener('beforeprint', () => (printing = true));
+  window.addEventListener('afterprint', () => (printing = false));
+
   const textStyle = { fontFamily: window.getComputedStyle(document.body).fontFamily };
   for (const element of document.querySelectorAll('.chart')) {
     const chart = echarts.init(element, null, {
@@ -246,14 +255,16 @@
       ...KINDS[element.dataset.kind](JSON.parse(element.dataset.chart)),
     });
     // The page is laid out for paper after the last script runs, so the drawing must be able to scale by itself.
-    const fit = (width = element.clientWidth) => {
+    const fit = (width = element.clientWidth, height = element.clientHeight) => {
       if (width === 0) return;
-      chart.resize({ width, height: element.clientHeight });
-      element.querySelector('svg').setAttribute('viewBox', `0 0 ${width} ${element.clientHeight}`);
+      chart.resize({ width, height });
+      chart.getZr().flush();
+      element.querySelector('svg').setAttribute('viewBox', `0 0 ${width} ${height}`);
     };
-    new ResizeObserver(() => fit()).observe(element);
+    fit();
+    new ResizeObserver(() => printing || fit()).observe(element);
     if (element.dataset.kind === 'spark') continue;
-    window.addEventListener('beforeprint', () => fit(700));
+    window.addEventListener('beforeprint', () => fit(...ON_PAPER));
     window.addEventListener('afterprint', () => fit());
   }
 })();

@@ -38,4 +38,5 @@ earlier:
     maintenance: { shares: follow }
     assumed:
       - Apéndice VI gives no other earlier rule, so those of 2018 stand in, each review opening the month it now falls in.
+      - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.
       - The fx table's rate stands for the 3:10 PM spot rate used then.

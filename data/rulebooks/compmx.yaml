@@ -63,6 +63,7 @@ earlier:
     assumed:
       - The float rule and the caps of 2018 also applied.
       - The six-month average market cap is the mean of the six month-ends.
+      - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.
       - Only new listings enter between reviews, since the inputs do not mark secondary offerings.
 
   - before: 2017-06-02

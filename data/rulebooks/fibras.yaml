@@ -20,6 +20,7 @@ earlier:
     maintenance: { shares: follow }
     assumed:
       - Apéndice VI gives no other earlier rule, so those of 2018 stand in, each review opening the month it now falls in.
+      - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.
 
   - before: 2016-11-08
     maintenance:

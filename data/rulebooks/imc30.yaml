@@ -23,3 +23,4 @@ earlier:
     schedule: { day: last-business-day, reconstitution: [8], reweight: [2, 5, 11], priceDays: 2 }
     assumed:
       - Apéndice VI gives no other earlier rule, so those of 2018 stand in, each review opening the month it now falls in.
+      - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.

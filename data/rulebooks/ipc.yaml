@@ -77,6 +77,7 @@ earlier:
         tieBreak: vwapFmc12m
     assumed:
       - A listed issuer's large new offering is measured over 12 months like any other, since the inputs do not mark offerings.
+      - &suspended A suspended member is carried and removed at its last close, since the price vendors' figures are not an input.
     maintenance: { recapAfterDays: 45 }
 
   - before: 2017-06-28
@@ -100,3 +101,4 @@ earlier:
     assumed:
       - The IRT note does not define turnover; the 2014 note's median of 12 monthly turnovers stands in.
       - Continuous trading means fewer than five days without trades in three months, as in Apéndice VI.
+      - *suspended

@@ -35,8 +35,14 @@ earlier:
     maintenance: { shares: follow }
     assumed:
       - Apéndice VI gives no other earlier rule, so those of 2018 stand in, each review opening the month it now falls in.
+      - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.
+
+  # The weights changed after the close of 17 March 2017, when the old calendar had no review.
+  - before: 2017-04-01
+    schedule: { day: third-friday, reweight: [3] }
 
   - before: 2017-03-17
     source: Apéndice VI, BMV Rentable
+    schedule: { day: last-business-day, reweight: [5, 8, 11] }
     reweightScreens: []
     weighting: fmc

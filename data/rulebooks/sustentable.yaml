@@ -40,3 +40,4 @@ earlier:
     schedule: { day: last-business-day, reconstitution: [2], reweight: [5, 8, 11], priceDays: 2 }
     assumed:
       - Apéndice VI gives no other earlier rule, so those of 2018 stand in, each review opening the month it now falls in.
+      - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { load } from '../../activities/ingest/load.js';
 import { Published } from '../../analysis/published.js';
+import { Random } from '../../demo/random.js';
 import { addDays, lastDayOf, monthsBetween, weekday } from '../../methodology/dates.js';
 import { runCalculation } from '../../runtime/run.js';
 import { bmvCalendar } from '../../store/assets.js';
@@ -32,6 +33,21 @@ export const many = (prefix, count, figures = (n) => void n) =>
 /** `codes('A', 2, 4)` is A02, A03 and A04. */
 export const codes = (prefix, first, last) =>
   Array.from({ length: last - first + 1 }, (_, i) => prefix + String(first + i).padStart(2, '0'));
+
+/** The figures of a series with this market cap and this daily traded value. */
+export const sized = (billions, millions, more = {}) => ({
+  cap: billions * BILLION,
+  value: millions * MILLION,
+  ...more,
+});
+
+/** A script of prices that wander from 100, the same for the same seed. */
+export function wandering(seed, from, to) {
+  const random = new Random(seed);
+  let price = 100;
+  const prices = new Map(weekdays(from, to).map((day) => [day, (price *= 1 + 0.015 * random.bell())]));
+  return (day) => Number((prices.get(day) ?? 100).toFixed(2));
+}
 
 /** The first business days of a month. */
 export const daysIn = (month, count) => calendar.businessDaysIn(month).slice(0, count);
@@ -67,6 +83,8 @@ export function tablesOf({ from, to, series, fx = undefined, ...given }) {
   const tables = { securities: [], shares: [], daily: [], bursatilidad: [], fx: [] };
   for (const [code, own] of Object.entries<object>(series)) {
     const one = { ...DEFAULTS, ...(own.type === 'adr' && { currency: 'USD' }), ...own };
+    // Otherwise a series idle on the first day would count as listed on its first trade.
+    if (one.idle) one.listed_on ??= '2000-01-03';
     const columns = SECURITY_COLUMNS.filter((name) => name in one).map((name) => [name, one[name]]);
     tables.securities.push({
       series: code,

@@ -1,0 +1,85 @@
+// Why a result has a new version.
+import { rulebooksOf } from '../activities/rulebooks.js';
+import type { Day, Month } from '../methodology/dates.js';
+import { required, UsageError } from '../methodology/errors.js';
+import { underlyingOf, type Rulebook } from '../methodology/rules/rulebook.js';
+import { indexLedger, type Ledger } from '../store/results.js';
+import { firstHolding } from './diff-history.js';
+import { changedInputs, type ChangedInput } from './diff-rows.js';
+import { compareRules, type RuleDifference } from './diff-rules.js';
+import { Trace } from './diff-trace.js';
+import type { Published } from './published.js';
+
+export type Versions = [number, number];
+
+export interface Causes {
+  /** Rows are given as each load changed them, whichever way round the versions were named. */
+  inputs: ChangedInput[];
+  rules: RuleDifference[];
+  notes: string[];
+}
+
+export function rulebookOf(published: Published, name: string, ledger: Ledger, index?: string): Rulebook {
+  const id = index ?? published.address(name).index;
+  return required(rulebooksOf(published.store, ledger).get(id), `rulebook ${id}`);
+}
+
+/**
+ * The causes of a restatement. `older` is the last ledger with the old figures and `newer` the first with the new,
+ * so that loads which changed nothing are not blamed.
+ */
+export async function causesOf(
+  published: Published,
+  name: string,
+  kind: 'reviews' | 'levels',
+  [older, newer]: [Ledger, Ledger],
+  { review, notable, reversed }: { review?: Month; notable?: string[]; reversed: boolean },
+): Promise<Causes> {
+  const { store } = published;
+  const { scope, index } = published.address(name);
+  const trace = new Trace(store, scope, underlyingOf(rulebookOf(published, name, newer)));
+  const entries = older.entries.filter((entry) => !review || entry.name === review);
+  for (const entry of entries) {
+    const match = newer.entries.find((one) => one.name === entry.name);
+    if (match) trace.follow({ kind, index }, entry, match);
+    else trace.notes.add(`The history was started anew, without ${entry.name}.`);
+  }
+  const days = entries.map(({ to }): [Day, Day] => [to, to]);
+  const [first, second] = reversed ? [newer, older] : [older, newer];
+  const rules = [...trace.rules].flatMap((id) =>
+    compareRules(rulebookOf(published, name, first, id), rulebookOf(published, name, second, id), days).map(
+      (one) => (id === index ? one : { ...one, rule: `${id}: ${one.rule}` }),
+    ),
+  );
+  if (trace.rules.size > 0 && rules.length === 0)
+    trace.notes.add('The rulebook changed in its wording, in rules of other dates, or with a release.');
+
+  const since = (after: number): Promise<ChangedInput[]> =>
+    changedInputs(store, trace.suspects, { after, upTo: newer.dataVersion }, notable);
+  let inputs = await since(older.dataVersion);
+  const explained = (): boolean => inputs.length + rules.length + trace.notes.size > 0;
+  // A month-end on the way may have been calculated again only later than the load that changed it.
+  if (!explained()) inputs = await since(Math.min(trace.oldest, older.dataVersion));
+  if (!explained()) {
+    const sources = [...new Set(trace.suspects.map(({ source }) => source))].join(', ');
+    trace.notes.add(
+      `No changed row was found on the days it read.${sources && ` These hashes differ: ${sources}.`}`,
+    );
+  }
+  return { inputs, rules, notes: [...trace.notes] };
+}
+
+export function ledgersAround(
+  published: Published,
+  name: string,
+  kind: 'reviews' | 'levels',
+  versions: Versions,
+  holds: (ledger: Ledger, version: number) => boolean,
+): [Ledger, Ledger] {
+  if (versions[0] === versions[1]) throw new UsageError('Name two different versions, as in --versions 1,2.');
+  const { scope, index } = published.address(name);
+  const ledgers = indexLedger(published.store, scope, index, kind);
+  const older = published.ledger(name, kind, (ledger) => holds(ledger, Math.min(...versions)));
+  const newer = firstHolding(ledgers, (ledger) => holds(ledger, Math.max(...versions)));
+  return [required(older, 'older ledger'), required(newer, 'newer ledger')];
+}

@@ -1,0 +1,43 @@
+// A snapshot's record in a few words, for wherever a series' presence or absence needs a reason.
+import type { Candidate, Snapshot, Verdict } from '../methodology/results.js';
+import { describeCheck } from './units.js';
+
+export const stepOf = ({ rules }: Snapshot, id: string): Snapshot['rules']['steps'][number] =>
+  rules.steps.find((step) => step.id === id) ?? { id, title: id, source: rules.source };
+
+export const candidateOf = ({ candidates }: Snapshot, series: string): Candidate | undefined =>
+  candidates.find((candidate) => candidate.series === series);
+
+export function describeVerdict(snapshot: Snapshot, { step, pass, checks, note }: Verdict): string {
+  const deciding = checks.filter((check) => check.pass === pass);
+  const text = [...deciding.map(describeCheck), ...(note ? [note] : [])].join('; ');
+  // A screen's check already names what it measures.
+  const titled = deciding.length === 0 || deciding.some(({ measure }) => measure === 'place');
+  return titled ? [stepOf(snapshot, step).title, text].filter(Boolean).join(': ') : text;
+}
+
+/** The failures that stand: none that a later top-up or committee's addition set aside. */
+function standingFailures({ verdicts }: Candidate): Verdict[] {
+  const admitted = verdicts.findLastIndex(({ pass, admits }) => pass && admits);
+  return verdicts.slice(admitted + 1).filter(({ pass }) => !pass);
+}
+
+/** Undefined if the series was not a candidate, or was selected. */
+export function whyOut(snapshot: Snapshot, series: string): string | undefined {
+  const candidate = candidateOf(snapshot, series);
+  const [first, ...later] = candidate ? standingFailures(candidate) : [];
+  const topUp = later.findLast(({ admits }) => admits);
+  const missed = topUp ? `; placed ${topUp.place} in "${stepOf(snapshot, topUp.step).title}", too low` : '';
+  return first && describeVerdict(snapshot, first) + missed;
+}
+
+/** Undefined if the series was not selected under that code. */
+export function whyIn(snapshot: Snapshot, series: string): string | undefined {
+  const candidate = candidateOf(snapshot, series);
+  if (!candidate?.selected) return undefined;
+  const admission = candidate.verdicts.findLast(({ pass, admits }) => pass && admits);
+  if (admission) return `admitted by ${describeVerdict(snapshot, admission)}`;
+  if (snapshot.kind === 'reweight') return 'kept, as a reweight keeps its members';
+  const place = candidate.verdicts.findLast((verdict) => verdict.place !== undefined);
+  return `passes every rule${place ? `, placed ${place.place} in "${stepOf(snapshot, place.step).title}"` : ''}`;
+}

@@ -1,0 +1,58 @@
+// The basket at the open after the last published close: the one a fund must hold next.
+import { Reading } from '../activities/workspace.js';
+import { monthOf, addMonths, type Day } from '../methodology/dates.js';
+import { dec, type Decimal } from '../methodology/decimal.js';
+import { Refusal, required } from '../methodology/errors.js';
+import { exitPrices } from '../methodology/levels/exit-prices.js';
+import { Holdings, type Holding } from '../methodology/levels/holdings.js';
+import { proFormaHoldings } from '../methodology/levels/period.js';
+import { maintain } from '../methodology/membership/maintenance.js';
+import { rulesOn } from '../methodology/rules/rulebook.js';
+import { sessionOf, workspaceOf } from './baskets.js';
+import type { Published } from './published.js';
+import { dataOf } from './staleness.js';
+
+/** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
+export async function nextOpening(
+  published: Published,
+  name: string,
+  eve: Day,
+): Promise<{ date: Day; holdings: Holding[]; divisor: Decimal }> {
+  const { index } = published.address(name);
+  const { closing } = await sessionOf(published, name, eve);
+  const workspace = await workspaceOf(
+    published,
+    name,
+    published.levelsLedger(name),
+    dataOf(published).version,
+  );
+  const reading = new Reading(workspace);
+  const { market } = reading;
+  const date = market.calendar.shift(eve, 1);
+  const regime = { rules: rulesOn(workspace.rulebook(index), date), policy: market.policy(date) };
+  // Those rules carry a count of days, or a waiting spin-off, that the closing basket does not show.
+  if (regime.rules.maintenance.recapAfterDays || market.policy(eve).spinOff === 'market-price')
+    throw new Refusal(
+      `Under the rules of ${date}, the opening basket of ${name} is known only once that day is calculated.`,
+    );
+
+  const entry = required(workspace.reviewsInForce(index, eve, eve)[0], `review in force on ${eve}`);
+  const due = workspace.timetable
+    .between(index, addMonths(entry.name, 1), monthOf(date))
+    .find(({ effectiveDate }) => effectiveDate <= eve);
+  if (due)
+    throw new Refusal(
+      `The opening basket of ${name} on ${date} needs its review of ${due.review}, which has not been run.`,
+    );
+
+  const basket = workspace.basket(entry);
+  const holdings = new Holdings(market, basket, regime);
+  holdings.bySeries.clear();
+  for (const holding of entry.to === eve ? proFormaHoldings(reading, basket, eve) : closing)
+    holdings.bySeries.set(holding.series, { ...holding });
+  holdings.mark(eve, exitPrices(reading, index, eve, eve)(eve));
+  const changes = maintain(reading, basket, date).changes.filter((change) => change.date > eve);
+  holdings.open(eve, date, market.events(eve, date), changes, regime, () => {});
+  const level = dec(required(published.lastLevel(name, eve), 'level').pr);
+  return { date, holdings: [...holdings.bySeries.values()], divisor: holdings.value().div(level) };
+}

@@ -1,0 +1,134 @@
+// What a reconciliation draws on: our baskets on the official dates, and the records that can explain a difference.
+import { Reading, type Workspace } from '../activities/workspace.js';
+import { cached } from '../methodology/collections.js';
+import type { Day } from '../methodology/dates.js';
+import { Decimal } from '../methodology/decimal.js';
+import { Refusal } from '../methodology/errors.js';
+import { findingsBetween, type Finding } from '../methodology/findings.js';
+import type { Holding } from '../methodology/levels/holdings.js';
+import { calculatePeriod, proFormaHoldings, type Inspection } from '../methodology/levels/period.js';
+import type { Market } from '../methodology/market/market.js';
+import type { LevelPeriod, MemberChange, Snapshot } from '../methodology/results.js';
+import { rulesOn } from '../methodology/rules/rulebook.js';
+import type { Entry } from '../store/results.js';
+import { reconstitutionOf, whatDecided, whyOutside } from './explain-absence.js';
+import { candidateOf } from './explain-verdicts.js';
+import type { Published } from './published.js';
+
+export function median(values: readonly Decimal[]): Decimal | null {
+  const sorted = values.toSorted((a, b) => a.cmp(b));
+  const [low, high] = [sorted[Math.ceil(sorted.length / 2) - 1], sorted[Math.floor(sorted.length / 2)]];
+  return low && high ? low.plus(high).div(2) : null;
+}
+
+/** Without spreading, which a long history would overflow. */
+export const largest = (values: readonly Decimal[]): Decimal | null =>
+  values.reduce<Decimal | null>((most, value) => Decimal.max(most ?? value, value), null);
+
+export class Evidence {
+  readonly market: Market;
+  readonly reviews: Entry[];
+  readonly periods: (LevelPeriod & { name: string })[];
+  private readonly changes: MemberChange[];
+  private readonly snapshots = new Map<string, Snapshot>();
+  private readonly reconstitutions = new Map<string, Snapshot | undefined>();
+
+  /** `workspace` is that of the published levels; `findings` are those of the data with the official rows. */
+  constructor(
+    private readonly published: Published,
+    private readonly name: string,
+    private readonly workspace: Workspace,
+    private readonly findings: readonly Finding[],
+  ) {
+    this.market = new Reading(workspace).market;
+    this.reviews = published.entries(name, 'reviews');
+    this.periods = published.periods(name);
+    this.changes = this.periods.flatMap(({ changes }) => changes);
+  }
+
+  snapshot({ name }: Entry): Snapshot {
+    return cached(this.snapshots, name, () => this.published.review(this.name, name));
+  }
+
+  /** The review in force after the close of a day. */
+  reviewOn(day: Day): Entry | undefined {
+    return this.reviews.findLast(({ to }) => to <= day);
+  }
+
+  reconstitutionOn(day: Day): Snapshot | undefined {
+    const entry = this.reviewOn(day);
+    return (
+      entry &&
+      cached(this.reconstitutions, entry.name, () =>
+        reconstitutionOf(this.published, this.name, this.snapshot(entry)),
+      )
+    );
+  }
+
+  /** Whether a series has been a member since the review in force after a day's close. */
+  holds(series: string, day: Day): boolean {
+    const entry = this.reviewOn(day);
+    return (
+      entry !== undefined &&
+      (this.workspace.basket(entry).members.some((member) => member.series === series) ||
+        this.changes.some(
+          (one) => one.date > entry.from && one.date <= day && (one.other ?? one.series) === series,
+        ))
+    );
+  }
+
+  decided(series: string, day: Day): string {
+    const reconstitution = this.reconstitutionOn(day);
+    const decided = whatDecided(reconstitution, this.changes, series, day);
+    if (!reconstitution || candidateOf(reconstitution, series) || !decided.startsWith('outside'))
+      return decided;
+    const { universe } = rulesOn(this.workspace.rulebook(reconstitution.index), reconstitution.effectiveDate);
+    return `${decided}: ${whyOutside(this.market, reconstitution, universe, series, universe.parent)}`;
+  }
+
+  flaws(from: Day, to: Day, concerns: (finding: Finding) => boolean): Finding[] {
+    return findingsBetween(this.findings.filter(concerns), from, to);
+  }
+
+  /** The basket that takes over after a day's close, if it is an effective date. */
+  incoming(day: Day): Holding[] | undefined {
+    const entry = this.reviews.find(({ to }) => to === day);
+    return entry && proFormaHoldings(new Reading(this.workspace), this.workspace.basket(entry), day);
+  }
+
+  /** The closing baskets of many days, with one pass over each period. Days without a level are left out. */
+  closings(days: ReadonlySet<Day>): Map<Day, Holding[]> {
+    const closings = new Map<Day, Holding[]>();
+    const reviews = this.workspace.entries(this.published.address(this.name).index, 'reviews');
+    for (const [at, period] of this.periods.entries()) {
+      const wanted = period.levels.filter(({ date }) => days.has(date));
+      const [first, last] = [wanted[0], wanted.at(-1)];
+      if (!first || !last) continue;
+      let next = 0;
+      const inspection: Inspection = {
+        day: first.date,
+        report({ date, closing }) {
+          closings.set(date, closing);
+          inspection.day = wanted[++next]?.date ?? date;
+        },
+      };
+      const review = reviews.find(({ name }) => name === period.name);
+      const carry = this.periods[at - 1]?.carry ?? null;
+      const again =
+        review &&
+        calculatePeriod(
+          new Reading(this.workspace),
+          this.workspace.basket(review),
+          last.date,
+          carry,
+          inspection,
+        );
+      if (again?.levels.at(-1)?.pr !== last.pr) {
+        throw new Refusal(
+          `The published levels of ${this.name} are older than its reviews or this release. Run "bmv replay" to bring them up to date.`,
+        );
+      }
+    }
+    return closings;
+  }
+}

@@ -1,0 +1,159 @@
+// Our levels and daily returns against one official series.
+import { listDays, type Day } from '../methodology/dates.js';
+import { dec, fixed, fixedOrNull, ONE, sum, type Decimal } from '../methodology/decimal.js';
+import { describeFinding } from '../methodology/findings.js';
+import type { Currency, InputRows, Variant } from '../methodology/inputs.js';
+import type { Span } from '../methodology/market/market.js';
+import type { Level } from '../methodology/results.js';
+import { largest, median, type Evidence } from './reconcile-evidence.js';
+import type { LateReview, ListComparison } from './reconcile-members.js';
+import type { Difference, LevelSummary, Tolerances } from './reconcile-terms.js';
+import * as units from './units.js';
+
+export interface LevelSetting {
+  evidence: Evidence;
+  lists: readonly ListComparison[];
+  late: readonly LateReview[];
+  span: Span;
+  tolerances: Tolerances;
+}
+
+interface ReturnError {
+  eve: Day;
+  date: Day;
+  error: Decimal;
+}
+
+const undoes = (a: ReturnError, b?: ReturnError): boolean =>
+  b !== undefined && a.error.plus(b.error).abs().lt(a.error.abs().div(4));
+
+function causeOfReturn(
+  { evidence, lists, late }: LevelSetting,
+  { variant, currency }: { variant: Variant; currency: Currency },
+  [before, day, after]: [ReturnError | undefined, ReturnError, ReturnError | undefined],
+): string {
+  const { eve, date } = day;
+  const { market } = evidence;
+  const [flaw] = evidence.flaws(
+    eve,
+    date,
+    (one) => !one.index && (!one.series || evidence.holds(one.series, eve)),
+  );
+  if (flaw) return describeFinding(flaw);
+  const event = (variant === 'pr' ? market.capitalEvents(eve, date) : market.events(eve, date)).find(
+    ({ series }) => evidence.holds(series, eve),
+  );
+  if (event) return `check the ${event.type.replace('_', ' ')} of ${event.series} on ${event.date}`;
+  const odd = undoes(day, after) ? date : undoes(day, before) ? eve : undefined;
+  if (odd)
+    return `undone within a day, so a close${currency === 'USD' ? ', the rate' : ''} or the official level of ${odd} differs`;
+  const lagging = late.find((one) => date > one.effectiveDate && date <= one.caughtUp);
+  if (lagging)
+    return `the official index may still have held its basket from before the ${lagging.review} review`;
+  const list = lists.findLast((one) => one.date <= date) ?? lists[0];
+  if (list && list.missing.length + list.extra.length > 0) {
+    const weight = sum([
+      ...list.missing.map((one) => list.official.get(one)),
+      ...list.extra.map((one) => list.ours.get(one)),
+    ]);
+    const size = weight.gt(0) ? `, with ${units.percent(weight.toFixed())} of weight` : '';
+    return `${list.missing.length + list.extra.length} member(s) differ on ${list.date}${size}`;
+  }
+  const review = evidence.reviews.find(({ to }) => to === eve);
+  if (review) return `the first day of the ${review.name} basket: compare its members and weights`;
+  return variant === 'pr'
+    ? "nothing on record: check the day's closes, and for a missing event"
+    : 'nothing on record: check for a missing dividend';
+}
+
+/** Days that only one side has. Gaps in the official series are the user's choice, and fail nothing. */
+function calendarDifferences(
+  { evidence, span }: LevelSetting,
+  subject: string,
+  official: readonly Day[],
+  ours: readonly Level[],
+): Difference[] {
+  const calculated = new Set(ours.map(({ date }) => date));
+  const lacking = official.filter((date) => date >= span.from && date <= span.to && !calculated.has(date));
+  return [true, false].flatMap((open) => {
+    const days = lacking.filter((date) => evidence.market.calendar.isBusinessDay(date) === open);
+    const [from, to] = [days[0], days.at(-1)];
+    const why = open
+      ? 'for which prices or rates are not loaded'
+      : 'which our calendar has as closed; if the exchange opened, say so in holidays';
+    const cause = `an official level but none of ours on ${listDays(days, 3)}, ${why}`;
+    return from && to
+      ? { kind: 'calendar', subject, from, to, size: null, beyondTolerance: true, cause }
+      : [];
+  });
+}
+
+export function compareOfficialLevels(
+  setting: LevelSetting,
+  series: { variant: Variant; currency: Currency },
+  rows: readonly InputRows['official_levels'][],
+  levels: readonly Level[],
+): { summary: LevelSummary; differences: Difference[] } | undefined {
+  const { span, tolerances } = setting;
+  const official = new Map(rows.map(({ date, level }) => [date, dec(level)]));
+  const pairs = levels.flatMap(({ date, [series.variant]: level }) => {
+    const theirs = official.get(date);
+    return level && theirs?.gt(0) && dec(level).gt(0) ? [{ date, ours: dec(level), theirs }] : [];
+  });
+  const inSpan = ({ date }: { date: Day }): boolean => date >= span.from && date <= span.to;
+  const [start] = pairs;
+  const rebased = start?.date !== levels[0]?.date;
+  const scale = start && rebased ? start.theirs.div(start.ours) : ONE;
+  const gapOf = ({ ours, theirs }: (typeof pairs)[number]): Decimal => ours.times(scale).div(theirs).minus(1);
+  const gaps = pairs.filter(inSpan).map((pair) => ({ date: pair.date, gap: gapOf(pair) }));
+  const last = gaps.at(-1);
+  if (!start || !last) return undefined;
+
+  const errors = pairs.flatMap(({ date, ours, theirs }, i): ReturnError[] => {
+    const eve = pairs[i - 1];
+    return eve ? [{ eve: eve.date, date, error: ours.div(eve.ours).minus(theirs.div(eve.theirs)) }] : [];
+  });
+  const exceeds = (value: Decimal, limit: string): boolean => value.abs().toDecimalPlaces(12).gt(limit);
+  const subject = `${series.variant} ${series.currency}`;
+  const differences = calendarDifferences(setting, subject, [...official.keys()], levels);
+  for (const [i, day] of errors.entries()) {
+    if (!inSpan(day) || !exceeds(day.error, tolerances.return)) continue;
+    const cause = causeOfReturn(setting, series, [errors[i - 1], day, errors[i + 1]]);
+    differences.push({
+      kind: 'return',
+      subject,
+      from: day.date,
+      to: day.date,
+      size: fixed(day.error),
+      beyondTolerance: true,
+      cause,
+    });
+  }
+  const wide = gaps.filter(({ gap }) => exceeds(gap, tolerances.level));
+  if (wide[0]) {
+    const worst = wide.reduce((a, b) => (b.gap.abs().gt(a.gap.abs()) ? b : a));
+    differences.push({
+      kind: 'level',
+      subject,
+      from: wide[0].date,
+      to: wide.at(-1)?.date ?? worst.date,
+      size: fixed(worst.gap),
+      beyondTolerance: true,
+      cause: exceeds(gapOf(start), tolerances.level)
+        ? `it starts at ${units.level(start.ours.toFixed())}, not the official ${units.level(start.theirs.toFixed())}: replay now that the official level is loaded`
+        : `return differences add up; widest on ${worst.date}`,
+    });
+  }
+  const sizes = errors.filter(inSpan).map(({ error }) => error.abs());
+  return {
+    differences,
+    summary: {
+      ...series,
+      days: gaps.length,
+      medianAbsoluteReturnError: fixedOrNull(median(sizes)),
+      largestAbsoluteReturnError: fixedOrNull(largest(sizes)),
+      finalGap: fixed(last.gap),
+      rebased,
+    },
+  };
+}

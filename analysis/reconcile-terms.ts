@@ -1,0 +1,79 @@
+import type { Day, Month } from '../methodology/dates.js';
+import type { Finding } from '../methodology/findings.js';
+import type { Currency, Numeric, Variant } from '../methodology/inputs.js';
+
+/** `members` counts series on one list. The others are fractions: 0.0005 is 5 basis points. */
+export interface Tolerances {
+  members: number;
+  weight: Numeric;
+  return: Numeric;
+  level: Numeric;
+}
+
+export interface Difference {
+  /** `missing` is an official member that we lack, and `extra` one of ours that is not official. */
+  kind: 'missing' | 'extra' | 'timing' | 'calendar' | 'level' | 'return' | 'weight';
+  /** The series, or the variant and currency of a level. */
+  subject: string;
+  from: Day;
+  to: Day;
+  /** A member's weight; otherwise ours less the official figure at its worst, relative for a level. */
+  size: Numeric | null;
+  beyondTolerance: boolean;
+  cause: string;
+}
+
+export interface ReconstitutionMatch {
+  review: Month;
+  /** The official list it is compared with. */
+  listDate: Day;
+  official: number;
+  withData: number;
+  matched: number;
+  missing: string[];
+  extra: string[];
+  withoutData: string[];
+}
+
+export interface MemberSummary {
+  lists: number;
+  /** The most series on one list that only one side has. */
+  mostDiffering: number;
+  /** Totals over the reconstitutions. */
+  matched: number;
+  withData: number;
+  reconstitutions: ReconstitutionMatch[];
+}
+
+export interface WeightSummary {
+  compared: number;
+  medianAbsoluteError: Numeric;
+  largestAbsoluteError: Numeric;
+}
+
+export interface LevelSummary {
+  variant: Variant;
+  currency: Currency;
+  days: number;
+  medianAbsoluteReturnError: Numeric | null;
+  largestAbsoluteReturnError: Numeric | null;
+  /** Ours over the official level on the last day compared, less one. */
+  finalGap: Numeric;
+  /** There is no official level on our first day, so gaps are counted from the first day that has both. */
+  rebased: boolean;
+}
+
+export interface Reconciliation {
+  index: string;
+  from: Day;
+  to: Day;
+  withinTolerance: boolean;
+  tolerances: Tolerances;
+  members: MemberSummary | null;
+  weights: WeightSummary | null;
+  levels: LevelSummary[];
+  /** Members, then days, levels, returns and weights; the largest first within each. */
+  differences: Difference[];
+  findings: (Finding & { message: string })[];
+  warnings: string[];
+}

@@ -1,0 +1,22 @@
+/** As DuckDB's JSON converter gives them: decimals, 64-bit integers and dates are text. */
+export type SqlValue = string | number | boolean | null | SqlValue[] | { [key: string]: SqlValue };
+
+/** Rows on their way to a file, a terminal or Arrow. `type` is DuckDB's name for it, such as `DECIMAL(38,12)`. */
+export interface TypedTable {
+  columns: { name: string; type: string }[];
+  rows: SqlValue[][];
+}
+
+export const recordsOf = ({ columns, rows }: TypedTable): Record<string, SqlValue>[] =>
+  rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [name, row[i] ?? null])));
+
+/** Lists and structs are written as JSON. */
+export const textOf = (value: SqlValue | undefined): string | null =>
+  value === null || value === undefined
+    ? null
+    : typeof value === 'object'
+      ? JSON.stringify(value)
+      : String(value);
+
+export const isNumericType = (type: string): boolean =>
+  /^(DECIMAL\(\d+,\d+\)|U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE)$/.test(type);

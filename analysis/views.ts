@@ -1,0 +1,142 @@
+// The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
+import { inDollars, inPesos } from '../methodology/levels/start.js';
+import { describeFinding } from '../methodology/findings.js';
+import { LIQUIDITY_MEASURES } from '../methodology/measures/catalogue.js';
+import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
+import { namedQuery } from '../store/assets.js';
+import { dataFindings } from '../store/data.js';
+import { quoteName, type Database } from '../store/database.js';
+import { readResult, type Entry } from '../store/results.js';
+import { TABLE_NAMES } from '../store/tables.js';
+import { tableQuery } from '../store/views.js';
+import type { Published } from './published.js';
+import { dataOf } from './staleness.js';
+
+/** One row of `stored`. */
+interface Stored {
+  index?: string;
+  version?: number;
+  dataVersion?: number;
+  result: unknown;
+}
+
+/** In batches, so that only one index's results are held as JSON at a time. */
+type Source = (published: Published) => Iterable<Stored[]>;
+
+const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) => unknown): Source =>
+  function* (published) {
+    for (const index of published.indices()) {
+      const stored = (entry: Entry): Stored => ({
+        ...entry,
+        index,
+        result: shape(readResult(published.store, entry)),
+      });
+      yield published.entries(index, kind).map(stored);
+    }
+  };
+
+const baskets = ofIndices<Snapshot>('reviews', (snapshot) => ({ ...snapshot, candidates: undefined }));
+const records = ofIndices<Snapshot>('reviews', ({ review, rules, candidates }) => ({
+  review,
+  rules,
+  candidates,
+}));
+const periods = ofIndices<LevelPeriod>('levels', (period) => ({ ...period, levels: undefined }));
+
+const RESULT_VIEWS: Record<string, Source> = {
+  reviews: baskets,
+  members: baskets,
+  candidates: records,
+  checks: records,
+  levels: ofIndices<LevelPeriod>('levels', (period) => [
+    ...inPesos(period).map((level) => ({ ...level, currency: 'MXN' })),
+    ...inDollars(period).map((level) => ({ ...level, currency: 'USD' })),
+  ]),
+  divisor_changes: periods,
+  member_changes: periods,
+  alerts: periods,
+  *liquidity(published) {
+    for (const entry of published.monthEnds())
+      yield [{ ...entry, result: readResult<MonthEnd>(published.store, entry) }];
+  },
+  findings: (published) => [
+    dataFindings(published.store, dataOf(published)).map((finding) => ({
+      result: { ...finding, message: describeFinding(finding) },
+    })),
+  ],
+  loads: (published) => [
+    Array.from({ length: dataOf(published).version }, (_, i) => ({
+      dataVersion: i + 1,
+      result: published.store.data.read(i + 1).sources,
+    })),
+  ],
+};
+
+export const VIEW_NAMES: readonly string[] = [...TABLE_NAMES, 'facts', ...Object.keys(RESULT_VIEWS)];
+
+/** `rawMdtv3m` is `raw_mdtv_3m`. */
+const measureColumns = (): string =>
+  Object.keys(LIQUIDITY_MEASURES)
+    .map((name) => {
+      const column = name.replace(/[A-Z]|\d+/g, (part) => `_${part.toLowerCase()}`);
+      return `(measured ->> '${name}')::DECIMAL(38,12) AS ${column}`;
+    })
+    .join(', ');
+
+const resultQuery = (view: string): string =>
+  namedQuery(`views/${view.replace('_', '-')}`).replace('{measures}', measureColumns);
+
+/** With no data, it has the view's columns and reads no file. */
+function inputQuery(published: Published, view: string, withData: boolean): string {
+  const { tables } = dataOf(published);
+  const of = (name: string): string => {
+    const table = name as keyof typeof tables;
+    return tableQuery(published.store, table, withData ? tables[table] : []);
+  };
+  return view === 'facts'
+    ? `WITH daily AS (${of('daily')}), trades AS (${of('trades')})\n${namedQuery('facts')}`
+    : of(view);
+}
+
+async function fill(db: Database, published: Published, view: string): Promise<void> {
+  const source = RESULT_VIEWS[view];
+  await db.run(
+    `DELETE FROM stored; CREATE TABLE ${quoteName(view)} AS ${source ? resultQuery(view) : inputQuery(published, view, true)}`,
+  );
+  for (const batch of source?.(published) ?? []) {
+    const rows = batch.map(({ index, version, dataVersion, result }) => ({
+      index,
+      version,
+      data_version: dataVersion,
+      result,
+    }));
+    await db.run('DELETE FROM stored');
+    await db.run(namedQuery('views/stored'), { rows: JSON.stringify(rows) });
+    await db.run(`INSERT INTO ${quoteName(view)} ${resultQuery(view)}`);
+  }
+}
+
+/**
+ * Copies the wanted views into memory, so that the query itself needs no file. Each of the others can be listed
+ * and described, but reading it is an error: an empty answer would be a wrong one.
+ */
+export async function createViews(
+  db: Database,
+  published: Published,
+  wanted: readonly string[],
+): Promise<void> {
+  await db.run('CREATE TABLE stored ("index" VARCHAR, version INTEGER, data_version INTEGER, result JSON)');
+  for (const view of VIEW_NAMES) {
+    if (wanted.includes(view)) {
+      await fill(db, published, view);
+      continue;
+    }
+    const query = view in RESULT_VIEWS ? resultQuery(view) : inputQuery(published, view, false);
+    const columns = await db.rows<{ column_name: string; column_type: string }>(`DESCRIBE ${query}`);
+    const cells = columns.map((one) => `NULL::${one.column_type} AS ${quoteName(one.column_name)}`);
+    await db.run(
+      `CREATE VIEW ${quoteName(view)} AS SELECT ${cells.join(', ')} WHERE error('Write the name ${view} out in the query to read it.')`,
+    );
+  }
+  await db.run('DROP TABLE stored');
+}

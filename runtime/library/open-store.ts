@@ -1,0 +1,75 @@
+import { resolve } from 'node:path';
+import { Published } from '../../analysis/published.js';
+import { recordsOf, type TypedTable } from '../../analysis/typed-table.js';
+import { UsageError } from '../../methodology/errors.js';
+import { Store } from '../../store/store.js';
+import * as is from './arguments.js';
+import { checked } from './arguments.js';
+import type { IndexStore, OpenOptions } from './types.js';
+
+const arrowOf = async (table: TypedTable) => (await import('../../analysis/arrow.js')).toArrow(table);
+
+/** A store holds nothing open, so there is nothing to close. DuckDB, Arrow and Temporal load when first needed. */
+export function openStore(folder: string, settings: OpenOptions = {}): IndexStore {
+  checked('folder', is.text, folder);
+  const { create, asOf } = checked('options', is.openOptions, settings);
+  const notify = settings.onNotice ?? ((message) => void process.stderr.write(`${message}\n`));
+  const store = create ? Store.openOrCreate(folder) : Store.open(folder);
+  const published = new Published(store, asOf);
+  const idOf = (index: string): string => checked('index', is.indexId, index);
+
+  function requireLatest(): void {
+    if (asOf) throw new UsageError(`A store opened as of data version ${asOf} is for reading only.`);
+  }
+
+  async function query(sql: string, parameters: readonly string[] = []): Promise<TypedTable> {
+    const { queryViews } = await import('../../analysis/query.js');
+    return queryViews(published, checked('query', is.text, sql), checked('parameters', is.texts, parameters));
+  }
+
+  return {
+    async load(paths, options = {}) {
+      requireLatest();
+      const files = checked('paths', is.text.array().min(1), [paths].flat()).map((path) => resolve(path));
+      const request = { ...checked('options', is.loadOptions, options), paths: files };
+      return (await import('../../activities/ingest/load.js')).load(store, request);
+    },
+    async replay(options) {
+      requireLatest();
+      return (await import('./replay.js')).replay(
+        store,
+        checked('options', is.replayOptions, options),
+        notify,
+      );
+    },
+    indices: () => published.indices(),
+    liquidity: (month, options = {}) =>
+      published.monthEnd(
+        checked('month', is.month, month),
+        checked('options', is.versionOptions, options).version,
+      ),
+    review: (index, review, options = {}) =>
+      published.review(
+        idOf(index),
+        checked('review', is.month.optional(), review),
+        checked('options', is.versionOptions, options).version,
+      ),
+    levels(index, options = {}) {
+      const { currency, version } = checked('options', is.levelOptions, options);
+      return published.levels(idOf(index), currency, version);
+    },
+    async table(name, index, options = {}) {
+      const { exportTable } = await import('../../analysis/export.js');
+      const table = await exportTable(
+        published,
+        name,
+        [idOf(index)],
+        checked('options', is.tableOptions, options),
+      );
+      for (const warning of table.warnings) notify(`warning: ${warning}`);
+      return arrowOf(table);
+    },
+    sql: async (sql, parameters) => recordsOf(await query(sql, parameters)),
+    sqlTable: async (sql, parameters) => arrowOf(await query(sql, parameters)),
+  };
+}

@@ -1,0 +1,41 @@
+import { storeRulebook } from '../../activities/rulebooks.js';
+import { unique } from '../../methodology/collections.js';
+import { Refusal } from '../../methodology/errors.js';
+import type { Store } from '../../store/store.js';
+import { runCalculation } from '../run.js';
+import type { ReplayOptions, ReplayReport } from './types.js';
+
+/** A failed step throws, so that a program cannot go on to read older results as if they were new. */
+export async function replay(
+  store: Store,
+  { from, to, indices, rules, inProcess, signal }: ReplayOptions,
+  onNotice: (message: string) => void,
+): Promise<ReplayReport> {
+  signal?.throwIfAborted();
+  const { run, runner, outcome, plan, steps, warnings } = await runCalculation(
+    store,
+    {
+      kind: 'replay',
+      from,
+      to,
+      indices: indices && [...indices],
+      rules: rules && storeRulebook(store, rules),
+    },
+    { inProcess, signal, onNotice },
+  );
+  if (outcome === 'failed' || outcome === 'cancelled') {
+    signal?.throwIfAborted();
+    const failures = steps.flatMap(({ failure }) => failure ?? []);
+    const message =
+      unique(failures.map((failure) => failure.message)).join('\n') || `Run ${run} did not finish.`;
+    throw failures.some(({ kind }) => kind === 'fault') ? new Error(message) : new Refusal(message);
+  }
+  return {
+    run,
+    runner,
+    indices: plan?.indices.map(({ index }) => index) ?? [],
+    skipped: plan?.skipped ?? [],
+    restated: steps.flatMap(({ result }) => result?.restated ?? []),
+    warnings: [...(plan?.notes ?? []), ...warnings],
+  };
+}

@@ -1,0 +1,75 @@
+// The library's own types. They name nothing of DuckDB or Temporal, so those can change underneath.
+import type { Table } from 'apache-arrow';
+import type { LoadRequest, LoadResult } from '../../activities/ingest/request.js';
+import type { SqlValue } from '../../analysis/typed-table.js';
+import type { Level, MonthEnd, Snapshot } from '../../methodology/results.js';
+
+export interface OpenOptions {
+  /** Start a store in the folder if it has none. */
+  create?: boolean;
+  /** Read results as they stood at this data version. Such a store cannot load or replay. */
+  asOf?: number;
+  /** Hears of downloads, and of flaws behind a `table`. By default, standard error does. */
+  onNotice?: (message: string) => void;
+}
+
+export type LoadOptions = Omit<LoadRequest, 'paths'>;
+export type LoadReport = LoadResult;
+
+export interface ReplayOptions {
+  /** Months, as `2019-03`. */
+  from: string;
+  to: string;
+  /** Without them, every index whose inputs are loaded. */
+  indices?: readonly string[];
+  /** The path of a what-if rulebook. */
+  rules?: string;
+  /** Run the same steps in this process, without Temporal. */
+  inProcess?: boolean;
+  /** Aborting it stops the run. What was published stays. */
+  signal?: AbortSignal;
+}
+
+export interface ReplayReport {
+  /** The id that `bmv status` and `bmv rerun` take. */
+  run: string;
+  runner: 'temporal' | 'in-process';
+  indices: string[];
+  /** Indices left out, each with the tables it lacks. */
+  skipped: { index: string; needs: string[] }[];
+  /** Results that replace an earlier version, such as `ipc 2019-03 v2`. */
+  restated: string[];
+  warnings: string[];
+}
+
+export interface TableOptions {
+  review?: string;
+  date?: string;
+  from?: string;
+  to?: string;
+  currency?: 'MXN' | 'USD';
+}
+
+/** Decimals are strings throughout, days are `2019-03-15` and months `2019-03`. */
+export interface IndexStore {
+  /** Stores files or folders as one new data version, or rejects and stores nothing. */
+  load(paths: string | readonly string[], options?: LoadOptions): Promise<LoadReport>;
+  /** Runs everything due in those months. Rejects if any step fails. */
+  replay(options: ReplayOptions): Promise<ReplayReport>;
+  /** The ids that have published results. */
+  indices(): string[];
+  liquidity(month: string, options?: { version?: number }): MonthEnd & { version: number };
+  /** The latest review if none is named. */
+  review(index: string, review?: string, options?: { version?: number }): Snapshot & { version: number };
+  levels(index: string, options?: { currency?: 'MXN' | 'USD'; version?: number }): Level[];
+  /** One of the tables of `bmv export`. */
+  table(
+    name: 'pro-forma' | 'closing' | 'opening' | 'levels' | 'events',
+    index: string,
+    options?: TableOptions,
+  ): Promise<Table>;
+  /** One read-only query over the views of `bmv sql`. `parameters` fill `$1`, `$2` and so on. */
+  sql(query: string, parameters?: readonly string[]): Promise<Record<string, SqlValue>[]>;
+  /** The same, as an Arrow table. */
+  sqlTable(query: string, parameters?: readonly string[]): Promise<Table>;
+}

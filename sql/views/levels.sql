@@ -1,0 +1,12 @@
+-- One row per index, currency and day.
+WITH listed AS (
+  SELECT "index", unnest(result -> '$[*]') AS level FROM stored
+)
+SELECT
+  "index",
+  (level ->> 'date')::DATE AS date,
+  level ->> 'currency' AS currency,
+  (level ->> 'pr')::DECIMAL(38,12) AS pr,
+  (level ->> 'tr')::DECIMAL(38,12) AS tr,
+  (level ->> 'ntr')::DECIMAL(38,12) AS ntr
+FROM listed

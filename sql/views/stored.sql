@@ -1,0 +1,7 @@
+-- One row per stored result, which the other queries of this folder take apart.
+-- Decimals are text in the JSON, so casting them loses nothing.
+INSERT INTO stored
+SELECT unnest(entry)
+FROM (
+  SELECT unnest(from_json($rows, '[{"index": "VARCHAR", "version": "INTEGER", "data_version": "INTEGER", "result": "JSON"}]')) AS entry
+)

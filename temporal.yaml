@@ -60,4 +60,4 @@ schedules:
   month-end:
     cron: 30 17 24-31 * MON-FRI
   review:
-    cron: 0 18 * MAR,JUN,SEP,DEC MON-FRI
+    cron: 0 18 * * MON-FRI

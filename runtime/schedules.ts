@@ -63,6 +63,14 @@ export class Schedules {
     }
   }
 
+  /**
+   * Waits until Temporal has acted on a change, since the dev server may stop right after it.
+   * A new schedule counts missed runs only from then.
+   */
+  private async settle(name: ScheduleName): Promise<void> {
+    await this.handle(name).describe();
+  }
+
   private wanted(name: ScheduleName): Applied | undefined {
     const { schedules, timeZone, inbox, steps, catchUp, taskQueue } = this.session.settings;
     if (!schedules[name]) return undefined;
@@ -131,6 +139,7 @@ export class Schedules {
     try {
       if (current) await this.handle(name).update(({ state }) => ({ ...options, state }));
       else await this.session.client.schedule.create(options);
+      await this.settle(name);
       return current ? 'updated' : 'created';
     } catch (error) {
       if (error instanceof ScheduleAlreadyRunning) return this.apply(name, takeOver);
@@ -165,11 +174,13 @@ export class Schedules {
     await (paused
       ? this.handle(name).pause('bmv schedule pause')
       : this.handle(name).unpause('bmv schedule resume'));
+    await this.settle(name);
   }
 
   async trigger(name: ScheduleName): Promise<void> {
     await this.existing(name);
     await this.handle(name).trigger(IN_ORDER);
+    await this.settle(name);
   }
 
   /** Queues every run that the schedule would have started on these days, up to now. */

@@ -77,7 +77,9 @@ export const pauseSchedules = (
       say(`${paused ? 'Paused' : 'Resumed'} ${schedule}.`);
     }
     if (!paused)
-      tell('Days that passed during the pause are not made up; "bmv schedule backfill" does that.');
+      tell(
+        'Runs that were waiting or fell due during the pause are not made up; "bmv schedule backfill" does that.',
+      );
   });
 
 export const triggerSchedule = (store: Store, name: ScheduleName): Promise<void> =>

@@ -147,8 +147,11 @@ export function showStatus(store: Store, count: number, format: Format): void {
     pid,
     serves,
   }));
+  // Schedules look on many days that owe nothing, which would crowd out the runs that matter.
   const runs = journalOf(store)
-    .recent(count)
+    .recent(count * 10)
+    .filter(({ end }, i) => i === 0 || end?.outcome !== 'nothing-due')
+    .slice(0, count)
     .map((record) => statusOf(store, record));
   const forPeople = format === 'table';
   const done = ({ steps }: RunStatus): string =>

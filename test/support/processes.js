@@ -1,0 +1,118 @@
+// Drives real bmv processes. Plain JavaScript, because scripts/crash-test.js runs it without a test runner.
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { isRunning } from '../../dist/store/presence.js';
+import { Journal } from '../../dist/store/runs.js';
+import { Store } from '../../dist/store/store.js';
+
+const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
+/** Only catches a hang. */
+const PATIENCE = 120_000;
+
+/** Never the developer's own cluster or settings, and never a quiet fall back to in-process. */
+const ENVIRONMENT = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|BMV_TEMPORAL_CONFIG)/.test(name)),
+  ),
+  TEMPORAL_CONFIG_FILE: fileURLToPath(new URL('no-such-profile.toml', import.meta.url)),
+  BMV_REQUIRE_TEMPORAL: '1',
+};
+
+export const SMALL_MARKET = { seed: 5, from: '2018-01', to: '2019-12', series: 70, trades: 0 };
+
+const children = new Set();
+
+/** Starts a command on a store. `stdout` and `stderr` grow as it runs; `ended` resolves with its exit code too. */
+export function start(store, args, { env = {}, node = [process.execPath] } = {}) {
+  const [program, ...first] = node;
+  const child = spawn(program, [...first, BIN, '--store', store, ...args], {
+    env: { ...ENVIRONMENT, ...env },
+  });
+  children.add(child);
+  const command = {
+    pid: child.pid,
+    stdout: '',
+    stderr: '',
+    code: undefined,
+    kill: (signal) => child.kill(signal),
+  };
+  child.stdout.setEncoding('utf8').on('data', (text) => (command.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (command.stderr += text));
+  const ended = new Promise((resolve) =>
+    child.on('close', (code, signal) => {
+      children.delete(child);
+      command.code = code ?? signal;
+      resolve({ code: command.code, stdout: command.stdout, stderr: command.stderr });
+    }),
+  );
+  return Object.assign(command, { ended });
+}
+
+export const killLeftovers = () => children.forEach((child) => child.kill('SIGKILL'));
+
+export async function succeed(store, args, options = {}) {
+  const result = await start(store, args, options).ended;
+  if (result.code !== 0) throw new Error(`bmv ${args.join(' ')} exited ${result.code}: ${result.stderr}`);
+  return result;
+}
+
+/** Resolves with the first true value of `look`. */
+export async function until(what, look, every = 25) {
+  for (const limit = Date.now() + PATIENCE; Date.now() < limit; await sleep(every)) {
+    const found = await look();
+    if (found) return found;
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}
+
+export async function startWorker(store, options = {}) {
+  const worker = start(store, ['worker'], options);
+  await until('the worker', () => worker.stderr.includes('worker ready') || worker.code !== undefined);
+  if (worker.code !== undefined) throw new Error(`The worker exited ${worker.code}: ${worker.stderr}`);
+  return worker;
+}
+
+/** Every run of the journal with its steps, oldest first. */
+export function runsOf(store) {
+  const journal = new Journal(Store.open(store));
+  return journal
+    .recent(1000)
+    .map((record) => ({ ...record, steps: journal.steps(record) }))
+    .reverse();
+}
+
+/** The ids of the dev server and its keeper, as far as they are running. */
+export function serverProcesses(store) {
+  const read = (...path) => {
+    try {
+      return readFileSync(join(store, 'server', ...path), 'utf8');
+    } catch {
+      return 'null';
+    }
+  };
+  const keepers = Store.open(store)
+    .list('server', 'processes')
+    .filter((id) => id.startsWith('server-'))
+    .map((id) => JSON.parse(read('processes', id))?.pid);
+  const running = (pid) => pid && isRunning(pid);
+  return { server: [JSON.parse(read('pid') || 'null')].find(running), keeper: keepers.find(running) };
+}
+
+/** The hash of every file that is part of a version, by path. */
+export function storedBytes(store) {
+  const paths = ['data', 'objects', 'results']
+    .filter((folder) => existsSync(join(store, folder)))
+    .flatMap((folder) =>
+      readdirSync(join(store, folder), { recursive: true }).map((name) => join(folder, name)),
+    )
+    .filter((path) => statSync(join(store, path)).isFile());
+  const hash = (path) =>
+    createHash('sha256')
+      .update(readFileSync(join(store, path)))
+      .digest('hex');
+  return Object.fromEntries(paths.sort().map((path) => [path, hash(path)]));
+}

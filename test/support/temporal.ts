@@ -1,0 +1,106 @@
+// For tests on a real Temporal server: the one that bmv itself starts for each store.
+import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Client, Connection } from '@temporalio/client';
+import { historyToJSON } from '@temporalio/common/proto-utils';
+import { afterEach } from 'vitest';
+import { stringify } from 'yaml';
+import { writeMarket } from '../../demo/market.js';
+import { tempFolder } from './cli.js';
+import { killLeftovers, runsOf, SMALL_MARKET, succeed, until } from './processes.js';
+
+export * from './processes.js';
+
+export const HISTORIES = fileURLToPath(new URL('../fixtures/histories', import.meta.url));
+const FAULTS = new URL('../ops/faults.js', import.meta.url).href;
+
+afterEach(killLeftovers);
+
+/** A small seeded market: the folder of its files, and a store that has them loaded. */
+export async function loadedMarket(options = {}) {
+  const [market, store] = [join(tempFolder(), 'market'), join(tempFolder(), 'store')];
+  await writeMarket(market, { ...SMALL_MARKET, ...options });
+  await succeed(store, ['load', market]);
+  return { market, store };
+}
+
+export const configure = (store, settings) =>
+  writeFileSync(join(store, 'temporal.yaml'), stringify(settings));
+
+export function copyOf(store, settings = {}) {
+  const copy = join(tempFolder(), 'store');
+  cpSync(store, copy, { recursive: true });
+  configure(copy, settings);
+  return copy;
+}
+
+/** A step that fails is tried again at once and without end, which holds its run open for as long as a test likes. */
+export const PERSISTENT = {
+  steps: { retry: { maximumAttempts: 100_000, initialInterval: '100ms', maximumInterval: '100ms' } },
+};
+
+/** Options for `start` that make the disk fail as faults.js describes, until `mend` is called. */
+export function diskFault(env) {
+  const FAULT_WHILE = join(tempFolder(), 'fault');
+  writeFileSync(FAULT_WHILE, '');
+  return {
+    node: [process.execPath, '--import', FAULTS],
+    env: { ...env, FAULT_WHILE },
+    mend: () => rmSync(FAULT_WHILE),
+  };
+}
+
+/** Waits until a step of the latest run is in that state. */
+export const stepIs = (store, name, state) =>
+  until(`${name} to be ${state}`, () =>
+    runsOf(store)
+      .at(-1)
+      ?.steps.find((step) => step.name === name && step.state === state),
+  );
+
+export const statusOf = async (store, ...run) =>
+  JSON.parse((await succeed(store, ['status', ...run, '--format', 'json'])).stdout);
+
+export const logOf = (worker) =>
+  worker.stderr
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => JSON.parse(line));
+
+export const addressOf = (worker) => logOf(worker).find(({ msg }) => msg === 'worker ready').address;
+
+/** Looks at a worker's server directly. */
+export async function withClient(worker, work) {
+  const connection = await Connection.connect({ address: addressOf(worker) });
+  try {
+    return await work(new Client({ connection, identity: 'test' }));
+  } finally {
+    await connection.close();
+  }
+}
+
+export const historyOf = (worker, workflowId) =>
+  withClient(worker, async (client) => {
+    const handle = client.workflow.getHandle(workflowId);
+    await handle.result().catch(() => undefined);
+    return handle.fetchHistory();
+  });
+
+/** Records a workflow's history as a fixture if there is none of that name. Recorded ones are never replaced. */
+export async function keepHistory(name, worker, workflowId) {
+  const path = join(HISTORIES, `${name}.json`);
+  if (existsSync(path)) return;
+  const unrooted = (text) => text.replace(/[\w/.-]*bmv-test-\w+/g, '');
+  const anonymous = (key, value) => {
+    if (key === 'identity') return 'bmv';
+    if (key === 'stackTrace') return undefined;
+    if (key === 'data')
+      return Buffer.from(unrooted(Buffer.from(value, 'base64').toString('latin1')), 'latin1').toString(
+        'base64',
+      );
+    return typeof value === 'string' ? unrooted(value) : value;
+  };
+  const history = JSON.parse(historyToJSON(await historyOf(worker, workflowId)));
+  writeFileSync(path, `${JSON.stringify(history, anonymous)}\n`);
+}

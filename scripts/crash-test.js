@@ -67,13 +67,17 @@ async function crash(store, victims, point, delay) {
   // With its keeper alive, a command that loses a worker or the server finishes by itself.
   if (!victims.includes('command') && !victims.includes('keeper'))
     assert.equal(command.code, 0, command.stderr);
-  return { done, code: command.code, servers: Object.values(servers) };
+  await bmv.until(
+    'the server to end by itself',
+    () => !Object.values(servers).some((pid) => pid && isRunning(pid)),
+  );
+  return { done, code: command.code };
 }
 
 async function round(number, steps, expected) {
   const victims = VICTIMS[(number - 1) % VICTIMS.length];
   const store = copyOfLoaded(`round-${number}`);
-  const { done, code, servers } = await crash(
+  const { done, code } = await crash(
     store,
     victims,
     uniformInt(random, 0, steps - 3),
@@ -83,9 +87,7 @@ async function round(number, steps, expected) {
   await bmv.succeed(store, bmv.runsOf(store).length > 0 ? ['rerun', 'last'] : REPLAY);
   assert.deepEqual(bmv.storedBytes(store), expected);
   await bmv.succeed(store, ['verify']);
-  const left = () =>
-    [...servers, ...Object.values(bmv.serverProcesses(store))].some((pid) => pid && isRunning(pid));
-  await bmv.until('every process to end', () => !left());
+  assert.deepEqual(Object.values(bmv.serverProcesses(store)).filter(Boolean), []);
   console.log(
     `round ${number}: killed ${victims.join(', ')} after ${done} of ${steps} steps, exit ${code}: same bytes`,
   );

@@ -19,6 +19,9 @@ export interface Presence {
   serves?: string;
 }
 
+/** Our own, which count however long this process was suspended. */
+const own = new Set<string>();
+
 const FOLDER = ['server', 'processes'];
 const pathOf = (store: Store, id: string): string => join(store.root, ...FOLDER, id);
 
@@ -44,7 +47,8 @@ export function isRunning(pid: number): boolean {
 /** The process with this id, if it is still there. */
 export function findPresence(store: Store, id: string): Presence | undefined {
   const touched = statSync(pathOf(store, id), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const text = Date.now() - touched < GONE_AFTER && readIfPresent(pathOf(store, id))?.toString();
+  const fresh = own.has(id) || Date.now() - touched < GONE_AFTER;
+  const text = fresh && readIfPresent(pathOf(store, id))?.toString();
   if (!text) return undefined;
   const presence = JSON.parse(text) as Presence;
   return presence.machine !== thisMachine() || isRunning(presence.pid) ? presence : undefined;
@@ -66,6 +70,7 @@ export function announce(
   const path = pathOf(store, id);
   const presence: Presence = { id, role, machine: thisMachine(), pid: process.pid, serves };
   replaceAtomically(store.scratch, path, JSON.stringify(presence));
+  own.add(id);
   const timer = setInterval(() => {
     try {
       utimesSync(path, new Date(), new Date());
@@ -75,6 +80,7 @@ export function announce(
   }, TOUCH_EVERY).unref();
   const leave = (): void => {
     clearInterval(timer);
+    own.delete(id);
     rmSync(path, { force: true });
   };
   return { id, leave };

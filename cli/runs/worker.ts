@@ -1,5 +1,6 @@
 // `bmv worker`: serves the store's task queue until it is told to stop, logging JSON lines to standard error.
 import { mkdirSync } from 'node:fs';
+import { CancelledFailure } from '@temporalio/common';
 import { DefaultLogger, type Logger as SdkLogger } from '@temporalio/worker';
 import { pino, type Logger } from 'pino';
 import { inboxFolder } from '../../activities/inbox.js';
@@ -26,10 +27,12 @@ async function serve(session: Session, log: Logger, signal: AbortSignal): Promis
   const { taskQueue } = settings;
   const inbox = inboxFolder(store, settings.inbox);
   mkdirSync(inbox, { recursive: true });
-  const onAttempt = ({ error, ...news }: AttemptNews): void =>
-    error
-      ? log.warn({ ...news, error: describeFailure(error).message }, 'step failed')
-      : log.info(news, 'step ended');
+  const onAttempt = ({ error, ...news }: AttemptNews): void => {
+    if (!error) return log.info(news, 'step ended');
+    const { kind, message } = describeFailure(error);
+    if (kind === 'cancelled' || error instanceof CancelledFailure) log.info(news, 'step stopped');
+    else log.error({ ...news, error: message }, 'step failed');
+  };
   const presence = announce(store, 'worker', queueAddress(endpoint, taskQueue));
   try {
     const grace = settings.worker.shutdownGrace;

@@ -27,7 +27,7 @@ export interface KeeperOrders {
 }
 
 /** The one line that a keeper sends to each user, once the server is up. */
-export type Greeting = { folder: string; address: string; ui: string; pid: number } | { error: string };
+export type Greeting = { folder: string; address: string; ui: string } | { error: string };
 
 const MOST_TRIES = 3;
 /** A server that lived this long was sound, so its death starts a new count of tries. */
@@ -89,7 +89,7 @@ async function keep(): Promise<void> {
       inUse = ports;
       state.markStarted();
       const address = `${LOOPBACK}:${ports.port}`;
-      greet({ folder: state.folder, address, ui: `http://${LOOPBACK}:${ports.uiPort}`, pid: child.pid ?? 0 });
+      greet({ folder: state.folder, address, ui: `http://${LOOPBACK}:${ports.uiPort}` });
     });
     await exited;
     clearTimeout(limit);

@@ -11,7 +11,7 @@ import type { Store } from '../../store/store.js';
 import type { Settings } from '../settings.js';
 import { cachedBinary, NoServer, temporalBinary } from './binary.js';
 import type { Greeting, KeeperOrders } from './keeper.js';
-import { endOrphan, LOOPBACK } from './process.js';
+import { LOOPBACK } from './process.js';
 
 const MOST_ELECTIONS = 5;
 
@@ -43,10 +43,8 @@ const firstLine = (input: Readable): Promise<string | undefined> =>
 function leaseOn(socket: Socket, state: ServerState, server: Exclude<Greeting, { error: string }>): Lease {
   const lost = new AbortController();
   let released = false;
-  const closed = new Promise<void>((resolve) => socket.on('close', () => resolve())).then(async () => {
-    if (released) return;
-    await endOrphan(state, server.pid);
-    lost.abort(new NoServer(`The Temporal dev server stopped. Its log is ${state.log}.`));
+  const closed = new Promise<void>((resolve) => socket.on('close', () => resolve())).then(() => {
+    if (!released) lost.abort(new NoServer(`The Temporal dev server stopped. Its log is ${state.log}.`));
   });
   const release = (): Promise<void> => {
     released = true;
@@ -67,7 +65,7 @@ async function join(
   if (presence.machine !== thisMachine()) {
     throw new NoServer(
       `This store's dev server runs on ${presence.machine.split(' ')[0]}. ` +
-        'To work from several machines, set the address of a Temporal cluster.',
+        'If that machine is gone, try again in two minutes. To work from several, set the address of a Temporal cluster.',
     );
   }
   const socket = connect(keeper.port, LOOPBACK);

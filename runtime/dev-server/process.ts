@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { createServer, type AddressInfo, type Server } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readIfPresent } from '../../store/files.js';
+import { errorCode, readIfPresent } from '../../store/files.js';
 import { isRunning } from '../../store/presence.js';
 import type { ServerState } from '../../store/server.js';
 
@@ -46,6 +46,17 @@ export async function freePorts(): Promise<Ports> {
 export const hasNewsFeed = (binary: string): boolean =>
   String(spawnSync(binary, ['server', 'start-dev', '--help']).stdout).includes('--ui-disable-news-fetch');
 
+/** A shell waits for our end of a pipe to close, even by SIGKILL, and ends the child. Windows does this itself. */
+function tiedToThisProcess(child: ChildProcess): ChildProcess {
+  if (process.platform === 'win32' || !child.pid) return child;
+  const watch = spawn('/bin/sh', ['-c', `read line; kill -9 ${child.pid}`], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  // Without a shell, the next keeper ends the orphan.
+  watch.on('error', () => undefined);
+  return child.on('exit', () => watch.kill('SIGKILL'));
+}
+
 export function spawnServer(
   binary: string,
   newsFeed: boolean,
@@ -66,7 +77,7 @@ export function spawnServer(
   const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: '1' };
   const log = openSync(state.log, 'w');
   try {
-    return spawn(binary, args, { env, stdio: ['ignore', 'pipe', log], windowsHide: true });
+    return tiedToThisProcess(spawn(binary, args, { env, stdio: ['ignore', 'pipe', log], windowsHide: true }));
   } finally {
     closeSync(log);
   }
@@ -76,9 +87,14 @@ const commandLine = (pid: number): string =>
   readIfPresent(`/proc/${pid}/cmdline`)?.toString() ??
   String(spawnSync('ps', ['-ww', '-o', 'args=', '-p', String(pid)]).stdout);
 
-/** Ends a server whose keeper was killed. Its arguments show that the id has not passed to another program. */
-export async function endOrphan(state: ServerState, pid = state.serverPid()): Promise<void> {
+/** Ends a server that outlived its keeper. Its arguments show that the id has not passed to another program. */
+export async function endOrphan(state: ServerState): Promise<void> {
+  const pid = state.serverPid();
   if (!pid || !isRunning(pid) || !commandLine(pid).includes(`--db-filename=${state.database}`)) return;
-  process.kill(pid, 'SIGKILL');
+  try {
+    process.kill(pid, 'SIGKILL');
+  } catch (error) {
+    if (errorCode(error) !== 'ESRCH') throw error;
+  }
   while (isRunning(pid)) await sleep(10);
 }

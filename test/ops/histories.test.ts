@@ -9,7 +9,11 @@ import { WORKFLOW_BUNDLE } from '../../runtime/worker.js';
 import { Store } from '../../store/store.js';
 import { addressOf, HISTORIES, loadedMarket, startWorker, withClient } from '../support/temporal.js';
 
-Runtime.install({ logger: new DefaultLogger('ERROR'), shutdownSignals: [] });
+Runtime.install({
+  logger: new DefaultLogger('ERROR'),
+  telemetryOptions: { logging: { filter: 'ERROR' } },
+  shutdownSignals: [],
+});
 
 const recorded = () =>
   readdirSync(HISTORIES).map((file) => ({

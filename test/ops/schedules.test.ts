@@ -204,13 +204,22 @@ test('nothing is loaded while a file of the inbox is still growing', async () =>
   expect([result.unsettled, store.data.lastNumber()]).toEqual(['fx.csv', 1]);
 });
 
-test('a long step heartbeats, and stops when its run is cancelled in Temporal', async () => {
-  const store = copyOf(published, { inbox: { settleFor: '1h' }, schedules: IN_2019 });
+test('a long step heartbeats, passes to the next worker on shutdown, and stops when its run is cancelled in Temporal', async () => {
+  const store = copyOf(published, {
+    inbox: { settleFor: '1h' },
+    worker: { shutdownGrace: '100ms' },
+    schedules: IN_2019,
+  });
   deliver(store, 'fx.csv', rows('fx', '2019-01-02'));
-  const worker = await startWorker(store);
+  const first = await startWorker(store);
   await succeed(store, ['schedule', 'apply']);
   await succeed(store, ['schedule', 'trigger', 'close']);
   await stepIs(store, 'inbox', 'running');
+  first.kill('SIGTERM');
+  expect((await first.ended).code).toBe(0);
+  expect((await statusOf(store, 'last')).state).toBe('stalled');
+  const worker = await startWorker(store);
+  expect((await stepIs(store, 'inbox', 'running')).attempts).toBe(2);
   const [{ workflowId }] = scheduledRuns(store);
   await withClient(worker, async ({ workflow }) => {
     const handle = workflow.getHandle(workflowId);

@@ -18,7 +18,7 @@ type Subject = { kind: 'month-end' } | { kind: 'reviews' | 'levels'; index: stri
 type Inputs = Record<string, string>;
 
 /** Reads of the form `source from to`. */
-const SPAN = /^(\w+) (\d{4}-\d\d-\d\d) (\d{4}-\d\d-\d\d)$/;
+export const SPAN = /^(\w+) (\d{4}-\d\d-\d\d) (\d{4}-\d\d-\d\d)$/;
 
 export class Trace {
   readonly suspects: Suspect[] = [];

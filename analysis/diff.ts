@@ -75,10 +75,12 @@ export async function diffReviewVersions(
   const baskets = sideBySide(first, second);
   const notable = baskets.members.map(({ series }) => series);
   const causes = await causesOf(published, name, 'reviews', ledgers, { review, notable, reversed });
+  const fields = (Object.keys({ ...first, ...second }) as (keyof typeof first)[]).filter(
+    (key) =>
+      key !== 'version' && key !== 'provenance' && JSON.stringify(first[key]) !== JSON.stringify(second[key]),
+  );
   if (notable.length === 0)
-    causes.notes.push(
-      'Members and weights are the same; recorded values, index shares, dates or warnings differ.',
-    );
+    causes.notes.push(`The snapshots differ in their record of: ${fields.join(', ')}.`);
 
   // The levels as they stood on either side of the restatement; within one data version they cannot be told apart.
   const [older, newer] = ledgers.map(({ dataVersion }) => dataVersion) as Versions;
@@ -175,7 +177,9 @@ export function diffReviews(published: Published, name: string, months: [Month, 
 function besideWhatIf(published: Published, name: string, other: string): string {
   const { scope } = published.address(other);
   const ran = scope !== OFFICIAL && name !== scope && publishedIndices(published.store, scope).includes(name);
-  return ran ? `${name}@${scope}` : name;
+  // A parent that ran only for its members has no levels there.
+  const fuller = ran && !published.ledger(`${name}@${scope}`, 'levels') && published.indices().includes(name);
+  return ran && !fuller ? `${name}@${scope}` : name;
 }
 
 export function diffRuleSets(published: Published, [one, other]: [string, string], month?: Month): Diff {

@@ -1,6 +1,6 @@
 // Our levels and daily returns against one official series.
 import { listDays, type Day } from '../methodology/dates.js';
-import { dec, fixed, fixedOrNull, ONE, sum, type Decimal } from '../methodology/decimal.js';
+import { dec, fixed, fixedOrNull, ONE, present, sum, type Decimal } from '../methodology/decimal.js';
 import { describeFinding } from '../methodology/findings.js';
 import type { Currency, InputRows, Variant } from '../methodology/inputs.js';
 import type { Span } from '../methodology/market/market.js';
@@ -39,14 +39,15 @@ function causeOfReturn(
     date,
     (one) => !one.index && (!one.series || evidence.holds(one.series, eve)),
   );
-  if (flaw) return describeFinding(flaw);
+  const odd = undoes(day, after) ? date : undoes(day, before) ? eve : undefined;
+  const undone =
+    odd &&
+    `undone within a day, so a close${currency === 'USD' ? ', the rate' : ''} or the official level of ${odd} differs`;
+  if (flaw ?? undone) return present([undone, flaw && describeFinding(flaw)]).join('. ');
   const event = (variant === 'pr' ? market.capitalEvents(eve, date) : market.events(eve, date)).find(
     ({ series }) => evidence.holds(series, eve),
   );
   if (event) return `check the ${event.type.replace('_', ' ')} of ${event.series} on ${event.date}`;
-  const odd = undoes(day, after) ? date : undoes(day, before) ? eve : undefined;
-  if (odd)
-    return `undone within a day, so a close${currency === 'USD' ? ', the rate' : ''} or the official level of ${odd} differs`;
   const lagging = late.find((one) => date > one.effectiveDate && date <= one.caughtUp);
   if (lagging)
     return `the official index may still have held its basket from before the ${lagging.review} review`;

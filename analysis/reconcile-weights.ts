@@ -38,8 +38,6 @@ function causeOfWeight(
   { series, date, excess }: WeightGap,
 ): string {
   const entry = evidence.reviewOn(date);
-  const [flaw] = evidence.flaws(date, date, (one) => !one.index && one.series === series);
-  if (flaw) return describeFinding(flaw);
   const lagging = late.find((one) => date >= one.effectiveDate && date < one.caughtUp);
   if (lagging) return `the official weights still predate the ${lagging.review} review`;
   if (!excess || excess.abs().lt('0.005'))
@@ -71,6 +69,8 @@ export function compareWeights(
       },
     differences: [...groupBy(beyond, ({ series }) => series)].map(([series, own]) => {
       const worst = own.reduce((a, b) => (b.gap.abs().gt(a.gap.abs()) ? b : a));
+      const [flaw] = evidence.flaws(worst.date, worst.date, (one) => !one.index && one.series === series);
+      const cause = causeOfWeight(evidence, late, worst) + (flaw ? `. ${describeFinding(flaw)}` : '');
       return {
         kind: 'weight',
         subject: series,
@@ -78,7 +78,7 @@ export function compareWeights(
         to: own.at(-1)?.date ?? worst.date,
         size: fixed(worst.gap),
         beyondTolerance: true,
-        cause: `${own.length > 1 ? `on ${worst.date}, ` : ''}${causeOfWeight(evidence, late, worst)}`,
+        cause: `${own.length > 1 ? `on ${worst.date}, ` : ''}${cause}`,
       };
     }),
   };

@@ -1,57 +1,69 @@
 // Files that people trade on must say when the results behind them predate a correction.
+import { loadMarket } from '../activities/market-data.js';
+import { groupBy, unique } from '../methodology/collections.js';
 import { yearOf } from '../methodology/dates.js';
 import type { Source } from '../methodology/market/market.js';
-import { dataVersion } from '../store/data.js';
-import { monthEndLedger, type Entry } from '../store/results.js';
-import { changedInputs } from './diff-rows.js';
-import type { Suspect } from './diff-trace.js';
+import { dataVersion, type DataManifest } from '../store/data.js';
+import { monthEndLedger, type Ledger } from '../store/results.js';
+import { SPAN } from './diff-trace.js';
 import type { Published } from './published.js';
 
 /** The data version that a reader sees: the latest, or that of `--as-of`. */
-export const dataOf = ({ store, asOf }: Published) =>
+export const dataOf = ({ store, asOf }: Published): DataManifest =>
   dataVersion(store, asOf === Infinity ? undefined : asOf);
 
-const spansOf = (entries: readonly Entry[]): Suspect[] =>
-  entries.flatMap(({ name, reads }) =>
-    reads.flatMap((read) => {
-      const [source, from, to, more] = read.split(' ');
-      return from && to && !more && /^\d{4}-/.test(from)
-        ? [{ source: source as Source, from, to, reader: name }]
-        : [];
-    }),
-  );
+const readsOf = (ledgers: readonly Ledger[]): string[] =>
+  unique(ledgers.flatMap(({ entries }) => entries.flatMap(({ reads }) => reads)));
 
-/** A warning if rows that an index's published results read have been loaded anew since. */
-export async function stalenessOf(published: Published, name: string): Promise<string[]> {
-  const { store, asOf } = published;
-  const upTo = dataOf(published).version;
-  const { scope } = published.address(name);
-  for (const kind of ['reviews', 'levels'] as const) {
-    const ledger = published.ledger(name, kind);
-    if (!ledger || ledger.dataVersion >= upTo) continue;
-    const months = new Set(
-      ledger.entries.flatMap(({ reads }) =>
-        reads.filter((read) => read.startsWith('month-end ')).map((read) => read.slice(-7)),
-      ),
-    );
-    const checks = [{ entries: ledger.entries, after: ledger.dataVersion }];
-    for (const year of new Set([...months].map(yearOf))) {
-      const monthEnds = monthEndLedger(store, scope, year).findLast((one) => one.dataVersion <= asOf);
-      const entries = monthEnds?.entries.filter((entry) => months.has(entry.name)) ?? [];
-      // A month-end that was measured again and came out the same leaves the reviews standing.
-      const restated = entries.some((entry) => entry.dataVersion > ledger.dataVersion);
-      checks.push({
-        entries,
-        after: restated ? ledger.dataVersion : Math.max(ledger.dataVersion, monthEnds?.dataVersion ?? 0),
-      });
-    }
-    for (const { entries, after } of checks) {
-      const [changed] = await changedInputs(store, spansOf(entries), { after, upTo });
-      if (!changed) continue;
-      return [
-        `The ${kind} of ${name} predate data version ${changed.dataVersion}, which changed ${changed.table} rows that they rest on. Run "bmv replay" to bring them up to date.`,
-      ];
+/** The month-ends that reviews read, in the ledgers of their years. */
+function monthEndsOf({ store, asOf }: Published, scope: string, reviews: Ledger): Ledger[] {
+  const months = readsOf([reviews]).flatMap((read) => (read.startsWith('month-end ') ? read.slice(-7) : []));
+  return unique(months.map(yearOf)).flatMap((year) => {
+    const ledger = monthEndLedger(store, scope, year).findLast((one) => one.dataVersion <= asOf);
+    return ledger ? { ...ledger, entries: ledger.entries.filter(({ name }) => months.includes(name)) } : [];
+  });
+}
+
+/** The first thing found that an index's results rest on and that has changed since. */
+async function changeBehind(published: Published, name: string): Promise<string | undefined> {
+  const { store } = published;
+  const [reviews, levels] = [published.ledger(name, 'reviews'), published.ledger(name, 'levels')];
+  const monthEnds = reviews ? monthEndsOf(published, published.address(name).scope, reviews) : [];
+  const monthEnd = monthEnds
+    .flatMap(({ entries }) => entries)
+    .find((entry) => entry.dataVersion > (reviews?.dataVersion ?? 0));
+  if (monthEnd) return `the month-end of ${monthEnd.name}`;
+  const review = reviews?.entries.find(
+    (entry) =>
+      levels &&
+      entry.dataVersion > levels.dataVersion &&
+      levels.entries.some((one) => one.name === entry.name),
+  );
+  if (review) return `the review of ${review.name}`;
+
+  const { version } = dataOf(published);
+  const older = [reviews ?? [], levels ?? [], monthEnds]
+    .flat()
+    .filter((ledger) => ledger.dataVersion < version);
+  if (older.length === 0) return undefined;
+  const now = (await loadMarket(store, version)).digests;
+  for (const [calculatedOn, ledgers] of groupBy(older, (ledger) => ledger.dataVersion)) {
+    const then = (await loadMarket(store, calculatedOn)).digests;
+    for (const read of readsOf(ledgers)) {
+      const [, source, from = '', to = ''] = SPAN.exec(read) ?? [];
+      // Findings only word the warnings.
+      if (!source || source === 'findings') continue;
+      if (then.of(source as Source, { from, to }) !== now.of(source as Source, { from, to }))
+        return `${source === 'daily' ? 'prices or volumes' : source} loaded after data version ${calculatedOn}`;
     }
   }
-  return [];
+  return undefined;
+}
+
+/** A warning, or none. */
+export async function stalenessOf(published: Published, name: string): Promise<string[]> {
+  const change = await changeBehind(published, name);
+  return change
+    ? [`The results of ${name} predate a change to ${change}. Run "bmv replay" to bring them up to date.`]
+    : [];
 }

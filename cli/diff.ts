@@ -96,11 +96,11 @@ function memberBlock(
   ].join('\n');
 }
 
-function levelBlock(levels: LevelDifference, all?: boolean): string {
+function levelBlock(title: string, levels: LevelDifference, all?: boolean): string {
   const { from, to, days, differingDays, unmatchedDays, returns, differences } = levels;
   const unmatched = unmatchedDays.length > 0 && `Only one side has a level on ${listDays(unmatchedDays, 5)}.`;
   if (differingDays === 0)
-    return sentences(`Levels: the same on all ${counted(days, 'day')} from ${from} to ${to}.`, unmatched);
+    return sentences(`${title}: the same on all ${counted(days, 'day')} from ${from} to ${to}.`, unmatched);
   const variant = VARIANTS.find((one) => differences.some((gap) => gap.variant === one));
   const gaps = differences.filter((gap) => gap.variant === variant);
   const widest = gaps.reduce((a, b) => (Math.abs(Number(b.gap)) > Math.abs(Number(a.gap)) ? b : a));
@@ -110,7 +110,7 @@ function levelBlock(levels: LevelDifference, all?: boolean): string {
     .filter(({ mark }) => all ?? mark);
   return [
     sentences(
-      `Levels: ${units.whole(differingDays)} of ${counted(days, 'day')} from ${from} to ${to} differ. Price return ${units.change(returns.before ?? 0)} before, ${units.change(returns.after ?? 0)} after.`,
+      `${title}: ${units.whole(differingDays)} of ${counted(days, 'day')} from ${from} to ${to} differ. Price return ${units.change(returns.before ?? 0)} before, ${units.change(returns.after ?? 0)} after.`,
       unmatched,
     ),
     renderTable([...LEVEL_COLUMNS, { key: 'mark', title: '' }], rows),
@@ -159,7 +159,8 @@ export function printDiff(diff: Diff, { format, all }: DiffOptions): void {
   sayBlocks(
     `Before: ${label(before)}\nAfter:  ${label(after)}`,
     memberBlock(diff, all),
-    levels && levelBlock(levels, all),
+    levels &&
+      levelBlock(kind === 'review-versions' ? 'Levels on the two data versions' : 'Levels', levels, all),
     was &&
       now &&
       `Level: ${units.level(was.pr)} on ${was.date}, ${units.level(now.pr)} on ${now.date} (${units.change(growthOf(was.pr, now.pr) ?? 0)}).`,

@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { load } from '../../activities/ingest/load.js';
 import { builtInRulebooks } from '../../activities/rulebooks.js';
 import { writeMarket } from '../../demo/market.js';
+import { addDays } from '../../methodology/dates.js';
 import { tempFolder } from '../support/cli.js';
 import { calendar, TestMarket } from '../support/market.js';
 import { total } from '../support/weights.js';
@@ -9,14 +12,30 @@ import { total } from '../support/weights.js';
 const ALL = [...builtInRulebooks().keys()];
 const WITH_MEMBERS = ALL.filter((index) => !builtInRulebooks().get(index).formula);
 
-let market, report;
+let folder, market, report, closes, rates, disturbances;
 beforeAll(async () => {
-  const folder = tempFolder();
+  folder = tempFolder();
   writeMarket(folder, { seed: 2010, from: '2009-01', to: '2020-12', series: 110, trades: 0 });
   market = new TestMarket();
   await load(market.store, { paths: [folder] });
   report = await market.replay('2010-01', '2020-12');
+  closes = new Map(rowsOf('daily').map(([date, series, close]) => [`${date} ${series}`, Number(close)]));
+  rates = new Map(rowsOf('fx').map(([date, rate]) => [date, Number(rate)]));
+  const events = rowsOf('events').filter(([, , type]) => type !== 'dividend');
+  disturbances = [
+    ...rowsOf('shares').map(([date, series]) => ({ series, from: date, to: date })),
+    // A merger's price replaces the close of the day before.
+    ...events.map(([date, series]) => ({ series, from: calendar.shift(date, -1), to: date })),
+    ...rowsOf('suspensions').map(([series, from, to]) => ({ series, from, to })),
+  ];
 }, 900_000);
+
+const rowsOf = (table) =>
+  readFileSync(join(folder, `${table}.csv`), 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split(','));
 
 const reviewsOf = (index) => market.entries(index, 'reviews').map(({ name }) => market.review(index, name));
 const sizeOf = (index, review) => market.review(index, review).members.length;
@@ -46,6 +65,32 @@ test.each(WITH_MEMBERS)('the weights of %s sum to 1 at every review', (index) =>
   const sums = reviewsOf(index).map(({ members }) => total(members.map(({ weight }) => Number(weight))));
   expect(sums.length).toBeGreaterThan(20);
   expect(sums).toEqual(sums.map(() => expect.closeTo(1, 9)));
+});
+
+test.each(WITH_MEMBERS)('%s moves after each review by the return of the new basket alone', (index) => {
+  const adrs = new Set(rowsOf('securities').flatMap(([series, , type]) => (type === 'adr' ? series : [])));
+  const changes = market.changes(index);
+  const levels = new Map(market.levels(index).map(({ date, pr }) => [date, Number(pr)]));
+  const close = (series, day) =>
+    closes.get(`${day} ${series}`) ?? (day > '2009' ? close(series, addDays(day, -1)) : NaN);
+  const pesos = (series, day) => close(series, day) * (adrs.has(series) ? rates.get(day) : 1);
+  const checked = reviewsOf(index).flatMap(({ review, members, priceDate, effectiveDate }) => {
+    const next = calendar.shift(effectiveDate, 1);
+    const valueOn = (day) =>
+      total(members.map(({ series, indexShares }) => indexShares * pesos(series, day)));
+    const gain = valueOn(next) / valueOn(effectiveDate);
+    // The sum above holds only if nobody joins, and no member has had an event, a new share count or a suspension since the price date.
+    const disturbed = disturbances.some(
+      ({ series, from, to }) =>
+        to > priceDate && from <= next && members.some((one) => one.series === series),
+    );
+    const joined = changes.some((change) => change.startsWith(`${next} add`));
+    return disturbed || joined
+      ? []
+      : { review, gain, published: levels.get(next) / levels.get(effectiveDate) };
+  });
+  expect(checked.length).toBeGreaterThan(3);
+  expect(checked.filter(({ gain, published }) => !(Math.abs(published - gain) < 1e-9))).toEqual([]);
 });
 
 test('the counts of each era bind', () => {

@@ -21,6 +21,7 @@ earlier:
     assumed:
       - Apéndice VI gives no other earlier rule, so those of 2018 stand in, each review opening the month it now falls in.
       - Until November 2016 a deleted member is replaced from the ranking of the month before, as in the 2014 IPC note.
+      - A trust that joins between reviews gets its share of the members' FMC, uncapped, until the next review.
 
   - before: 2016-11-08
     maintenance:

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { calendar, marketOf, steps } from '../support/market.js';
+import { calendar, codes, many, marketOf, steps } from '../support/market.js';
 
 // Each sector index here has one or two equal members, so that its level shows one rule.
 const inSector = (digit, more = {}) => ({ industry: `${digit}111`, score: 5, ...more });
@@ -97,4 +97,26 @@ describe('the changes of 2 June and 31 August 2017', () => {
     expect(market.move('sector-consumer-staples', '2017-08-30', 'tr')).toBeCloseTo(99 / (100 - 10), 10);
     expect(market.move('sector-consumer-staples', '2017-08-31', 'tr')).toBeCloseTo((100 + 10) / 99, 10);
   });
+});
+
+test('qvg uses the standard total-return formula even before 31 August 2017', async () => {
+  const issuers = codes('A', 1, 6);
+  const figures = { ebit: 5e9, total_assets: 50e9, equity: 20e9 };
+  const market = await marketOf({
+    from: '2015-08',
+    to: '2017-01',
+    series: many('A', 6),
+    fundamentals: issuers.flatMap((issuer) =>
+      [2012, 2015].map((year) => ({
+        date: `${year + 1}-02-26`,
+        issuer,
+        period: `${year}-12-31`,
+        ...figures,
+      })),
+    ),
+    events: issuers.map((series) => ({ date: '2017-01-16', series, type: 'dividend', amount: 10 })),
+  });
+  await market.replay('2016-08', '2017-01', ['qvg']);
+  expect(market.move('ipc', '2017-01-16', 'tr')).toBeCloseTo(100 / (100 - 10), 10);
+  expect(market.move('qvg', '2017-01-16', 'tr')).toBeCloseTo((100 + 10) / 100, 10);
 });

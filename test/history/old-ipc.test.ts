@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BILLION, calendar, codes, daysIn, listOf, many, marketOf, sized, steps } from '../support/market.js';
+import { calendar, codes, daysIn, listOf, many, marketOf, sized, steps } from '../support/market.js';
 import { capped, each, inProportion, near } from '../support/weights.js';
 
 /** A series with this FMC at its reported float, which trades this many thousandths of it a day. */
@@ -163,25 +163,25 @@ describe('the 2014 note', () => {
 
   describe('the top five above 60%', () => {
     const day = (n) => calendar.shift('2015-08-31', n);
-    /** Five of ten equal members double for some days, which takes them to two thirds, and later gain 10%. */
-    const doubledFor = async (days) => {
-      const after = days < 45 ? { [day(days + 1)]: 100, [day(days + 2)]: 200 } : {};
-      const price = steps(100, { [day(1)]: 200, ...after, [day(46)]: 220 });
+    /** Five of ten equal members hold two thirds while their price is 200. Gives the move when they gain 10%. */
+    const moveAfter = async (prices, last) => {
+      const price = steps(100, { ...prices, [day(last + 1)]: 220 });
       const market = await marketOf({
         from: '2014-08',
-        to: day(47),
-        series: many('A', 10, (n) => ({ cap: 20 * BILLION, ...(n <= 5 && { price }) })),
+        to: day(last + 1),
+        series: many('A', 10, (n) => (n <= 5 ? { price } : {})),
       });
       await market.replay('2015-08', '2015-11', ['ipc']);
-      return market.move('ipc', day(46));
+      return market.move('ipc', day(last + 1));
     };
 
     test('are capped again after 45 business days in a row', async () => {
-      expect(await doubledFor(45)).toBeCloseTo(1 + 0.1 * 0.6, 10);
+      expect(await moveAfter({ [day(1)]: 200 }, 45)).toBeCloseTo(1 + 0.1 * 0.6, 10);
     });
 
-    test('are left alone if the run is broken', async () => {
-      expect(await doubledFor(43)).toBeCloseTo(1 + 0.1 * (2 / 3), 10);
+    test('are left alone after 44 in a row, whatever came before', async () => {
+      const prices = { [day(1)]: 200, [day(6)]: 100, [day(7)]: 200 };
+      expect(await moveAfter(prices, 50)).toBeCloseTo(1 + 0.1 * (2 / 3), 10);
     });
   });
 });

@@ -56,7 +56,7 @@ async function combineTrades({ db }: Session, review: Review): Promise<void> {
       'Trades of one series over the same hours in several files were added up; check that none is in two files, on',
     untimed: review.has('daily')
       ? ''
-      : 'Trades have no time, so unless daily gives a close it is the last row of the file, on',
+      : 'Some trades have no time. Unless daily gives the close, it is the last timed trade or else the last row, on',
   };
   for (const [condition, text] of Object.entries(notes)) {
     const found = text ? await days(condition) : [];

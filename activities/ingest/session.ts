@@ -77,5 +77,5 @@ export function withSession<T>(
 export const isReadError = (error: unknown): error is Error =>
   error instanceof Error &&
   !('syscall' in error) &&
-  !/^(IO|Out of Memory|INTERRUPT) Error/i.test(error.message) &&
+  !/^(IO Error(?!: Could not read enough bytes)|Out of Memory|INTERRUPT)/i.test(error.message) &&
   error.name === 'Error';

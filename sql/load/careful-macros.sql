@@ -8,6 +8,7 @@ CREATE MACRO role_of(whole) AS CASE
   WHEN regexp_matches(whole, '^\d+[-/.\t]') THEN 'data'
   WHEN clean(whole) IS NULL OR regexp_matches(whole, '^\s*(#+ |(#|```)[^\t]*\t*$)') THEN 'blank'
   WHEN regexp_matches(whole, '\t[^\t]*\d[-/.]\w+[-/.]\d[^\t]*\t+[^\t]') THEN 'data'
+  WHEN regexp_matches(lower(whole), '^\s*([a-záé]+[.,]? ){1,2}\d\d?[a-z, ]+\d{4}') THEN 'data'
   WHEN regexp_full_match(lower(trimmed(whole)), concat_ws('|',
     '((grand |gran |sub)?total(es)?( general)?:?|suma|sum)(\t[-+\d.,$%\xa0\x{202f} \te]*)?',
     '((fuente|source|notas?|notes?) ?:|generad[oa] |generated |exported |copyright |©).*',

@@ -22,8 +22,9 @@ CREATE MACRO cell(text) AS CASE
   WHEN strlen(text) > 10 OR lower(trimmed(text)) NOT IN ('na', 'nd', 'nan', 'nat', 'none') THEN name_cell(text)
 END;
 
--- DuckDB alone would take 01/02/03 for a day of the year 1, and 01:00 PM for one in the morning.
-CREATE MACRO in_our_time(day) AS CASE WHEN day BETWEEN DATE '1900-01-01' AND DATE '2199-12-31' THEN day END;
+-- DuckDB alone would take 01/02/03 for a day of the year 1, "infinity" for 1900-01-01, and
+-- 01:00 PM for one in the morning.
+CREATE MACRO in_our_time(day) AS CASE WHEN day BETWEEN DATE '1900-01-02' AND DATE '2199-12-31' THEN day END;
 
 CREATE MACRO plain_day(text) AS CASE WHEN text LIKE '____-__-__' THEN in_our_time(try_cast(text AS DATE)) END;
 

@@ -53,6 +53,13 @@ describe('trades', () => {
       '2019-01-31 10:00:00,AMXL,14.3,200,sí',
     ],
     [
+      'an empty time column',
+      HEADER,
+      '2019-01-31,,AMXL,14.3,200,1',
+      '2019-01-31,,AMXL,14.1,100,0',
+      '2019-01-31,,AMXL,14.2,300,0',
+    ],
+    [
       'offsets',
       'date,series,price,volume,cross',
       '2019-01-31T14:59:00-06:00,AMXL,14.2,300,0',

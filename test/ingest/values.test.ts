@@ -86,6 +86,15 @@ describe('numbers', () => {
     expect(await rows('fx')).toEqual(['2019-01-31,19.125,']);
   });
 
+  it('does not take 1.000 shares for one, nor "infinity" for a date', async () => {
+    const { refusal } = await market();
+    expect(
+      await refusal({ 'daily.csv': lines('date;series;close;volume', '2019-01-31;AMXL;14.5;1.000') }),
+    ).toContain('--decimal');
+    const fx = lines('date,rate', ...Array(200).fill('2019-01-31,19'), 'infinity,19');
+    expect(await refusal({ 'fx.csv': fx })).toContain('line 202, column date');
+  });
+
   it('keeps every digit of a large value', async () => {
     const { load, rows } = await market();
     await load({

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
 import {
   compressionRegistry,
   CompressionType,
@@ -11,12 +12,14 @@ import {
 } from 'apache-arrow';
 import { Refusal } from '../../../methodology/errors.js';
 import { quoteText } from '../../../store/database.js';
+import { errorCode } from '../../../store/files.js';
 import { LIMITS, megabytes } from '../limits.js';
 import { isReadError, scratchFile, type Session } from '../session.js';
 import { unpackLz4 } from './lz4.js';
 import type { Sheet } from './sheet.js';
 import { parquetSheet } from './structured.js';
 
+const PATIENCE_MS = 3000;
 const ROWS_PER_STEP = 50_000;
 const MICROSECONDS = [1e6, 1e3, 1, 1e-3];
 
@@ -54,10 +57,14 @@ compressionRegistry.set(CompressionType.LZ4_FRAME, {
 
 function* batchesOf(path: string): Iterable<RecordBatch> {
   const bytes = readFileSync(path);
-  const reader = RecordBatchReader.from(bytes);
+  const timeout = PATIENCE_MS + Math.ceil(bytes.length / 1000);
+  // The library trusts the counts in a file, and a damaged one can keep it in a loop for ever.
+  const bounded = <T>(step: () => T): T => runInNewContext('step()', { step }, { timeout }) as T;
+  const reader = bounded(() => RecordBatchReader.from(bytes).open());
   // Unlike a file, a stream has no index, so only its end mark shows that no batch is missing.
   if (!reader.isFile() && bytes.readUInt32LE(bytes.length - 4) !== 0) throw new Error('it is cut short');
-  for (const batch of reader) {
+  const next = (): RecordBatch | null => bounded(() => reader.next().value as RecordBatch | null);
+  for (let batch = next(); batch; batch = next()) {
     if (batch.numRows > bytes.length * LIMITS.packingRatio)
       throw new Error('it declares rows it does not hold');
     for (let start = 0; start === 0 || start < batch.numRows; start += ROWS_PER_STEP) {
@@ -97,6 +104,7 @@ export async function arrowSheet(session: Session, path: string): Promise<Sheet>
     }
   } catch (error) {
     await session.checkpoint();
+    if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw new Refusal('is a damaged Arrow file.');
     if (!isReadError(error) && !(error instanceof TypeError || error instanceof RangeError)) throw error;
     throw new Refusal(
       `cannot be read as Arrow (${error.message}). Write it with LZ4 or no compression, or as Parquet.`,

@@ -39,11 +39,13 @@ async function createTexts({ db }: Session, layout: Layout, cells: Cells): Promi
   const repeatsHeader = located.map(
     (c) => `trimmed(c${c.position}) = ${quoteText(header[c.position ?? 0] ?? '')}`,
   );
+  // Commas split a sentence into cells. Only a row of securities can be data without any digit.
+  const isSentence = table === 'securities' ? 'false' : "regexp_full_match(whole, '([^\\d\\s#]+ ){2}\\D+')";
   const texts = `SELECT line, ${cells.lastLine === undefined ? 'line' : 'line + lines - 1'} AS end_line,
       ${columns.map((column) => `${cellText(column)} AS ${textOf(column)}`).join(', ')},
       ${raggedness(layout, cells)} AS ragged,
       concat_ws(chr(9), ${[...names, cells.spare ?? 'NULL'].join(', ')}) AS whole,
-      CASE WHEN ${repeatsHeader.join(' AND ')} THEN 'blank' ELSE role_of(whole) END AS own_role,
+      CASE WHEN ${repeatsHeader.join(' AND ')} THEN 'blank' WHEN ${isSentence} THEN 'note' ELSE role_of(whole) END AS own_role,
       CASE WHEN own_role = 'data' AND ragged IS NULL AND ${vendor?.skip ?? 'false'} THEN 'skipped' ELSE own_role END AS role
     FROM (${cells.query})`;
   // Trades are too many to hold, so they are scanned again for each question.
@@ -115,7 +117,8 @@ export async function carefulQuery(session: Session, layout: Layout, warnings: s
     const { name, kind } = column.field;
     const text = textOf(column);
     const numbersSeen = numbers.get(column);
-    let value = kind === 'time' ? `any_time(${text})` : text;
+    // A cell that is out of line is not worth reporting as an unknown series too.
+    let value = kind === 'time' ? `any_time(${text})` : `CASE WHEN ragged IS NULL THEN ${text} END`;
     if (numbersSeen) {
       const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
       const isPercent =

@@ -19,6 +19,11 @@ function markOf(layout: Layout, request: LoadRequest): DecimalMark | undefined {
   const shows = (mark: string): boolean =>
     cells.some((cell) => new RegExp(`^\\d+[${mark}](\\d{1,2}|\\d{4,})$`).test(cell));
   if (request.decimal) return request.decimal;
+  // 1.000 shares is one by the marks around it, but may well be meant as a thousand.
+  const counts = layout.columns
+    .filter(({ field }) => field.kind === 'count')
+    .flatMap((column) => sampleOf(layout, column));
+  if (counts.some((cell) => /^\d{1,3}[.,]\d{3}$/.test(cell))) return undefined;
   if (shows(',')) return shows('.') ? undefined : 'comma';
   return shows('.') || layout.sheet.usesPoint(layout.body.head) ? 'point' : undefined;
 }
@@ -97,7 +102,12 @@ export async function quickQuery(session: Session, layout: Layout): Promise<stri
       const text = `c${column.position}`;
       const typed = column.field.kind === 'day' ? `in_our_time(${text})` : text;
       const value = cells.types[column.position ?? 0] === 'VARCHAR' ? fromText(layout, column, mark) : typed;
-      return [column.field.name, { text, value: lookedUp.includes(column) ? lookupValue(column) : value }];
+      // A trade without its time needs a line number, so here it counts as unreadable.
+      const given = column.field.kind === 'time' ? "''" : text;
+      return [
+        column.field.name,
+        { text: given, value: lookedUp.includes(column) ? lookupValue(column) : value },
+      ];
     }),
   );
   // Numbering rows takes a scan on one thread, so it is done only where their order decides the close.

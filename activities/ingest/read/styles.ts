@@ -67,9 +67,15 @@ export function settleMarks(
 ): Map<Column, DecimalMark> {
   const ofFile = only([...surveys.values()].map(markShown));
   const usesPoint = sheet.usesPoint(body.head);
+  // Other columns cannot vouch for decimals in a count: 1.000 shares may well be a thousand.
+  const makesFraction = ({ field }: Column, survey: NumberSurvey): boolean =>
+    field.kind === 'count' &&
+    !usesPoint &&
+    (ofFile === 'comma' ? survey.eitherWithComma : survey.eitherWithPoint) !== null;
   return new Map(
     [...surveys].map(([column, survey]) => {
-      const settled = request.decimal ?? markShown(survey) ?? ofFile;
+      const settled =
+        request.decimal ?? markShown(survey) ?? (makesFraction(column, survey) ? undefined : ofFile);
       const withComma = usesPoint && column.field.kind === 'count' ? null : survey.eitherWithComma;
       const value = withComma ?? (usesPoint ? null : survey.eitherWithPoint);
       if (!settled && value) {

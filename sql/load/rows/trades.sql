@@ -11,5 +11,6 @@ SELECT
     WHEN price <= 0 THEN 'price: must be above zero'
     WHEN volume <= 0 THEN 'volume: must be above zero'
     WHEN volume % 1 <> 0 THEN 'volume: must be a whole number'
+    WHEN price > 10000 AND price::DOUBLE * volume::DOUBLE > 1e15 THEN 'price: makes the trade too large to be real'
   END AS fault
 FROM parsed

@@ -17,8 +17,15 @@ import { windowStart } from '../methodology/measures/liquidity-inputs.js';
 import { requireWindow } from '../methodology/measures/month-end.js';
 import { OFFICIAL } from '../methodology/results.js';
 import { rulesBetween, usesLiquidity } from '../methodology/rules/rulebook.js';
+import { didYouMean } from '../methodology/suggest.js';
 import { dataVersion, lastLoadedDay } from '../store/data.js';
-import { indexLedger, monthEndLedger, publishedIndices, publishedYears } from '../store/results.js';
+import {
+  indexLedger,
+  monthEndLedger,
+  publishedIndices,
+  publishedScopes,
+  publishedYears,
+} from '../store/results.js';
 import type { Store } from '../store/store.js';
 import type { CalculationRequest, IndexPlan, Job, MonthEndPlan, Plan } from './contract.js';
 import { planIndices } from './plan-indices.js';
@@ -161,6 +168,12 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
   const { manifest, data } = workspace.loaded;
   const { ids, named } = chosenIndices(workspace, request);
   requireData(workspace, request);
+  for (const index of unique(data.tables.decisions.map((decision) => decision.index))) {
+    if (workspace.rulebooks.has(index) || publishedScopes(store).includes(index)) continue;
+    notes.push(
+      `The decisions for "${index}" are not used: no index has that id.${didYouMean(index, workspace.rulebooks.keys())}`,
+    );
+  }
 
   const lacks = (index: string): string[] =>
     inputsOf(workspace.rulebooks, index, span.from, span.to).filter(

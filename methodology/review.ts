@@ -3,6 +3,7 @@ import type { Context } from './context.js';
 import { addDays, LONG_AGO } from './dates.js';
 import { present } from './decimal.js';
 import { Refusal } from './errors.js';
+import { gapOn } from './market/coverage.js';
 import { MEASURES } from './measures/catalogue.js';
 import { windowStart } from './measures/liquidity-inputs.js';
 import type { Moment } from './measures/moment.js';
@@ -31,16 +32,6 @@ function parentMembers(
   throw new Refusal(
     `${index} draws on ${parent}, which has no members yet on ${priceDate}. Start earlier, or load its constituents.`,
   );
-}
-
-function requirePrices({ context: { market }, priceDate }: Moment, members: readonly string[]): void {
-  const local = members.some((series) => market.security(series).type !== 'adr');
-  // The ADRs' market keeps its own holidays.
-  const days = local
-    ? market.daysWithRows(false, priceDate, priceDate)
-    : market.daysWithRows(true, addDays(priceDate, -4), priceDate);
-  if (members.length > 0 && days.length === 0)
-    throw new Refusal(`There are no rows on the price date, ${priceDate}.`);
 }
 
 /** The data flaws in the days this review looked at, and the notes of the month-end it used. */
@@ -84,7 +75,8 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
   const selected = unique(
     present(record.standing().map(({ series }) => market.successor(series, priceDate))),
   ).sort();
-  requirePrices(moment, selected);
+  const gap = gapOn(market, selected)(priceDate);
+  if (gap) throw new Refusal(`On the price date, ${priceDate}, ${gap}.`);
   const measures = record.measures.atPriceDate(selected);
   const members = weigh(measures);
   const codes = new Set(members.map(({ series }) => series));

@@ -107,9 +107,8 @@ export class Timetable {
 
   /** The review that a month names. A month-end review also answers to the month it opens. */
   named(index: string, month: Month): ScheduledReview | undefined {
-    const before = addMonths(month, -1);
-    const opensIt = this.rulesFor(index, before)?.schedule.day === 'last-business-day';
-    return this.review(index, month) ?? (opensIt ? this.review(index, before) : undefined);
+    const name = this.monthNamed(index, month);
+    return name ? this.review(index, name) : undefined;
   }
 
   private rulesFor(index: string, month: Month): Rules | undefined {
@@ -125,13 +124,24 @@ export class Timetable {
   /** A what-if moves with the index it extends, and a child with its parent, whose new members it needs. */
   private moveOf(index: string, month: Month): Decision | undefined {
     const own = this.decisions.findLast(
-      (move) =>
-        move.action === 'move' &&
-        move.index === index &&
-        (move.review ?? this.nearest(index, move.date)) === month,
+      (move) => move.action === 'move' && move.index === index && this.movedBy(move) === month,
     );
     const followed = [this.rulebooks.get(index)?.extends, this.rulesFor(index, month)?.universe.parent];
     return own ?? followed.map((id) => (id ? this.moveOf(id, month) : undefined)).find(Boolean);
+  }
+
+  private movedBy({ index, review, date }: Decision): Month | undefined {
+    const month = review ? this.monthNamed(index, review) : this.nearest(index, date);
+    if (month || !review) return month;
+    throw new Refusal(
+      `A decision moves the ${index} review of ${review} to ${date}, but ${index} has no review in ${review}.`,
+    );
+  }
+
+  private monthNamed(index: string, month: Month): Month | undefined {
+    if (this.rulesFor(index, month)) return month;
+    const before = addMonths(month, -1);
+    return this.rulesFor(index, before)?.schedule.day === 'last-business-day' ? before : undefined;
   }
 
   private nearest(index: string, day: Day): Month | undefined {

@@ -5,7 +5,10 @@ export function didYouMean(typed: string, choices: Iterable<string>): string {
   const wanted = typed.toLowerCase().slice(0, 100);
   const scored = [...choices].map((choice) => {
     const name = choice.toLowerCase();
-    return { choice, edits: wanted.length > 2 && name.includes(wanted) ? 1 : distance(wanted, name) };
+    return {
+      choice,
+      edits: Math.min(distance(wanted, name), wanted.length > 2 && name.includes(wanted) ? 1.5 : Infinity),
+    };
   });
   const fewest = scored.reduce((least, { edits }) => Math.min(least, edits), Infinity);
   if (fewest > Math.max(2, wanted.length / 3)) return '';

@@ -1,11 +1,13 @@
 // The divisor method, from one review's effective date to the next.
 import { topFiveOf } from '../capping.js';
+import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, listDays, type Day } from '../dates.js';
 import { dec, fixed, fixedOrNull, ONE, sum, ZERO, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
 import type { CorporateEvent } from '../inputs.js';
 import { isIndexDividend } from '../market/corporate-actions.js';
+import { gapOn } from '../market/coverage.js';
 import type { Market } from '../market/market.js';
 import { maintain } from '../membership/maintenance.js';
 import { withholding } from '../policy.js';
@@ -80,22 +82,15 @@ class Period {
   }
 
   run(carry: Carry | null): LevelPeriod {
-    const { market, basket, holdings, result, until } = this;
+    const { basket, holdings, result, until } = this;
     const { effectiveDate } = basket;
     const exitPricesOn = exitPrices(this.context, basket.index, effectiveDate, until);
     this.proForma(effectiveDate).mark(effectiveDate, exitPricesOn(effectiveDate));
     if (holdings.value().isZero()) return { ...result, carry: carry && { ...carry, weights: [] } };
     this.takeOver(carry);
 
-    const businessDays = market.calendar.businessDays(addDays(effectiveDate, 1), until);
-    const local = basket.members.some(({ series }) => market.security(series).type !== 'adr');
-    const loaded = new Set(
-      [false, ...(local ? [] : [true])].flatMap((adr) => market.daysWithRows(adr, effectiveDate, until)),
-    );
-    const missing = businessDays.filter((day) => !loaded.has(day));
-    if (missing[0]) this.alert(missing[0], `No level on ${listDays(missing, 5)}: there are no rows at all.`);
     let eve = effectiveDate;
-    for (const day of businessDays.filter((one) => loaded.has(one))) {
+    for (const day of this.pricedDays()) {
       if (!this.calculateDay(eve, day, exitPricesOn(day))) break;
       eve = day;
     }
@@ -107,6 +102,27 @@ class Period {
       usdScale: this.usdScale,
     };
     return result;
+  }
+
+  /** The period's business days that have prices. The others get an alert, not a level. */
+  private pricedDays(): Day[] {
+    const { market, basket, until } = this;
+    const members = basket.members.map(({ series }) => series);
+    const days = groupBy(
+      market.calendar.businessDays(addDays(basket.effectiveDate, 1), until),
+      gapOn(market, members),
+    );
+    for (const [gap, missing] of days)
+      if (gap) this.alert(missing[0] ?? until, `No level on ${listDays(missing, 5)}: ${gap}.`);
+    const last = days.get(undefined)?.at(-1);
+    if (
+      last &&
+      members.some((series) => market.security(series).type === 'adr') &&
+      market.daysWithRows(true, last, last).length === 0
+    ) {
+      this.alert(last, `No ADR has a row on ${last}, which is taken for a holiday of their market.`);
+    }
+    return days.get(undefined) ?? [];
   }
 
   private regime(day: Day): Regime {

@@ -241,8 +241,8 @@ export class Market {
   daysWithRows(adr: boolean, from: Day, to: Day): Day[] {
     this.read('daily', from, to);
     const days = this.data.tradingDays(adr);
-    const position = (day: Day): number => lastOnOrBefore(days, day, (other) => other) + 1;
-    return days.slice(position(addDays(from, -1)), position(to));
+    const position = (day: Day): number => lastOnOrBefore(days, day, (other) => other);
+    return days.slice(Math.max(0, position(from)), position(to) + 1).filter((day) => day >= from);
   }
 
   /** Rows of a dated table, both ends included; with `where`, only those holding that value in that column. */

@@ -2,6 +2,7 @@
 import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, addMonths, latest, monthOf, type Day, type Month } from '../dates.js';
+import type { Decision } from '../inputs.js';
 import type { Moment } from '../measures/moment.js';
 import type { Alert, Basket, MemberChange } from '../results.js';
 import { rulesOn } from '../rules/rulebook.js';
@@ -136,10 +137,7 @@ class Walk implements Maintained {
       if (rules.maintenance.spinOffs === 'drop-after-first-day') this.dropSpinOffs(eve, day);
       for (const change of events.get(day) ?? []) this.apply({ ...change, date: day }, live);
       for (const change of leavers.get(day) ?? []) this.apply({ ...change, date: day });
-      for (const { action, series, reason } of decisions.get(day) ?? []) {
-        if (series && action !== 'move')
-          this.apply({ date: day, action, series, cause: `committee: ${reason}` });
-      }
+      for (const decision of decisions.get(day) ?? []) this.decide(decision, day);
       for (const suspension of overdue) {
         if (suspension.day <= day && this.members.has(suspension.series))
           this.suspend(suspension, eve, day, live);
@@ -168,6 +166,18 @@ class Walk implements Maintained {
       return;
     const replacement = replacementFor(context, basket.index, change, members);
     if (replacement) this.apply(replacement);
+  }
+
+  private decide({ action, series, reason, date }: Decision, day: Day): void {
+    if (!series || action === 'move') return;
+    const { index, review } = this.basket;
+    if (this.members.has(series) !== (action === 'add'))
+      return this.apply({ date: day, action, series, cause: `committee: ${reason}` });
+    const reviews = this.context.timetable.between(index, review, addMonths(monthOf(date), 2));
+    if (reviews.some(({ referenceDate, effectiveDate }) => referenceDate < date && date <= effectiveDate))
+      return;
+    const message = `The decision to ${action} ${series} on ${date} changes nothing: it is ${action === 'add' ? 'already' : 'not'} in ${index}.`;
+    this.alerts.push({ date: day, message });
   }
 
   private dropSpinOffs(eve: Day, day: Day): void {

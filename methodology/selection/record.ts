@@ -118,7 +118,9 @@ export class SelectionRecord {
     const id = index === 'self' ? moment.index : index;
     const members = [...(this.membersOf(id) ?? [])].filter((series) => moment.context.market.knows(series));
     if (members.length === 0)
-      moment.notes.add(`${id} has no current members, so the minimum size set against it does not apply.`);
+      moment.warnings.add(
+        `${id} has no current members, so the minimum size set against it does not apply to ${moment.index}. Load its constituents, or start earlier.`,
+      );
     return sum(members.map((series) => this.measures.of(measure, series)));
   }
 }

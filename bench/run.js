@@ -1,0 +1,180 @@
+// Measures each piece of work beside its limit or peer, as medians of whole processes.
+// Usage: npm run bench -- [--runs 3] [--only load,peer,replay,close,scale,start]
+import { cpSync, existsSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { renderTable } from '../dist/cli/output.js';
+import { familyMarket, LAST_DAY, peerMarket, tradesMarket } from './markets.js';
+import { bmv, emptyStore, here, medians, node, timed, together, WORK } from './measure.js';
+
+const PEER = 'py-beacon-kit==0.9.7';
+const { values } = parseArgs({
+  options: { runs: { type: 'string', default: '3' }, only: { type: 'string' } },
+});
+const runs = Number(values.runs);
+const [rows, notes] = [[], []];
+
+const time = ({ seconds }) => `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+function add(row) {
+  rows.push(row);
+  console.error(Object.values(row).join(' | '));
+}
+function compare(work, ours, against, limit, most) {
+  const ratio = ours.seconds / limit.seconds;
+  add({
+    work,
+    measured: time(ours),
+    against: `${time(limit)}, ${against}`,
+    ratio: `${ratio.toFixed(2)}x`,
+    target: `${most}x`,
+    met: ratio <= most ? 'yes' : 'NO',
+  });
+}
+const memory = (work, { megabytes }) =>
+  add({
+    work: `peak memory, ${work}`,
+    measured: `${Math.round(megabytes)} MB`,
+    target: '1,000 MB',
+    met: megabytes < 1000 ? 'yes' : 'NO',
+  });
+
+const load = (store, path) => bmv(store, 'load', path, '--in-process');
+const replay = (store, years, ...more) =>
+  bmv(store, 'replay', '--from', `${2021 - years}-01`, '--to', '2020-12', ...more);
+
+function loaded(name, market) {
+  const store = emptyStore(name);
+  load(store, join(market, 'history'));
+  return store;
+}
+
+const GROUPS = {
+  async load() {
+    const [usual, tenfold] = [await tradesMarket(25), await tradesMarket(250)];
+    const found = medians(runs, () => ({
+      bare: node(here('bare-duckdb.js'), join(usual, 'trades.csv')),
+      usual: load(emptyStore('trades'), usual),
+      tenfold: load(emptyStore('trades'), tenfold),
+    }));
+    compare('load 25 million trades', found.usual, 'bare DuckDB scan', found.bare, 1.5);
+    compare('ten times the trades', found.tenfold, '25 million', found.usual, 11);
+    memory('25 million trades', found.usual);
+    memory('250 million trades', found.tenfold);
+  },
+
+  async peer() {
+    const python = join(WORK, 'peer', process.platform === 'win32' ? 'Scripts/python' : 'bin/python');
+    if (!existsSync(join(WORK, 'peer'))) timed('python3', ['-m', 'venv', join(WORK, 'peer')]);
+    timed(python, ['-m', 'pip', 'install', '--quiet', PEER]);
+    const market = await peerMarket();
+    let theirs, store;
+    const found = medians(runs, () => ({
+      peer: (theirs = timed(python, [here('peer.py'), market, '2010-03-19', '2020-03-20'])),
+      ours: together(
+        load((store = emptyStore('peer')), market),
+        bmv(
+          store,
+          'replay',
+          '--from',
+          '2010-03',
+          '--to',
+          '2020-03',
+          '--rules',
+          here('capped-150.yaml'),
+          '--in-process',
+        ),
+      ),
+    }));
+    compare('one index, ten years, files to levels', found.ours, PEER, found.peer, 0.1);
+    const peerLevels = JSON.parse(theirs.stdout);
+    const levels = JSON.parse(bmv(store, 'show', 'levels', 'capped-150', '--format', 'json').stdout);
+    const gap = Math.max(...levels.map(({ date, tr }) => Math.abs(tr / peerLevels[date] - 1)));
+    notes.push(
+      `Total return against the peer: ${levels.length} days to its ${Object.keys(peerLevels).length}, largest relative difference ${gap.toExponential(1)}.`,
+    );
+  },
+
+  async replay() {
+    const market = await familyMarket(10);
+    const found = medians(runs, () => {
+      const [local, served] = [loaded('local', market), loaded('served', market)];
+      return {
+        local: replay(local, 10, '--in-process'),
+        served: replay(served, 10),
+        localAgain: replay(local, 10, '--in-process'),
+        servedAgain: replay(served, 10),
+      };
+    });
+    compare('39 indices, ten years, on Temporal', found.served, 'in-process', found.local, 1.5);
+    compare('the same, nothing changed', found.servedAgain, 'its first run', found.served, 0.1);
+    compare('the same in-process, nothing changed', found.localAgain, 'its first run', found.local, 0.1);
+    memory('ten-year replay on Temporal', found.served);
+  },
+
+  async close() {
+    const stored = {};
+    for (const years of [2, 10]) {
+      const market = await familyMarket(years);
+      stored[years] = { market, store: loaded(`${years}y`, market) };
+      replay(stored[years].store, years, '--in-process');
+    }
+    const oneMoreDay = ({ market, store }, ...more) => {
+      const copy = emptyStore('close');
+      cpSync(store, copy, { recursive: true });
+      return together(load(copy, join(market, 'next')), bmv(copy, 'run', 'close', LAST_DAY, ...more));
+    };
+    const found = medians(runs, () => ({
+      two: oneMoreDay(stored[2]),
+      ten: oneMoreDay(stored[10]),
+      twoLocal: oneMoreDay(stored[2], '--in-process'),
+      tenLocal: oneMoreDay(stored[10], '--in-process'),
+    }));
+    compare("one more day's close, ten years stored", found.ten, 'two years stored', found.two, 1.2);
+    compare('the same in-process', found.tenLocal, 'two years stored', found.twoLocal, 1.2);
+  },
+
+  async scale() {
+    const [usual, wide, long] = [await familyMarket(2), await familyMarket(2, 1500), await familyMarket(20)];
+    const fromFiles = (market, years) => {
+      const store = emptyStore('scale');
+      return together(load(store, join(market, 'history')), replay(store, years, '--in-process'));
+    };
+    const found = medians(runs, () => ({
+      usual: fromFiles(usual, 2),
+      wide: fromFiles(wide, 2),
+      long: fromFiles(long, 20),
+    }));
+    compare('ten times the series: 1,500', found.wide, '150 series, two years', found.usual, 11);
+    compare('ten times the years: twenty', found.long, '150 series, two years', found.usual, 11);
+    notes.push(
+      `Peak memory: ${Math.round(found.wide.megabytes)} MB with 1,500 series, ${Math.round(found.long.megabytes)} MB over twenty years.`,
+    );
+  },
+
+  async start() {
+    const store = loaded('start', await familyMarket(10));
+    replay(store, 10, '--index', 'ipc', '--in-process');
+    const found = medians(runs * 5, () => ({
+      bare: node(here('bare-duckdb.js')),
+      help: bmv(store, '--help'),
+      review: bmv(store, 'show', 'review', 'ipc', '2019-03'),
+      levels: bmv(store, 'show', 'levels', 'ipc'),
+    }));
+    compare('bmv --help', found.help, 'opening DuckDB', found.bare, 2);
+    compare('bmv show review', found.review, 'opening DuckDB', found.bare, 2);
+    compare('bmv show levels, ten years', found.levels, 'opening DuckDB', found.bare, 2);
+  },
+};
+
+const chosen = values.only?.split(',') ?? Object.keys(GROUPS);
+if (!(runs >= 1) || chosen.some((name) => !(name in GROUPS))) {
+  console.error(`Usage: npm run bench -- [--runs 3] [--only ${Object.keys(GROUPS)}]`);
+  process.exit(2);
+}
+for (const name of chosen) await GROUPS[name]();
+const columns = ['work', 'measured', 'against', 'ratio', 'target', 'met'].map((key) => ({ key }));
+console.log(
+  `Medians of ${runs} on ${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
+);
+console.log([renderTable(columns, rows), '', ...notes].join('\n'));

@@ -1,0 +1,160 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { calendar, daysIn, marketOf, steps, tablesOf, TestMarket } from '../support/market.js';
+
+const SPAN = { from: '2018-08', to: '2019-01' };
+const DAYS = calendar.businessDays('2018-08-01', '2019-01-31');
+const LAST_THREE = DAYS.filter((day) => day >= '2018-11-01');
+const total = (values) => values.reduce((a, b) => a + b, 0);
+const close = (value) => expect.closeTo(value, 9);
+
+async function measured(market) {
+  await market.run({ kind: 'month-end', month: '2019-01', indices: ['ipc'] });
+  const monthEnd = market.monthEnd('2019-01');
+  const row = (code) => monthEnd.series.find(({ series }) => series === code);
+  return { monthEnd, row, figure: (code, measure) => Number(row(code)[measure]) };
+}
+
+describe('the cross-trade adjustment', () => {
+  // Each trades 1,000 shares at 100. PLAIN never crosses and CROSSER crosses 80% or 40%, so the market's share is 40% or 20%.
+  const cross = (day) => (DAYS.indexOf(day) % 4 === 0 ? 0.4 : 0.8);
+  const shares = DAYS.map((day) => cross(day) / 2);
+  const mean = total(shares) / shares.length;
+  const threshold = Number(
+    (mean + 1.5 * Math.sqrt(total(shares.map((share) => (share - mean) ** 2)) / (shares.length - 1))).toFixed(
+      10,
+    ),
+  );
+  let found;
+  beforeAll(async () => {
+    const series = {
+      PLAIN: { volume: 1000 },
+      CROSSER: { volume: 1000, cross },
+      FOREIGN: { type: 'adr', volume: 1e6, cross: 1 },
+    };
+    found = await measured(await marketOf({ ...SPAN, series }));
+  });
+
+  test('the threshold is the mean share plus 1.5 sample deviations, without ADRs', () => {
+    expect(found.monthEnd.crossThreshold).toEqual({
+      value: threshold.toFixed(10),
+      volume: threshold.toFixed(10),
+    });
+  });
+
+  test('a threshold from under 12 months says so', () => {
+    expect(found.monthEnd.notes).toEqual([expect.stringContaining(`${DAYS.length} loaded days`)]);
+  });
+
+  test('only the crosses above the threshold come off', () => {
+    expect(found.figure('CROSSER', 'mdtv6m')).toBeCloseTo(100_000 - (80_000 - threshold * 100_000), 6);
+    expect(found.figure('CROSSER', 'rawMdtv6m')).toBe(100_000);
+    expect(found.figure('PLAIN', 'mdtv6m')).toBe(100_000);
+    expect(found.figure('FOREIGN', 'mdtv6m')).toBe(100_000_000);
+    expect(found.figure('CROSSER', 'excessCross6m')).toBeCloseTo(
+      total(DAYS.map((day) => Math.max(0, cross(day) - threshold) * 100_000)),
+      5,
+    );
+  });
+});
+
+describe('the measures', () => {
+  let found;
+  beforeAll(async () => {
+    const twoDays = ['2019-01-15', '2019-01-16'];
+    const series = {
+      // Values of 12,345,678,901.01 and .02 would lose their mean in a double or in DuckDB's median.
+      EVEN: { idle: () => true },
+      STEADY: { volume: 1000, shares: 1e6, float: 0.505 },
+      GAP: { volume: 1000, shares: 1e6, idle: calendar.businessDaysIn('2018-12') },
+      IPO: { volume: 1000, shares: 1e6, listed_on: '2018-12-17', idle: daysIn('2019-01', 2) },
+      SPLIT: {
+        price: steps(100, { '2018-12-03': 40 }),
+        volume: steps(1000, { '2018-12-03': 3000 }),
+        shares: 1e6,
+      },
+      OLD: { price: 100, volume: 1000, shares: 1e6 },
+      NEW: { price: 200, volume: 500, shares: 5e5, listed_on: '2019-01-15' },
+    };
+    const daily = twoDays.map((date, i) => ({
+      date,
+      series: 'EVEN',
+      close: 100,
+      volume: 123456789,
+      value: `12345678901.0${i + 1}`,
+    }));
+    const events = [
+      { date: '2018-12-03', series: 'SPLIT', type: 'split', ratio: 2 },
+      { date: '2019-01-15', series: 'OLD', type: 'conversion', ratio: 0.5, other: 'NEW' },
+    ];
+    found = await measured(await marketOf({ ...SPAN, series, daily, events }));
+  });
+
+  test('the median of an even count is the exact mean of the middle two', () => {
+    expect(found.row('EVEN').mdtv3m).toBe('12345678901.015000000000');
+  });
+
+  test('MTVR is median x days / FMC a month, annualised, at a float rounded half up', () => {
+    expect(found.figure('STEADY', 'mtvr3m')).toEqual(close(((100_000 * LAST_THREE.length) / 51e6 / 3) * 12));
+    expect(found.figure('STEADY', 'mtvr6m')).toEqual(close(((100_000 * DAYS.length) / 51e6 / 6) * 12));
+  });
+
+  test('a month without trades counts as zero in MTVR, and not at all in MDTV', () => {
+    const traded = LAST_THREE.filter((day) => !day.startsWith('2018-12')).length;
+    expect(found.figure('GAP', 'mtvr3m')).toEqual(close(((100_000 * traded) / 100e6 / 3) * 12));
+    expect(found.figure('GAP', 'mdtv3m')).toBe(100_000);
+  });
+
+  test('a new listing is measured from its listing on', () => {
+    const listed = DAYS.filter((day) => day >= '2018-12-17').length;
+    expect(found.figure('IPO', 'tradedShare6m')).toEqual(close((listed - 2) / listed));
+    expect(found.figure('IPO', 'mtvr6m')).toEqual(close(((100_000 * (listed - 2)) / 100e6 / 2) * 12));
+  });
+
+  test('VWAP restates volume before a split, and its FMC uses the shares after it', () => {
+    const before = LAST_THREE.filter((day) => day < '2018-12-03').length;
+    const after = LAST_THREE.length - before;
+    const vwap = (before * 100_000 + after * 120_000) / (before * 2000 + after * 3000);
+    expect(found.figure('SPLIT', 'vwap3m')).toEqual(close(vwap));
+    expect(found.figure('SPLIT', 'vwapFmc3m')).toBeCloseTo(vwap * 2e6, 4);
+  });
+
+  test('a conversion hands its history to the new series', () => {
+    expect(found.row('OLD')).toBeUndefined();
+    expect(found.row('NEW')).toMatchObject({ tradedShare6m: '1.000000000000', vwap3m: '200.000000000000' });
+    expect(found.figure('NEW', 'mtvr6m')).toEqual(close(((100_000 * DAYS.length) / 100e6 / 6) * 12));
+  });
+
+  test('a window that is not loaded in full has no measure', () => {
+    expect(found.row('STEADY')).toMatchObject({ rawMtvr12m: null, tradedShare12m: null });
+  });
+});
+
+test('a business day with no rows refuses the month-end and the review, naming the day', async () => {
+  const market = await marketOf({
+    from: '2018-08',
+    to: '2019-03',
+    series: { ONLY: { idle: ['2018-10-10'] } },
+  });
+  await expect(market.run({ kind: 'month-end', month: '2019-01' })).rejects.toThrow(
+    /6-month window to 2019-01.*2018-10-10/,
+  );
+  await expect(market.runReview('2019-03', ['ipc'])).rejects.toThrow(/ipc 2019-03.*2018-10-10/);
+  await market.load({ holidays: [{ date: '2018-10-10' }] });
+  await market.runReview('2019-03', ['ipc']);
+  expect(market.members('ipc', '2019-03')).toEqual(['ONLY']);
+});
+
+test('with trades and daily for one day, daily gives the close and trades the totals', async () => {
+  const market = new TestMarket();
+  const trades = DAYS.flatMap((date) => [
+    { date, time: '09:00:00', series: 'BOTH', price: 90, volume: 100 },
+    { date, time: '10:00:00', series: 'BOTH', price: 110, volume: 300 },
+  ]);
+  await market.load({
+    ...tablesOf({ ...SPAN, series: { BOTH: { price: 100, volume: 7, shares: 1e6 } } }),
+    trades,
+  });
+  const { figure } = await measured(market);
+  expect([figure('BOTH', 'mdtv3m'), figure('BOTH', 'vwap3m')]).toEqual([42_000, 105]);
+  expect(figure('BOTH', 'mtvr3m')).toEqual(close(((42_000 * LAST_THREE.length) / 100e6 / 3) * 12));
+});

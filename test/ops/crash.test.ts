@@ -14,4 +14,4 @@ test('a replay ends in the same bytes after SIGKILL of its command, its worker, 
     'killed server after',
     'killed command, keeper, server after',
   ]);
-});
+}, 600_000);

@@ -18,7 +18,7 @@ export const LIMITS = {
   /** Different dates, words or series in one column. */
   distinctValues: 200_000,
   /** DuckDB spills to the store's scratch folder beyond this. */
-  databaseMemory: '640MB',
+  databaseMemory: '512MB',
 };
 
 export const megabytes = (bytes: number): string => `${Math.round(bytes / MB)} MB`;

@@ -30,7 +30,7 @@ function misfit(
   if (sectors && !sectors.includes(Math.floor(Number(industry) / 1000)))
     return `its industry code ${industry} is not in sector ${sectors.join(' or ')}`;
   if (industries && !industries.includes(Number(industry)))
-    return `its industry code ${industry} is not among ${industries.join(', ')}`;
+    return `its industry code ${industry} is not one that the index covers`;
   if (universe.series && !universe.series.includes(series))
     return "it is not in the rulebook's list of series";
   return undefined;

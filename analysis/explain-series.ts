@@ -24,7 +24,7 @@ import { monthEndLedger, readResult } from '../store/results.js';
 import { workspaceOf } from './baskets.js';
 import { entryWithContent } from './diff-history.js';
 import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './explain-absence.js';
-import { candidateOf, stepOf, whyIn, whyOut } from './explain-verdicts.js';
+import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './explain-verdicts.js';
 import type { Published, Versioned } from './published.js';
 
 /** A step of the rulebook. `pass` is null for one that the series never reached. */
@@ -62,7 +62,8 @@ export interface SeriesExplanation {
     step: string;
     title: string;
     place: number;
-    of: number;
+    /** Null where each country is ranked apart. */
+    of: number | null;
     ranks: NonNullable<Verdict['ranks']>;
   } | null;
   excessCrosses: ExcessCrosses | null;
@@ -110,17 +111,19 @@ function rulesOf(snapshot: Snapshot, candidate: Candidate): ExplainedRule[] {
   return judged;
 }
 
-function rankOf(snapshot: Snapshot, { verdicts }: Candidate): SeriesExplanation['rank'] {
-  const everyVerdict = snapshot.candidates.flatMap((candidate) => candidate.verdicts);
-  const placesIn = (step: string): number[] =>
-    everyVerdict.flatMap((verdict) => (verdict.step === step ? (verdict.place ?? []) : []));
-  // Where some candidate passed without a place, the step only chose among one issuer's series.
-  const marketWide = (step: string): boolean =>
-    everyVerdict.every((verdict) => verdict.step !== step || verdict.place !== undefined);
-  const verdict = verdicts.findLast(({ step, place }) => place !== undefined && marketWide(step));
+function rankOf(snapshot: Snapshot, candidate: Candidate): SeriesExplanation['rank'] {
+  const verdict = lastRanking(snapshot, candidate);
   if (!verdict?.place) return null;
   const { step, place, ranks = [] } = verdict;
-  return { step, title: stepOf(snapshot, step).title, place, of: Math.max(...placesIn(step)), ranks };
+  const places = verdictsOf(snapshot, step).map((other) => other.place ?? 0);
+  const oneList = new Set(places).size === places.length;
+  return {
+    step,
+    title: stepOf(snapshot, step).title,
+    place,
+    of: oneList ? Math.max(...places) : null,
+    ranks,
+  };
 }
 
 const isAdjusted = (measure: string): boolean =>

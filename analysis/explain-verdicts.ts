@@ -8,13 +8,23 @@ export const stepOf = ({ rules }: Snapshot, id: string): Snapshot['rules']['step
 export const candidateOf = ({ candidates }: Snapshot, series: string): Candidate | undefined =>
   candidates.find((candidate) => candidate.series === series);
 
-export function describeVerdict(snapshot: Snapshot, { step, pass, checks, note }: Verdict): string {
+export function describeVerdict(snapshot: Snapshot, { step, pass, checks, note, admits }: Verdict): string {
   const deciding = checks.filter((check) => check.pass === pass);
   const text = [...deciding.map(describeCheck), ...(note ? [note] : [])].join('; ');
   // A screen's check already names what it measures.
-  const titled = deciding.length === 0 || deciding.some(({ measure }) => measure === 'place');
+  const titled = admits ?? (deciding.length === 0 || deciding.some(({ measure }) => measure === 'place'));
   return titled ? [stepOf(snapshot, step).title, text].filter(Boolean).join(': ') : text;
 }
+
+export const verdictsOf = ({ candidates }: Snapshot, step: string): Verdict[] =>
+  candidates.flatMap(({ verdicts }) => verdicts.filter((verdict) => verdict.step === step));
+
+/** A step that passes some candidates without a place only chose among one issuer's series. */
+export const lastRanking = (snapshot: Snapshot, { verdicts }: Candidate): Verdict | undefined =>
+  verdicts.findLast(
+    ({ step, place }) =>
+      place !== undefined && verdictsOf(snapshot, step).every((other) => other.place !== undefined),
+  );
 
 /** The failures that stand: none that a later top-up or committee's addition set aside. */
 function standingFailures({ verdicts }: Candidate): Verdict[] {
@@ -38,6 +48,6 @@ export function whyIn(snapshot: Snapshot, series: string): string | undefined {
   const admission = candidate.verdicts.findLast(({ pass, admits }) => pass && admits);
   if (admission) return `admitted by ${describeVerdict(snapshot, admission)}`;
   if (snapshot.kind === 'reweight') return 'kept, as a reweight keeps its members';
-  const place = candidate.verdicts.findLast((verdict) => verdict.place !== undefined);
+  const place = lastRanking(snapshot, candidate);
   return `passes every rule${place ? `, placed ${place.place} in "${stepOf(snapshot, place.step).title}"` : ''}`;
 }

@@ -8,7 +8,7 @@ import { constituentsOf, proFormaOf, sessionOf } from './baskets.js';
 import { upcomingEvents } from './export-events.js';
 import { nextOpening } from './export-opening.js';
 import type { Published } from './published.js';
-import { stalenessOf } from './staleness.js';
+import { lagOf, stalenessOf } from './staleness.js';
 import { lastLevelDay, pendingReview, requireProFormaDay } from './trade-list.js';
 import type { SqlValue, TypedTable } from './typed-table.js';
 
@@ -160,6 +160,10 @@ export async function exportTable(
     for (const row of await delivery.rows(published, index, options, warnings))
       rows.push(columns.map(({ name }) => (name === 'index' ? index : (row[name] ?? null))));
     warnings.push(...(await stalenessOf(published, index)));
+    if (kind !== 'pro-forma' && kind !== 'levels' && !options.date)
+      warnings.push(...lagOf(published, index, lastClose(published, index)));
   }
+  if (rows.length === 0 && kind !== 'events')
+    warnings.push(`The ${kind} table has no rows for what was asked.`);
   return { columns, rows, warnings: [...new Set(warnings)] };
 }

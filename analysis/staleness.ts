@@ -1,9 +1,9 @@
 // Files that people trade on must say when the results behind them predate a correction.
 import { loadMarket } from '../activities/market-data.js';
 import { groupBy, unique } from '../methodology/collections.js';
-import { yearOf } from '../methodology/dates.js';
+import { earliest, FAR_AHEAD, yearOf, type Day } from '../methodology/dates.js';
 import type { Source } from '../methodology/market/market.js';
-import { dataVersion, type DataManifest } from '../store/data.js';
+import { dataVersion, lastLoadedDay, type DataManifest } from '../store/data.js';
 import { monthEndLedger, type Ledger } from '../store/results.js';
 import { SPAN } from './diff-trace.js';
 import type { Published } from './published.js';
@@ -65,5 +65,15 @@ export async function stalenessOf(published: Published, name: string): Promise<s
   const change = await changeBehind(published, name);
   return change
     ? [`The results of ${name} predate a change to ${change}. Run "bmv replay" to bring them up to date.`]
+    : [];
+}
+
+/** A warning where "the latest close" was asked for and prices are loaded beyond it, up to `limit`. */
+export function lagOf(published: Published, name: string, close: Day, limit = FAR_AHEAD): string[] {
+  const loaded = earliest(lastLoadedDay(dataOf(published)) ?? close, limit);
+  return loaded > close
+    ? [
+        `This rests on the close of ${close}, the last level of ${name}, although prices are loaded for later days.`,
+      ]
     : [];
 }

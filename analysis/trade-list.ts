@@ -20,7 +20,7 @@ import type { Market } from '../methodology/market/market.js';
 import type { Entry } from '../store/results.js';
 import { proFormaOf, sessionOf } from './baskets.js';
 import type { Published } from './published.js';
-import { stalenessOf } from './staleness.js';
+import { lagOf, stalenessOf } from './staleness.js';
 
 export interface Trade {
   series: string;
@@ -195,6 +195,7 @@ export async function tradeList(
     ],
     warnings: [
       ...(await stalenessOf(published, name)),
+      ...(options.date ? [] : lagOf(published, name, date, entry.to)),
       ...basket.warnings,
       ...(carried.length > 0
         ? [`No close on ${date}, so priced at the last one: ${carried.join(', ')}.`]

@@ -73,7 +73,9 @@ function describeRank({ rank, rules }: SeriesExplanation): string[] {
   const others = rules.filter(({ step, ranks }) => ranks && step !== rank?.step);
   return [
     ...others.map(({ title, ranks }) => `${title}: ${parts(ranks)}.`),
-    ...(rank ? [`Rank: ${rank.place} of ${rank.of} in "${rank.title}" (${parts(rank.ranks)}).`] : []),
+    ...(rank
+      ? [`Rank: ${rank.place}${rank.of ? ` of ${rank.of}` : ''} in "${rank.title}" (${parts(rank.ranks)}).`]
+      : []),
   ];
 }
 

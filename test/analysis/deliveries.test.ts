@@ -180,6 +180,15 @@ describe('the formats', () => {
   });
 });
 
+test('a close older than the loaded prices is delivered with a warning', async () => {
+  await market.load({
+    daily: tablesOf({ ...MARKET, to: '2019-06-18' }).daily.filter(({ date }) => date === '2019-06-18'),
+  });
+  const lag = expect.stringContaining('rests on the close of 2019-06-17');
+  expect((await exportTable(market, 'closing', ['ipc'])).warnings).toEqual([lag]);
+  expect((await tradeList(market, 'ipc', '1e9')).warnings).toContainEqual(lag);
+});
+
 test('the next opening basket is known before its day, also across a review', async () => {
   const figures = (rows) =>
     rows.map(({ series, date, indexShares, price, weight }) => ({

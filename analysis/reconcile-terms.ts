@@ -65,6 +65,7 @@ export interface LevelSummary {
 
 export interface Reconciliation {
   index: string;
+  /** The days that have both results and official rows. */
   from: Day;
   to: Day;
   withinTolerance: boolean;

@@ -104,10 +104,15 @@ export async function reconcile(
       `The official rows go on to ${newest}, but our levels end on ${last}; the rest is not compared.`,
     );
 
+  const covered = [...listRows, ...officialLevels]
+    .map(({ date }) => date)
+    .filter((date) => date >= span.from && date <= span.to)
+    .sort();
   const fraction = (value: string): string => fixed(dec(value));
   return {
     index: name,
-    ...span,
+    from: covered[0] ?? span.from,
+    to: covered.at(-1) ?? span.to,
     withinTolerance: !differences.some(({ beyondTolerance }) => beyondTolerance),
     tolerances: {
       members: tolerances.members,

@@ -5,9 +5,10 @@ import { verifyStore } from '../../store/verify.js';
 import { many, marketOf, tablesOf, TestMarket } from '../support/market.js';
 
 // Ten equal series. The IPC is reviewed in March, June and September, priced on 27 February, 12 June and 3 September.
-// They close at 100, but a little higher on Mondays, so that no close counts as stale.
+// They close at 100, but higher on Mondays and on changing volumes, so that no day counts as stale.
+const volume = (day) => 1e6 + Number(day.slice(8));
 const price = (day) => (weekday(day) === 1 ? 100.5 : 100);
-const DESCRIPTION = { from: '2018-08', to: '2019-09', series: many('S', 10, () => ({ price })) };
+const DESCRIPTION = { from: '2018-08', to: '2019-09', series: many('S', 10, () => ({ price, volume })) };
 const replay = (market) => market.replay('2019-03', '2019-09', ['ipc']);
 const resultOf = ({ steps }, name) => steps.find((step) => step.name === name).result;
 const versions = (market) => market.entries('ipc', 'reviews').map(({ version }) => version);
@@ -24,7 +25,7 @@ test('a replay with nothing changed calculates nothing', async () => {
 
 describe("after a close on June's price date is corrected from 100 to 110", () => {
   const correction = {
-    daily: [{ date: '2019-06-12', series: 'S01', close: 110, volume: 1e6, value: 100e6 }],
+    daily: [{ date: '2019-06-12', series: 'S01', close: 110, volume: 1_000_012, value: 100_001_200 }],
   };
   let market, report;
   beforeAll(async () => {

@@ -81,6 +81,6 @@ export class InputDigests {
   private settledBy({ type, series, date, currency }: CorporateEvent): unknown {
     const eve = this.data.calendar.shift(date, -1);
     const close = type === 'rights' ? this.data.find(series)?.rows.closes.onOrBefore(eve) : undefined;
-    return [close, currency && this.data.rates.find(eve)];
+    return [close?.date, close?.price, currency && this.data.rates.find(eve)];
   }
 }

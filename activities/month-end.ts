@@ -30,7 +30,7 @@ const QUERIES = [
   'turnover',
 ];
 /** Reference months x series measured in one pass, which bounds memory on a large market. */
-const BATCH_LISTINGS = 2400;
+const BATCH_LISTINGS = 1200;
 
 const query = (name: string): string => namedQuery(`liquidity/${name}`);
 

@@ -6,7 +6,8 @@ import { resolveRulebook } from '../methodology/rules/resolve.js';
 import { withEstimatedBursatilidad, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
 import type { RulebookFile } from '../methodology/rules/schema.js';
 import { didYouMean } from '../methodology/suggest.js';
-import { readAsset } from '../store/assets.js';
+import { assetPath, readAsset } from '../store/assets.js';
+import { readIfPresent, sha256 } from '../store/files.js';
 import type { Store } from '../store/store.js';
 import type { Job } from './contract.js';
 
@@ -34,13 +35,28 @@ const FILES = [
 
 let builtIn: Rulebooks | undefined;
 
+/** The rulebooks as the build resolved them, with a hash of the files they came from. */
+interface Resolved {
+  digest: string;
+  rulebooks: Rulebook[];
+}
+
+export const RESOLVED_FILE = 'dist/rulebooks.json';
+
+/** Checking the files takes longer than a day's close, so the build's result is used for as long as they are unchanged. */
+export function resolvedBuiltIns(earlier?: Resolved): Resolved {
+  const files = FILES.map((name) => `data/rulebooks/${name}.yaml`);
+  const digest = sha256(files.map(readAsset).join());
+  return earlier?.digest === digest
+    ? earlier
+    : { digest, rulebooks: files.flatMap((file) => parseBuiltIn(file, readAsset(file))) };
+}
+
 export function builtInRulebooks(): Rulebooks {
-  builtIn ??= new Map(
-    FILES.map((name) => `data/rulebooks/${name}.yaml`)
-      .flatMap((file) => parseBuiltIn(file, readAsset(file)))
-      .map((rulebook) => [rulebook.id, rulebook]),
-  );
-  return builtIn;
+  if (builtIn) return builtIn;
+  const built = readIfPresent(assetPath(RESOLVED_FILE))?.toString();
+  const { rulebooks } = resolvedBuiltIns(built ? (JSON.parse(built) as Resolved) : undefined);
+  return (builtIn = new Map(rulebooks.map((rulebook) => [rulebook.id, rulebook])));
 }
 
 function readText(path: string): string {

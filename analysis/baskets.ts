@@ -3,7 +3,7 @@ import type { Day, Month } from '../methodology/dates.js';
 import { fixed, ratio, sum, ZERO } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
 import type { LevelPeriod } from '../methodology/results.js';
 import { Reading, Workspace } from '../activities/workspace.js';
@@ -74,7 +74,7 @@ export async function sessionOf(published: Published, name: string, day: Day): P
     const again =
       review &&
       calculatePeriod(new Reading(workspace), workspace.basket(review), day, carry, {
-        day,
+        days: new Set([day]),
         report: (found) => (session = found),
       });
     if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, workspace };

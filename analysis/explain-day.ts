@@ -4,7 +4,7 @@ import type { Day } from '../methodology/dates.js';
 import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { CorporateEvent, Numeric } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../methodology/results.js';
 import type { Formula } from '../methodology/rules/schema.js';
 import { sessionOf, workspaceOf, type PublishedSession } from './baskets.js';

@@ -4,7 +4,8 @@ import { monthOf, addMonths, type Day } from '../methodology/dates.js';
 import { dec, type Decimal } from '../methodology/decimal.js';
 import { Refusal, required } from '../methodology/errors.js';
 import { exitPrices } from '../methodology/levels/exit-prices.js';
-import { Holdings, type Holding } from '../methodology/levels/holdings.js';
+import { Holdings } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { proFormaHoldings } from '../methodology/levels/period.js';
 import { maintain } from '../methodology/membership/maintenance.js';
 import { rulesOn } from '../methodology/rules/rulebook.js';
@@ -47,12 +48,10 @@ export async function nextOpening(
 
   const basket = workspace.basket(entry);
   const holdings = new Holdings(market, basket, regime);
-  holdings.bySeries.clear();
-  for (const holding of entry.to === eve ? proFormaHoldings(reading, basket, eve) : closing)
-    holdings.bySeries.set(holding.series, { ...holding });
+  holdings.restore(entry.to === eve ? proFormaHoldings(reading, basket, eve) : closing);
   holdings.mark(eve, exitPrices(reading, index, eve, eve)(eve));
   const changes = maintain(reading, basket, date).changes.filter((change) => change.date > eve);
   holdings.open(eve, date, market.events(eve, date), changes, regime, () => {});
   const level = dec(required(published.lastLevel(name, eve), 'level').pr);
-  return { date, holdings: [...holdings.bySeries.values()], divisor: holdings.value().div(level) };
+  return { date, holdings: holdings.list(), divisor: holdings.value().div(level) };
 }

@@ -3,7 +3,7 @@ import type { Day, Month } from '../methodology/dates.js';
 import { fixed, type Decimal } from '../methodology/decimal.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import type { Currency } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { constituentsOf, proFormaOf, sessionOf } from './baskets.js';
 import { upcomingEvents } from './export-events.js';
 import { nextOpening } from './export-opening.js';

@@ -5,7 +5,7 @@ import type { Day } from '../methodology/dates.js';
 import { Decimal } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import { findingsBetween, type Finding } from '../methodology/findings.js';
-import type { Holding } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { calculatePeriod, proFormaHoldings, type Inspection } from '../methodology/levels/period.js';
 import type { Market } from '../methodology/market/market.js';
 import type { LevelPeriod, MemberChange, Snapshot } from '../methodology/results.js';
@@ -101,17 +101,9 @@ export class Evidence {
     const closings = new Map<Day, Holding[]>();
     const reviews = this.workspace.entries(this.published.address(this.name).index, 'reviews');
     for (const [at, period] of this.periods.entries()) {
-      const wanted = period.levels.filter(({ date }) => days.has(date));
-      const [first, last] = [wanted[0], wanted.at(-1)];
-      if (!first || !last) continue;
-      let next = 0;
-      const inspection: Inspection = {
-        day: first.date,
-        report({ date, closing }) {
-          closings.set(date, closing);
-          inspection.day = wanted[++next]?.date ?? date;
-        },
-      };
+      const last = period.levels.findLast(({ date }) => days.has(date));
+      if (!last) continue;
+      const inspection: Inspection = { days, report: ({ date, closing }) => closings.set(date, closing) };
       const review = reviews.find(({ name }) => name === period.name);
       const carry = this.periods[at - 1]?.carry ?? null;
       const again =

@@ -4,7 +4,7 @@ import { addMonths, firstDayOf, monthOf, type Day } from '../methodology/dates.j
 import { decOrNull, fixedOrNull, present, ratio, sum, ZERO, type Decimal } from '../methodology/decimal.js';
 import { describeFinding } from '../methodology/findings.js';
 import type { InputRows } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { largest, type Evidence } from './reconcile-evidence.js';
 import type { Difference, MemberSummary, ReconstitutionMatch, Tolerances } from './reconcile-terms.js';
 

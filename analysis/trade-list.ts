@@ -14,7 +14,7 @@ import {
 } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/holdings.js';
+import type { Holding } from '../methodology/levels/position.js';
 import { proFormaHoldings } from '../methodology/levels/period.js';
 import type { Market } from '../methodology/market/market.js';
 import type { Entry } from '../store/results.js';

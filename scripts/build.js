@@ -33,3 +33,5 @@ async function bundleWorkflows() {
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 chmodSync('dist/cli/bin.js', 0o755);
 await bundleWorkflows();
+const { RESOLVED_FILE, resolvedBuiltIns } = await import('../dist/activities/rulebooks.js');
+writeFileSync(RESOLVED_FILE, JSON.stringify(resolvedBuiltIns()));

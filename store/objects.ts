@@ -1,4 +1,5 @@
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { DamagedFile, listFolder, readIfPresent, replaceAtomically, sha256, syncFolder } from './files.js';
 
@@ -7,15 +8,13 @@ export type ObjectName = string;
 
 /** Immutable files named by their hash. Every read checks it. */
 export class Objects {
-  private readonly unsynced = new Set<string>();
-
   constructor(
     private readonly folder: string,
     private readonly scratch: string,
   ) {}
 
   path(name: ObjectName): string {
-    return join(this.folder, name.slice(0, 2), name);
+    return join(this.folder, name);
   }
 
   /** Also restores a damaged copy of the same content. */
@@ -23,7 +22,6 @@ export class Objects {
     const name = `${sha256(bytes)}.${extension}`;
     const path = this.path(name);
     if (!readIfPresent(path)?.equals(bytes)) replaceAtomically(this.scratch, path, bytes);
-    this.unsynced.add(dirname(path)).add(this.folder);
     return name;
   }
 
@@ -37,8 +35,7 @@ export class Objects {
 
   /** Makes the names durable, so that a manifest written next cannot outlive them in a power cut. */
   sync(): void {
-    for (const folder of this.unsynced) syncFolder(folder);
-    this.unsynced.clear();
+    if (existsSync(this.folder)) syncFolder(this.folder);
   }
 
   read(name: ObjectName): Buffer {
@@ -60,9 +57,6 @@ export class Objects {
   }
 
   names(): ObjectName[] {
-    return listFolder(this.folder)
-      .filter((shard) => /^[0-9a-f]{2}$/.test(shard))
-      .flatMap((shard) => listFolder(join(this.folder, shard)))
-      .filter((name) => /^[0-9a-f]{64}\./.test(name));
+    return listFolder(this.folder).filter((name) => /^[0-9a-f]{64}\./.test(name));
   }
 }

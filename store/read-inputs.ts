@@ -46,7 +46,7 @@ export async function readTables(
 
 /** Needs the `facts` and `securities` views. */
 export async function readTrading(db: Database): Promise<Trading> {
-  type Row = { series: string; year: number; dates: string; closes: string; first_traded: Day | null };
+  type Row = { series: string; year: number; closes: string; first_traded: Day | null };
   const years = groupBy(await db.rows<Row>(namedQuery('market/closes')), ({ series }) => series);
   const markets = await db.rows<{ is_adr: boolean; dates: string }>(namedQuery('market/trading-days'));
   const daysOf = (adr: boolean): Day[] =>
@@ -57,7 +57,7 @@ export async function readTrading(db: Database): Promise<Trading> {
   });
   return {
     closes: new Map(
-      [...years].map(([series, rows]) => [series, new Map(rows.map((row) => [row.year, row]))]),
+      [...years].map(([series, rows]) => [series, new Map(rows.map((row) => [row.year, row.closes]))]),
     ),
     firstTraded: new Map(firstTraded),
     bmvDays: daysOf(false),

@@ -5,23 +5,12 @@ import { Refusal } from '../errors.js';
 import type { CorporateEvent } from '../inputs.js';
 import { splitRatio } from '../market/corporate-actions.js';
 import type { Market } from '../market/market.js';
-import type { Capital } from '../market/series-history.js';
 import type { Policy } from '../policy.js';
 import type { Basket, MemberChange } from '../results.js';
 import type { Rules } from '../rules/rulebook.js';
 import { limitsOf } from '../weighting.js';
 import type { ExitPrices } from './exit-prices.js';
-
-export interface Holding {
-  series: string;
-  indexShares: Decimal;
-  awf: Decimal;
-  /** In pesos: the day's close once marked, and before that the previous close as adjusted. */
-  price: Decimal;
-  /** What `indexShares` was last set against. */
-  capital?: Capital;
-  policy?: Policy;
-}
+import { Position, type Holding } from './position.js';
 
 /** The rules of a day. A pro-forma basket already follows those of its effective date. */
 export interface Regime {
@@ -34,9 +23,9 @@ export type OnChange = (cause: string, series?: string) => void;
 
 /** An index's basket, as corporate events and changes of members move it from day to day. */
 export class Holdings {
-  readonly bySeries = new Map<string, Holding>();
+  readonly bySeries = new Map<string, Position>();
   /** Under the old rule a spin-off joins after its first close. */
-  private waiting: Holding[] = [];
+  private waiting: Position[] = [];
 
   constructor(
     private readonly market: Market,
@@ -44,16 +33,24 @@ export class Holdings {
     private regime: Regime,
   ) {
     for (const { series, indexShares, price } of members) {
-      const holding = { series, indexShares: dec(indexShares), awf: ONE, price: dec(price) };
+      const holding = new Position({ series, indexShares: dec(indexShares), awf: ONE, price: dec(price) });
       this.bySeries.set(series, holding);
       this.anchor(holding, priceDate);
     }
   }
 
   value(): Decimal {
-    let total = ZERO;
-    for (const { indexShares, price } of this.bySeries.values()) total = total.plus(indexShares.times(price));
-    return total;
+    return Position.total(this.bySeries.values());
+  }
+
+  list(): Holding[] {
+    return [...this.bySeries.values()].map((position) => position.holding());
+  }
+
+  /** Takes up a basket as it stood at some close. */
+  restore(holdings: readonly Holding[]): void {
+    this.bySeries.clear();
+    for (const holding of holdings) this.bySeries.set(holding.series, new Position(holding));
   }
 
   weights(): Map<string, Decimal> {
@@ -68,8 +65,14 @@ export class Holdings {
 
   /** Takes the day's closes. A series about to leave at a set price is marked at that price. */
   mark(day: Day, exitPrices?: ExitPrices): void {
+    const { market } = this;
+    let dollar: Decimal | undefined;
     for (const holding of this.bySeries.values()) {
-      holding.price = exitPrices?.get(holding.series)?.() ?? this.market.price(holding.series, day) ?? ZERO;
+      const exitPrice = exitPrices?.get(holding.series)?.();
+      const close = exitPrice ? undefined : market.close(holding.series, day);
+      if (!close) holding.price = exitPrice ?? ZERO;
+      else if (market.security(holding.series).currency === 'MXN') holding.markAt(close);
+      else holding.markAt(close, (dollar ??= market.inPesos(ONE, 'USD', day)));
     }
   }
 
@@ -113,13 +116,13 @@ export class Holdings {
 
   /** Sets the caps again at the current prices. */
   recap(day: Day): void {
-    const sized = [...this.bySeries.values()]
+    const sized = this.list()
       .map((holding) => ({ ...holding, basis: this.base(holding.series, day).times(holding.price) }))
       .filter(({ basis }) => basis.gt(0));
     const total = sum(sized.map(({ basis }) => basis));
     for (const { series, weight } of capWeights(sized, limitsOf(this.regime.rules.caps, sized.length))
       .weights) {
-      const holding = this.bySeries.get(series) as Holding;
+      const holding = this.bySeries.get(series) as Position;
       holding.indexShares = weight.times(total).div(holding.price);
       this.anchor(holding, day);
     }
@@ -135,14 +138,14 @@ export class Holdings {
     return shares ?? ZERO;
   }
 
-  private anchor(holding: Holding, day: Day): void {
+  private anchor(holding: Position, day: Day): void {
     holding.awf = ratio(holding.indexShares, this.base(holding.series, day)) ?? holding.awf;
     holding.capital = this.market.capital(holding.series, day);
     holding.policy = this.regime.policy;
   }
 
   /** Cap-weighted indices keep the AWF and fixed-share ones the index shares. True if the index shares were set anew. */
-  private follow(holding: Holding, day: Day): boolean {
+  private follow(holding: Position, day: Day): boolean {
     const capital = this.market.capital(holding.series, day);
     // At price zero the divisor could not offset a change, so a spin-off waits for its first close.
     if (
@@ -166,12 +169,17 @@ export class Holdings {
     const size = sum(
       [...this.bySeries.values()].map((other) => this.base(other.series, eve).times(other.price)),
     );
-    const holding = { series, indexShares: base.times(ratio(this.value(), size) ?? ONE), awf: ONE, price };
+    const holding = new Position({
+      series,
+      indexShares: base.times(ratio(this.value(), size) ?? ONE),
+      awf: ONE,
+      price,
+    });
     this.bySeries.set(series, holding);
     this.anchor(holding, eve);
   }
 
-  private adjust(holding: Holding, event: CorporateEvent): boolean {
+  private adjust(holding: Position, event: CorporateEvent): boolean {
     const adjustment = event.type === 'dividend' ? undefined : this.market.adjustment(event);
     const { before = ONE, after = ONE, shareRatio = splitRatio(event) } = adjustment ?? {};
     if (before.eq(after) && shareRatio.eq(1)) return false;
@@ -183,12 +191,17 @@ export class Holdings {
     return true;
   }
 
-  private offspring({ series, other, ratio }: MemberChange): [parent: Holding, child: Holding] | [] {
+  private offspring({ series, other, ratio }: MemberChange): [parent: Position, child: Position] | [] {
     const parent = this.bySeries.get(series);
     if (!parent || !other || !ratio) return [];
     return [
       parent,
-      { series: other, indexShares: parent.indexShares.times(ratio), awf: parent.awf, price: ZERO },
+      new Position({
+        series: other,
+        indexShares: parent.indexShares.times(ratio),
+        awf: parent.awf,
+        price: ZERO,
+      }),
     ];
   }
 
@@ -200,7 +213,8 @@ export class Holdings {
     const rest = price && parent.price.minus(price.times(change.ratio ?? 0));
     if (!price || !rest?.gt(0)) return this.merge(child);
     parent.price = rest;
-    this.waiting.push({ ...child, price });
+    child.price = price;
+    this.waiting.push(child);
     onChange('spin-off lowers the previous close', parent.series);
   }
 
@@ -208,11 +222,12 @@ export class Holdings {
     const [old, successor] = this.offspring(change);
     if (!old || !successor) return;
     this.bySeries.delete(old.series);
-    this.merge({ ...successor, price: old.price.div(change.ratio ?? 1) });
+    successor.price = old.price.div(change.ratio ?? 1);
+    this.merge(successor);
   }
 
   /** Into a series already held, the shares add up and the value stays. */
-  private merge(joining: Holding): void {
+  private merge(joining: Position): void {
     const held = this.bySeries.get(joining.series);
     if (!held) return void this.bySeries.set(joining.series, joining);
     const value = held.indexShares.times(held.price).plus(joining.indexShares.times(joining.price));

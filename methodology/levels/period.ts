@@ -14,7 +14,8 @@ import { withholding } from '../policy.js';
 import type { Basket, Carry, LevelPeriod, MemberChange } from '../results.js';
 import { rulesOn } from '../rules/rulebook.js';
 import { exitPrices, type ExitPrices } from './exit-prices.js';
-import { Holdings, type Holding, type OnChange, type Regime } from './holdings.js';
+import { Holdings, type OnChange, type Regime } from './holdings.js';
+import type { Holding } from './position.js';
 import { byVariant, startingLevels, type ByVariant } from './start.js';
 
 /** Rounding at 34 digits, which is no change of value. */
@@ -29,9 +30,9 @@ export interface Session {
   closing: Holding[];
 }
 
-/** Names a day to be told about. */
+/** Names the days to be told about. */
 export interface Inspection {
-  day: Day;
+  days: ReadonlySet<Day>;
   report(session: Session): void;
 }
 
@@ -187,7 +188,7 @@ class Period {
       holdings.bySeries.clear();
       return false;
     }
-    const opening = this.inspection?.day === day ? this.copies() : [];
+    const opening = this.inspection?.days.has(day) ? this.holdings.list() : [];
     const openingValue = this.level.times(this.divisor);
     holdings.mark(day, leaving);
     const value = holdings.value();
@@ -267,13 +268,9 @@ class Period {
     });
   }
 
-  private copies(): Holding[] {
-    return [...this.holdings.bySeries.values()].map((holding) => ({ ...holding }));
-  }
-
   private inspect(date: Day, opening: Holding[]): void {
-    if (this.inspection?.day === date)
-      this.inspection.report({ date, divisor: this.divisor, opening, closing: this.copies() });
+    if (this.inspection?.days.has(date))
+      this.inspection.report({ date, divisor: this.divisor, opening, closing: this.holdings.list() });
   }
 
   private checkStaleness(day: Day): void {
@@ -307,6 +304,5 @@ export const calculatePeriod = (
 ): LevelPeriod => new Period(context, basket, until, inspection).run(carry);
 
 /** A review's basket at the close of a day from its price date to its effective date. */
-export const proFormaHoldings = (context: Context, basket: Basket, day: Day): Holding[] => [
-  ...new Period(context, basket, day).proForma(day).bySeries.values(),
-];
+export const proFormaHoldings = (context: Context, basket: Basket, day: Day): Holding[] =>
+  new Period(context, basket, day).proForma(day).list();

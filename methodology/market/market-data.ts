@@ -4,15 +4,15 @@ import type { Day } from '../dates.js';
 import type { Finding } from '../findings.js';
 import type { CorporateEvent, InputTables } from '../inputs.js';
 import type { Policies } from '../policy.js';
-import { Closes, type PackedCloses } from './closes.js';
+import { Closes } from './closes.js';
 import { compareEvents } from './corporate-actions.js';
 import { ExchangeRates } from './exchange-rates.js';
 import { SeriesHistory } from './series-history.js';
 
 /** What the calculations need of `daily` and `trades` besides liquidity. */
 export interface Trading {
-  /** By series, then year. */
-  closes: ReadonlyMap<string, ReadonlyMap<number, PackedCloses>>;
+  /** By series, then year, as `Closes` takes them. */
+  closes: ReadonlyMap<string, ReadonlyMap<number, string>>;
   firstTraded: ReadonlyMap<string, Day>;
   /** Days with any row, in order: on the BMV, and on the ADRs' own market. */
   bmvDays: readonly Day[];

@@ -19,7 +19,7 @@ import type { Close } from './closes.js';
 import { isExit, ratioOf, splitRatio, type Adjustment } from './corporate-actions.js';
 import type { RateKind } from './exchange-rates.js';
 import type { MarketData } from './market-data.js';
-import type { Capital, SeriesHistory } from './series-history.js';
+import type { Capital, Investable, SeriesHistory } from './series-history.js';
 
 /** The input tables, with dividends apart from other events because few results read them. */
 export type Source = keyof InputRows | 'daily' | 'dividends' | 'findings';
@@ -155,16 +155,11 @@ export class Market {
 
   /** Between reviews a member keeps the exception for large series that it was admitted under. */
   iwf(series: string, day: Day, policy: Policy, asMember = false): Decimal | null {
-    const capital = this.capital(series, day);
-    if (!capital) return null;
-    const isLarge = (): boolean =>
-      asMember ||
-      (this.price(series, day)?.times(capital.shares).times(capital.float).gte(LARGE_FMC) ?? false);
-    return investableWeight(capital.float, this.security(series), policy, isLarge);
+    return this.investable(series, day, policy, asMember)?.iwf ?? null;
   }
 
   floatShares(series: string, day: Day, policy: Policy, asMember = false): Decimal | null {
-    return this.capital(series, day)?.shares.times(this.iwf(series, day, policy, asMember) ?? 0) ?? null;
+    return this.investable(series, day, policy, asMember)?.shares ?? null;
   }
 
   marketCap(series: string, day: Day): Decimal | null {
@@ -281,6 +276,22 @@ export class Market {
         ? this.data.tradingDays(true).find((day) => monthOf(day) === month)
         : undefined;
     return own ?? this.calendar.businessDaysIn(month)[0];
+  }
+
+  private investable(series: string, day: Day, policy: Policy, asMember: boolean): Investable | undefined {
+    const capital = this.capital(series, day);
+    if (!capital || capital.investable?.policy === policy) return capital?.investable;
+    let restsOnPrice = false;
+    const iwf = investableWeight(capital.float, this.security(series), policy, () => {
+      restsOnPrice = true;
+      return (
+        asMember ||
+        (this.price(series, day)?.times(capital.shares).times(capital.float).gte(LARGE_FMC) ?? false)
+      );
+    });
+    const investable = { policy, iwf, shares: capital.shares.times(iwf) };
+    if (!restsOnPrice) capital.investable = investable;
+    return investable;
   }
 
   private eventsIncludingDividends(after: Day, to: Day, series?: string): CorporateEvent[] {

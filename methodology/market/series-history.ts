@@ -3,6 +3,7 @@ import { addDays, compareText, FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } f
 import { dec, ONE, ZERO, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
 import type { CorporateEvent, InputRows, Security, SharesRow } from '../inputs.js';
+import type { Policy } from '../policy.js';
 import type { Close, Closes } from './closes.js';
 import {
   adjust,
@@ -14,12 +15,20 @@ import {
 } from './corporate-actions.js';
 import type { MarketData } from './market-data.js';
 
+export interface Investable {
+  policy: Policy;
+  iwf: Decimal;
+  shares: Decimal;
+}
+
 export interface Capital {
   /** The day this count took effect. */
   date: Day;
   shares: Decimal;
   /** As reported, before rounding. */
   float: Decimal;
+  /** The rounding last worked out for it. */
+  investable?: Investable;
 }
 
 export interface SeriesRows {
@@ -60,6 +69,7 @@ export class SeriesHistory {
   }
 
   suspensionOn(day: Day): InputRows['suspensions'] | undefined {
+    if (this.rows.suspensions.length === 0) return undefined;
     return this.rows.suspensions.find(({ from, to }) => from <= day && day <= (to ?? day));
   }
 
@@ -114,7 +124,11 @@ export class SeriesHistory {
       const last = this.timeline.at(-1);
       if ('shares' in step) this.timeline.push(step);
       else if (last)
-        this.timeline.push({ ...last, date: step.date, shares: last.shares.times(this.shareRatio(step)) });
+        this.timeline.push({
+          float: last.float,
+          date: step.date,
+          shares: last.shares.times(this.shareRatio(step)),
+        });
     }
     return this.timeline;
   }
@@ -164,7 +178,7 @@ export class SeriesHistory {
     if (!conversion || !old || !close) return undefined;
     const price = close.price.div(ratioOf(conversion));
     return {
-      ...close,
+      date: close.date,
       price: this.data.rates.convert(price, old.security.currency, this.security.currency, conversion.date),
     };
   }

@@ -2,7 +2,7 @@ import { groupBy } from '../collections.js';
 import { addMonths, monthsBetween, type Month } from '../dates.js';
 import { dec, mean, present, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
-import { TIERS } from '../inputs.js';
+import { TIERS, type InputRows } from '../inputs.js';
 import type { Moment } from './moment.js';
 import { ranksOf } from './ranks.js';
 
@@ -44,14 +44,28 @@ export function estimatedScores(moment: Moment): Map<string, Bursatilidad> {
   );
 }
 
+type Rows = readonly InputRows['bursatilidad'][];
+
+/** Most indices read each month. */
+const parsedMonths = new WeakMap<Rows, ReadonlyMap<string, Bursatilidad>>();
+
+function parseMonth(moment: Moment, rows: Rows): Map<string, Bursatilidad> {
+  const scores = new Map(rows.map(({ series, score }) => [series, dec(score)]));
+  const placed = rows.some(({ tier }) => !tier) ? placings(moment, scores) : undefined;
+  const tierOf = ({ series, tier }: Rows[number]): number =>
+    tier ? TIERS.indexOf(tier) + 1 : quartile(placed?.get(series) ?? dec(0));
+  return new Map(
+    rows.map((row) => [row.series, { score: dec(row.score), tier: tierOf(row), tierAssumed: !row.tier }]),
+  );
+}
+
 /** The exchange's scores for a month, which must cover each market that `universe` trades in. */
 export function loadedScores(
   moment: Moment,
   month: Month,
   universe: readonly string[],
-): Map<string, Bursatilidad> {
+): ReadonlyMap<string, Bursatilidad> {
   const rows = moment.context.market.bursatilidad(month);
-  const scores = new Map(rows.map(({ series, score }) => [series, dec(score)]));
   const { market } = moment.context;
   const isAdr = (series: string): boolean => market.security(series).type === 'adr';
   const covered = new Set(rows.map(({ series }) => isAdr(series)));
@@ -61,17 +75,9 @@ export function loadedScores(
       `The bursatilidad table has no scores for ${month} for ${isAdr(lacking) ? 'ADRs' : 'BMV series'}.`,
     );
   }
-  const placed = rows.some(({ tier }) => !tier) ? placings(moment, scores) : undefined;
-  return new Map(
-    rows.map(({ series, score, tier }) => [
-      series,
-      {
-        score: dec(score),
-        tier: tier ? TIERS.indexOf(tier) + 1 : quartile(placed?.get(series) ?? dec(0)),
-        tierAssumed: !tier,
-      },
-    ]),
-  );
+  const scores = parsedMonths.get(rows) ?? parseMonth(moment, rows);
+  parsedMonths.set(rows, scores);
+  return scores;
 }
 
 /** The mean over those of the last six months in which the series has a score. */

@@ -1,5 +1,6 @@
 import { listDays, type Day } from '../dates.js';
 import { Refusal } from '../errors.js';
+import { approximate } from '../market/closes.js';
 import type { Market } from '../market/market.js';
 
 /** The business days from one day to another, all of which must be loaded. */
@@ -32,7 +33,9 @@ export function dailyReturns(market: Market, series: string, days: readonly Day[
     }),
   );
   const sources = days.map((day) => lineage.find(({ from }) => from <= day)?.source ?? series);
-  const closes = days.map((day, i) => market.close(sources[i] as string, day)?.price.toNumber());
+  const closes = days
+    .map((day, i) => market.close(sources[i] as string, day))
+    .map((close) => close && approximate(close));
   return days.slice(1).map((day, i) => {
     const [before, after] = [closes[i], closes[i + 1]];
     if (!before || !after) return null;

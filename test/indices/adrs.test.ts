@@ -104,3 +104,30 @@ describe('mexico-brasil', () => {
     expect(market.move('mexico-brasil', '2019-05-27')).toBeCloseTo(value(19.8) / value(18), 10);
   });
 });
+
+describe('days without ADR rows', () => {
+  const pair = (idle) => many('B', 2, (n) => brazilian(20, n, { idle }));
+  const open = (to, series) => marketOf({ from: '2018-08', to, series, fx: steps(20, { '2019-05-27': 22 }) });
+
+  test('two weeks of them are missing data, not holidays, and get no level', async () => {
+    const gapped = await open('2019-05', {
+      ...pair((day) => day >= '2019-05-06' && day <= '2019-05-17'),
+      LOCAL: { score: 1 },
+    });
+    const report = await gapped.replay('2019-03', '2019-05', ['mexico-brasil']);
+    expect(report.warnings).toContainEqual(expect.stringMatching(/ADR/));
+    expect(gapped.level('mexico-brasil', '2019-05-17')).toBeNaN();
+    expect(gapped.level('mexico-brasil', '2019-05-20')).toBe(100);
+  });
+
+  test('a review is not priced on ADR closes that are two weeks old', async () => {
+    const stopped = await open('2019-06', { ...pair((day) => day > '2019-05-31'), LOCAL: { score: 1 } });
+    await expect(stopped.runReview('2019-06', ['mexico-brasil'])).rejects.toThrow(/2019-06-12/);
+  });
+
+  test('a US holiday has a level even when no BMV series is loaded', async () => {
+    const alone = await open('2019-05', pair(US_HOLIDAYS));
+    await alone.replay('2019-03', '2019-05', ['brasil-15']);
+    expect(alone.level('brasil-15', '2019-05-27')).toBe(110);
+  });
+});

@@ -126,6 +126,15 @@ test('when the IPC puts off a reconstitution, INMEX waits for it', async () => {
   }
 });
 
+test('a move of a review that the index does not have is refused', async () => {
+  const replay = async () => {
+    const decisions = [decision('2020-04-24', 'move', undefined, 'Market turmoil', { review: '2020-04' })];
+    const market = await marketOf({ from: '2019-08', to: '2020-04', series: many('A', 3), decisions });
+    await market.replay('2020-03', '2020-04', ['ipc']);
+  };
+  await expect(replay()).rejects.toThrow(/2020-04/);
+});
+
 describe('with only securities, shares and prices loaded', () => {
   const open = () =>
     marketOf({

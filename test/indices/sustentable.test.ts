@@ -70,3 +70,16 @@ test('the best 30 by the ranks of rating, Bursatilidad and turnover are weighted
   expect(members).toEqual(expect.arrayContaining(eligible.slice(28)));
   expect(market.weights('sustentable', '2019-03')).toEqual(near(capped(each(members, fmc), 0.15)));
 });
+
+test('without CompMx members to set the least size against, the snapshot warns', async () => {
+  const alone = await marketOf({
+    from: '2018-02',
+    to: '2019-03',
+    series: { SIZELOW: SERIES.SIZELOW },
+    sustainability: [{ date: '2018-12-03', issuer: 'SIZELOW', score: 95 }],
+  });
+  await alone.runReview('2019-03', ['sustentable']);
+  const warning = expect.stringMatching(/minimum size/);
+  expect(alone.review('sustentable', '2019-03').warnings).toContainEqual(warning);
+  expect(market.review('sustentable', '2019-03').warnings).not.toContainEqual(warning);
+});

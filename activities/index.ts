@@ -1,13 +1,22 @@
-import { UsageError } from '../methodology/errors.js';
+import { Refusal, UsageError } from '../methodology/errors.js';
 import type { Day } from '../methodology/dates.js';
 import type { StepEvent } from '../store/runs.js';
 import type { Store } from '../store/store.js';
-import type { RunReport, ScheduledDay, ScheduleInput, StepCall } from '../workflows/contract.js';
+import type { Failure, RunReport, ScheduledDay, ScheduleInput, StepCall } from '../workflows/contract.js';
 import { stepsFrom, stepsOf } from '../workflows/steps.js';
 import type { CalculationRequest, Job, Plan, StepControl, StepResult } from './contract.js';
 import { checkInbox, type InboxCheck } from './due.js';
 import type { InboxSettings } from './inbox.js';
-import { closeRun, journaled, journalOf, openRun, type Attempt, type Firing } from './journal.js';
+import type { LoadRequest, LoadResult } from './ingest/load.js';
+import {
+  closeRun,
+  describeFailure,
+  journaled,
+  journalOf,
+  openRun,
+  type Attempt,
+  type Firing,
+} from './journal.js';
 import { publishLevels } from './levels.js';
 import { publishMonthEnds } from './month-end.js';
 import { planRun } from './plan.js';
@@ -78,7 +87,22 @@ export function createActivities(store: Store, host: Host) {
     return { published: files.length, unchanged: 0, reused: 0, restated: [], warnings: [] };
   }
 
+  /** A refusal is returned, not thrown, so that its list of bad rows arrives whole. */
+  async function ingest(request: LoadRequest): Promise<LoadResult | Failure> {
+    const { signal } = host.attempt();
+    const { load } = await import('./ingest/load.js');
+    try {
+      return await load(store, request, {
+        checkpoint: () => Promise.resolve().then(() => signal.throwIfAborted()),
+      });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { ...describeFailure(error), message: error.message };
+    }
+  }
+
   return {
+    ingest,
     openRun: (input: ScheduleInput, firing: Firing) => Promise.resolve(openRun(store, input, firing)),
     checkInbox(call: StepCall, day: ScheduledDay, deadline?: number): Promise<InboxCheck> {
       const check = async (control: StepControl): Promise<InboxCheck> =>

@@ -1,6 +1,5 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { load } from '../activities/ingest/load.js';
 import { latestTables } from '../activities/market-data.js';
 import { Published } from '../analysis/published.js';
 import { whole } from '../analysis/units.js';
@@ -10,7 +9,8 @@ import { DEMO } from '../demo/settings.js';
 import { Refusal } from '../methodology/errors.js';
 import { writeReport } from '../report/report.js';
 import { Store } from '../store/store.js';
-import { say, tell, warn } from './output.js';
+import { loadFiles } from './load.js';
+import { say, tell } from './output.js';
 import { runWithProgress } from './runs/run.js';
 import { printReview } from './show.js';
 import { printRunSummary } from './summary.js';
@@ -62,8 +62,7 @@ export async function demo(options: { out: string; store?: string; inProcess?: b
   tell(
     `Made a fictional market in ${input}: ${rows.securities} series, ${whole(rows.trades ?? 0)} trades, ${whole(rows.events ?? 0)} events.`,
   );
-  const { version, warnings } = await load(store, { paths: [resolve(input)] });
-  warnings.forEach(warn);
+  const { version } = await loadFiles(store, { paths: [resolve(input)] }, inProcess);
   tell(`Loaded it as data version ${version}.`);
 
   const request = { kind: 'replay', ...DEMO.replay } as const;

@@ -1,30 +1,34 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { load, type LoadRequest, type LoadResult } from '../activities/ingest/load.js';
-import { Refusal } from '../methodology/errors.js';
+import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
+import { whole } from '../analysis/units.js';
+import { runLoad } from '../runtime/load.js';
 import { Store } from '../store/store.js';
 import type { Format } from './options.js';
-import { print, warn } from './output.js';
+import { print, tell, warn } from './output.js';
+import { exitSoon, interruptible } from './runs/interrupt.js';
 
 export type LoadOptions = Omit<LoadRequest, 'paths' | 'columns'> & {
   column?: LoadRequest['columns'];
   format: Format;
+  inProcess?: boolean;
 };
 
-/** Runs the load in this process. Ctrl-C stops it through its checkpoints, so that it clears up. */
-async function runLoad(store: Store, request: LoadRequest): Promise<LoadResult> {
-  let stopped = false;
-  const stop = (): void => void (stopped = true);
-  process.once('SIGINT', stop).once('SIGTERM', stop);
-  try {
-    return await load(store, request, {
-      checkpoint: () =>
-        stopped ? Promise.reject(new Refusal('Stopped. Nothing was loaded.')) : Promise.resolve(),
-    });
-  } finally {
-    process.off('SIGINT', stop).off('SIGTERM', stop);
-  }
+/** Ctrl-C stops it through its checkpoints, so that it clears up. */
+export async function loadFiles(
+  store: Store,
+  request: LoadRequest,
+  inProcess?: boolean,
+): Promise<LoadResult> {
+  const result = await interruptible((signal) =>
+    runLoad(store, request, { inProcess, signal, notify: tell }),
+  ).catch((error: unknown) => {
+    exitSoon();
+    throw error;
+  });
+  result.warnings.forEach(warn);
+  return result;
 }
 
 function outcome({ version, changed }: LoadResult, dryRun = false): string {
@@ -36,21 +40,16 @@ function outcome({ version, changed }: LoadResult, dryRun = false): string {
 }
 
 export async function loadCommand(folder: string, paths: string[], options: LoadOptions): Promise<void> {
-  const { format, column, ...settings } = options;
+  const { format, column, inProcess, ...settings } = options;
   const request = { ...settings, columns: column, paths: paths.map((path) => resolve(path)) };
   // A dry run must not even start a store.
   const standIn = request.dryRun && !Store.exists(folder) ? mkdtempSync(join(tmpdir(), 'bmv-')) : undefined;
   try {
-    const result = await runLoad(Store.openOrCreate(standIn ?? folder), request);
-    result.warnings.forEach(warn);
+    const result = await loadFiles(Store.openOrCreate(standIn ?? folder), request, inProcess);
     print(format, {
       json: result,
       rows: result.files,
-      columns: [
-        { key: 'file' },
-        { key: 'table' },
-        { key: 'rows', readable: (rows) => rows.replace(/\B(?=(\d{3})+$)/g, ',') },
-      ],
+      columns: [{ key: 'file' }, { key: 'table' }, { key: 'rows', readable: whole }],
       footer: [outcome(result, request.dryRun)],
     });
   } finally {

@@ -2,10 +2,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
 import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
-import { Refusal } from '../methodology/errors.js';
+import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
+import { Refusal, UsageError } from '../methodology/errors.js';
 import { liveWorkers } from '../store/presence.js';
+import { runId } from '../store/runs.js';
 import type { RunInput, RunReport } from '../workflows/contract.js';
-import type { calculation } from '../workflows/index.js';
+import type { calculation, loadFiles } from '../workflows/index.js';
 import { queueAddress } from './connection.js';
 import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
 import { unlessAborted, within } from './signals.js';
@@ -15,6 +17,7 @@ const LOOK_FOR_WORKERS_EVERY = 500;
 const CANCEL_WITHIN = 5000;
 /** Closes the workflow of a killed command, which no worker will ever finish. */
 const LONGEST_RUN = '2 days';
+const LIMITS = { workflowExecutionTimeout: LONGEST_RUN, workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT } as const;
 
 /** A cancelled workflow returns nothing; the journal tells how far it got. */
 const CANCELLED: RunReport = { outcome: 'cancelled', steps: [], warnings: [] };
@@ -69,8 +72,7 @@ export async function runOnTemporal(session: Session, input: RunInput, waiter: W
       workflowId: input.run,
       taskQueue,
       args: [input, settings.steps],
-      workflowExecutionTimeout: LONGEST_RUN,
-      workflowTaskTimeout: WORKFLOW_TASK_TIMEOUT,
+      ...LIMITS,
     });
     const report = reportOf(handle);
     try {
@@ -90,5 +92,39 @@ export async function runOnTemporal(session: Session, input: RunInput, waiter: W
   } finally {
     over.abort();
     await own?.then((worker) => worker.stop());
+  }
+}
+
+/** The files are on this machine, so the workflow gets a queue that only this command serves. */
+export async function loadOnTemporal(
+  session: Session,
+  request: LoadRequest,
+  signal: AbortSignal,
+): Promise<LoadResult> {
+  const { settings, endpoint, client } = session;
+  const workflowId = `load-${runId(new Date())}`;
+  const taskQueue = `${settings.taskQueue}-${workflowId}`;
+  const worker = await startWorker(session, { taskQueue, identity: workflowId, grace: 0 });
+  try {
+    const handle = await client.workflow.start<typeof loadFiles>('loadFiles', {
+      workflowId,
+      taskQueue,
+      args: [request, settings.steps],
+      ...LIMITS,
+    });
+    return await unlessAborted(unlessAborted(handle.result(), signal), endpoint.lost).catch(
+      async (error: unknown) => {
+        if (signal.aborted) await within(CANCEL_WITHIN, handle.terminate());
+        throw error;
+      },
+    );
+  } catch (error) {
+    if (!(error instanceof WorkflowFailedError)) throw error;
+    const { cause = error } = error;
+    throw new (cause instanceof ApplicationFailure && cause.type === 'usage' ? UsageError : Refusal)(
+      cause.message,
+    );
+  } finally {
+    await worker.stop();
   }
 }

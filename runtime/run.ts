@@ -4,7 +4,7 @@ import { announce } from '../store/presence.js';
 import { runId, type RunRecord, type StepStatus } from '../store/runs.js';
 import type { Store } from '../store/store.js';
 import type { RunInput, RunReport, Task } from '../workflows/contract.js';
-import type { Session } from './session.js';
+import { reachTemporal } from './reach.js';
 
 const PROGRESS_EVERY = 200;
 
@@ -28,23 +28,6 @@ export interface RunProgress {
 }
 
 export type RunResult = RunReport & Omit<RunProgress, 'steps'>;
-
-/** Undefined if no dev server can be had. A cluster that is configured but away is an error instead. */
-async function reachTemporal(
-  store: Store,
-  notify: (message: string) => void,
-  signal: AbortSignal,
-): Promise<Session | undefined> {
-  const { openSession } = await import('./session.js');
-  const { NoServer } = await import('./dev-server/binary.js');
-  try {
-    return await openSession(store, { notify, signal, meanwhile: () => import('./on-temporal.js') });
-  } catch (error) {
-    if (!(error instanceof NoServer) || process.env.BMV_REQUIRE_TEMPORAL) throw error;
-    notify(`${error.message} Running in-process instead, which gives the same results.`);
-    return undefined;
-  }
-}
 
 /**
  * Plans a task on the latest data and runs its steps. A step that fails does not throw:

@@ -96,7 +96,7 @@ async function round(number, steps, expected) {
 
 try {
   await writeMarket(join(folder, 'market'), bmv.SMALL_MARKET);
-  await bmv.succeed(loaded, ['load', join(folder, 'market')]);
+  await bmv.succeed(loaded, ['load', join(folder, 'market'), '--in-process']);
   // A step that was lost in a kill is missed after seconds, not after half a minute.
   writeFileSync(
     join(loaded, 'temporal.yaml'),

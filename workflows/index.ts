@@ -12,6 +12,7 @@ import {
   workflowInfo,
 } from '@temporalio/workflow';
 import type { Activities } from '../activities/index.js';
+import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
 import type { Failure, RunInput, RunReport, ScheduleInput, StepPolicy } from './contract.js';
 import { orchestrate, type Runner } from './orchestrate.js';
 
@@ -52,6 +53,14 @@ function conclude(report: RunReport): RunReport {
   const [first] = report.steps.filter(({ failure }) => failure);
   const message = first ? `${first.name}: ${first.failure?.message}` : 'Its command is gone.';
   throw ApplicationFailure.nonRetryable(message, 'RunFailed', report);
+}
+
+/** Files into a new data version. */
+export async function loadFiles(request: LoadRequest, policy: StepPolicy): Promise<LoadResult> {
+  const outcome = await onTemporal(policy).activities.ingest(request).catch(explain);
+  if ('version' in outcome) return outcome;
+  if (outcome.kind === 'cancelled') throw new CancelledFailure(outcome.message);
+  throw ApplicationFailure.nonRetryable(outcome.message, outcome.kind);
 }
 
 /** A run that a command starts and waits for. */

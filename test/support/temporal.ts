@@ -21,7 +21,7 @@ afterEach(killLeftovers);
 export async function loadedMarket(options = {}) {
   const [market, store] = [join(tempFolder(), 'market'), join(tempFolder(), 'store')];
   await writeMarket(market, { ...SMALL_MARKET, ...options });
-  await succeed(store, ['load', market]);
+  await succeed(store, ['load', market, '--in-process']);
   return { market, store };
 }
 

@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Store } from '../../store/store.js';
+import { folderWith, tempFolder } from '../support/cli.js';
+import {
+  keepHistory,
+  loadedMarket,
+  start,
+  startWorker,
+  storedBytes,
+  succeed,
+  until,
+  withClient,
+} from '../support/temporal.js';
+
+test('a load is a workflow that stores the bytes of an in-process one, and a refused one fails with every bad row', async () => {
+  const { market, store: expected } = await loadedMarket();
+  const store = Store.openOrCreate(join(tempFolder(), 'store')).root;
+  const worker = await startWorker(store);
+  await succeed(store, ['load', market]);
+  expect(storedBytes(store)).toEqual(storedBytes(expected));
+
+  const rows = Array.from({ length: 20 }, (_, i) => `2019-01-02,UNKNOWN${i},10,100`);
+  const bad = folderWith({ 'daily.csv': ['date,series,close,volume', ...rows].join('\n') });
+  expect(await start(store, ['load', bad]).ended).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/line 2,.*line 21,/s),
+  });
+  expect(storedBytes(store)).toEqual(storedBytes(expected));
+
+  const byStatus = {};
+  await until('both loads to be listed', () =>
+    withClient(worker, async (client) => {
+      for await (const { type, status, workflowId } of client.workflow.list())
+        if (type === 'loadFiles') byStatus[status.name] = workflowId;
+      return byStatus.COMPLETED && byStatus.FAILED;
+    }),
+  );
+  await keepHistory('load', worker, byStatus.COMPLETED);
+});

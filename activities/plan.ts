@@ -202,6 +202,11 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
     { ids: runnable, named },
     notes,
   );
+  if (!manifest.tables.events && indices.some(({ levels, reviews }) => levels && reviews)) {
+    notes.push(
+      'No events are loaded, so total and net return equal the price level, and no split is adjusted for.',
+    );
+  }
   return {
     job: workspace.job,
     monthEnds: planMonthEnds(workspace, request, indices),

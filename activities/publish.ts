@@ -1,4 +1,5 @@
 // The one mechanism behind skipped work, idempotent retries, restatements and racing workers.
+import { groupBy } from '../methodology/collections.js';
 import { Refusal } from '../methodology/errors.js';
 import { OFFICIAL } from '../methodology/results.js';
 import { DamagedFile, sha256 } from '../store/files.js';
@@ -136,6 +137,15 @@ export class Draft<Result> {
   }
 }
 
+/** Overlapping windows repeat a flaw with other dates, so the screen gets the last of each. The results keep them all. */
+function condensed(warnings: readonly string[]): string[] {
+  const alike = groupBy(new Set(warnings), (warning) => warning.split(/\d{4}-\d\d-\d\d/)[0]);
+  return [...alike.values()].map(
+    (same) =>
+      `${same.at(-1)}${same.length > 1 ? ` (${same.length - 1} more like it in earlier results.)` : ''}`,
+  );
+}
+
 const bounded = (lines: string[]): string[] => {
   const distinct = [...new Set(lines)];
   return distinct.length > MOST_LINES
@@ -164,7 +174,7 @@ export async function publish<Result>(
     const outcome = {
       ...draft.outcome,
       restated: bounded(draft.outcome.restated),
-      warnings: bounded(draft.outcome.warnings),
+      warnings: bounded(condensed(draft.outcome.warnings)),
     };
     if (JSON.stringify(draft.entries) === JSON.stringify(previous?.entries ?? [])) return outcome;
     if (overtaken || workspace.newestSeen > job.dataVersion) {

@@ -237,7 +237,7 @@
     },
   };
 
-  const ON_PAPER = [690, 310];
+  const ON_PAPER = [690, 280];
   let printing = false;
   window.addEventListener('beforeprint', () => (printing = true));
   window.addEventListener('afterprint', () => (printing = false));

@@ -26,8 +26,8 @@ try {
   writeFileSync(
     join(folder, 'count.js'),
     `import { openStore } from 'bmv-indices';
-     const store = await openStore(process.env.BMV_STORE);
-     for (const id of process.argv.slice(2)) console.log((await store.levels(id)).length);`,
+     const store = openStore(process.env.BMV_STORE);
+     for (const id of process.argv.slice(2)) console.log(store.levels(id).length);`,
   );
   const days = run(`node count.js ${indices.map(({ id }) => id).join(' ')}`)
     .trim()

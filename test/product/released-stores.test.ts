@@ -1,0 +1,53 @@
+// Each fixture is a store as a release wrote it. They are never written again.
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { unzipSync } from 'fflate';
+import { expect, test } from 'vitest';
+import { bmv, bmvJson, folderWith, tempFolder } from '../support/cli.js';
+
+function unpacked(name) {
+  const root = tempFolder();
+  for (const [path, bytes] of Object.entries(
+    unzipSync(readFileSync(new URL(`../fixtures/stores/${name}`, import.meta.url))),
+  )) {
+    mkdirSync(dirname(join(root, path)), { recursive: true });
+    writeFileSync(join(root, path), bytes);
+  }
+  return root;
+}
+
+// Ten series of 200 million shares at 100, to 19 March 2019, when S01 closes at 110. Data version 2 corrects
+// S01's close on the price date to 125. The what-if `flat` weights them equally.
+test('a store of format 1 opens whole, and its history goes on', async () => {
+  const options = { env: { BMV_STORE: unpacked('format-1.zip') } };
+  const weightOfS01 = async (...args) =>
+    (await bmvJson(['show', 'review', ...args], options)).members.find(({ series }) => series === 'S01')
+      .weight;
+  expect(await bmvJson(['verify'], options)).toMatchObject({ ok: true });
+  expect(Number(await weightOfS01('ipc', '2019-03'))).toBeCloseTo(125 / 1025, 11);
+  expect(await weightOfS01('ipc', '2019-03', '--as-of', '1')).toBe('0.100000000000');
+  expect(await weightOfS01('flat', '2019-03')).toBe('0.100000000000');
+  expect(await bmvJson(['show', 'liquidity', '2019-01'], options)).toMatchObject({
+    referenceDate: '2019-01-31',
+  });
+  expect(await bmvJson(['status', 'last'], options)).toMatchObject({ state: 'succeeded' });
+
+  const nextDay = folderWith({ 'daily.csv': 'date,series,close,volume\n2019-03-20,S01,120,1000\n' });
+  for (const args of [
+    ['load', nextDay],
+    ['run', 'close', '2019-03-20'],
+  ]) {
+    expect(await bmv([...args, '--in-process'], options)).toMatchObject({ code: 0 });
+  }
+  const levels = await bmvJson(['show', 'levels', 'ipc'], options);
+  expect(levels.map(({ pr }) => Number(pr))).toEqual([100, 101, 102]);
+});
+
+test('a store of a later format is refused, not misread', async () => {
+  const root = unpacked('format-1.zip');
+  writeFileSync(join(root, 'bmv-store.json'), '{"format":2}\n');
+  expect(await bmv(['verify', '--store', root])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('Upgrade'),
+  });
+});

@@ -16,7 +16,7 @@ export interface Placed {
 }
 
 /** Who is in follows from the verdicts alone, so an explanation cannot disagree with the members. */
-export const isSelected = (verdicts: readonly Pick<Verdict, 'pass' | 'admits'>[]): boolean =>
+const isSelected = (verdicts: readonly Pick<Verdict, 'pass' | 'admits'>[]): boolean =>
   verdicts.reduce((standing, { pass, admits }) => pass && (standing || admits === true), true);
 
 export function compare(

@@ -71,8 +71,11 @@ function fillToMinimum(groups: Record<SizeSegment, Issuer[]>, minimum: number): 
   };
   move('large', 'mid', 'shift');
   move('mid', 'small', 'shift');
-  move('small', 'mid', 'pop');
-  move('mid', 'large', 'pop', minimum);
+  // Mid may have too few to give until large has refilled it.
+  do {
+    move('small', 'mid', 'pop');
+    move('mid', 'large', 'pop', minimum);
+  } while (groups.small.length < minimum && groups.mid.length > 0);
 }
 
 const seriesBySegment = (seriesOf: (segment: SizeSegment) => Entrant[]): Record<SizeSegment, string[]> => {

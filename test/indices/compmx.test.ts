@@ -186,3 +186,13 @@ describe('market-makers', () => {
     );
   });
 });
+
+test('thirty equal issuers make three segments of ten, although size alone would make 23, 6 and 1', async () => {
+  const market = await marketOf({ from: '2018-05', to: '2019-06', series: many('E', 30) });
+  await market.runReview('2019-06', ['largecap', 'midcap', 'smallcap']);
+  expect(['largecap', 'midcap', 'smallcap'].map((index) => market.members(index, '2019-06'))).toEqual([
+    codes('E', 1, 10),
+    codes('E', 11, 20),
+    codes('E', 21, 30),
+  ]);
+});

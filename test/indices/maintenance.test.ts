@@ -186,3 +186,16 @@ describe('with only securities, shares and prices loaded', () => {
     );
   });
 });
+
+test('a decision that changes nothing, or names no index, is reported', async () => {
+  const decisions = [
+    decision('2019-04-10', 'add', 'A01', 'already in'),
+    decision('2019-04-10', 'remove', 'A02', 'mistyped', { index: 'ipx' }),
+  ];
+  const market = await marketOf({ ...SPAN, series: many('A', 30), decisions });
+  const { plan } = await market.replay('2019-03', '2019-04', ['ipc']);
+  expect(market.alerts('ipc')).toEqual([
+    { date: '2019-04-10', message: expect.stringMatching(/add A01 .* changes nothing/) },
+  ]);
+  expect(plan.notes).toContainEqual(expect.stringMatching(/"ipx" are not used.*Did you mean ipc/));
+});

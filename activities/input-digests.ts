@@ -23,6 +23,11 @@ export class InputDigests {
     private readonly data: MarketData,
   ) {}
 
+  /** The hash of `source from to`, if it was asked for before. */
+  known(span: string): string | undefined {
+    return this.spans.get(span);
+  }
+
   of(source: Source, { from, to }: Span): string {
     return cached(this.spans, `${source} ${from} ${to}`, () => {
       const days = cached(this.sources, source, () =>

@@ -38,7 +38,7 @@ export interface Firing {
 }
 
 /** The command behind a run was stopped or killed. */
-export class Abandoned extends Error {}
+class Abandoned extends Error {}
 
 export const journalOf = (store: Store): Journal<Task> => new Journal<Task>(store);
 

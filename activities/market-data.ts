@@ -17,7 +17,7 @@ export interface LoadedMarket {
   digests: InputDigests;
 }
 
-export const familyPolicies = (): Policies =>
+const familyPolicies = (): Policies =>
   new Policies(JSON.parse(readAsset('data/policies.json')) as PolicyChanges);
 
 async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket> {

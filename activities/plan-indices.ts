@@ -88,7 +88,11 @@ class Planner {
     const [reviews, levels, watchlists] = (['reviews', 'levels', 'watchlists'] as const).map((kind) =>
       this.published(index, kind).at(-1),
     );
-    const through = latest(reviews?.from ?? '', levels?.to ?? '', watchlists?.to ?? '');
+    const through = latest(
+      reviews?.from ?? '',
+      levels?.to ?? '',
+      (this.request.kind !== 'close' && watchlists?.to) || '',
+    );
     const { start, ...forward } = this.extend(index, {
       through,
       lastReview: latest(reviews?.name ?? '', monthOf(through)),
@@ -205,18 +209,14 @@ class Planner {
 
     const wantsLevels = request.kind === 'replay' || request.kind === 'close';
     const levelsTo = wantsLevels ? through : this.published(index, 'levels').at(-1)?.to;
-    const { calendar } = workspace.loaded.data;
-    const lastMonth =
-      through >= calendar.lastBusinessDay(monthOf(through))
-        ? monthOf(through)
-        : addMonths(monthOf(through), -1);
     const watchedFrom =
       request.kind === 'month-end'
         ? request.month
         : request.kind === 'replay' && first
           ? monthOf(first.effectiveDate)
           : undefined;
-    const watchedTo = request.kind === 'month-end' ? request.month : lastMonth;
+    const watchedTo =
+      request.kind === 'month-end' ? request.month : workspace.loaded.data.calendar.lastWholeMonth(through);
     return {
       reviews: first && last && { from: first.review, to: last.review },
       levels:

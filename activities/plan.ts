@@ -1,7 +1,6 @@
 // Turns a request into the steps it takes: which indices, in what order, over which reviews and days.
 import { groupBy, unique } from '../methodology/collections.js';
 import {
-  addMonths,
   earliest,
   firstDayOf,
   lastDayOf,
@@ -96,7 +95,7 @@ function chosenIndices(workspace: Workspace, request: CalculationRequest): { ids
   const ids = publishedIndices(store, job.scope).filter(
     (id) =>
       rulebooks.has(id) &&
-      ['reviews', 'levels'].some((kind) => workspace.entries(id, kind as 'levels').length > 0),
+      (['reviews', 'levels'] as const).some((kind) => workspace.entries(id, kind).length > 0),
   );
   if (ids.length === 0)
     throw new Refusal(
@@ -122,15 +121,15 @@ function planMonthEnds(
   const measured = indices.filter(
     ({ index }) => job.scope === OFFICIAL || rulesBetween(workspace.rulebook(index)).some(usesLiquidity),
   );
-  const lastWhole = (day: Day): Month =>
-    day >= calendar.lastBusinessDay(monthOf(day)) ? monthOf(day) : addMonths(monthOf(day), -1);
   const months = measured.flatMap(({ index, reviews, levels, watchlists }): Month[] => {
     const [first, last] = [reviews?.from, reviews?.to].map((review) =>
       review ? timetable.review(index, review) : undefined,
     );
     return [
-      first && last ? [first.dataMonth, lastWhole(latest(last.priceDate, levels?.to ?? ''))] : [],
-      Object.values(watchlists ?? {}),
+      first && last
+        ? [first.dataMonth, calendar.lastWholeMonth(latest(last.priceDate, levels?.to ?? ''))]
+        : [],
+      watchlists ? [watchlists.from, watchlists.to] : [],
     ].flat();
   });
   if (request.kind === 'month-end') months.push(request.month);
@@ -157,7 +156,7 @@ function planMonthEnds(
     reviews ? (timetable.review(index, reviews.from)?.dataMonth ?? []) : [],
   );
   const from = earliest(latest(earliest(first, ...rest), monthOf(firstLoaded)), ...needed);
-  const all = monthsBetween(from, earliest(latest(first, ...rest), lastWhole(lastDay)));
+  const all = monthsBetween(from, earliest(latest(first, ...rest), calendar.lastWholeMonth(lastDay)));
   return [...groupBy(all, yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
 }
 

@@ -102,6 +102,8 @@ export class Workspace {
 
   /** The present hash of something a result read, by the name that `Reading` gave it. */
   stateOf(read: string): string {
+    const known = this.loaded.digests.known(read);
+    if (known) return known;
     const [kind = '', a = '', b = '', c = ''] = read.split(' ');
     const contents = (...entries: (Entry | undefined)[]): string =>
       entries.map((entry) => entry?.content).join() || 'none';

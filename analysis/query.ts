@@ -1,7 +1,6 @@
 // A user's SQL runs on copies in memory, after files and settings have been shut off.
-import { StatementType } from '@duckdb/node-api';
 import { Refusal, UsageError } from '../methodology/errors.js';
-import { Database } from '../store/database.js';
+import { duckdb, Database } from '../store/database.js';
 import type { Published } from './published.js';
 import type { TypedTable } from './typed-table.js';
 import { createViews, VIEW_NAMES } from './views.js';
@@ -13,7 +12,7 @@ async function run(db: Database, sql: string, parameters: readonly string[]): Pr
   if (statements.count > 1)
     throw new UsageError('Give one query at a time. A PIVOT needs its values listed with IN.');
   const statement = await statements.prepare(0);
-  if (statement.statementType !== StatementType.SELECT) throw new UsageError(READ_ONLY);
+  if (statement.statementType !== duckdb.StatementType.SELECT) throw new UsageError(READ_ONLY);
   if (parameters.length > 0) statement.bind([...parameters]);
   const reader = await statement.runAndReadAll();
   const types = reader.columnTypes();

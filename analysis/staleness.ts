@@ -5,7 +5,7 @@ import { earliest, FAR_AHEAD, yearOf, type Day } from '../methodology/dates.js';
 import type { Source } from '../methodology/market/market.js';
 import { dataVersion, lastLoadedDay, type DataManifest } from '../store/data.js';
 import { monthEndLedger, type Ledger } from '../store/results.js';
-import { SPAN } from './diff-trace.js';
+import { SPAN } from './diff/trace.js';
 import type { Published } from './published.js';
 
 /** The data version that a reader sees: the latest, or that of `--as-of`. */

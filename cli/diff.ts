@@ -3,8 +3,8 @@ import {
   type LevelDifference,
   type LevelGap,
   type MemberDifference,
-} from '../analysis/diff-figures.js';
-import type { ChangedInput, ChangedRow } from '../analysis/diff-rows.js';
+} from '../analysis/diff/figures.js';
+import type { ChangedInput, ChangedRow } from '../analysis/diff/rows.js';
 import {
   diffLevelVersions,
   diffReviews,
@@ -12,7 +12,7 @@ import {
   diffRuleSets,
   type Diff,
   type Side,
-} from '../analysis/diff.js';
+} from '../analysis/diff/diff.js';
 import type { Published } from '../analysis/published.js';
 import * as units from '../analysis/units.js';
 import { isMonth, listDays } from '../methodology/dates.js';

@@ -1,5 +1,5 @@
-import type { Contribution, DayExplanation } from '../analysis/explain-day.js';
-import type { ExplainedRule, SeriesExplanation } from '../analysis/explain-series.js';
+import type { Contribution, DayExplanation } from '../analysis/explain/day.js';
+import type { ExplainedRule, SeriesExplanation } from '../analysis/explain/series.js';
 import * as units from '../analysis/units.js';
 import { unique } from '../methodology/collections.js';
 import type { CorporateEvent } from '../methodology/inputs.js';

@@ -1,5 +1,5 @@
-import Table from 'cli-table3';
 import { stringify } from 'csv-stringify/sync';
+import stringWidth from 'string-width';
 import { inertText } from '../analysis/spreadsheet-text.js';
 import type { Format } from './options.js';
 
@@ -32,29 +32,36 @@ const cellOf = <Row>(column: Column<Row>, row: Row): Cell =>
 /** Users' text must not drive the terminal. */
 export const plain = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
 
-const BORDERS =
-  'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
-const BORDERLESS = { ...Object.fromEntries(BORDERS.split(' ').map((part) => [part, ''])), middle: '  ' };
+/** Measuring by Unicode's tables is slow, and most cells need none of it. */
+const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
 
+/** Columns two spaces apart, with figures to the right. A cell may have several lines. */
 export function renderTable<Row>(columns: Column<Row>[], rows: readonly Row[]): string {
-  const table = new Table({
-    head: columns.map((column) => plain(column.title ?? column.key)),
-    colAligns: columns.map((column) => (column.readable ? 'right' : 'left')),
-    chars: BORDERLESS,
-    style: { head: [], border: [], compact: true, 'padding-left': 0, 'padding-right': 0 },
-  });
-  for (const row of rows) {
-    table.push(
-      columns.map((column) => {
-        const text = String(cellOf(column, row) ?? '');
-        return plain(text && column.readable ? column.readable(text) : text);
-      }),
+  const textOf = (column: Column<Row>, row: Row): string => {
+    const text = String(cellOf(column, row) ?? '');
+    return text && column.readable ? column.readable(text) : text;
+  };
+  const cells = [
+    columns.map(({ title, key }) => title ?? key),
+    ...rows.map((row) => columns.map((column) => textOf(column, row))),
+  ];
+  const lines = cells.flatMap((row) => {
+    const parts = row.map((cell) => plain(cell).split('\n'));
+    return Array.from({ length: Math.max(...parts.map(({ length }) => length)) }, (_, i) =>
+      parts.map((part) => part[i] ?? ''),
     );
-  }
-  return table.toString().replace(/ +$/gm, '');
+  });
+  const widths = columns.map((_, i) =>
+    lines.reduce((widest, line) => Math.max(widest, widthOf(line[i] ?? '')), 0),
+  );
+  const padded = (text: string, i: number): string => {
+    const room = ' '.repeat((widths[i] ?? 0) - widthOf(text));
+    return columns[i]?.readable ? room + text : text + room;
+  };
+  return lines.map((line) => line.map(padded).join('  ').trimEnd()).join('\n');
 }
 
-export function renderCsv<Row>(columns: Column<Row>[], rows: readonly Row[]): string {
+function renderCsv<Row>(columns: Column<Row>[], rows: readonly Row[]): string {
   const cells = rows.map((row) => columns.map((column) => inertText(String(cellOf(column, row) ?? ''))));
   return stringify([columns.map(({ key }) => inertText(key)), ...cells]);
 }

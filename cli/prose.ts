@@ -1,7 +1,7 @@
 // Sentences beside tables, kept to the width of a terminal.
 import { say } from './output.js';
 
-export const WIDTH = 110;
+const WIDTH = 110;
 
 /** Breaks at spaces. Lines after the first start with `indent`. */
 export function wrap(text: string, width = WIDTH, indent = ''): string {

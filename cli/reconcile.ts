@@ -1,4 +1,4 @@
-import type { Difference, LevelSummary, Reconciliation } from '../analysis/reconcile-terms.js';
+import type { Difference, LevelSummary, Reconciliation } from '../analysis/reconcile/terms.js';
 import * as units from '../analysis/units.js';
 import { groupBy } from '../methodology/collections.js';
 import type { Format } from './options.js';

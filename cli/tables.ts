@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { encodeTable, toCsv, toJson, type FileFormat } from '../analysis/export-formats.js';
+import { encodeTable, toCsv, toJson, type FileFormat } from '../analysis/export/formats.js';
 import { isNumericType, textOf, type SqlValue, type TypedTable } from '../analysis/typed-table.js';
 import { UsageError } from '../methodology/errors.js';
 import type { Format } from './options.js';

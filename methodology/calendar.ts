@@ -88,6 +88,12 @@ export class Calendar {
     return day;
   }
 
+  /** The last month that has closed by the end of a day. */
+  lastWholeMonth(day: Day): Month {
+    const month = monthOf(day);
+    return day >= this.lastBusinessDay(month) ? month : addMonths(month, -1);
+  }
+
   onOrBefore(day: Day): Day {
     return this.isBusinessDay(day) ? day : this.shift(day, -1);
   }

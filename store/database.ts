@@ -1,4 +1,8 @@
-import { DuckDBInstance, type DuckDBConnection, type DuckDBValue } from '@duckdb/node-api';
+import { createRequire } from 'node:module';
+import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
+
+// An import would have Node read the package's 150 CommonJS files twice, which every command would wait for.
+export const duckdb = createRequire(import.meta.url)('@duckdb/node-api') as typeof import('@duckdb/node-api');
 
 export type Parameters = Record<string, DuckDBValue>;
 
@@ -6,6 +10,14 @@ export const quoteName = (name: string): string => `"${name.replaceAll('"', '""'
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 /** DuckDB reads `*`, `?` and `[` in a path as a pattern. */
 export const quotePath = (path: string): string => quoteText(path.replace(/[*?[]/g, '[$&]'));
+
+/** A column as text. The text is the same either way, but DuckDB is much quicker at writing a narrow decimal. */
+export function textOf(column: string, type: string): string {
+  const scale = /^DECIMAL\(2\d,(\d+)\)$/.exec(type)?.[1];
+  return scale
+    ? `coalesce(try_cast(${column} AS DECIMAL(18,${scale}))::VARCHAR, ${column}::VARCHAR)`
+    : `${column}::VARCHAR`;
+}
 
 /** A private, in-memory DuckDB. Stored data stays in Parquet files, so processes never lock each other out. */
 export class Database {
@@ -15,7 +27,7 @@ export class Database {
   ) {}
 
   static async open(settings: Record<string, string> = {}): Promise<Database> {
-    const instance = await DuckDBInstance.create(':memory:', {
+    const instance = await duckdb.DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       // The default would spill into the user's working folder.

@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import type { Day } from '../methodology/dates.js';
 import type { Finding } from '../methodology/findings.js';
 import type { DataFile, DataManifest, DayDigests } from './data.js';
-import { quoteName, quotePath, quoteText, type Database } from './database.js';
+import { quoteName, quotePath, quoteText, textOf, type Database } from './database.js';
 import { sha256 } from './files.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type MarketTable, type TableName } from './tables.js';
@@ -30,12 +30,6 @@ interface Part {
 
 const byDay = (parts: readonly Part[]): DayDigests =>
   Object.fromEntries(parts.map(({ dated, digest }) => [String(dated), digest]));
-
-/** The same text either way, but DuckDB is much quicker at writing a narrow decimal. */
-const textOf = (column: string, type: string): string =>
-  type === 'DECIMAL(28,8)'
-    ? `coalesce(try_cast(${column} AS DECIMAL(18,8))::VARCHAR, ${column}::VARCHAR)`
-    : column;
 
 const yearOfFile = (file: DraftFile): number => Number(file.from?.slice(0, 4));
 

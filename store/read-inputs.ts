@@ -4,7 +4,7 @@ import type { InputTables } from '../methodology/inputs.js';
 import type { Trading } from '../methodology/market/market-data.js';
 import { namedQuery } from './assets.js';
 import type { DataManifest } from './data.js';
-import { quoteName, type Database } from './database.js';
+import { quoteName, textOf, type Database } from './database.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES } from './tables.js';
 import { tableQuery } from './views.js';
@@ -13,13 +13,13 @@ type SmallTable = keyof InputTables;
 
 /** A table as one JSON text, which crosses into JavaScript far faster than its cells would. */
 function asJson(store: Store, data: DataManifest, table: SmallTable): string {
-  const { columns, order } = TABLES[table];
-  const cells = Object.entries(columns).map(
-    ([name, type]) => `${quoteName(name)}: ${quoteName(name)}${type === 'BOOLEAN' ? '' : '::VARCHAR'}`,
+  const cells = Object.entries(TABLES[table].columns).map(
+    ([name, type]) =>
+      `${quoteName(name)}: ${type === 'BOOLEAN' ? quoteName(name) : textOf(quoteName(name), type)}`,
   );
-  const sortKeys = [...new Set([...order, ...Object.keys(columns)])].map(quoteName).join(', ');
-  const rows = `to_json(list({${cells.join(', ')}} ORDER BY ${sortKeys}))::VARCHAR`;
-  return `SELECT '${table}' AS name, ${rows} AS json FROM (${tableQuery(store, table, data.tables[table])})`;
+  // The file is sorted already.
+  const rows = `SELECT row_number() OVER () AS place, to_json({${cells.join(', ')}}) AS row FROM (${tableQuery(store, table, data.tables[table])})`;
+  return `SELECT '${table}' AS name, '[' || string_agg(row, ',' ORDER BY place) || ']' AS json FROM (${rows})`;
 }
 
 /** The input tables other than `daily` and `trades`, each parsed when first used. Tables not named come back empty. */

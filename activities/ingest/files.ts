@@ -27,7 +27,7 @@ const isLoadable = (name: string): boolean =>
   DATA_FILE.test(name) || (/\.(txt|dat|json|xls|ods|zip|gz)$/i.test(name) && tableOfName(name) !== undefined);
 
 /** The data files in a folder and the folders below it, by name. Hidden files and stores are left out. */
-export function loadableFiles(folder: string, visited = new Set<string>()): string[] {
+function loadableFiles(folder: string, visited = new Set<string>()): string[] {
   const real = realpathSync(folder);
   if (visited.has(real)) return [];
   visited.add(real);

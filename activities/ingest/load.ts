@@ -18,7 +18,6 @@ import { isDamaged, repair } from './repair.js';
 import { Review } from './review.js';
 import { withSession, type Session } from './session.js';
 
-export { loadableFiles } from './files.js';
 export type { LoadedFile, LoadRequest, LoadResult } from './request.js';
 
 // A result crosses Temporal, whose payloads are small.

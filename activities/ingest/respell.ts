@@ -1,4 +1,4 @@
-import { listValue } from '@duckdb/node-api';
+import { duckdb } from '../../store/database.js';
 import type { Database } from '../../store/database.js';
 
 /** A query over `rows` with the codes in some columns changed. `name` must be unique while it is in use. */
@@ -15,8 +15,8 @@ export async function respelled(
     await db.run(
       `CREATE OR REPLACE TABLE ${table} AS SELECT unnest($typed) AS typed, unnest($known) AS known`,
       {
-        typed: listValue([...codes.keys()]),
-        known: listValue([...codes.values()]),
+        typed: duckdb.listValue([...codes.keys()]),
+        known: duckdb.listValue([...codes.values()]),
       },
     );
     replacements.push(

@@ -1,6 +1,6 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
-import type { FileFormat } from '../../analysis/export-formats.js';
-import type { ExportKind, ExportOptions } from '../../analysis/export.js';
+import type { FileFormat } from '../../analysis/export/formats.js';
+import type { ExportKind, ExportOptions } from '../../analysis/export/export.js';
 import type { Published } from '../../analysis/published.js';
 import { isDay, isMonth, type Day } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
@@ -86,10 +86,10 @@ function addExplain(program: Command): void {
         const { printDayExplanation, printSeriesExplanation } = await import('../explain.js');
         await reading(cmd, async (published) => {
           if (series === undefined) {
-            const { explainDay } = await import('../../analysis/explain-day.js');
+            const { explainDay } = await import('../../analysis/explain/day.js');
             return printDayExplanation(format, await explainDay(published, index, when));
           }
-          const { explainSeries } = await import('../../analysis/explain-series.js');
+          const { explainSeries } = await import('../../analysis/explain/series.js');
           printSeriesExplanation(format, await explainSeries(published, index, when, series, version));
         });
       },
@@ -183,7 +183,7 @@ function addReconcile(program: Command): void {
     .option('--all', 'list every difference')
     .action((index: string, options: ReconcileOptions, cmd: Command) =>
       reading(cmd, async (published) => {
-        const { reconcile } = await import('../../analysis/reconcile.js');
+        const { reconcile } = await import('../../analysis/reconcile/reconcile.js');
         const tolerances = {
           members: Number(options.memberTolerance),
           weight: `${options.weightTolerance}e-4`,
@@ -233,7 +233,7 @@ function addExport(program: Command): void {
         const deliver = (await import('../tables.js')).destinationOf(options);
         const { review, date, from, to, currency } = options;
         await reading(cmd, async (published) => {
-          const { exportTable } = await import('../../analysis/export.js');
+          const { exportTable } = await import('../../analysis/export/export.js');
           const table = await exportTable(published, kind, indices, { review, date, from, to, currency });
           table.warnings.forEach((await import('../output.js')).warn);
           await deliver(table);

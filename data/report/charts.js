@@ -126,7 +126,7 @@
           axisPointer: { type: 'shadow' },
           valueFormatter: (value) => percent(value, 2),
         }),
-        grid: { left: 4, right: 24, top: 48, bottom: 4, containLabel: true },
+        grid: { left: 4, right: 24, top: 48, bottom: 22, containLabel: true },
         xAxis: axis({
           max: Math.ceil(highest * 21) / 20,
           axisLabel: { formatter: (value) => percent(value) },

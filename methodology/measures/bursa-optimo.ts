@@ -25,7 +25,7 @@ const GRID_UNITS = 20;
 const SHARES = { fmc: '0.3', bursatilidad: '0.3', fundamental: '0.4' };
 
 /** Every way to split `units` into `parts` whole numbers of at least one, in lexical order. */
-export function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length): number[][] {
+function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length): number[][] {
   if (parts === 1) return [[units]];
   const firsts = Array.from({ length: units - parts + 1 }, (_, i) => i + 1);
   return firsts.flatMap((first) => gridPoints(units - first, parts - 1).map((rest) => [first, ...rest]));

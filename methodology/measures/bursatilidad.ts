@@ -14,7 +14,7 @@ export interface Bursatilidad {
   tierAssumed?: boolean;
 }
 
-export const ESTIMATE_NOTE =
+const ESTIMATE_NOTE =
   "Bursatilidad is not the exchange's score but the traded-value estimate: 10 x the series' percentile of 6-month traded value in its market, with tiers by quartile.";
 
 /** Each series' place from the top of its own market, as a share: 0 for the first. */

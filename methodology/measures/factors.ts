@@ -18,7 +18,7 @@ function percentileBounds(values: readonly Decimal[]): [Decimal, Decimal] | unde
 }
 
 /** Winsorised z-scores. `sign` is -1 where less is better. */
-export function zScores(values: readonly Value[], sign: 1 | -1 = 1): Value[] {
+function zScores(values: readonly Value[], sign: 1 | -1 = 1): Value[] {
   const bounds = percentileBounds(present(values));
   const held = values.map((value) => (value && bounds ? value.clamp(...bounds) : value));
   const known = present(held);
@@ -38,7 +38,7 @@ function leverageScores(leverage: readonly Value[]): Value[] {
 }
 
 /** The mean of the z-scores an issuer has, mapped onto the positive numbers. */
-export function factorScore(scores: readonly (Value | undefined)[]): Value {
+function factorScore(scores: readonly (Value | undefined)[]): Value {
   const known = present(scores);
   if (known.length === 0) return null;
   const z = mean(known);

@@ -59,7 +59,7 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
       return published.levels(idOf(index), currency, version);
     },
     async table(name, index, options = {}) {
-      const { exportTable } = await import('../../analysis/export.js');
+      const { exportTable } = await import('../../analysis/export/export.js');
       const table = await exportTable(
         published,
         name,

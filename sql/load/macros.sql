@@ -13,13 +13,13 @@ CREATE MACRO trimmed(text) AS trim(text, ' ' || chr(9) || chr(160) || chr(65279)
 
 -- Words for "no value" that could not be a name, and those that could.
 CREATE MACRO name_cell(text) AS CASE
-  WHEN strlen(text) > 10 OR lower(trimmed(text)) NOT IN (
-    'n/a', 'n/d', 'n/e', '#n/a', '#n/d', 'n.a.', 'n.d.', 's/d', 'null', 'nulo', '\n', '<na>', '-', '--', '–', '—')
+  WHEN strlen(text) > 10 OR NOT list_contains([
+    'n/a', 'n/d', 'n/e', '#n/a', '#n/d', 'n.a.', 'n.d.', 's/d', 'null', 'nulo', '\n', '<na>', '-', '--', '–', '—'], lower(trimmed(text)))
   THEN clean(text)
 END;
 
 CREATE MACRO cell(text) AS CASE
-  WHEN strlen(text) > 10 OR lower(trimmed(text)) NOT IN ('na', 'nd', 'nan', 'nat', 'none') THEN name_cell(text)
+  WHEN strlen(text) > 10 OR NOT list_contains(['na', 'nd', 'nan', 'nat', 'none'], lower(trimmed(text))) THEN name_cell(text)
 END;
 
 -- DuckDB alone would take 01/02/03 for a day of the year 1, "infinity" for 1900-01-01, and

@@ -1,4 +1,4 @@
--- One row per day, spelling of a series, and crossed or not, from the trades of one file.
+-- One row per day and spelling of a series, from the trades of one file.
 -- This is the only query that sees every trade of a tidy file, so it does as little as it can.
 WITH trades AS (
   SELECT
@@ -6,23 +6,31 @@ WITH trades AS (
     volume::DECIMAL(18,0) AS volume,
     unreadable OR fault IS NOT NULL AS bad
   FROM checked
+),
+valued AS (
+  -- The narrow product is several times quicker, but overflows on a very large trade.
+  SELECT
+    * REPLACE (volume::BIGINT AS volume),
+    CASE WHEN price < 10000 AND volume < 1000000 AND NOT bad THEN price * volume END AS usual,
+    CASE WHEN (price >= 10000 OR volume >= 1000000) AND NOT bad THEN price::DECIMAL(20,8) * volume END AS large
+  FROM trades
 )
 SELECT
   date,
   series,
-  "cross",
   min(line) AS line,
   count(*) AS rows,
   count(CASE WHEN bad THEN 1 END) AS bad,
-  sum(volume::BIGINT)::BIGINT AS volume,
-  -- The narrow product is several times quicker, but overflows on a very large trade.
-  coalesce(sum(CASE WHEN price < 10000 AND volume < 1000000 AND NOT bad THEN price * volume END), 0)
-    + coalesce(sum(CASE WHEN (price >= 10000 OR volume >= 1000000) AND NOT bad THEN price::DECIMAL(20,8) * volume END), 0)
-    AS value,
+  sum(volume)::BIGINT AS volume,
+  coalesce(sum(usual), 0) + coalesce(sum(large), 0) AS value,
+  sum(volume * "cross"::BIGINT)::BIGINT AS cross_volume,
+  coalesce(sum(CASE WHEN "cross" THEN usual END), 0) + coalesce(sum(CASE WHEN "cross" THEN large END), 0) AS cross_value,
   min(time) AS first_time,
   max(time) AS last_time,
-  arg_max(price, closing_order(time, price)) AS timed_close,
-  arg_max(price, CASE WHEN time IS NULL THEN line END) AS untimed_close,
-  max(CASE WHEN time IS NULL THEN line END) AS last_line
-FROM trades
-GROUP BY date, series, "cross"
+  -- Any trade with a time comes after those without one.
+  arg_max(price, coalesce(closing_order(time, price), line - (1::BIGINT << 62))) AS close,
+  CASE WHEN count(time) > 0 THEN close END AS timed_close,
+  CASE WHEN count(time) < count(*) THEN close END AS untimed_close,
+  max(line) AS last_line
+FROM valued
+GROUP BY date, series

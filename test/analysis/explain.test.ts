@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { explainDay } from '../../analysis/explain-day.js';
-import { explainSeries } from '../../analysis/explain-series.js';
+import { explainDay } from '../../analysis/explain/day.js';
+import { explainSeries } from '../../analysis/explain/series.js';
 import { dec, sum } from '../../methodology/decimal.js';
 import { bmv } from '../support/cli.js';
 import { calendar } from '../support/market.js';

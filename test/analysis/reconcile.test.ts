@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { reconcile } from '../../analysis/reconcile.js';
+import { reconcile } from '../../analysis/reconcile/reconcile.js';
 import { bmv } from '../support/cli.js';
 import { calendar, listOf } from '../support/market.js';
 import { MARCH, publishedMarket } from './market.js';

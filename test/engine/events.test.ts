@@ -121,11 +121,12 @@ describe('a series that goes', () => {
   });
 });
 
-test('an amount above the previous close is refused, naming the event', async () => {
-  await expect(after(1, [{ type: 'special_dividend', amount: 150 }])).rejects.toThrow(
-    /special_dividend of A on 2019-04-10/,
-  );
-});
+test.each(['special_dividend', 'dividend'])(
+  'a %s above the previous close is refused by name',
+  async (type) => {
+    await expect(after(1, [{ type, amount: 150 }])).rejects.toThrow(`The ${type} of A on 2019-04-10`);
+  },
+);
 
 describe('between the price date and the effective date', () => {
   let market;

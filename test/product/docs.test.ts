@@ -33,7 +33,7 @@ test("the manual's what-if is a valid rulebook", () => {
 
 test('every link leads to a file, and the README to every page', () => {
   const links = (page) =>
-    [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
+    [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
   expect(PAGES.flatMap(links).filter((target) => !existsSync(assetPath(target)))).toEqual([]);
   expect(links('README.md')).toEqual(expect.arrayContaining(PAGES.slice(1).map((page) => join(page))));
 });

@@ -1,21 +1,21 @@
 // Compares an index with the loaded `constituents` and `official_levels`.
-import { earliest, latest, listDays, type Day } from '../methodology/dates.js';
-import { dec, fixed } from '../methodology/decimal.js';
-import { Refusal } from '../methodology/errors.js';
-import { describeFinding } from '../methodology/findings.js';
-import { CURRENCIES, VARIANTS } from '../methodology/inputs.js';
-import { inDollars, inPesos } from '../methodology/levels/start.js';
-import { dataFindings } from '../store/data.js';
-import { Database } from '../store/database.js';
-import { readTables } from '../store/read-inputs.js';
-import { workspaceOf } from './baskets.js';
-import type { Published } from './published.js';
-import { Evidence } from './reconcile-evidence.js';
-import { compareOfficialLevels } from './reconcile-levels.js';
-import { compareLists, lateReviews, memberDifferences, summariseMembers } from './reconcile-members.js';
-import type { Difference, LevelSummary, Reconciliation, Tolerances } from './reconcile-terms.js';
-import { compareWeights } from './reconcile-weights.js';
-import { dataOf, stalenessOf } from './staleness.js';
+import { earliest, latest, listDays, type Day } from '../../methodology/dates.js';
+import { dec, fixed } from '../../methodology/decimal.js';
+import { Refusal } from '../../methodology/errors.js';
+import { describeFinding } from '../../methodology/findings.js';
+import { CURRENCIES, VARIANTS } from '../../methodology/inputs.js';
+import { inDollars, inPesos } from '../../methodology/levels/start.js';
+import { dataFindings } from '../../store/data.js';
+import { Database } from '../../store/database.js';
+import { readTables } from '../../store/read-inputs.js';
+import { workspaceOf } from '../baskets.js';
+import type { Published } from '../published.js';
+import { Evidence } from './evidence.js';
+import { compareOfficialLevels } from './levels.js';
+import { compareLists, lateReviews, memberDifferences, summariseMembers } from './members.js';
+import type { Difference, LevelSummary, Reconciliation, Tolerances } from './terms.js';
+import { compareWeights } from './weights.js';
+import { dataOf, stalenessOf } from '../staleness.js';
 
 /** Wrong members cause wrong levels, so they are read first. */
 const ORDER: Record<Difference['kind'], number> = {

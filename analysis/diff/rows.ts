@@ -1,13 +1,13 @@
 // The rows behind a changed hash: each load between two data versions, compared with the one before in SQL.
-import { unique } from '../methodology/collections.js';
-import { LONG_AGO } from '../methodology/dates.js';
-import { namedQuery } from '../store/assets.js';
-import { dataVersion, type DataFile } from '../store/data.js';
-import { Database, quoteName, quoteText } from '../store/database.js';
-import type { Store } from '../store/store.js';
-import { TABLE_NAMES, TABLES, type TableName } from '../store/tables.js';
-import { tableQuery } from '../store/views.js';
-import type { Suspect } from './diff-trace.js';
+import { unique } from '../../methodology/collections.js';
+import { LONG_AGO } from '../../methodology/dates.js';
+import { namedQuery } from '../../store/assets.js';
+import { dataVersion, type DataFile } from '../../store/data.js';
+import { Database, quoteName, quoteText } from '../../store/database.js';
+import type { Store } from '../../store/store.js';
+import { TABLE_NAMES, TABLES, type TableName } from '../../store/tables.js';
+import { tableQuery } from '../../store/views.js';
+import type { Suspect } from './trace.js';
 
 type Cells = Record<string, string | null>;
 

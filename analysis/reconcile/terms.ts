@@ -1,6 +1,6 @@
-import type { Day, Month } from '../methodology/dates.js';
-import type { Finding } from '../methodology/findings.js';
-import type { Currency, Numeric, Variant } from '../methodology/inputs.js';
+import type { Day, Month } from '../../methodology/dates.js';
+import type { Finding } from '../../methodology/findings.js';
+import type { Currency, Numeric, Variant } from '../../methodology/inputs.js';
 
 /** `members` counts series on one list. The others are fractions: 0.0005 is 5 basis points. */
 export interface Tolerances {

@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import type { Cell } from 'write-excel-file/node';
-import { Database, quoteName, quoteText } from '../store/database.js';
-import { inertText } from './spreadsheet-text.js';
-import { isNumericType, recordsOf, textOf, type SqlValue, type TypedTable } from './typed-table.js';
+import { Database, quoteName, quoteText } from '../../store/database.js';
+import { inertText } from '../spreadsheet-text.js';
+import { isNumericType, recordsOf, textOf, type SqlValue, type TypedTable } from '../typed-table.js';
 
 export type FileFormat = 'csv' | 'json' | 'parquet' | 'arrow' | 'xlsx';
 
@@ -57,6 +57,6 @@ async function toWorkbook({ columns, rows }: TypedTable): Promise<Uint8Array> {
 }
 
 export async function encodeTable(table: TypedTable, format: FileFormat): Promise<string | Uint8Array> {
-  if (format === 'arrow') return (await import('./arrow.js')).toArrowFile(table);
+  if (format === 'arrow') return (await import('../arrow.js')).toArrowFile(table);
   return { csv: toCsv, json: toJson, parquet: toParquet, xlsx: toWorkbook }[format](table);
 }

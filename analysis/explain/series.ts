@@ -1,14 +1,14 @@
 // Why a series is in or out of a review. Every value and verdict is the snapshot's own; nothing is judged again.
-import { Spellings } from '../activities/ingest/spelling.js';
-import { latestTables } from '../activities/market-data.js';
-import { Reading } from '../activities/workspace.js';
-import { unique } from '../methodology/collections.js';
-import { monthOf, yearOf, type Day, type Month } from '../methodology/dates.js';
-import { dec, fixed, fixedOrNull, decOrNull, ratio, sum } from '../methodology/decimal.js';
-import { required, UsageError } from '../methodology/errors.js';
-import type { Numeric } from '../methodology/inputs.js';
-import type { Market } from '../methodology/market/market.js';
-import { isLiquidityMeasure, type Measure } from '../methodology/measures/catalogue.js';
+import { Spellings } from '../../activities/ingest/spelling.js';
+import { latestTables } from '../../activities/market-data.js';
+import { Reading } from '../../activities/workspace.js';
+import { unique } from '../../methodology/collections.js';
+import { monthOf, yearOf, type Day, type Month } from '../../methodology/dates.js';
+import { dec, fixed, fixedOrNull, decOrNull, ratio, sum } from '../../methodology/decimal.js';
+import { required, UsageError } from '../../methodology/errors.js';
+import type { Numeric } from '../../methodology/inputs.js';
+import type { Market } from '../../methodology/market/market.js';
+import { isLiquidityMeasure, type Measure } from '../../methodology/measures/catalogue.js';
 import {
   OFFICIAL,
   type Candidate,
@@ -17,15 +17,15 @@ import {
   type ReviewKind,
   type Snapshot,
   type Verdict,
-} from '../methodology/results.js';
-import { rulesOn } from '../methodology/rules/rulebook.js';
-import { didYouMean } from '../methodology/suggest.js';
-import { monthEndLedger, readResult } from '../store/results.js';
-import { workspaceOf } from './baskets.js';
-import { entryWithContent } from './diff-history.js';
-import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './explain-absence.js';
-import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './explain-verdicts.js';
-import type { Published, Versioned } from './published.js';
+} from '../../methodology/results.js';
+import { rulesOn } from '../../methodology/rules/rulebook.js';
+import { didYouMean } from '../../methodology/suggest.js';
+import { monthEndLedger, readResult } from '../../store/results.js';
+import { workspaceOf } from '../baskets.js';
+import { entryWithContent } from '../diff/history.js';
+import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './absence.js';
+import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './verdicts.js';
+import type { Published, Versioned } from '../published.js';
 
 /** A step of the rulebook. `pass` is null for one that the series never reached. */
 export type ExplainedRule = Omit<Verdict, 'pass'> & { title: string; source: string; pass: boolean | null };

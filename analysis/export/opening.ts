@@ -1,17 +1,17 @@
 // The basket at the open after the last published close: the one a fund must hold next.
-import { Reading } from '../activities/workspace.js';
-import { monthOf, addMonths, type Day } from '../methodology/dates.js';
-import { dec, type Decimal } from '../methodology/decimal.js';
-import { Refusal, required } from '../methodology/errors.js';
-import { exitPrices } from '../methodology/levels/exit-prices.js';
-import { Holdings } from '../methodology/levels/holdings.js';
-import type { Holding } from '../methodology/levels/position.js';
-import { proFormaHoldings } from '../methodology/levels/period.js';
-import { maintain } from '../methodology/membership/maintenance.js';
-import { rulesOn } from '../methodology/rules/rulebook.js';
-import { sessionOf, workspaceOf } from './baskets.js';
-import type { Published } from './published.js';
-import { dataOf } from './staleness.js';
+import { Reading } from '../../activities/workspace.js';
+import { monthOf, addMonths, type Day } from '../../methodology/dates.js';
+import { dec, type Decimal } from '../../methodology/decimal.js';
+import { Refusal, required } from '../../methodology/errors.js';
+import { exitPrices } from '../../methodology/levels/exit-prices.js';
+import { Holdings } from '../../methodology/levels/holdings.js';
+import type { Holding } from '../../methodology/levels/position.js';
+import { proFormaHoldings } from '../../methodology/levels/period.js';
+import { maintain } from '../../methodology/membership/maintenance.js';
+import { rulesOn } from '../../methodology/rules/rulebook.js';
+import { sessionOf, workspaceOf } from '../baskets.js';
+import type { Published } from '../published.js';
+import { dataOf } from '../staleness.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
 export async function nextOpening(

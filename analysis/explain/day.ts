@@ -1,15 +1,15 @@
 // A day's move by member. The opening basket is at the adjusted previous closes, so an event alone contributes nothing.
-import { Reading } from '../activities/workspace.js';
-import type { Day } from '../methodology/dates.js';
-import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from '../methodology/decimal.js';
-import { Refusal } from '../methodology/errors.js';
-import type { CorporateEvent, Numeric } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/position.js';
-import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../methodology/results.js';
-import type { Formula } from '../methodology/rules/schema.js';
-import { sessionOf, workspaceOf, type PublishedSession } from './baskets.js';
-import type { Published } from './published.js';
-import * as units from './units.js';
+import { Reading } from '../../activities/workspace.js';
+import type { Day } from '../../methodology/dates.js';
+import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from '../../methodology/decimal.js';
+import { Refusal } from '../../methodology/errors.js';
+import type { CorporateEvent, Numeric } from '../../methodology/inputs.js';
+import type { Holding } from '../../methodology/levels/position.js';
+import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../../methodology/results.js';
+import type { Formula } from '../../methodology/rules/schema.js';
+import { sessionOf, workspaceOf, type PublishedSession } from '../baskets.js';
+import type { Published } from '../published.js';
+import * as units from '../units.js';
 
 export interface Contribution {
   series: string;

@@ -1,12 +1,12 @@
 // What lies ahead for an index's members, from the rows loaded so far.
-import { Reading } from '../activities/workspace.js';
-import { addDays, compareText, FAR_AHEAD, type Day } from '../methodology/dates.js';
-import { dec, decOrNull, fixed, fixedOrNull } from '../methodology/decimal.js';
-import { decisionsOf } from '../methodology/membership/records.js';
-import { sessionOf, workspaceOf } from './baskets.js';
-import type { Published } from './published.js';
-import { dataOf } from './staleness.js';
-import type { SqlValue } from './typed-table.js';
+import { Reading } from '../../activities/workspace.js';
+import { addDays, compareText, FAR_AHEAD, type Day } from '../../methodology/dates.js';
+import { dec, decOrNull, fixed, fixedOrNull } from '../../methodology/decimal.js';
+import { decisionsOf } from '../../methodology/membership/records.js';
+import { sessionOf, workspaceOf } from '../baskets.js';
+import type { Published } from '../published.js';
+import { dataOf } from '../staleness.js';
+import type { SqlValue } from '../typed-table.js';
 
 type Upcoming = { date: Day; series: string | null; type: string } & Record<string, SqlValue>;
 

@@ -1,12 +1,12 @@
 // Follows the input hashes that two results stored, through the results they read, down to the input tables.
-import { cached, unique } from '../methodology/collections.js';
-import { earliest, FAR_AHEAD, LONG_AGO, yearOf } from '../methodology/dates.js';
-import type { Source, Span } from '../methodology/market/market.js';
-import { OFFICIAL } from '../methodology/results.js';
-import { indexLedger, monthEndLedger, readStored, type Entry, type Ledger } from '../store/results.js';
-import type { Sequence } from '../store/sequence.js';
-import type { Store } from '../store/store.js';
-import { entryWithContent } from './diff-history.js';
+import { cached, unique } from '../../methodology/collections.js';
+import { earliest, FAR_AHEAD, LONG_AGO, yearOf } from '../../methodology/dates.js';
+import type { Source, Span } from '../../methodology/market/market.js';
+import { OFFICIAL } from '../../methodology/results.js';
+import { indexLedger, monthEndLedger, readStored, type Entry, type Ledger } from '../../store/results.js';
+import type { Sequence } from '../../store/sequence.js';
+import type { Store } from '../../store/store.js';
+import { entryWithContent } from './history.js';
 
 /** Days of an input whose hash differs, and the result that read them. */
 export interface Suspect extends Span {

@@ -1,19 +1,19 @@
 // What a reconciliation draws on: our baskets on the official dates, and the records that can explain a difference.
-import { Reading, type Workspace } from '../activities/workspace.js';
-import { cached } from '../methodology/collections.js';
-import type { Day } from '../methodology/dates.js';
-import { Decimal } from '../methodology/decimal.js';
-import { Refusal } from '../methodology/errors.js';
-import { findingsBetween, type Finding } from '../methodology/findings.js';
-import type { Holding } from '../methodology/levels/position.js';
-import { calculatePeriod, proFormaHoldings, type Inspection } from '../methodology/levels/period.js';
-import type { Market } from '../methodology/market/market.js';
-import type { LevelPeriod, MemberChange, Snapshot } from '../methodology/results.js';
-import { rulesOn } from '../methodology/rules/rulebook.js';
-import type { Entry } from '../store/results.js';
-import { reconstitutionOf, whatDecided, whyOutside } from './explain-absence.js';
-import { candidateOf } from './explain-verdicts.js';
-import type { Published } from './published.js';
+import { Reading, type Workspace } from '../../activities/workspace.js';
+import { cached } from '../../methodology/collections.js';
+import type { Day } from '../../methodology/dates.js';
+import { Decimal } from '../../methodology/decimal.js';
+import { Refusal } from '../../methodology/errors.js';
+import { findingsBetween, type Finding } from '../../methodology/findings.js';
+import type { Holding } from '../../methodology/levels/position.js';
+import { calculatePeriod, proFormaHoldings, type Inspection } from '../../methodology/levels/period.js';
+import type { Market } from '../../methodology/market/market.js';
+import type { LevelPeriod, MemberChange, Snapshot } from '../../methodology/results.js';
+import { rulesOn } from '../../methodology/rules/rulebook.js';
+import type { Entry } from '../../store/results.js';
+import { reconstitutionOf, whatDecided, whyOutside } from '../explain/absence.js';
+import { candidateOf } from '../explain/verdicts.js';
+import type { Published } from '../published.js';
 
 export function median(values: readonly Decimal[]): Decimal | null {
   const sorted = values.toSorted((a, b) => a.cmp(b));

@@ -1,14 +1,14 @@
 // Our levels and daily returns against one official series.
-import { listDays, type Day } from '../methodology/dates.js';
-import { dec, fixed, fixedOrNull, ONE, present, sum, type Decimal } from '../methodology/decimal.js';
-import { describeFinding } from '../methodology/findings.js';
-import type { Currency, InputRows, Variant } from '../methodology/inputs.js';
-import type { Span } from '../methodology/market/market.js';
-import type { Level } from '../methodology/results.js';
-import { largest, median, type Evidence } from './reconcile-evidence.js';
-import type { LateReview, ListComparison } from './reconcile-members.js';
-import type { Difference, LevelSummary, Tolerances } from './reconcile-terms.js';
-import * as units from './units.js';
+import { listDays, type Day } from '../../methodology/dates.js';
+import { dec, fixed, fixedOrNull, ONE, present, sum, type Decimal } from '../../methodology/decimal.js';
+import { describeFinding } from '../../methodology/findings.js';
+import type { Currency, InputRows, Variant } from '../../methodology/inputs.js';
+import type { Span } from '../../methodology/market/market.js';
+import type { Level } from '../../methodology/results.js';
+import { largest, median, type Evidence } from './evidence.js';
+import type { LateReview, ListComparison } from './members.js';
+import type { Difference, LevelSummary, Tolerances } from './terms.js';
+import * as units from '../units.js';
 
 export interface LevelSetting {
   evidence: Evidence;

@@ -1,6 +1,6 @@
 // Earlier versions stay in the earlier ledgers.
-import type { Entry, Ledger } from '../store/results.js';
-import type { Sequence } from '../store/sequence.js';
+import type { Entry, Ledger } from '../../store/results.js';
+import type { Sequence } from '../../store/sequence.js';
 
 /** The result with that hash, as the latest ledger to hold it has it. */
 export function entryWithContent(ledgers: Sequence<Ledger>, hash: string | undefined): Entry | undefined {

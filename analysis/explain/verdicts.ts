@@ -1,6 +1,6 @@
 // A snapshot's record in a few words, for wherever a series' presence or absence needs a reason.
-import type { Candidate, Snapshot, Verdict } from '../methodology/results.js';
-import { describeCheck } from './units.js';
+import type { Candidate, Snapshot, Verdict } from '../../methodology/results.js';
+import { describeCheck } from '../units.js';
 
 export const stepOf = ({ rules }: Snapshot, id: string): Snapshot['rules']['steps'][number] =>
   rules.steps.find((step) => step.id === id) ?? { id, title: id, source: rules.source };
@@ -8,7 +8,7 @@ export const stepOf = ({ rules }: Snapshot, id: string): Snapshot['rules']['step
 export const candidateOf = ({ candidates }: Snapshot, series: string): Candidate | undefined =>
   candidates.find((candidate) => candidate.series === series);
 
-export function describeVerdict(snapshot: Snapshot, { step, pass, checks, note, admits }: Verdict): string {
+function describeVerdict(snapshot: Snapshot, { step, pass, checks, note, admits }: Verdict): string {
   const deciding = checks.filter((check) => check.pass === pass);
   const text = [...deciding.map(describeCheck), ...(note ? [note] : [])].join('; ');
   // A screen's check already names what it measures.

@@ -1,12 +1,20 @@
 // Our members against each official list.
-import { groupBy, unique } from '../methodology/collections.js';
-import { addMonths, firstDayOf, monthOf, type Day } from '../methodology/dates.js';
-import { decOrNull, fixedOrNull, present, ratio, sum, ZERO, type Decimal } from '../methodology/decimal.js';
-import { describeFinding } from '../methodology/findings.js';
-import type { InputRows } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/position.js';
-import { largest, type Evidence } from './reconcile-evidence.js';
-import type { Difference, MemberSummary, ReconstitutionMatch, Tolerances } from './reconcile-terms.js';
+import { groupBy, unique } from '../../methodology/collections.js';
+import { addMonths, firstDayOf, monthOf, type Day } from '../../methodology/dates.js';
+import {
+  decOrNull,
+  fixedOrNull,
+  present,
+  ratio,
+  sum,
+  ZERO,
+  type Decimal,
+} from '../../methodology/decimal.js';
+import { describeFinding } from '../../methodology/findings.js';
+import type { InputRows } from '../../methodology/inputs.js';
+import type { Holding } from '../../methodology/levels/position.js';
+import { largest, type Evidence } from './evidence.js';
+import type { Difference, MemberSummary, ReconstitutionMatch, Tolerances } from './terms.js';
 
 /** One official list beside our basket at the same close. */
 export interface ListComparison {

@@ -1,9 +1,9 @@
 // What differs between two baskets, and between two series of levels.
-import { unique } from '../methodology/collections.js';
-import { compareText, type Day } from '../methodology/dates.js';
-import { dec, fixed, fixedOrNull, ratio, sum } from '../methodology/decimal.js';
-import { VARIANTS, type Numeric, type Variant } from '../methodology/inputs.js';
-import type { Level, Snapshot } from '../methodology/results.js';
+import { unique } from '../../methodology/collections.js';
+import { compareText, type Day } from '../../methodology/dates.js';
+import { dec, fixed, fixedOrNull, ratio, sum } from '../../methodology/decimal.js';
+import { VARIANTS, type Numeric, type Variant } from '../../methodology/inputs.js';
+import type { Level, Snapshot } from '../../methodology/results.js';
 
 export interface MemberDifference {
   series: string;

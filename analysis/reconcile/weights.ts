@@ -1,12 +1,12 @@
 // Our weights against each official list's.
-import { groupBy } from '../methodology/collections.js';
-import type { Day } from '../methodology/dates.js';
-import { fixed, present, ratio, ZERO, type Decimal } from '../methodology/decimal.js';
-import { describeFinding } from '../methodology/findings.js';
-import { largest, median, type Evidence } from './reconcile-evidence.js';
-import { shares, type LateReview, type ListComparison } from './reconcile-members.js';
-import type { Difference, Tolerances, WeightSummary } from './reconcile-terms.js';
-import * as units from './units.js';
+import { groupBy } from '../../methodology/collections.js';
+import type { Day } from '../../methodology/dates.js';
+import { fixed, present, ratio, ZERO, type Decimal } from '../../methodology/decimal.js';
+import { describeFinding } from '../../methodology/findings.js';
+import { largest, median, type Evidence } from './evidence.js';
+import { shares, type LateReview, type ListComparison } from './members.js';
+import type { Difference, Tolerances, WeightSummary } from './terms.js';
+import * as units from '../units.js';
 
 interface WeightGap {
   series: string;

@@ -1,11 +1,11 @@
 // Why a series has no record in a snapshot, and how a reweight's members came to be there.
-import type { Day } from '../methodology/dates.js';
-import type { Security } from '../methodology/inputs.js';
-import type { Market } from '../methodology/market/market.js';
-import type { MemberChange, Snapshot } from '../methodology/results.js';
-import type { Universe } from '../methodology/rules/schema.js';
-import { whyIn, whyOut } from './explain-verdicts.js';
-import type { Published } from './published.js';
+import type { Day } from '../../methodology/dates.js';
+import type { Security } from '../../methodology/inputs.js';
+import type { Market } from '../../methodology/market/market.js';
+import type { MemberChange, Snapshot } from '../../methodology/results.js';
+import type { Universe } from '../../methodology/rules/schema.js';
+import { whyIn, whyOut } from './verdicts.js';
+import type { Published } from '../published.js';
 
 const TYPE_NAMES = {
   equity: 'an equity',
@@ -62,7 +62,7 @@ export function whyOutside(
 }
 
 /** The last change between reviews that brought a series in or took it out, after one day and up to another. */
-export function lastChangeOf(
+function lastChangeOf(
   changes: readonly MemberChange[],
   series: string,
   after: Day,

@@ -1,6 +1,6 @@
-import { unique } from '../methodology/collections.js';
-import type { Day } from '../methodology/dates.js';
-import { rulesOn, type Rulebook, type Rules } from '../methodology/rules/rulebook.js';
+import { unique } from '../../methodology/collections.js';
+import type { Day } from '../../methodology/dates.js';
+import { rulesOn, type Rulebook, type Rules } from '../../methodology/rules/rulebook.js';
 
 /** `rule` is the path in a rulebook, such as `caps.single` or `selection.size.min`. */
 export interface RuleDifference {

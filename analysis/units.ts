@@ -90,7 +90,9 @@ export function describeCheck(check: Check): string {
 
 /** How far a watched series is from its threshold: in places for a ranking, else as a share of the threshold. */
 export function distanceOf({ check, distance }: WatchedSeries): string {
-  if (check?.measure === 'place')
-    return `${signed(whole(Number(check.value) - Number(check.threshold)))} place(s)`;
+  if (check?.measure === 'place') {
+    const places = Number(check.value) - Number(check.threshold);
+    return `${signed(whole(places))} ${Math.abs(places) === 1 ? 'place' : 'places'}`;
+  }
   return distance ? signed(percent(distance)) : '';
 }

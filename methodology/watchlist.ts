@@ -6,7 +6,7 @@ import { Refusal } from './errors.js';
 import { MEASURES } from './measures/catalogue.js';
 import { membersOn, selectAtMonthEnd } from './membership/maintenance.js';
 import type { Check, Verdict, WatchedSeries, Watchlist } from './results.js';
-import { storedCheck, type Entrant } from './selection/record.js';
+import { compare, storedCheck, type Entrant, type SelectionRecord } from './selection/record.js';
 import { titleOf } from './selection/steps.js';
 
 /** A series is borderline within this share of a threshold. */
@@ -23,7 +23,7 @@ interface Deciding {
 /** How far a check is from turning, on a scale where BORDERLINE is near. It only orders and filters, so it is a double. */
 function gapOf({ measure, value, threshold, pass }: Check<Decimal>): number {
   const unit = measure === 'place' || measure === 'position' ? undefined : MEASURES[measure].unit;
-  const cannotSlip = pass && (measure === 'historyMonths' || (measure === 'place' && threshold.eq(1)));
+  const cannotSlip = pass && measure === 'historyMonths';
   if (!value || unit === 'flag' || unit === 'tier' || cannotSlip) return Infinity;
   const bar = threshold.toNumber();
   // Days traded cannot pass 100%, so their room is what lies between the threshold and that.
@@ -48,7 +48,33 @@ function decidingCheck(verdict: Verdict<Decimal>): Deciding {
   return (verdict.pass ? farthest(options) : nearest(options)) ?? { verdict, gap: Infinity };
 }
 
-function decidingStep({ verdicts, selected }: Entrant): Deciding | undefined {
+/** A place is near its limit only if someone is waiting for it, and an issuer's series race on their values. */
+function contests(
+  record: SelectionRecord,
+): (entrant: Entrant, verdict: Verdict<Decimal>) => Verdict<Decimal> {
+  const { selection } = record.measures.moment.rules;
+  const perIssuer = new Set(selection.filter(({ rule }) => rule === 'one-per-issuer').map(({ id }) => id));
+  const contested = new Set(
+    record.entrants.flatMap(({ verdicts }) => verdicts.filter(({ pass }) => !pass).map(({ step }) => step)),
+  );
+  const byIssuer = groupBy(record.entrants, ({ issuer }) => issuer);
+  return ({ issuer }, verdict) => {
+    const [own] = verdict.ranks ?? [];
+    if (!own) return verdict;
+    if (!perIssuer.has(verdict.step))
+      return contested.has(verdict.step) ? verdict : { ...verdict, checks: [] };
+    const verdicts = byIssuer.get(issuer)?.flatMap((sibling) => sibling.verdicts);
+    const rival = verdicts?.find(
+      ({ step, place }) => step === verdict.step && place === (verdict.pass ? 2 : 1),
+    )?.ranks?.[0]?.value;
+    return {
+      ...verdict,
+      checks: rival ? [{ ...compare(own.measure, own.value, 'min', rival), pass: verdict.pass }] : [],
+    };
+  };
+}
+
+function decidingStep(verdicts: readonly Verdict<Decimal>[], selected: boolean): Deciding | undefined {
   const topUp = verdicts.findLast(({ admits }) => admits);
   if (selected) return topUp ? decidingCheck(topUp) : nearest(verdicts.map(decidingCheck));
   const hardest = farthest(verdicts.filter(({ pass, admits }) => !pass && !admits).map(decidingCheck));
@@ -63,9 +89,17 @@ function drawUp(
   const record = selectAtMonthEnd(context, index, month);
   const { rules, referenceDate } = record.measures.moment;
   const titles = new Map(rules.selection.map((step) => [step.id, titleOf(step)]));
+  const contest = contests(record);
   const watched = record.entrants.flatMap((entrant) => {
     const { series, current, selected } = entrant;
-    const { verdict, check, gap = Infinity } = decidingStep(entrant) ?? {};
+    const {
+      verdict,
+      check,
+      gap = Infinity,
+    } = decidingStep(
+      entrant.verdicts.map((one) => contest(entrant, one)),
+      selected,
+    ) ?? {};
     if (current === selected && gap > BORDERLINE) return [];
     const row: WatchedSeries = {
       series,

@@ -8,6 +8,7 @@ beforeAll(async () => {
   });
   const series = {
     ...many('S', 33, (n) => ({ cap: 1e11 - n * 1e9, value: 500 * MILLION })),
+    S33L: { issuer: 'S33', cap: 1e11 - 33e9, value: 450 * MILLION },
     FADING: fromFebruary(100, 24),
     SLIPPING: fromFebruary(100, 33),
     RISING: fromFebruary(10, 80),
@@ -39,11 +40,12 @@ test('it names who would enter and who would leave, with the threshold that deci
 });
 
 test('borderline series on both sides show how far they are, and distant ones are left out', () => {
-  const near = brief(market.watchlist('ipc', '2019-05').borderline).filter(
-    ([series]) => !/^S\d/.test(series),
-  );
+  const near = brief(market.watchlist('ipc', '2019-05').borderline).sort();
   expect(near).toEqual([
-    ['SLIPPING', 'place', 35, expect.any(Number)],
     ['NEARLY', 'mdtv3m', 50e6, -0.1],
+    // Two series of one issuer trade 450 and 500 million on the same FMC.
+    ['S33', 'mtvr6m', expect.any(Number), expect.closeTo(500 / 450 - 1, 9)],
+    ['S33L', 'mtvr6m', expect.any(Number), expect.closeTo(-0.1, 9)],
+    ['SLIPPING', 'mdtv3m', 30e6, 0.1],
   ]);
 });

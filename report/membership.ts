@@ -131,6 +131,15 @@ const OUTLOOKS = {
   'stay-out': ['', 'Narrowly out'],
 } as const;
 
+/** A plain screen's title is its measure's name; any other step is named with the measure it turns on. */
+function decidedBy(words: Words, { title, check }: WatchedSeries): string {
+  if (!check || check.measure === 'place' || check.measure === 'position') return words.t(title);
+  const label = words.label(check.measure);
+  return title.toLowerCase() === units.subjectOf(check.measure).label.toLowerCase()
+    ? label
+    : `${words.t(title)}: ${label}`;
+}
+
 export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): Html | undefined {
   if (!watchlist) return undefined;
   const { entering, leaving, borderline, referenceDate, unavailable } = watchlist;
@@ -150,10 +159,7 @@ export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): 
       {
         title: words.t('Decided by'),
         style: 'text',
-        cell: ({ title, check }) =>
-          check && !['place', 'position'].includes(check.measure)
-            ? words.label(check.measure)
-            : words.t(title),
+        cell: (row) => decidedBy(words, row),
       },
       { title: words.t('Value'), style: 'number wide', cell: figure('value') },
       { title: words.t('Threshold'), style: 'number wide', cell: figure('threshold') },

@@ -6,6 +6,7 @@ export default defineConfig({
     // Tests start real servers and processes; the limit only catches a hang.
     testTimeout: 180_000,
     hookTimeout: 240_000,
-    maxWorkers: 2,
+    // The tests of schedules and crashes mostly wait.
+    maxWorkers: 3,
   },
 });

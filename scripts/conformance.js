@@ -54,7 +54,7 @@ async function runCase(path, store) {
 }
 
 let [passed, failed] = [0, 0];
-for (const path of cases) {
+async function check(path) {
   const store = mkdtempSync(join(tmpdir(), 'bmv-case-'));
   try {
     const { answers, failures } = await runCase(path, store);
@@ -69,5 +69,7 @@ for (const path of cases) {
     rmSync(store, { recursive: true, force: true });
   }
 }
+const AT_ONCE = 3;
+for (let i = 0; i < cases.length; i += AT_ONCE) await Promise.all(cases.slice(i, i + AT_ONCE).map(check));
 console.log(`conformance: ${passed} passed, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;

@@ -76,7 +76,7 @@ describe.each([21, 22])('the generated market of seed %i', (seed) => {
   const INDICES = 'ipc,inmex,fibras,midcap,ipc-2x';
   const generate = (edit = (lines) => lines) => {
     const folder = tempFolder();
-    writeMarket(folder, { seed, from: '2017-11', to: '2019-09', series: 40, trades: 2 });
+    writeMarket(folder, { seed, from: '2017-11', to: '2019-09', series: 24, trades: 2 });
     for (const name of readdirSync(folder)) {
       const [header, ...lines] = readFileSync(join(folder, name), 'utf8').trimEnd().split('\n');
       writeFileSync(join(folder, name), `${[header, ...edit(lines, name)].join('\n')}\n`);

@@ -95,7 +95,8 @@ async function round(number, steps, expected) {
 }
 
 try {
-  await writeMarket(join(folder, 'market'), bmv.SMALL_MARKET);
+  // Some indices look back twelve months from their first review.
+  await writeMarket(join(folder, 'market'), { ...bmv.SMALL_MARKET, from: '2017-07' });
   await bmv.succeed(loaded, ['load', join(folder, 'market'), '--in-process']);
   // A step that was lost in a kill is missed after seconds, not after half a minute.
   writeFileSync(

@@ -60,6 +60,9 @@ function universeOf({ moment, parentMembers }: Standpoint): Security[] {
       `No industry code for ${listSeries(unclassified.map(({ series }) => series))}: left out of the sector indices.`,
     );
   }
+  const unknown = rules.universe.series?.filter((series) => !market.knows(series)) ?? [];
+  if (unknown.length > 0)
+    throw new Refusal(`Its universe names series that are not in securities: ${listSeries(unknown)}.`);
   const inParent = (series: string): boolean =>
     parentMembers?.has(market.successor(series, priceDate) ?? series) ?? true;
   return listed.filter((security) => inUniverse(rules.universe, security) && inParent(security.series));

@@ -67,6 +67,12 @@ describe('a what-if', () => {
     ]);
   });
 
+  test('is refused if it names a series that does not exist', async () => {
+    await expect(
+      replayRules(market, 'id: typo\nuniverse: { series: [BIG, BGI] }', '2019-03', '2019-06'),
+    ).rejects.toThrow(/not in securities: BGI/);
+  });
+
   test('can define a new index', async () => {
     await replayRules(market, example('liquid-25'), '2019-03', '2019-06');
     expect(Object.values(market.weights('liquid-25', '2019-06'))).toEqual(

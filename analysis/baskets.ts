@@ -7,9 +7,10 @@ import type { Holding } from '../methodology/levels/position.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
 import type { LevelPeriod } from '../methodology/results.js';
 import { Reading, Workspace } from '../activities/workspace.js';
-import { dataVersion, lastLoadedDay } from '../store/data.js';
+import { lastLoadedDay } from '../store/data.js';
 import { readResult, type Ledger } from '../store/results.js';
 import type { Published } from './published.js';
+import { dataOf } from './staleness.js';
 
 export interface Constituent {
   series: string;
@@ -50,6 +51,10 @@ export function workspaceOf(
   };
   return Workspace.open(published.store, job, version);
 }
+
+/** A ledger's rules with the newest data a reader sees, which holds events loaded ahead of their prices. */
+export const latestWorkspaceOf = (published: Published, name: string, ledger: Ledger): Promise<Workspace> =>
+  workspaceOf(published, name, ledger, dataOf(published).version);
 
 export interface PublishedSession extends Session {
   period: LevelPeriod;
@@ -105,14 +110,8 @@ export async function proFormaOf(
   day?: Day,
 ): Promise<ProForma & { workspace: Workspace }> {
   const entry = published.reviewEntry(name, review);
-  const data = dataVersion(published.store, published.asOf === Infinity ? undefined : published.asOf);
-  const workspace = await workspaceOf(
-    published,
-    name,
-    published.ledger(name, 'reviews') as Ledger,
-    data.version,
-  );
-  const [until = entry.to] = [entry.to, day, lastLoadedDay(data)].filter(Boolean).sort();
+  const workspace = await latestWorkspaceOf(published, name, published.ledger(name, 'reviews') as Ledger);
+  const [until = entry.to] = [entry.to, day, lastLoadedDay(workspace.loaded.manifest)].filter(Boolean).sort();
   const date = until < entry.from ? entry.from : workspace.loaded.data.calendar.onOrBefore(until);
   const constituents = constituentsOf(
     proFormaHoldings(new Reading(workspace), workspace.basket(entry), date),

@@ -3,9 +3,8 @@ import { Reading } from '../../activities/workspace.js';
 import { addDays, compareText, FAR_AHEAD, type Day } from '../../methodology/dates.js';
 import { dec, decOrNull, fixed, fixedOrNull } from '../../methodology/decimal.js';
 import { decisionsOf } from '../../methodology/membership/records.js';
-import { sessionOf, workspaceOf } from '../baskets.js';
+import { latestWorkspaceOf, sessionOf } from '../baskets.js';
 import type { Published } from '../published.js';
-import { dataOf } from '../staleness.js';
 import type { SqlValue } from '../typed-table.js';
 
 type Upcoming = { date: Day; series: string | null; type: string } & Record<string, SqlValue>;
@@ -18,12 +17,7 @@ export async function upcomingEvents(
   to = FAR_AHEAD,
 ): Promise<Upcoming[]> {
   const { closing } = await sessionOf(published, name, day);
-  const workspace = await workspaceOf(
-    published,
-    name,
-    published.levelsLedger(name),
-    dataOf(published).version,
-  );
+  const workspace = await latestWorkspaceOf(published, name, published.levelsLedger(name));
   const reading = new Reading(workspace);
   const { market } = reading;
   const pending = published

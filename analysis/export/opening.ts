@@ -9,9 +9,8 @@ import type { Holding } from '../../methodology/levels/position.js';
 import { proFormaHoldings } from '../../methodology/levels/period.js';
 import { maintain } from '../../methodology/membership/maintenance.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
-import { sessionOf, workspaceOf } from '../baskets.js';
+import { latestWorkspaceOf, sessionOf } from '../baskets.js';
 import type { Published } from '../published.js';
-import { dataOf } from '../staleness.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
 export async function nextOpening(
@@ -21,12 +20,7 @@ export async function nextOpening(
 ): Promise<{ date: Day; holdings: Holding[]; divisor: Decimal }> {
   const { index } = published.address(name);
   const { closing } = await sessionOf(published, name, eve);
-  const workspace = await workspaceOf(
-    published,
-    name,
-    published.levelsLedger(name),
-    dataOf(published).version,
-  );
+  const workspace = await latestWorkspaceOf(published, name, published.levelsLedger(name));
   const reading = new Reading(workspace);
   const { market } = reading;
   const date = market.calendar.shift(eve, 1);

@@ -63,6 +63,9 @@ export class InputDigests {
           earliest(listedOn, ...rows.origins.map(({ date }) => date)),
           [security, listedOn],
         ]);
+      // A row can count from the day it was announced.
+      case 'shares':
+        return data.tables.shares.map((row) => [earliest(row.date, row.announced ?? row.date), row]);
       case 'events':
         return data.events
           .filter(({ type }) => type !== 'dividend')

@@ -33,7 +33,16 @@ function basketStretches(workspace: Workspace, index: string, to: Day): Stretch[
       calculatePeriod(reading, workspace.basket(review), until, carry);
     return review.to > to
       ? []
-      : [{ name: review.name, from: review.to, to: until, given: { snapshot: review.content }, calculate }];
+      : [
+          {
+            name: review.name,
+            from: review.to,
+            to: until,
+            given: { snapshot: review.content },
+            caveats: review.caveats,
+            calculate,
+          },
+        ];
   });
 }
 
@@ -109,6 +118,7 @@ export function publishLevels(
           name: stretch.name,
           from: stretch.from,
           to: stretch.to,
+          caveats: stretch.caveats,
           given: { ...stretch.given, previous: before?.entry.content },
         };
         const reused = draft.reuse(slot);

@@ -7,6 +7,7 @@ import { readResult, type Entry, type Ledger } from '../store/results.js';
 import type { Sequence } from '../store/sequence.js';
 import type { Store } from '../store/store.js';
 import type { Job, StepControl, StepResult } from './contract.js';
+import { ENGINE } from './engine.js';
 import { digestOf } from './input-digests.js';
 import { Workspace, type Reading } from './workspace.js';
 
@@ -15,6 +16,7 @@ const MOST_LINES = 20;
 /** A result's place in its ledger, and what it depends on besides its reads. */
 export interface Slot extends Pick<Entry, 'name' | 'from' | 'to'> {
   given?: Record<string, unknown>;
+  caveats?: string[];
 }
 
 export interface Publication<Result> {
@@ -69,11 +71,13 @@ export class Draft<Result> {
     const object =
       kept?.object ?? store.objects.putJsonText(`{"inputs":${JSON.stringify(inputs)},"result":${json}}`);
     const { name, from, to } = slot;
+    const caveats = slot.caveats?.length ? slot.caveats : undefined;
     const dataVersion = same?.dataVersion ?? job.dataVersion;
     this.outcome[same ? 'unchanged' : 'published']++;
-    this.outcome.warnings.push(...warnings);
+    // The run ends with its caveats, whether or not it had to calculate anything.
+    this.outcome.warnings.push(...warnings.filter((warning) => !caveats?.includes(warning)));
     return this.place(
-      { name, version: 0, from, to, object, content, dataVersion, reads, key: digestOf(inputs) },
+      { name, version: 0, from, to, object, content, dataVersion, reads, key: digestOf(inputs), caveats },
       () => result,
     );
   }
@@ -96,6 +100,7 @@ export class Draft<Result> {
     return {
       dataVersion,
       version,
+      engine: ENGINE,
       rules,
       estimateBursatilidad,
       entries,

@@ -1,7 +1,9 @@
 import { earliest, latest } from '../methodology/dates.js';
+import { present } from '../methodology/decimal.js';
 import { explained, required } from '../methodology/errors.js';
 import type { Snapshot } from '../methodology/results.js';
 import { calculateReview } from '../methodology/review.js';
+import { rulesOn } from '../methodology/rules/rulebook.js';
 import { lastLoadedDay } from '../store/data.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
@@ -39,6 +41,7 @@ export function publishReviews(
           from: review.priceDate,
           to: review.effectiveDate,
           given: { dates: review },
+          caveats: present([rulesOn(workspace.rulebook(index), review.effectiveDate).warning]),
         };
         if (draft.reuse(slot)) continue;
         await control.checkpoint(review.review);

@@ -6,7 +6,6 @@ import { Market, type Source } from '../methodology/market/market.js';
 import type { Basket, MonthEnd, Snapshot } from '../methodology/results.js';
 import { parentsOf, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
 import { Timetable } from '../methodology/schedule.js';
-import { packageVersion, readAsset } from '../store/assets.js';
 import {
   indexLedger,
   monthEndLedger,
@@ -18,6 +17,7 @@ import {
 import type { Sequence } from '../store/sequence.js';
 import type { Store } from '../store/store.js';
 import type { Job } from './contract.js';
+import { ENGINE } from './engine.js';
 import { digestOf } from './input-digests.js';
 import { loadMarket, type LoadedMarket } from './market-data.js';
 import { rulebooksOf } from './rulebooks.js';
@@ -34,10 +34,6 @@ function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
     return result;
   }) as T;
 }
-
-let engine: string | undefined;
-const engineVersion = (): string =>
-  (engine ??= `${packageVersion()}+${digestOf([readAsset('data/policies.json'), readAsset('data/holidays.json')]).slice(0, 8)}`);
 
 /** What one step works with: a data version, the rules, and the results published so far. */
 export class Workspace {
@@ -109,7 +105,7 @@ export class Workspace {
       entries.map((entry) => entry?.content).join() || 'none';
     switch (kind) {
       case 'engine':
-        return engineVersion();
+        return ENGINE;
       case 'rules':
         return this.rulesDigest(a);
       case 'month-end':

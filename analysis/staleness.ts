@@ -1,4 +1,5 @@
 // Files that people trade on must say when the results behind them predate a correction.
+import { ENGINE } from '../activities/engine.js';
 import { loadMarket } from '../activities/market-data.js';
 import { groupBy, unique } from '../methodology/collections.js';
 import { earliest, FAR_AHEAD, yearOf, type Day } from '../methodology/dates.js';
@@ -28,6 +29,8 @@ function monthEndsOf({ store, asOf }: Published, scope: string, reviews: Ledger)
 async function changeBehind(published: Published, name: string): Promise<string | undefined> {
   const { store } = published;
   const [reviews, levels] = [published.ledger(name, 'reviews'), published.ledger(name, 'levels')];
+  if ([reviews, levels].some((ledger) => ledger && ledger.engine !== ENGINE) && published.asOf === Infinity)
+    return 'the engine';
   const monthEnds = reviews ? monthEndsOf(published, published.address(name).scope, reviews) : [];
   const monthEnd = monthEnds
     .flatMap(({ entries }) => entries)

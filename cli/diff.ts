@@ -13,8 +13,10 @@ import {
   type Diff,
   type Side,
 } from '../analysis/diff/diff.js';
+import { caveatsOfLevels } from '../analysis/caveats.js';
 import type { Published } from '../analysis/published.js';
 import * as units from '../analysis/units.js';
+import { unique } from '../methodology/collections.js';
 import { isMonth, listDays } from '../methodology/dates.js';
 import { UsageError } from '../methodology/errors.js';
 import { VARIANTS } from '../methodology/inputs.js';
@@ -144,6 +146,16 @@ function inputBlock(
     ...(shown.length < rowCount ? [`  and ${counted(rowCount - shown.length, 'more row')}`] : []),
   ].join('\n');
 }
+
+/** The caveats of both sides, each once. */
+export const caveatsOfDiff = (published: Published, { before, after }: Diff): string[] =>
+  unique(
+    [before, after].flatMap(({ index, review, version }) =>
+      review
+        ? (published.reviewEntry(index, review, version).caveats ?? [])
+        : caveatsOfLevels(published.entries(index, 'levels')),
+    ),
+  );
 
 export function printDiff(diff: Diff, { format, all }: DiffOptions): void {
   const { kind, before, after, members, levels, rules } = diff;

@@ -8,6 +8,7 @@ import type { Check, DivisorChange } from '../methodology/results.js';
 import type { Format } from './options.js';
 import { print, renderTable, warn, type Column } from './output.js';
 import { sayBlocks, sentences, trimmed, wrap } from './prose.js';
+import { weightPath } from './weight-path.js';
 
 interface RuleRow {
   rule: ExplainedRule;
@@ -92,54 +93,6 @@ function describeCrosses({ excessCrosses: crosses }: SeriesExplanation): string 
   );
 }
 
-function weightPath({ weight: member }: SeriesExplanation): string | null {
-  if (!member) return null;
-  const { measure, basis, totalBasis, rawWeight, afterSingleCaps, weight, cap, cappedBy, topFiveCap } =
-    member;
-  const { label, unit } = MEASURES[measure];
-  const drift = (from: string, to: string): string =>
-    from === to
-      ? 'unchanged'
-      : Number(to) > Number(from)
-        ? 'takes its share of the excess of others'
-        : 'scaled down';
-  const held = cap === afterSingleCaps;
-  const own = cap
-    ? `${held ? 'held at' : 'under'} its ${cappedBy === 'liquidity' ? 'liquidity ' : ''}cap of ${units.weight(cap)}`
-    : 'no cap of its own';
-  const rows = [
-    {
-      stage: 'Raw',
-      weight: rawWeight,
-      how: `${label} ${units.inUnit(basis, unit)} of the members' ${units.inUnit(totalBasis, unit)}`,
-    },
-    {
-      stage: 'After single caps',
-      weight: afterSingleCaps,
-      how: held ? own : `${own}; ${drift(rawWeight, afterSingleCaps)}`,
-    },
-    ...(topFiveCap || weight !== afterSingleCaps
-      ? [
-          {
-            stage: 'After top-five cap',
-            weight,
-            how: `${topFiveCap ? `five largest at most ${units.percent(topFiveCap, 0)}; ` : ''}${drift(afterSingleCaps, weight)}`,
-          },
-        ]
-      : []),
-  ];
-  const table = renderTable(
-    [
-      { key: 'stage', title: 'Weight' },
-      { key: 'weight', title: '', readable: (value) => units.percent(value, 4) },
-      { key: 'how', title: '' },
-    ],
-    rows,
-  );
-  const awf = member.awf ? `, AWF ${units.grouped(member.awf, 4)}` : '';
-  return `${table}\nIndex shares ${units.whole(member.indexShares)} at MXN ${units.level(member.price)}; IWF ${units.percent(member.iwf, 0)}${awf}.`;
-}
-
 export function printSeriesExplanation(format: Format, explanation: SeriesExplanation): void {
   const { index, review, kind, version, series, outcome, reason, rules, weight, current } = explanation;
   explanation.warnings.forEach(warn);
@@ -163,7 +116,7 @@ export function printSeriesExplanation(format: Format, explanation: SeriesExplan
     ),
     rules.length > 0 && ruleTable(rules),
     sentences(...describeRank(explanation), describeCrosses(explanation)),
-    weightPath(explanation),
+    weight && weightPath(weight),
     sentences(
       ...explanation.notes.map((note) => `Note: ${note}`),
       ...explanation.see.map((command) => `See: ${command}`),

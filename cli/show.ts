@@ -1,3 +1,4 @@
+import { caveatsOfLevels } from '../analysis/caveats.js';
 import type { Published, Versioned } from '../analysis/published.js';
 import * as units from '../analysis/units.js';
 import type { Day, Month } from '../methodology/dates.js';
@@ -119,6 +120,7 @@ export function showLevels(
   const levels = published.levelsOf(index, periods, currency).filter(inRange);
   const unconverted = periods.flatMap((period) => period.levels).filter(inRange).length - levels.length;
   for (const { message } of periods.flatMap(({ alerts }) => alerts).filter(inRange)) warn(message);
+  caveatsOfLevels(published.levelsLedger(index, version).entries, options).forEach(warn);
   if (unconverted > 0) warn(`${unconverted} day(s) have no level in USD, for lack of an exchange rate.`);
   if (periods.every((period) => period.levels.length === 0))
     tell(`${index} is not calculated: no series is eligible.`);
@@ -145,6 +147,7 @@ export function showWatchlist(
     (part: 'value' | 'threshold') =>
     ({ check }: WatchedSeries) =>
       check && (format === 'csv' ? check[part] : units.checkFigures(check)[part]);
+  if (list.warning) warn(list.warning);
   if (list.unavailable) warn(`No watchlist for ${list.month}: ${list.unavailable}`);
   print(format, {
     json: list,

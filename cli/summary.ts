@@ -1,10 +1,10 @@
 // What a run prints when it ends.
 import type { CalculationRequest, Plan } from '../activities/contract.js';
 import { backtest, type Backtest } from '../analysis/backtest.js';
+import { nameIn } from '../analysis/caveats.js';
 import { Published } from '../analysis/published.js';
 import * as units from '../analysis/units.js';
 import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../methodology/dates.js';
-import { OFFICIAL } from '../methodology/results.js';
 import type { Store } from '../store/store.js';
 import type { Format } from './options.js';
 import { print, renderTable, type Column } from './output.js';
@@ -25,9 +25,6 @@ const BACKTEST_COLUMNS: Column<Backtest>[] = [
 ];
 /** With more indices than this, turnover by review is left to the JSON. */
 const MOST_TURNOVER_COLUMNS = 6;
-
-const nameIn = ({ job }: Plan, index: string): string =>
-  job.scope === OFFICIAL || index === job.scope ? index : `${index}@${job.scope}`;
 
 function turnoverTable(tests: Backtest[]): string[] {
   const turning = tests.filter(({ turnover }) => turnover.length > 0);

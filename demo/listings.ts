@@ -94,8 +94,8 @@ export class Registry {
     return listing;
   }
 
-  recount({ series, shares, float }: Listing, day: Day): void {
-    this.tables.add('shares', day, series, Math.round(shares), float.toFixed(3));
+  recount({ series, shares, float }: Listing, day: Day, announced?: Day): void {
+    this.tables.add('shares', day, series, Math.round(shares), float.toFixed(3), announced);
   }
 
   retire(listing: Listing): void {

@@ -2,10 +2,13 @@ import {
   addDays,
   addMonths,
   firstDayOf,
+  FRIDAY,
   lastDayOf,
   monthNumber,
   monthsBetween,
+  nthWeekday,
   weekday,
+  weekdaysBefore,
   type Day,
   type Month,
 } from '../methodology/dates.js';
@@ -21,6 +24,8 @@ import { Tables } from './tables.js';
 const RECORD_MONTHS = 72;
 /** Business days from one corporate event to the next in a market of 150 series. */
 const EVENT_GAP = 28;
+/** Weekdays from the announcement of a share change to the review that it comes with. */
+const NOTICE_DAYS = 14;
 const ADR_HOLIDAYS = ['01-01', '07-04', '12-25'];
 
 class Simulation {
@@ -68,6 +73,7 @@ class Simulation {
 
   private tradeMonth(month: Month, payDays: ReadonlyMap<Listing, Day | undefined>): void {
     const { random, tables, registry, economy, calendar } = this;
+    const thirdFriday = nthWeekday(month, FRIDAY, 3);
     for (let day = firstDayOf(month); day <= lastDayOf(month); day = addDays(day, 1)) {
       if (weekday(day) % 6 === 0) continue;
       const open = calendar.isBusinessDay(day);
@@ -82,6 +88,8 @@ class Simulation {
           this.untilEvent += EVENT_GAP
         )
           this.events.next(day);
+        if (monthNumber(month) % 3 === 0 && day === calendar.shift(thirdFriday, 1))
+          this.reviseShares(day, thirdFriday);
       }
       for (const listing of registry.live) {
         if (
@@ -100,16 +108,17 @@ class Simulation {
     economy.rate = Math.max(0.03, economy.rate + 0.001 * random.bell());
     tables.add('rates', calendar.lastBusinessDay(month), economy.rate.toFixed(4));
     scoreMonth(tables, month, registry.live);
-    if (monthNumber(month) === 8 && month < this.settings.to)
-      this.reviseFloats(calendar.onOrAfter(firstDayOf(addMonths(month, 1))));
   }
 
-  /** Once a year some issuers report buybacks, new issues and new floats. */
-  private reviseFloats(day: Day): void {
-    for (const listing of this.registry.live.filter(() => this.random.chance(0.25))) {
+  /** Some issuers' buybacks and new issues take effect with each quarter's review, and new floats with September's. */
+  private reviseShares(day: Day, thirdFriday: Day): void {
+    const yearly = monthNumber(day) === 9;
+    for (const listing of this.registry.live.filter(() => this.random.chance(yearly ? 0.25 : 0.1))) {
       listing.shares *= this.random.between(0.97, 1.03);
-      listing.float = Math.min(1, listing.float * this.random.between(0.92, 1.08));
-      this.registry.recount(listing, day);
+      if (yearly) listing.float = Math.min(1, listing.float * this.random.between(0.92, 1.08));
+      // Most are known when the review is priced, and a few only in its last week.
+      const notice = this.random.chance(0.85) ? NOTICE_DAYS : 3;
+      this.registry.recount(listing, day, weekdaysBefore(thirdFriday, notice));
     }
   }
 

@@ -6,7 +6,7 @@ const HEADERS = {
   securities: 'series,issuer,type,name,country,currency,industry,listed_on,adr_level',
   trades: 'date,time,series,price,volume,cross',
   daily: 'date,series,close,volume,value,cross_volume,cross_value',
-  shares: 'date,series,shares,float',
+  shares: 'date,series,shares,float,announced',
   events: 'date,series,type,amount,ratio,price,other,regular',
   fx: 'date,rate,fixing',
   suspensions: 'series,from,to',

@@ -54,6 +54,13 @@ export function nthWeekday(month: Month, day: number, nth: number): Day {
   return addDays(first, ((day - weekday(first) + 7) % 7) + 7 * (nth - 1));
 }
 
+/** The `count`th Monday to Friday before a day, holidays included. */
+export function weekdaysBefore(day: Day, count: number): Day {
+  let found = day;
+  for (let left = count; left > 0; left -= Number(weekday(found) % 6 !== 0)) found = addDays(found, -1);
+  return found;
+}
+
 export const earliest = (first: string, ...rest: string[]): string =>
   rest.reduce((a, b) => (b < a ? b : a), first);
 export const latest = (first: string, ...rest: string[]): string =>

@@ -12,8 +12,10 @@ export const dec = (value: Numeric | number): Decimal => new Decimal(value);
 export const decOrNull = (value: Numeric | null | undefined): Decimal | null =>
   value === null || value === undefined ? null : new Decimal(value);
 
-/** Published figures carry 12 decimals. */
-export const fixed = (value: Decimal): Numeric => value.toFixed(12).replace(/^-(?=0\.0+$)/, '');
+export const PUBLISHED_DECIMALS = 12;
+
+export const fixed = (value: Decimal): Numeric =>
+  value.toFixed(PUBLISHED_DECIMALS).replace(/^-(?=0\.0+$)/, '');
 export const fixedOrNull = (value: Decimal | null | undefined): Numeric | null =>
   value ? fixed(value) : null;
 

@@ -47,6 +47,8 @@ export interface SharesRow {
   series: string;
   shares: Numeric;
   float: Numeric;
+  /** The day it became known. */
+  announced: Day | null;
 }
 
 export interface CorporateEvent {

@@ -75,7 +75,10 @@ export interface Candidate<N = Numeric> {
 
 export type CapName = 'single' | 'liquidity' | 'top-five';
 
-/** As of the price date. */
+/** What least squares did to a weight: held it at its own cap, tied it with others, or scaled it. */
+export type CapPart = 'held' | 'tied' | 'scaled-down' | 'scaled-up';
+
+/** A series in a review's basket, as of the price date. */
 export interface Member {
   series: string;
   weight: Numeric;
@@ -87,11 +90,17 @@ export interface Member {
   /** Its own ceiling, and the last cap that lowered it. */
   cap: Numeric | null;
   cappedBy: CapName | null;
+  /** Under least squares, if the caps moved it. */
+  capPart?: CapPart;
+  /** While caps are phased in: `weight` goes this share of the way from the earlier caps' weight to the new caps'. */
+  phaseIn?: { share: Numeric; earlier: Numeric; full: Numeric };
   /** In pesos. */
   price: Numeric;
   shares: Numeric;
   iwf: Numeric;
   awf: Numeric | null;
+  /** The date of the announced `shares` row that gives `shares` and `iwf`, if it is still ahead on the price date. */
+  sharesFrom?: Day;
 }
 
 export type SizeSegment = 'large' | 'mid' | 'small';
@@ -107,6 +116,8 @@ export interface Snapshot extends ReviewDates {
     weighting: Measure;
     /** Rules the texts do not give, and what stands in for each. */
     assumed: string[];
+    /** A doubt about the rules themselves. It is among the snapshot's warnings too. */
+    warning?: string;
     steps: { id: string; title: string; source: string }[];
   };
   members: Member[];
@@ -152,6 +163,8 @@ export interface Watchlist {
   ranking: string[];
   /** Why it could not be drawn up, if so. */
   unavailable?: string;
+  /** A doubt about the rules in force. */
+  warning?: string;
 }
 
 /** A change of members between reviews, at the open of `date`. */

@@ -109,6 +109,7 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
       source: rules.source,
       weighting: rules.weighting,
       assumed: rules.assumed,
+      warning: rules.warning ?? undefined,
       steps: [COMMON_STEPS.listed, ...steps, COMMON_STEPS.committee, COMMON_STEPS.weight],
     },
     members,

@@ -9,6 +9,7 @@ import {
   monthOf,
   monthsBetween,
   nthWeekday,
+  weekdaysBefore,
   type Day,
   type Month,
 } from './dates.js';
@@ -42,8 +43,13 @@ function datesOf(calendar: Calendar, schedule: Schedule, review: Month, moved?: 
     'previous-month-end': () => calendar.lastBusinessDay(addMonths(review, -1)),
     'five-weeks': () => calendar.onOrBefore(addDays(scheduledDay(calendar, schedule, review), -35)),
   }[schedule.reference]();
-  const before = (days: number, onReconstitution: number | null): Day =>
-    calendar.shift(effectiveDate, -((kind === 'reconstitution' ? onReconstitution : null) ?? days));
+  const countsWeekdays = schedule.count === 'weekdays' && schedule.day === 'third-friday' && !moved;
+  const before = (usually: number, onReconstitution: number | null): Day => {
+    const days = (kind === 'reconstitution' ? onReconstitution : null) ?? usually;
+    return countsWeekdays
+      ? calendar.onOrBefore(weekdaysBefore(nthWeekday(review, FRIDAY, 3), days))
+      : calendar.shift(effectiveDate, -days);
+  };
   const priceDate =
     schedule.price === 'business-days' || moved
       ? before(schedule.priceDays, schedule.reconstitutionPriceDays)

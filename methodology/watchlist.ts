@@ -6,6 +6,7 @@ import { Refusal } from './errors.js';
 import { MEASURES } from './measures/catalogue.js';
 import { membersOn, selectAtMonthEnd } from './membership/maintenance.js';
 import type { Check, Verdict, WatchedSeries, Watchlist } from './results.js';
+import { rulesOn } from './rules/rulebook.js';
 import { compare, storedCheck, type Entrant, type SelectionRecord } from './selection/record.js';
 import { titleOf } from './selection/steps.js';
 
@@ -134,12 +135,9 @@ function drawUp(
 
 /** Who would enter and leave if the index were reconstituted on this month-end's data. */
 export function calculateWatchlist(context: Context, index: string, month: Month): Watchlist {
-  const heading = {
-    index,
-    month,
-    referenceDate: context.market.calendar.lastBusinessDay(month),
-    indicative: true,
-  } as const;
+  const referenceDate = context.market.calendar.lastBusinessDay(month);
+  const warning = rulesOn(context.rulebook(index), referenceDate).warning ?? undefined;
+  const heading = { index, month, referenceDate, indicative: true, warning } as const;
   try {
     return { ...heading, ...drawUp(context, index, month) };
   } catch (error) {

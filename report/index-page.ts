@@ -66,7 +66,7 @@ function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Ht
   if (!review?.calculated) return undefined;
   const { members, priceDate, effectiveDate } = review;
   const shown = members.slice(0, CHARTED_MEMBERS);
-  const { single, minimumMembers } = rulesOn(rulebook, effectiveDate).caps;
+  const { single, minimumMembers, phaseIn } = rulesOn(rulebook, effectiveDate).caps;
   const title = words.t('Weights before and after capping');
   const capped = members.filter(({ cappedBy }) => cappedBy).length;
   const lead = [
@@ -81,7 +81,7 @@ function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Ht
       : words.t('No cap binds.'),
   ];
   const cap =
-    single && members.length >= (minimumMembers ?? 0) && Number(members[0]?.weight) > single / 2
+    single && !phaseIn && members.length >= (minimumMembers ?? 0) && Number(members[0]?.weight) > single / 2
       ? { value: single, label: words.t('Cap {}', units.percent(single, 0)) }
       : undefined;
   const bars = (name: string, field: 'rawWeight' | 'weight') => ({

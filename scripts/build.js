@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
@@ -30,7 +30,16 @@ async function bundleWorkflows() {
   renameSync(`${BUNDLE}.new`, BUNDLE);
 }
 
+/** tsc leaves the output of a source that is gone, which would count towards the engine's identity. */
+function removeOrphans() {
+  for (const file of readdirSync('dist', { recursive: true })) {
+    const source = /^(.+[/\\].+?)(\.d\.ts|\.js)$/.exec(file)?.[1];
+    if (source && !existsSync(`${source}.ts`)) rmSync(`dist/${file}`);
+  }
+}
+
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+removeOrphans();
 chmodSync('dist/cli/bin.js', 0o755);
 await bundleWorkflows();
 const { RESOLVED_FILE, resolvedBuiltIns } = await import('../dist/activities/rulebooks.js');

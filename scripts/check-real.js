@@ -1,10 +1,11 @@
 // Holds the product to real data that the project cannot ship.
-// Usage: node scripts/check-real.js DIR, where DIR has xmex-sessions.csv and the input tables in bmv-2018-2020/.
+// Usage: node scripts/check-real.js DIR, where DIR has xmex-sessions.csv, ipc-2026-09-weights.csv and the input tables in bmv-2018-2020/.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
 import { assetPath, bmvCalendar } from '../dist/store/assets.js';
 
 const [folder] = process.argv.slice(2);
@@ -19,14 +20,48 @@ console.log(
 
 const store = mkdtempSync(join(tmpdir(), 'bmv-real-'));
 function bmv(status, ...args) {
-  const result = spawnSync(process.execPath, [assetPath('dist/cli/bin.js'), ...args, '--store', store], {
+  const result = spawnSync(process.execPath, [assetPath('dist/cli/bin.js'), '--store', store, ...args], {
     encoding: 'utf8',
   });
   assert.equal(result.status, status, result.stderr);
   return result;
 }
 
+/** A market whose only difference between members is their size of September 2026, in a store of its own. */
+function weightsOf2026(rows) {
+  const input = join(store, 'input-2026');
+  const days = bmvCalendar().businessDays('2026-02-01', '2026-09-18');
+  const files = {
+    securities: ['series,issuer,type', ...rows.map(({ series }) => `${series},${series},equity`)],
+    shares: [
+      'date,series,shares,float',
+      ...rows.map((row) => `2026-01-02,${row.series},${Math.round(row.uncapped_estimate * 1e11)},1`),
+    ],
+    daily: [
+      'date,series,close,volume',
+      ...days.flatMap((day) => rows.map(({ series }) => `${day},${series},100,50000000`)),
+    ],
+  };
+  mkdirSync(input);
+  for (const [name, lines] of Object.entries(files))
+    writeFileSync(join(input, `${name}.csv`), lines.join('\n'));
+  const own = ['--store', join(store, 'store-2026')];
+  bmv(0, 'load', input, '--in-process', ...own);
+  bmv(0, 'run', 'review', '2026-09', '--index', 'ipc', '--in-process', ...own);
+  return JSON.parse(bmv(0, 'show', 'review', 'ipc', '--format', 'json', ...own).stdout);
+}
+
 try {
+  const rows = parse(readFileSync(join(folder, 'ipc-2026-09-weights.csv')), { columns: true });
+  const review = weightsOf2026(rows);
+  const weights = new Map(review.members.map(({ series, weight }) => [series, weight]));
+  const worst = (column) => Math.max(...rows.map((row) => Math.abs(weights.get(row.series) - row[column])));
+  console.log(
+    `The IPC of 2026-09 is within ${(worst('official_weight') * 10_000).toFixed(1)} bp of the official weights.`,
+  );
+  assert.equal(review.priceDate, '2026-09-02');
+  assert.ok(worst('least_squares_of_estimate') < 1e-8 && worst('official_weight') <= 0.0045);
+
   const { stderr } = bmv(0, 'load', join(folder, 'bmv-2018-2020'));
   bmv(0, 'replay', '--from', '2018-09', '--to', '2020-08', '--index', 'ipc');
   // The data has real flaws, so it is beyond the default tolerances.

@@ -29,6 +29,7 @@ function indexRow({ id, name, formula, versions }) {
   const limits = [
     caps.single && `${percent(caps.single)} each`,
     caps.topFive && `${percent(caps.topFive)} top five`,
+    caps.method === 'least-squares' && 'by least squares',
     caps.liquidityMultiple && `${caps.liquidityMultiple} x MDTV share`,
     caps.minimumMembers && `none under ${caps.minimumMembers} members`,
   ];
@@ -46,7 +47,9 @@ function indexRow({ id, name, formula, versions }) {
 
 const indices = `# Indices
 
-Generated from \`data/rulebooks/\` by \`npm run generate\`. It shows the June 2018 rules; [rule-history.md](rule-history.md) has the earlier ones.
+Generated from \`data/rulebooks/\` by \`npm run generate\`. It shows the latest rules; [rule-history.md](rule-history.md) has the earlier ones.
+
+IPC Sustentable ended in 2020, and the mid-cap 30, HABITA, Brasil 15 and México-Brasil are absent from the methodology's edition of 2022. They are still calculated here, under their last published rules.
 
 Every index with members needs \`securities\`, \`shares\`, and \`daily\` or \`trades\`. Its levels come as price, total and net return, in pesos and, where \`fx\` is loaded, in dollars. The last column says whether its index shares follow shares and IWF between reviews, or stay fixed.
 

@@ -4,11 +4,11 @@ import { randomUUID } from 'node:crypto';
 import type { Day } from '../methodology/dates.js';
 import type { Finding } from '../methodology/findings.js';
 import type { DataFile, DataManifest, DayDigests } from './data.js';
-import { quoteName, quotePath, quoteText, textOf, type Database } from './database.js';
+import { quoteName, quoteText, textOf, type Database } from './database.js';
 import { sha256 } from './files.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type MarketTable, type TableName } from './tables.js';
-import { tableQuery } from './views.js';
+import { filesQuery } from './views.js';
 
 export const isMarketTable = (table: TableName): table is MarketTable =>
   table === 'daily' || table === 'trades';
@@ -139,11 +139,10 @@ export class DataDraft {
   }
 
   private queryOver(table: TableName, files: readonly DraftFile[]): string {
-    if (files.length === 0) return tableQuery(this.store, table);
     const paths = files.map((file) =>
       'path' in file ? file.path : this.store.objects.checkedPath(file.object),
     );
-    return `FROM read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false)`;
+    return filesQuery(table, paths);
   }
 
   private put(file: DraftFile): DataFile {
@@ -155,10 +154,13 @@ export class DataDraft {
 
   /** Rows are unique, so the exclusive or of their hashes identifies a set of them in any order. */
   private digestParts(table: TableName, rows: string): Promise<Part[]> {
-    const { columns, dated } = TABLES[table];
-    const cells = Object.entries(columns)
-      .map(([name, type]) => textOf(quoteName(name), type))
-      .join(', chr(31), ');
+    const { columns, dated, added = [] } = TABLES[table];
+    const original = Object.entries(columns)
+      .filter(([name]) => !added.includes(name))
+      .map(([name, type]) => textOf(quoteName(name), type));
+    // Unlike concat, || gives nothing for an empty cell.
+    const later = added.map((name) => `chr(31) || '${name}' || ${quoteName(name)}::VARCHAR`);
+    const cells = [original.join(', chr(31), '), ...later].join(', ');
     return this.db.rows<Part>(
       `SELECT ${dated ? quoteName(dated) : 'NULL'} AS dated, count(*)::INTEGER AS rows,
          lpad(lower(hex(bit_xor(md5_number(concat(${cells}))))), 32, '0') AS digest
@@ -168,11 +170,17 @@ export class DataDraft {
 
   /** One row group, so that the bytes do not depend on how threads shared the rows. */
   private async writeParquet(table: TableName, rows: string): Promise<string> {
-    const { columns, order } = TABLES[table];
+    const { columns, order, added = [] } = TABLES[table];
+    const empty: string[] = [];
+    for (const name of added) {
+      const filled = await this.db.rows(`FROM (FROM ${rows}) WHERE ${quoteName(name)} IS NOT NULL LIMIT 1`);
+      if (filled.length === 0) empty.push(name);
+    }
+    const kept = Object.keys(columns).filter((name) => !empty.includes(name));
     const path = join(this.scratch, `${randomUUID()}.parquet`);
-    const sorted = isMarketTable(table) ? order : [...new Set([...order, ...Object.keys(columns)])];
+    const sorted = isMarketTable(table) ? order : [...new Set([...order, ...kept])];
     await this.db.run(
-      `COPY (SELECT ${columnList(table)} FROM ${rows} ORDER BY ${sorted.map(quoteName).join(', ')})
+      `COPY (SELECT ${kept.map(quoteName).join(', ')} FROM ${rows} ORDER BY ${sorted.map(quoteName).join(', ')})
        TO ${quoteText(path)} (FORMAT parquet, ROW_GROUP_SIZE 100_000_000)`,
     );
     return path;

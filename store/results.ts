@@ -22,6 +22,8 @@ export interface Entry {
   /** What its last calculation read, and one hash over the state of all that. While the hash holds, the result does. */
   reads: string[];
   key: string;
+  /** Doubts that every reader of the result must be told, such as a rule that is inferred. */
+  caveats?: string[];
 }
 
 /** All results of one kind for one index, as one step left them. Earlier ledgers keep the earlier versions. */
@@ -29,6 +31,8 @@ export interface Ledger {
   dataVersion: number;
   /** Goes up when a published figure changes, but not when later ones are added. */
   version: number;
+  /** The identity of the engine that wrote it. Release 0.1.0 left none. */
+  engine?: string;
   /** The what-if rulebook. */
   rules?: ObjectName;
   estimateBursatilidad?: boolean;

@@ -16,6 +16,8 @@ export interface StoredTable {
   order: string[];
   /** The column that places a row in time. */
   dated?: string;
+  /** Columns that came after release 0.1.0. While empty they are neither stored nor hashed, so old rows keep their bytes. */
+  added?: string[];
 }
 
 /** One row per series and day; `trades` is stored already aggregated, with its last trade as the close. */
@@ -64,7 +66,10 @@ export const TABLES: Record<TableName, StoredTable> = {
   },
   trades: DAILY_TOTALS,
   daily: DAILY_TOTALS,
-  shares: dated({ series: 'VARCHAR', shares: 'BIGINT', float: RATIO }, 'series'),
+  shares: {
+    ...dated({ series: 'VARCHAR', shares: 'BIGINT', float: RATIO, announced: 'DATE' }, 'series'),
+    added: ['announced'],
+  },
   events: dated(
     {
       series: 'VARCHAR',

@@ -4,17 +4,22 @@ import { quoteName, quotePath, type Database } from './database.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type TableName } from './tables.js';
 
-/** A query over a table's files, each checked against its hash; empty but typed if there are none. */
-export function tableQuery(store: Store, table: TableName, files: readonly DataFile[] = []): string {
-  if (files.length > 0) {
-    const paths = files.map(({ object }) => quotePath(store.objects.checkedPath(object)));
-    return `SELECT * FROM read_parquet([${paths.join(', ')}], hive_partitioning = false)`;
-  }
-  const columns = Object.entries(TABLES[table].columns).map(
-    ([name, type]) => `NULL::${type} AS ${quoteName(name)}`,
-  );
-  return `SELECT ${columns.join(', ')} WHERE false`;
+/** A query over Parquet files of a table, with the columns that they lack empty. */
+export function filesQuery(table: TableName, paths: readonly string[]): string {
+  const { columns, added } = TABLES[table];
+  const nulls = Object.entries(columns).map(([name, type]) => `NULL::${type} AS ${quoteName(name)}`);
+  const empty = `SELECT ${nulls.join(', ')} WHERE false`;
+  if (paths.length === 0) return empty;
+  const files = `read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false, union_by_name = ${Boolean(added)})`;
+  return added ? `SELECT * FROM (${empty} UNION ALL BY NAME FROM ${files})` : `SELECT * FROM ${files}`;
 }
+
+/** A query over a table's stored files, each checked against its hash. */
+export const tableQuery = (store: Store, table: TableName, files: readonly DataFile[] = []): string =>
+  filesQuery(
+    table,
+    files.map(({ object }) => store.objects.checkedPath(object)),
+  );
 
 /** Creates a view of each input table of a data version, and `facts` over `daily` and `trades`. */
 export async function createInputViews(

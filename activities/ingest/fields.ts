@@ -125,6 +125,7 @@ export const FIELDS: Record<TableName, Field[]> = {
       'fraction',
       'free float, flotante, flotación, porcentaje flotante, acciones flotantes, capital flotante, iwf, faf',
     ),
+    field('announced?', 'day', 'announced on, announcement date, anunciado, anuncio, fecha de anuncio'),
   ],
   events: [
     date('ex date, fecha ex, fecha ex-derecho, ex-derecho, fecha ex-cupón'),

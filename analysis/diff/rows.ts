@@ -41,7 +41,8 @@ function comparable(store: Store, table: TableName, files: readonly DataFile[]):
   const order = [...TABLES[table].order, ...(table === 'events' ? ['other'] : [])];
   const json = (names: string[]): string =>
     `json_object(${names.map((name) => `${quoteText(name)}, ${quoteName(name)}::VARCHAR`).join(', ')})::VARCHAR`;
-  const day = dated === 'month' ? `month || '-01'` : dated ? quoteName(dated) : quoteText(LONG_AGO);
+  const known = table === 'shares' ? 'least(date, announced)' : dated && quoteName(dated);
+  const day = dated === 'month' ? `month || '-01'` : (known ?? quoteText(LONG_AGO));
   const source =
     table === 'events' ? `if(type = 'dividend', 'dividends', 'events')` : quoteText(sourcesOf(table).join());
   return `SELECT (${day})::DATE AS day, ${source} AS source, ${'series' in columns ? 'series' : `''`} AS series,

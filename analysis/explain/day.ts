@@ -8,6 +8,7 @@ import type { Holding } from '../../methodology/levels/position.js';
 import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../../methodology/results.js';
 import type { Formula } from '../../methodology/rules/schema.js';
 import { sessionOf, workspaceOf, type PublishedSession } from '../baskets.js';
+import { caveatsOfLevels } from '../caveats.js';
 import type { Published } from '../published.js';
 import * as units from '../units.js';
 
@@ -135,7 +136,7 @@ export async function explainDay(published: Published, name: string, date: Day):
     memberChanges: [],
     events: [],
     notes: [],
-    warnings: [],
+    warnings: caveatsOfLevels(published.entries(name, 'levels'), { from: date, to: date }),
   };
   const workspace = await workspaceOf(published, name, published.levelsLedger(name));
   const { formula } = workspace.rulebook(published.address(name).index);
@@ -147,6 +148,7 @@ export async function explainDay(published: Published, name: string, date: Day):
   const held = new Set(closing.map(({ series }) => series));
   day.divisor = fixed(session.divisor);
   day.warnings = [
+    ...day.warnings,
     ...period.alerts.filter((alert) => alert.date === date).map(({ message }) => message),
     ...market.warnings(date, date, ({ index, series }) => !index && (!series || held.has(series))),
   ];

@@ -19,6 +19,7 @@ import {
   type Verdict,
 } from '../../methodology/results.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
+import type { Caps } from '../../methodology/rules/schema.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { monthEndLedger, readResult } from '../../store/results.js';
 import { workspaceOf } from '../baskets.js';
@@ -67,7 +68,15 @@ export interface SeriesExplanation {
     ranks: NonNullable<Verdict['ranks']>;
   } | null;
   excessCrosses: ExcessCrosses | null;
-  weight: (Member & { measure: Measure; totalBasis: Numeric; topFiveCap: Numeric | null }) | null;
+  weight:
+    | (Member & {
+        measure: Measure;
+        totalBasis: Numeric;
+        topFiveCap: Numeric | null;
+        method: Caps['method'];
+        tiedWith: string[];
+      })
+    | null;
   /** Commands that explain the reviews this one rests on. */
   see: string[];
   notes: string[];
@@ -251,6 +260,11 @@ export async function explainSeries(
           measure: snapshot.rules.weighting,
           totalBasis: fixed(sum(members.map(({ basis }) => dec(basis)))),
           topFiveCap: caps.topFive ? fixed(dec(caps.topFive)) : null,
+          // Earlier releases knew only one method, whatever today's rules say of that date.
+          method: members.some(({ capPart }) => capPart) ? 'least-squares' : 'proportional',
+          tiedWith: members
+            .filter((other) => other !== member && other.capPart === 'tied' && member.capPart === 'tied')
+            .map((other) => other.series),
         }
       : null,
     see: see.map((target) => `bmv explain ${target} ${quoted}`),

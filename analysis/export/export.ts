@@ -1,10 +1,11 @@
 // The tables that funds take delivery of.
-import type { Day, Month } from '../../methodology/dates.js';
+import { earliest, type Day, type Month } from '../../methodology/dates.js';
 import { fixed, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import type { Currency } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { constituentsOf, proFormaOf, sessionOf } from '../baskets.js';
+import { caveatsOfLevels } from '../caveats.js';
 import { upcomingEvents } from './events.js';
 import { nextOpening } from './opening.js';
 import type { Published } from '../published.js';
@@ -157,8 +158,15 @@ export async function exportTable(
   const rows: SqlValue[][] = [];
   const warnings: string[] = [];
   for (const index of new Set(names)) {
-    for (const row of await delivery.rows(published, index, options, warnings))
+    const own = await delivery.rows(published, index, options, warnings);
+    for (const row of own)
       rows.push(columns.map(({ name }) => (name === 'index' ? index : (row[name] ?? null))));
+    if (kind !== 'pro-forma' && kind !== 'events' && own.length > 0) {
+      const [from, to] = [own[0]?.date, own.at(-1)?.date] as Day[];
+      // The next open follows the last close.
+      const days = { from: earliest(from ?? '', lastClose(published, index)), to };
+      warnings.push(...caveatsOfLevels(published.entries(index, 'levels'), days));
+    }
     warnings.push(...(await stalenessOf(published, index)));
     if (kind !== 'pro-forma' && kind !== 'levels' && !options.date)
       warnings.push(...lagOf(published, index, lastClose(published, index)));

@@ -6,7 +6,7 @@ import { Refusal, required } from '../../methodology/errors.js';
 import { exitPrices } from '../../methodology/levels/exit-prices.js';
 import { Holdings } from '../../methodology/levels/holdings.js';
 import type { Holding } from '../../methodology/levels/position.js';
-import { proFormaHoldings } from '../../methodology/levels/period.js';
+import { incomingHoldings } from '../../methodology/levels/period.js';
 import { maintain } from '../../methodology/membership/maintenance.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
 import { latestWorkspaceOf, sessionOf } from '../baskets.js';
@@ -42,7 +42,7 @@ export async function nextOpening(
 
   const basket = workspace.basket(entry);
   const holdings = new Holdings(market, basket, regime);
-  holdings.restore(entry.to === eve ? proFormaHoldings(reading, basket, eve) : closing);
+  holdings.restore(entry.to === eve ? incomingHoldings(reading, basket) : closing);
   holdings.mark(eve, exitPrices(reading, index, eve, eve)(eve));
   const changes = maintain(reading, basket, date).changes.filter((change) => change.date > eve);
   holdings.open(eve, date, market.events(eve, date), changes, regime, () => {});

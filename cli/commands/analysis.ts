@@ -115,8 +115,10 @@ function addDiff(program: Command): void {
     .option('--all', 'list every weight and day that differs')
     .action((index: string, rest: string[], options: DiffOptions, cmd: Command) =>
       reading(cmd, async (published) => {
-        const { chooseDiff, printDiff } = await import('../diff.js');
-        printDiff(await chooseDiff(published, index, rest, options.versions), options);
+        const { caveatsOfDiff, chooseDiff, printDiff } = await import('../diff.js');
+        const diff = await chooseDiff(published, index, rest, options.versions);
+        caveatsOfDiff(published, diff).forEach((await import('../output.js')).warn);
+        printDiff(diff, options);
       }),
     );
 }

@@ -1,5 +1,7 @@
 // Runs a calculation for a person at a terminal.
 import type { Plan } from '../../activities/contract.js';
+import { caveatsOfRun } from '../../analysis/caveats.js';
+import { Published } from '../../analysis/published.js';
 import { groupBy } from '../../methodology/collections.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { runCalculation, type RunOptions, type RunResult } from '../../runtime/run.js';
@@ -90,6 +92,7 @@ export async function runWithProgress(
     if (options.format && request && plan) {
       await (await import('../summary.js')).printRunSummary(store, request, plan, options.format);
     }
+    if (request && plan) caveatsOfRun(new Published(store), request, plan).forEach(warn);
   } catch (error) {
     // The run's own failure is the one to hear of.
     if (!failure) throw error;

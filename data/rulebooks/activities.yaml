@@ -69,7 +69,7 @@ family:
         ]
 source: June 2018 methodology, S&P/BMV Índices de Actividad Económica
 
-schedule: { reconstitution: [6], reweight: [3, 9, 12] }
+schedule: { reconstitution: [6], reweight: [3, 9, 12], count: weekdays }
 selection:
   - { id: continuous-trading, rule: screen, measure: idleDays3m, max: 4 }
   - { id: share-class, rule: one-per-issuer, by: bursatilidad }

@@ -17,7 +17,7 @@ family:
     universe: { types: [equity, adr], adrCountries: [BR], adrLevels: [2, 3] }
     amend: { rank: { title: Best 10 of each country, count: 10, perCountry: true, by: [bursatilidad6m] } }
 
-schedule: { reconstitution: [3, 9], reweight: [6, 12] }
+schedule: { reconstitution: [3, 9], reweight: [6, 12], count: weekdays }
 selection:
   - { id: history, rule: screen, measure: historyMonths, min: 6 }
   - { id: share-class, rule: one-per-issuer, by: bursatilidad }

@@ -3,7 +3,7 @@ name: S&P/BMV Bursa Optimo Index
 nameEs: S&P/BMV Bursa Óptimo
 source: June 2018 methodology, S&P/BMV Bursa Óptimo
 
-schedule: { reconstitution: [6], reweight: [12] }
+schedule: { reconstitution: [6], reweight: [12], count: weekdays }
 universe: { types: [equity] }
 selection:
   - { id: scored, rule: screen, title: Has a Bursatilidad score, measure: bursatilidad, min: 0 }

@@ -2,7 +2,7 @@ id: compmx
 name: S&P/BMV IPC CompMx
 source: June 2018 methodology, S&P/BMV IPC CompMx
 
-schedule: { reconstitution: [6, 12], reweight: [3, 9] }
+schedule: { reconstitution: [6, 12], reweight: [3, 9], count: weekdays }
 universe: { types: [equity] }
 selection:
   - &float

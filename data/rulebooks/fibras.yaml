@@ -3,7 +3,7 @@ name: S&P/BMV FIBRAS Index
 nameEs: S&P/BMV FIBRAS
 source: June 2018 methodology, S&P/BMV FIBRAS
 
-schedule: { reconstitution: [6, 12] }
+schedule: { reconstitution: [6, 12], count: weekdays }
 universe: { types: [fibra] }
 selection:
   - { id: history, rule: screen, measure: historyMonths, min: 3, source: 'Apéndice VI, BMV FIBRAS' }

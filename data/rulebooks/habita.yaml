@@ -3,7 +3,7 @@ name: S&P/BMV Housing Index
 nameEs: S&P/BMV HABITA
 source: June 2018 methodology, S&P/BMV HABITA
 
-schedule: { reconstitution: [9], reweight: [3, 6, 12] }
+schedule: { reconstitution: [9], reweight: [3, 6, 12], count: weekdays }
 universe: { industries: [3411] }
 selection:
   - { id: continuous-trading, rule: screen, measure: idleDays3m, max: 9 }

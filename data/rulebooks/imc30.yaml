@@ -3,7 +3,7 @@ name: S&P/BMV MidCap Select 30 Index
 nameEs: S&P/BMV Índice De Mediana Capitalización
 source: June 2018 methodology, S&P/BMV Índice De Mediana Capitalización
 
-schedule: { reconstitution: [9], reweight: [3, 6, 12] }
+schedule: { reconstitution: [9], reweight: [3, 6, 12], count: weekdays }
 universe: { types: [equity] }
 selection:
   - { id: float, rule: screen, measure: iwf, min: 0.12 }

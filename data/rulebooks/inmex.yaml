@@ -2,7 +2,7 @@ id: inmex
 name: S&P/BMV INMEX
 source: June 2018 methodology, S&P/BMV INMEX
 
-schedule: { reconstitution: [3, 9], reweight: [6, 12] }
+schedule: { reconstitution: [3, 9], reweight: [6, 12], count: weekdays }
 universe: { parent: ipc }
 selection:
   - { id: rank, rule: best, count: 20, by: [vwapFmc3m, mdtv6m], tieBreak: mdtv6m, keepMembersWithin: 22 }

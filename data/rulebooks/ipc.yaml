@@ -5,6 +5,7 @@ source: June 2018 methodology, S&P/BMV IPC
 schedule:
   reconstitution: [3, 9]
   reweight: [6, 12]
+  count: weekdays
   reconstitutionPriceDays: 12
   reconstitutionProFormaDays: 10
 universe: { types: [equity] }
@@ -39,12 +40,15 @@ weighting: fmc
 caps: { single: 0.25, topFive: 0.60 }
 maintenance: { alertBelow: 30, replaceDeleted: false }
 
+# No text is at hand for these. docs/methodology.md gives the evidence.
 later:
   - from: 2024-03-01
+    caps: { single: 0.15, topFive: 0.45, method: least-squares, phaseIn: 0.5 }
     warning: >-
-      The built-in rules end with the June 2018 edition. Press reports say that the IPC's single cap fell
-      to 15% between March and June 2024, with other changes whose text is not available, so this review
-      may differ from the official one.
+      The IPC's caps from March 2024 are inferred from press reports and a fund's holdings, not read from a
+      published text, so weights may differ from the official ones.
+  - from: 2024-06-01
+    caps: { phaseIn: null }
 
 earlier:
   - before: 2017-09-15

@@ -3,7 +3,7 @@ name: S&P/BMV Market Makers Index
 nameEs: S&P/BMV Formador de Mercado
 source: June 2018 methodology, S&P/BMV Formador de Mercado
 
-schedule: { reconstitution: [6, 12] }
+schedule: { reconstitution: [6, 12], count: weekdays }
 universe: { parent: compmx }
 selection:
   - { id: share-class, rule: one-per-issuer, by: rawMdtv6m }
@@ -19,5 +19,6 @@ maintenance: { shares: fixed }
 
 earlier:
   - before: 2017-06-16
+    schedule: { count: trading-days }
     assumed:
       - The official back history draws on the S&P Mexico BMI, which is not an input; the CompMx stands in.

@@ -3,7 +3,8 @@ name: S&P/BMV Quality, Value and Growth Index
 nameEs: S&P/BMV Índice de Calidad, Valor y Crecimiento
 source: June 2018 methodology, S&P/BMV Índice de Calidad, Valor y Crecimiento; Apéndices II to IV
 
-schedule: { reconstitution: [6, 12], reference: five-weeks, price: wednesday-before-second-friday }
+schedule:
+  { reconstitution: [6, 12], reference: five-weeks, price: wednesday-before-second-friday, count: weekdays }
 universe: { parent: ipc }
 selection:
   - id: scored
@@ -21,4 +22,4 @@ maintenance: { shares: fixed, spinOffs: drop-after-first-day, leaveWithParent: t
 earlier:
   # The history before its launch (note 8).
   - before: 2017-08-02
-    schedule: { reference: previous-month-end }
+    schedule: { reference: previous-month-end, count: trading-days }

@@ -3,7 +3,7 @@ name: S&P/BMV Dividend Index
 nameEs: S&P/BMV Rentable
 source: June 2018 methodology, S&P/BMV Rentable
 
-schedule: { reconstitution: [3], reweight: [6, 9, 12] }
+schedule: { reconstitution: [3], reweight: [6, 9, 12], count: weekdays }
 universe: { parent: ipc }
 selection:
   - { id: history, rule: screen, measure: historyMonths, min: 3 }

@@ -29,7 +29,7 @@ family:
     universe: { sectors: [9] }
 source: June 2018 methodology, S&P/BMV Índices Sectoriales Analíticos
 
-schedule: { reconstitution: [3], reweight: [6, 9, 12] }
+schedule: { reconstitution: [3], reweight: [6, 9, 12], count: weekdays }
 selection:
   - { id: scored, rule: screen, title: Has a Bursatilidad score, measure: bursatilidad, min: 0 }
   - { id: share-class, rule: one-per-issuer, by: bursatilidad }

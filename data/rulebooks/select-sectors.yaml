@@ -17,7 +17,7 @@ family:
     universe: { sectors: [7] }
 source: June 2018 methodology, S&P/BMV Índices Sectoriales Invertibles
 
-schedule: { reconstitution: [3], reweight: [6, 9, 12] }
+schedule: { reconstitution: [3], reweight: [6, 9, 12], count: weekdays }
 selection:
   - { id: continuous-trading, rule: screen, measure: idleDays3m, max: 4 }
   - { id: float, rule: screen, measure: iwf, min: 0.12 }

@@ -4,7 +4,7 @@ family:
   - { id: smallcap, name: S&P/BMV IPC SmallCap, amend: { segment: { take: small } } }
 source: June 2018 methodology, S&P/BMV IPC LargeCap, MidCap, and SmallCap
 
-schedule: { reconstitution: [6, 12] }
+schedule: { reconstitution: [6, 12], count: weekdays }
 universe: { parent: compmx }
 selection:
   - id: segment

@@ -3,7 +3,7 @@ name: S&P/BMV IPC Sustainable
 nameEs: S&P/BMV IPC Sustentable
 source: June 2018 methodology, S&P/BMV IPC Sustentable
 
-schedule: { reconstitution: [3], reweight: [6, 9, 12] }
+schedule: { reconstitution: [3], reweight: [6, 9, 12], count: weekdays }
 universe: { types: [equity] }
 selection:
   - id: float-last-march

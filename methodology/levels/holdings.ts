@@ -1,4 +1,5 @@
-import { capWeights } from '../capping.js';
+import { capWeights } from '../capping/cap-weights.js';
+import { limitsOf } from '../capping/limits.js';
 import type { Day } from '../dates.js';
 import { dec, ONE, ratio, sum, ZERO, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
@@ -8,7 +9,6 @@ import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
 import type { Basket, MemberChange } from '../results.js';
 import type { Rules } from '../rules/rulebook.js';
-import { limitsOf } from '../weighting.js';
 import type { ExitPrices } from './exit-prices.js';
 import { Position, type Holding } from './position.js';
 
@@ -32,11 +32,21 @@ export class Holdings {
     { members, priceDate }: Basket,
     private regime: Regime,
   ) {
-    for (const { series, indexShares, price } of members) {
+    for (const { series, indexShares, price, shares, iwf, sharesFrom } of members) {
       const holding = new Position({ series, indexShares: dec(indexShares), awf: ONE, price: dec(price) });
       this.bySeries.set(series, holding);
+      if (sharesFrom && this.follows) {
+        // The review set the AWF against a count that is still to come. Until it does, today's count stands.
+        const coming = regime.rules.weighting === 'marketCap' ? dec(shares) : dec(shares).times(iwf);
+        holding.awf = ratio(holding.indexShares, coming) ?? ONE;
+        holding.indexShares = holding.awf.times(this.base(series, priceDate));
+      }
       this.anchor(holding, priceDate);
     }
+  }
+
+  private get follows(): boolean {
+    return this.regime.rules.maintenance.shares === 'follow';
   }
 
   value(): Decimal {
@@ -53,14 +63,17 @@ export class Holdings {
     for (const holding of holdings) this.bySeries.set(holding.series, new Position(holding));
   }
 
-  weights(): Map<string, Decimal> {
-    const total = this.value();
-    return new Map(
-      [...this.bySeries].map(([series, { indexShares, price }]) => [
-        series,
-        ratio(indexShares.times(price), total) ?? ZERO,
-      ]),
-    );
+  /** The basket at the close of `day` as a fund must hold it: with the share changes due by the open of `through`. */
+  anticipated(day: Day, through: Day): Holding[] {
+    const ahead = this.market.anticipating({ day, through, unannounced: true });
+    return this.list().map((holding) => {
+      const capital = ahead.capital(holding.series, day);
+      if (!capital || capital === holding.capital || holding.price.isZero()) return holding;
+      const base = this.base(holding.series, day, ahead);
+      return this.follows
+        ? { ...holding, indexShares: holding.awf.times(base) }
+        : { ...holding, awf: ratio(holding.indexShares, base) ?? holding.awf };
+    });
   }
 
   /** Takes the day's closes. A series about to leave at a set price is marked at that price. */
@@ -129,8 +142,8 @@ export class Holdings {
   }
 
   /** The shares that the AWF multiplies: floating ones, or all for an index weighted by total market cap. */
-  private base(series: string, day: Day): Decimal {
-    const { market, regime } = this;
+  private base(series: string, day: Day, market = this.market): Decimal {
+    const { regime } = this;
     const shares =
       regime.rules.weighting === 'marketCap'
         ? market.capital(series, day)?.shares
@@ -154,10 +167,9 @@ export class Holdings {
       holding.price.isZero()
     )
       return false;
-    const follows = this.regime.rules.maintenance.shares === 'follow';
-    if (follows) holding.indexShares = holding.awf.times(this.base(holding.series, day));
+    if (this.follows) holding.indexShares = holding.awf.times(this.base(holding.series, day));
     this.anchor(holding, day);
-    return follows;
+    return this.follows;
   }
 
   /** A series joining between reviews gets the weight its size has among the members. */
@@ -183,7 +195,7 @@ export class Holdings {
     const adjustment = event.type === 'dividend' ? undefined : this.market.adjustment(event);
     const { before = ONE, after = ONE, shareRatio = splitRatio(event) } = adjustment ?? {};
     if (before.eq(after) && shareRatio.eq(1)) return false;
-    const keepsWeight = event.type === 'rights' && this.regime.rules.maintenance.shares === 'fixed';
+    const keepsWeight = event.type === 'rights' && !this.follows;
     holding.price = holding.price.times(after).div(before);
     holding.indexShares = keepsWeight
       ? holding.indexShares.times(before).div(after)

@@ -1,5 +1,5 @@
 // The divisor method, from one review's effective date to the next.
-import { topFiveOf } from '../capping.js';
+import { topFiveOf } from '../capping/shares.js';
 import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, listDays, type Day } from '../dates.js';
@@ -15,7 +15,7 @@ import type { Basket, Carry, LevelPeriod, MemberChange } from '../results.js';
 import { rulesOn } from '../rules/rulebook.js';
 import { exitPrices, type ExitPrices } from './exit-prices.js';
 import { Holdings, type OnChange, type Regime } from './holdings.js';
-import type { Holding } from './position.js';
+import { weightsOf, type Holding } from './position.js';
 import { byVariant, startingLevels, type ByVariant } from './start.js';
 
 /** Rounding at 34 digits, which is no change of value. */
@@ -99,7 +99,7 @@ class Period {
     result.carry = {
       levels: byVariant((variant) => this.level.times(this.factors[variant]).toFixed()),
       divisor: this.divisor.toFixed(),
-      weights: [...holdings.weights()].map(([series, weight]) => [series, fixed(weight)]),
+      weights: weightsOf(holdings.list()).map(([series, weight]) => [series, fixed(weight)]),
       usdScale: this.usdScale,
     };
     return result;
@@ -164,7 +164,9 @@ class Period {
       after: fixed(this.divisor),
     });
     const before = new Map(carry.weights);
-    const bought = [...holdings.weights()].map(([series, weight]) => weight.minus(before.get(series) ?? 0));
+    const bought = weightsOf(holdings.anticipated(effectiveDate, date)).map(([series, weight]) =>
+      weight.minus(before.get(series) ?? 0),
+    );
     result.turnover = fixedOrNull(sum(bought.filter((change) => change.gt(0))));
   }
 
@@ -303,6 +305,12 @@ export const calculatePeriod = (
   inspection?: Inspection,
 ): LevelPeriod => new Period(context, basket, until, inspection).run(carry);
 
-/** A review's basket at the close of a day from its price date to its effective date. */
+/** What a fund must hold for a review, at the close of a day from its price date to its effective date. */
 export const proFormaHoldings = (context: Context, basket: Basket, day: Day): Holding[] =>
-  new Period(context, basket, day).proForma(day).list();
+  new Period(context, basket, day)
+    .proForma(day)
+    .anticipated(day, context.market.calendar.shift(basket.effectiveDate, 1));
+
+/** A review's basket as it takes over, before the next open's share changes and events. */
+export const incomingHoldings = (context: Context, basket: Basket): Holding[] =>
+  new Period(context, basket, basket.effectiveDate).proForma(basket.effectiveDate).list();

@@ -1,4 +1,4 @@
-import { Decimal, ZERO } from '../decimal.js';
+import { Decimal, ratio, sum, ZERO } from '../decimal.js';
 import { CLOSE_DECIMALS, type Close } from '../market/closes.js';
 import type { Capital } from '../market/series-history.js';
 import type { Policy } from '../policy.js';
@@ -12,6 +12,13 @@ export interface Holding {
   /** What `indexShares` was last set against. */
   capital?: Capital;
   policy?: Policy;
+}
+
+/** Each holding's share of the basket's value. */
+export function weightsOf(holdings: readonly Holding[]): [series: string, weight: Decimal][] {
+  const values = holdings.map(({ indexShares, price }) => indexShares.times(price));
+  const total = sum(values);
+  return holdings.map(({ series }, i) => [series, ratio(values[i], total) ?? ZERO]);
 }
 
 const SHARE_DECIMALS = 24;

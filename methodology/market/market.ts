@@ -29,6 +29,21 @@ export interface Span {
   to: Day;
 }
 
+/** The `shares` rows that a review takes in before they take effect. */
+export interface Outlook {
+  day: Day;
+  /** The open after the review's effective date. */
+  through: Day;
+  /** A row counts if it was announced by `day`. One that gives no such date counts only with this. */
+  unannounced: boolean;
+}
+
+/** The days read of each source, and the last day on which any series was looked at. */
+interface Seen {
+  spans: Map<Source, Span>;
+  through: Day;
+}
+
 type DatedTable =
   'constituents' | 'official_levels' | 'decisions' | 'fundamentals' | 'sustainability' | 'rates';
 
@@ -45,25 +60,32 @@ const between = <Row extends { date: Day }>(rows: readonly Row[], after: Day, to
  */
 export class Market {
   readonly calendar: Calendar;
-  private readonly spans = new Map<Source, Span>();
-  private knownThrough = LONG_AGO;
 
-  constructor(private readonly data: MarketData) {
+  constructor(
+    private readonly data: MarketData,
+    private readonly seen: Seen = { spans: new Map(), through: LONG_AGO },
+    private readonly outlook?: Outlook,
+  ) {
     this.calendar = data.calendar;
+  }
+
+  /** The same market, but on the outlook's day each series already has the count and float of its coming row. */
+  anticipating(outlook: Outlook): Market {
+    return new Market(this.data, this.seen, outlook);
   }
 
   reads(): Map<Source, Span> {
     // A share count or a listing can rest on a row of any age.
     const standing = (['securities', 'shares', 'events', 'suspensions'] as const).map(
-      (source): [Source, Span] => [source, { from: LONG_AGO, to: this.knownThrough }],
+      (source): [Source, Span] => [source, { from: LONG_AGO, to: this.seen.through }],
     );
     const holidays: [Source, Span] = ['holidays', { from: LONG_AGO, to: FAR_AHEAD }];
-    return new Map([...this.spans, ...(this.knownThrough > LONG_AGO ? standing : []), holidays]);
+    return new Map([...this.seen.spans, ...(this.seen.through > LONG_AGO ? standing : []), holidays]);
   }
 
   read(source: Source, from: Day, to: Day): void {
-    const span = this.spans.get(source);
-    if (!span) return void this.spans.set(source, { from, to });
+    const span = this.seen.spans.get(source);
+    if (!span) return void this.seen.spans.set(source, { from, to });
     if (from < span.from) span.from = from;
     if (to > span.to) span.to = to;
   }
@@ -74,7 +96,7 @@ export class Market {
 
   /** A series' history, for questions about `day` or earlier. */
   history(series: string, day: Day): SeriesHistory {
-    if (day > this.knownThrough) this.knownThrough = day;
+    if (day > this.seen.through) this.seen.through = day;
     const history = this.data.find(series);
     if (!history) throw new Refusal(`${series} is not in the securities table.`);
     return history;
@@ -90,7 +112,7 @@ export class Market {
 
   /** The series listed on a day, of one issuer or of the whole market, by series code. */
   listed(day: Day, issuer?: string): Security[] {
-    if (day > this.knownThrough) this.knownThrough = day;
+    if (day > this.seen.through) this.seen.through = day;
     return (issuer === undefined ? this.data.series : this.data.ofIssuer(issuer))
       .filter((history) => history.listedOn <= day || history.rows.origins.some(({ date }) => date <= day))
       .filter(({ end }) => !end || end.date > day)
@@ -150,7 +172,14 @@ export class Market {
   }
 
   capital(series: string, day: Day): Capital | undefined {
-    return this.history(series, day).capital(day);
+    const history = this.history(series, day);
+    const { outlook } = this;
+    if (outlook?.day !== day) return history.capital(day);
+    const coming = this.history(series, outlook.unannounced ? outlook.through : day).rows.shares.findLast(
+      ({ date, announced }) =>
+        date > day && date <= outlook.through && (announced ? announced <= day : outlook.unannounced),
+    );
+    return coming ? this.history(series, coming.date).capitalAhead(day, coming) : history.capital(day);
   }
 
   /** Between reviews a member keeps the exception for large series that it was admitted under. */
@@ -228,7 +257,7 @@ export class Market {
   }
 
   suspensions(through: Day): readonly InputRows['suspensions'][] {
-    if (through > this.knownThrough) this.knownThrough = through;
+    if (through > this.seen.through) this.seen.through = through;
     return this.data.tables.suspensions.filter(({ from }) => from <= through);
   }
 
@@ -295,7 +324,7 @@ export class Market {
   }
 
   private eventsIncludingDividends(after: Day, to: Day, series?: string): CorporateEvent[] {
-    if (to > this.knownThrough) this.knownThrough = to;
+    if (to > this.seen.through) this.seen.through = to;
     return between(series === undefined ? this.data.events : this.history(series, to).rows.events, after, to);
   }
 }

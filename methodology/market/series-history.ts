@@ -107,6 +107,13 @@ export class SeriesHistory {
     return timeline[lastOnOrBefore(timeline, day, ({ date }) => date)];
   }
 
+  /** The count and float that a later row brings, in the shares of `day`. */
+  capitalAhead(day: Day, row: SharesRow): Capital {
+    const since = this.rows.events.filter(({ date }) => date > day && date <= row.date);
+    const shares = since.reduce((count, event) => count.div(this.shareRatio(event)), dec(row.shares));
+    return { date: row.date, shares, float: dec(row.float) };
+  }
+
   capitalChanges(): readonly Capital[] {
     if (this.timeline) return this.timeline;
     // Set first, so that a circle of conversions ends instead of recursing.

@@ -39,7 +39,6 @@ export class Measures {
   /** The series still in the running. A measure that compares series takes them as they are when it is first used. */
   peers: readonly string[];
   optimum: Snapshot['optimum'];
-  private readonly market: Market;
   private readonly policy: Policy;
   private readonly values = new Map<Measure, Map<string, Value>>();
   private readonly records = new Map<string, DividendRecord>();
@@ -50,15 +49,18 @@ export class Measures {
     /** The day of prices, shares and floats. Windows always end with the moment's data month. */
     private readonly day: Day = moment.referenceDate,
     private readonly shared = new Map<string, unknown>(),
+    readonly market: Market = moment.context.market,
   ) {
     this.peers = universe;
-    this.market = moment.context.market;
     this.policy = this.market.policy(moment.effectiveDate);
   }
 
-  /** The same measures at the price date's closes, for weighting the given members. */
+  /** The same measures for weighting the given members: at the price date, with the share changes announced by then. */
   atPriceDate(members: readonly string[]): Measures {
-    return new Measures(this.moment, members, this.moment.priceDate, this.shared);
+    const { moment, market } = this;
+    const through = market.calendar.shift(moment.effectiveDate, 1);
+    const ahead = market.anticipating({ day: moment.priceDate, through, unannounced: false });
+    return new Measures(moment, members, moment.priceDate, this.shared, ahead);
   }
 
   of(measure: Measure, series: string): Value {

@@ -81,6 +81,7 @@ const DEFAULTS: Rules = {
     reweight: [],
     reference: 'month-end',
     price: 'business-days',
+    count: 'trading-days',
     priceDays: 7,
     proFormaDays: 5,
     reconstitutionPriceDays: null,
@@ -91,7 +92,15 @@ const DEFAULTS: Rules = {
   selection: [],
   reweightScreens: [],
   weighting: 'fmc',
-  caps: { single: null, topFive: null, minimumMembers: null, liquidityMultiple: null, liquidityBasket: null },
+  caps: {
+    single: null,
+    topFive: null,
+    method: 'proportional',
+    phaseIn: null,
+    minimumMembers: null,
+    liquidityMultiple: null,
+    liquidityBasket: null,
+  },
   maintenance: {
     shares: 'follow',
     replaceDeleted: null,
@@ -230,5 +239,8 @@ export function resolveRulebook(file: RulebookFile, builtIn: Rulebooks, own: Rul
     const [before, after] = splitAt(rulebook, block.from);
     rulebook.versions = [...before, ...changeAll(after, block, ['later', at])];
   }
-  return { ...rulebook, versions: changeAll(rulebook.versions, own, []) };
+  const versions = changeAll(rulebook.versions, own, []);
+  if (versions[0]?.caps.phaseIn)
+    refuse(['caps', 'phaseIn'], 'phaseIn needs earlier caps to start from. Put it in a "later" block.');
+  return { ...rulebook, versions };
 }

@@ -39,6 +39,13 @@ export const rulesOn = ({ versions, id }: Rulebook, day: Day): Rules =>
 export const rulesBetween = ({ versions }: Rulebook, from = LONG_AGO, to = FAR_AHEAD): Rules[] =>
   versions.filter((rules, i) => rules.from <= to && (versions[i + 1]?.from ?? FAR_AHEAD) > from);
 
+/** The caps that a phase-in starts from: the last that applied in full. */
+export const capsBefore = ({ versions, id }: Rulebook, day: Day): Caps =>
+  required(
+    versions.findLast(({ from, caps }) => from <= day && !caps.phaseIn)?.caps,
+    `earlier caps of ${id}`,
+  );
+
 export function conditionsOf(step: Step): Condition[] {
   if (step.rule === 'screen') return [step];
   if (step.rule === 'either') return step.options.flat();

@@ -92,6 +92,11 @@ const schedule = z.strictObject({
   reweight: months,
   reference: z.enum(['month-end', 'previous-month-end', 'five-weeks']),
   price: z.enum(['business-days', 'wednesday-before-second-friday']),
+  count: z
+    .enum(['trading-days', 'weekdays'])
+    .describe(
+      'Price and pro-forma days: trading days before the effective date, or weekdays before the third Friday',
+    ),
   priceDays: businessDays,
   proFormaDays: businessDays,
   reconstitutionPriceDays: businessDays.nullable(),
@@ -114,6 +119,10 @@ const universe = z
 const caps = z.strictObject({
   single: share.nullable(),
   topFive: share.nullable(),
+  method: z.enum(['proportional', 'least-squares']).describe('How the top five are brought under their cap'),
+  phaseIn: share
+    .nullable()
+    .describe('The part of the way that weights go to these caps, from the last ones that applied in full'),
   minimumMembers: count.nullable().describe('With fewer members no cap applies'),
   liquidityMultiple: z
     .number()

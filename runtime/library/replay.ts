@@ -1,4 +1,6 @@
 import { storeRulebook } from '../../activities/rulebooks.js';
+import { caveatsOfRun } from '../../analysis/caveats.js';
+import { Published } from '../../analysis/published.js';
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
 import type { Store } from '../../store/store.js';
@@ -12,7 +14,7 @@ export async function replay(
   onNotice: (message: string) => void,
 ): Promise<ReplayReport> {
   signal?.throwIfAborted();
-  const { run, runner, outcome, plan, steps, warnings } = await runCalculation(
+  const { run, runner, outcome, request, plan, steps, warnings } = await runCalculation(
     store,
     {
       kind: 'replay',
@@ -36,6 +38,10 @@ export async function replay(
     indices: plan?.indices.map(({ index }) => index) ?? [],
     skipped: plan?.skipped ?? [],
     restated: steps.flatMap(({ result }) => result?.restated ?? []),
-    warnings: [...(plan?.notes ?? []), ...warnings],
+    warnings: [
+      ...(plan?.notes ?? []),
+      ...warnings,
+      ...(request && plan ? caveatsOfRun(new Published(store), request, plan) : []),
+    ],
   };
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { builtInRulebooks } from '../../activities/rulebooks.js';
 import { addDays, isDay, weekday } from '../../methodology/dates.js';
+import { resolveRulebook } from '../../methodology/rules/resolve.js';
 import { Timetable } from '../../methodology/schedule.js';
 import { bmvCalendar } from '../../store/assets.js';
 
@@ -88,6 +89,28 @@ describe('review dates', () => {
 
   test('a third Friday that is a holiday gives the day before', () => {
     expect(datesOf('ipc', '2022-09').at(-1)).toBe('2022-09-15');
+  });
+
+  test('weekdays are counted back from the third Friday, holidays included', () => {
+    // 16 September is a holiday: a Wednesday in 2026, and the third Friday itself in 2022.
+    expect(datesOf('ipc', '2026-09').slice(2)).toEqual(['2026-09-02', '2026-09-04', '2026-09-18']);
+    expect(datesOf('ipc', '2022-09').slice(2)).toEqual(['2022-08-31', '2022-09-02', '2022-09-15']);
+    // Seven weekdays before 21 December 2018 is the holiday of the 12th.
+    expect(datesOf('inmex', '2018-12')[2]).toBe('2018-12-11');
+  });
+
+  test('a moved review counts trading days from its new date', () => {
+    const move = { index: 'ipc', action: 'move', date: '2026-09-25', review: '2026-09', reason: 'late' };
+    expect(datesOf('ipc', '2026-09', [move])[2]).toBe('2026-09-08');
+  });
+
+  test("a user's own rulebook counts trading days unless it asks for weekdays", () => {
+    const pricedOn = (schedule) =>
+      new Timetable(new Map([['own', resolveRulebook({ id: 'own', schedule }, new Map())]]), calendar).review(
+        'own',
+        '2026-09',
+      ).priceDate;
+    expect([pricedOn({}), pricedOn({ count: 'weekdays' })]).toEqual(['2026-09-08', '2026-09-09']);
   });
 
   test('a review cannot be moved past the pricing of the next', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { capWeights } from '../../methodology/capping.js';
+import { capWeights } from '../../methodology/capping/cap-weights.js';
 import { dec } from '../../methodology/decimal.js';
 
 function cap(bases, { single = null, topFive = null, liquidity = [] }) {

@@ -109,6 +109,7 @@ describe.each([21, 22])('the generated market of seed %i', (seed) => {
     const known = (lines, name) =>
       lines.filter((line) => {
         const cells = line.split(',');
+        if (name === 'shares.csv') return (cells[4] || cells[0]) <= cut;
         return (name === 'securities.csv' ? cells[7] : /^\d{4}-/.test(cells[0]) ? cells[0] : cells[1]) <= cut;
       });
     const early = await replayed(

@@ -41,7 +41,7 @@ test('the IPC is priced 2 days ahead until September 2017, and then 12, or 7 for
     priceDate: '2017-08-30',
     proFormaDate: '2017-09-01',
   });
-  expect(datesOf('ipc', '2017-12')).toMatchObject({ priceDate: '2017-12-05', proFormaDate: '2017-12-07' });
+  expect(datesOf('ipc', '2017-12')).toMatchObject({ priceDate: '2017-12-06', proFormaDate: '2017-12-08' });
 });
 
 test('INMEX is priced 2 days ahead until September 2017, and then 7', () => {

@@ -23,7 +23,7 @@ beforeAll(async () => {
   rates = new Map(rowsOf('fx').map(([date, rate]) => [date, Number(rate)]));
   const events = rowsOf('events').filter(([, , type]) => type !== 'dividend');
   disturbances = [
-    ...rowsOf('shares').map(([date, series]) => ({ series, from: date, to: date })),
+    ...rowsOf('shares').map(([date, series, , , announced]) => ({ series, from: date, to: date, announced })),
     // A merger's price replaces the close of the day before.
     ...events.map(([date, series]) => ({ series, from: calendar.shift(date, -1), to: date })),
     ...rowsOf('suspensions').map(([series, from, to]) => ({ series, from, to })),
@@ -79,10 +79,13 @@ test.each(WITH_MEMBERS)('%s moves after each review by the return of the new bas
     const valueOn = (day) =>
       total(members.map(({ series, indexShares }) => indexShares * pesos(series, day)));
     const gain = valueOn(next) / valueOn(effectiveDate);
-    // The sum above holds only if nobody joins, and no member has had an event, a new share count or a suspension since the price date.
+    // The sum above holds only if nobody joins, and no member has had an event, a suspension or a new share count that the review did not know of.
     const disturbed = disturbances.some(
-      ({ series, from, to }) =>
-        to > priceDate && from <= next && members.some((one) => one.series === series),
+      ({ series, from, to, announced }) =>
+        to > priceDate &&
+        from <= next &&
+        !(from === next && announced && announced <= priceDate) &&
+        members.some((one) => one.series === series),
     );
     const joined = changes.some((change) => change.startsWith(`${next} add`));
     return disturbed || joined

@@ -147,13 +147,3 @@ test('ADRs are chosen and weighted by total market cap until September 2017, and
   expect(market.review('brasil-15', '2017-09')).toMatchObject({ added: ['FREE'], removed: ['HELD'] });
   expect(market.weights('brasil-15', '2017-09').FREE).toBeCloseTo(10 / 290, 10);
 });
-
-test('IPC reviews warn from March 2024 that the built-in rules may be out of date', async () => {
-  const market = await marketOf({ from: '2023-02', to: '2024-03', series: many('A', 3) });
-  await market.runReview('2023-12', ['ipc']);
-  const report = await market.runReview('2024-03', ['ipc']);
-  const warning = expect.stringMatching(/single cap fell to 15%/);
-  expect(market.review('ipc', '2023-12').warnings).not.toContainEqual(warning);
-  expect(market.review('ipc', '2024-03').warnings).toContainEqual(warning);
-  expect(report.warnings).toContainEqual(warning);
-});

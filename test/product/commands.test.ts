@@ -34,8 +34,8 @@ describe('as JSON', () => {
     expect(reviews.map(({ review }) => review)).toEqual(['2022-03', '2022-06', '2022-09', '2022-12']);
     const dates = {
       referenceDate: '2022-07-29',
-      priceDate: '2022-08-30',
-      proFormaDate: '2022-09-01',
+      priceDate: '2022-08-31',
+      proFormaDate: '2022-09-02',
       effectiveDate: '2022-09-15',
     };
     expect(reviews[2]).toEqual({ review: '2022-09', kind: 'reconstitution', ...dates });

@@ -43,6 +43,24 @@ test('a store of format 1 opens whole, and its history goes on', async () => {
   expect(levels.map(({ pr }) => Number(pr))).toEqual([100, 101, 102]);
 });
 
+test('the next run on a store of 0.1.0 calculates everything again, and restates only what differs', async () => {
+  const options = { env: { BMV_STORE: unpacked('format-1.zip') } };
+  const replay = ['replay', '--from', '2019-03', '--to', '2019-03', '--index', 'ipc', '--in-process'];
+  const before = await bmvJson(['show', 'review', 'ipc'], options);
+  expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).toContain(
+    'predate a change to the engine',
+  );
+
+  expect(await bmv(replay, options)).toMatchObject({
+    code: 0,
+    stderr: expect.not.stringContaining('Restated'),
+  });
+  const { steps } = await bmvJson(['status', 'last'], options);
+  expect(steps.find(({ name }) => name === 'reviews:ipc').detail).toBe('1 unchanged');
+  expect(await bmvJson(['show', 'review', 'ipc'], options)).toEqual(before);
+  expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).not.toContain('predate');
+});
+
 test('a store of a later format is refused, not misread', async () => {
   const root = unpacked('format-1.zip');
   writeFileSync(join(root, 'bmv-store.json'), '{"format":2}\n');

@@ -3,11 +3,46 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const OUTER = '(activities|analysis|cli|demo|report|runtime|store|workflows)';
-const forbid = (files, ...patterns) => ({
-  files,
-  rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
-});
+/** From the top down. A folder imports only from those after it. */
+const LAYERS = [
+  'cli',
+  'report',
+  'demo',
+  'runtime',
+  'workflows',
+  'activities',
+  'analysis',
+  'ingest',
+  'ledger',
+  'store',
+  'methodology',
+];
+
+const ALSO_FORBIDDEN = {
+  methodology: [{ regex: '^(node:|@duckdb/|@temporalio/)', message: 'methodology/ does no I/O.' }],
+  workflows: [
+    {
+      regex: '^(node:|\\.\\./(?!ledger/planning/steps\\.js))',
+      allowTypeImports: true,
+      message: 'Workflows import only types and the graph of steps.',
+    },
+  ],
+};
+
+function layerRules(folder, position) {
+  const above = [...LAYERS.slice(0, position), 'test'];
+  const regex = `^(\\.\\./)+(${above.join('|')})/`;
+  const message = `${folder}/ imports only from the folders below it: see docs/architecture.md.`;
+  const patterns = [{ regex, message }, ...(ALSO_FORBIDDEN[folder] ?? [])];
+  const dynamic = `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`;
+  return {
+    files: [`${folder}/**`],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', { selector: dynamic, message }],
+    },
+  };
+}
 
 export default defineConfig(
   { ignores: ['dist', 'bmv-demo', 'bench/.work'] },
@@ -20,22 +55,5 @@ export default defineConfig(
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },
-  forbid(
-    ['methodology/**'],
-    { regex: `^(\\.\\./)+${OUTER}/`, message: 'methodology/ imports nothing else of ours.' },
-    { regex: '^(node:|@duckdb/|@temporalio/)', message: 'methodology/ does no I/O.' },
-  ),
-  forbid(['workflows/**'], {
-    regex: '^(node:|\\.\\./(?!methodology/(dates|calendar)\\.js))',
-    allowTypeImports: true,
-    message: 'Workflows import only types and pure calendar code.',
-  }),
-  forbid(['store/**'], {
-    regex: '^\\.\\./(?!methodology/)',
-    message: 'store/ imports only methodology/.',
-  }),
-  forbid(['activities/**', 'analysis/**'], {
-    regex: '^(\\.\\./)+(cli|demo|report|runtime)/',
-    message: 'The engine does not import its callers.',
-  }),
+  LAYERS.map(layerRules),
 );

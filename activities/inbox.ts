@@ -1,88 +1,97 @@
-// Loads what is new in the inbox folder.
-import { createHash } from 'node:crypto';
-import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
-import { Receipts, type Receipt } from '../store/inbox.js';
+// Decides what a schedule owes on a day, and whether the data for it has come.
+import { inboxFolder, loadInbox, type InboxSettings } from '../ingest/inbox.js';
+import type { StepControl } from '../ledger/job.js';
+import { calendarOf, latestTables } from '../ledger/market-data.js';
+import type { CalculationRequest } from '../ledger/planning/plan.js';
+import { builtInRulebooks, checkIndexIds } from '../ledger/rulebooks.js';
+import type { Calendar } from '../methodology/calendar.js';
+import { addMonths, monthOf, type Day } from '../methodology/dates.js';
+import { Refusal } from '../methodology/errors.js';
+import { OFFICIAL } from '../methodology/results.js';
+import { Timetable } from '../methodology/schedule.js';
+import type { DayDigests } from '../store/manifest.js';
+import { indexLedger, publishedIndices } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import type { StepControl } from './contract.js';
+import type { ScheduledDay } from './contract.js';
 
-/** The part of temporal.yaml's `inbox` section that workers read, in milliseconds. */
-export interface InboxSettings {
-  folder: string;
-  settleFor: number;
-  waitFor: ('prices' | 'daily' | 'trades' | 'fx')[];
-}
-
-export interface InboxLoad {
+export interface InboxCheck {
+  /** Absent if nothing is due, or while waiting. */
+  due?: CalculationRequest;
+  waitingFor?: string;
+  /** How many files were loaded. */
   loaded: number;
   warnings: string[];
-  /** A file that is still changing. Nothing is loaded meanwhile, since files that come together belong together. */
-  unsettled?: string;
 }
 
-type Arrival = Omit<Receipt, 'sha256'>;
-
-/** Hidden files, and the names that copying tools and spreadsheets give to unfinished ones. */
-const IGNORED = /(^|\/)(\.|~\$)|\.(part|partial|filepart|crdownload|tmp)$/i;
-
-export const inboxFolder = (store: Store, { folder }: InboxSettings): string => resolve(store.root, folder);
-
-/** Every other file counts, so that one with a mistaken name is refused and not passed over. */
-function arrivals(folder: string, receipts: Receipts): Arrival[] {
-  const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
-  return names
-    .map((name) => name.replaceAll(sep, '/'))
-    .filter((name) => !IGNORED.test(name))
-    .sort()
-    .flatMap((name) => {
-      const stats = statSync(join(folder, name), { throwIfNoEntry: false });
-      if (!stats?.isFile()) return [];
-      // A copy can keep the old modification time, but never the time of the last change of status.
-      const file = { name, size: stats.size, modified: stats.ctimeMs };
-      const known = receipts.find(name);
-      return known?.size === file.size && known.modified === file.modified ? [] : [file];
-    });
-}
-
-async function hashOf(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  await pipeline(createReadStream(path), hash);
-  return hash.digest('hex');
-}
-
-async function waitToSettle(files: Arrival[], settleFor: number, control: StepControl): Promise<void> {
-  const newest = files.reduce((time, { modified }) => Math.max(time, modified), 0);
-  const settled = Math.min(newest, Date.now()) + settleFor;
-  while (Date.now() < settled) {
-    await control.checkpoint('making sure that new files are complete');
-    await sleep(Math.min(200, settleFor));
+/** The review priced on the day, for the schedule's own indices, else those published so far, else all. */
+async function reviewDue(
+  store: Store,
+  calendar: Calendar,
+  scheduled: ScheduledDay,
+): Promise<CalculationRequest | undefined> {
+  const { day } = scheduled;
+  const rulebooks = builtInRulebooks();
+  const timetable = new Timetable(rulebooks, calendar, (await latestTables(store, 'decisions')).decisions);
+  const published = publishedIndices(store, OFFICIAL).filter((index) => rulebooks.has(index));
+  const chosen = scheduled.indices ? checkIndexIds(scheduled.indices) : published;
+  const estimateBursatilidad =
+    scheduled.estimateBursatilidad ??
+    published.some((index) => indexLedger(store, OFFICIAL, index, 'reviews').latest()?.estimateBursatilidad);
+  // The committee may have moved a review out of the month that names it.
+  for (const review of [0, -1, -2, 1].map((months) => addMonths(monthOf(day), months))) {
+    const priced = (index: string): boolean => timetable.review(index, review)?.priceDate === day;
+    if (chosen.some(priced))
+      return { kind: 'review', review, indices: chosen.filter(priced), estimateBursatilidad };
+    if (chosen.length === 0 && [...rulebooks.keys()].some(priced))
+      return { kind: 'review', review, estimateBursatilidad };
   }
+  return undefined;
 }
 
-export async function loadInbox(
+async function whatIsDue(store: Store, scheduled: ScheduledDay): Promise<CalculationRequest | undefined> {
+  const { schedule, day, indices, estimateBursatilidad } = scheduled;
+  const calendar = await calendarOf(store);
+  if (!calendar.isBusinessDay(day)) return undefined;
+  const month = monthOf(day);
+  const choice = { indices, estimateBursatilidad };
+  if (schedule === 'close') return { kind: 'close', date: day, ...choice };
+  if (schedule === 'month-end') {
+    return day === calendar.lastBusinessDay(month) ? { kind: 'month-end', month, ...choice } : undefined;
+  }
+  return reviewDue(store, calendar, scheduled);
+}
+
+function missingTables(store: Store, day: Day, waitFor: InboxSettings['waitFor']): string[] {
+  const tables = store.data.latest()?.tables ?? {};
+  const has = (table: 'daily' | 'trades'): boolean => {
+    const days = tables[table]?.find(({ from = '', to = '' }) => from <= day && day <= to)?.days;
+    return days !== undefined && day in store.objects.readJson<DayDigests>(days);
+  };
+  return waitFor.flatMap((table) => {
+    if (table === 'prices') return has('daily') || has('trades') ? [] : ['prices (daily or trades)'];
+    if (table === 'fx') return (tables.fx?.at(-1)?.to ?? day) >= day ? [] : ['fx'];
+    return has(table) ? [] : [table];
+  });
+}
+
+/** Past `deadline`, in epoch milliseconds, data that is missing is refused and no longer waited for. */
+export async function checkInbox(
   store: Store,
   settings: InboxSettings,
+  scheduled: ScheduledDay,
+  deadline: number,
   control: StepControl,
-): Promise<InboxLoad> {
+): Promise<InboxCheck> {
+  const { unsettled, ...load } = await loadInbox(store, settings, control);
+  const due = await whatIsDue(store, scheduled);
+  if (!due) return load;
+  const missing = missingTables(store, scheduled.day, settings.waitFor);
+  if (missing.length === 0 && !unsettled) return { ...load, due };
+  const lack = unsettled ? `the rest of ${unsettled}` : `${missing.join(' and ')} for ${scheduled.day}`;
   const folder = inboxFolder(store, settings);
-  const receipts = new Receipts(store);
-  const seen = arrivals(folder, receipts);
-  await waitToSettle(seen, settings.settleFor, control);
-  // Listed again, since another run may have loaded some meanwhile.
-  const files = arrivals(folder, receipts);
-  const changing = files.find((file) => !seen.some((other) => isDeepStrictEqual(file, other)));
-  if (changing) return { loaded: 0, warnings: [], unsettled: changing.name };
-
-  const hashed: Receipt[] = [];
-  for (const file of files) hashed.push({ ...file, sha256: await hashOf(join(folder, file.name)) });
-  const paths = hashed
-    .filter(({ name, sha256 }) => receipts.find(name)?.sha256 !== sha256)
-    .map(({ name }) => join(folder, name));
-  const result =
-    paths.length > 0 ? await (await import('./ingest/load.js')).load(store, { paths }, control) : undefined;
-  for (const receipt of hashed) receipts.keep(receipt);
-  return { loaded: paths.length, warnings: result?.warnings.slice(0, 20) ?? [] };
+  if (Date.now() >= deadline) {
+    throw new Refusal(`The deadline has passed without ${lack}. Put the files in ${folder}, or load them.`);
+  }
+  const until = new Date(deadline).toISOString().slice(0, 16).replace('T', ' ');
+  return { ...load, waitingFor: `${lack} in ${folder}, until ${until} UTC` };
 }

@@ -1,26 +1,18 @@
-import { Refusal, UsageError } from '../methodology/errors.js';
+import type { InboxSettings } from '../ingest/inbox.js';
+import type { LoadRequest } from '../ingest/load.js';
+import type { Job, StepControl, StepResult } from '../ledger/job.js';
+import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import type { Day } from '../methodology/dates.js';
 import type { StepEvent } from '../store/runs.js';
 import type { Store } from '../store/store.js';
-import type { Failure, RunReport, ScheduledDay, ScheduleInput, StepCall } from '../workflows/contract.js';
-import { stepsFrom, stepsOf } from '../workflows/steps.js';
-import type { CalculationRequest, Job, Plan, StepControl, StepResult } from './contract.js';
-import { checkInbox, type InboxCheck } from './due.js';
-import type { InboxSettings } from './inbox.js';
-import type { LoadRequest, LoadResult } from './ingest/load.js';
-import {
-  closeRun,
-  describeFailure,
-  journaled,
-  journalOf,
-  openRun,
-  type Attempt,
-  type Firing,
-} from './journal.js';
+import type { RunReport, ScheduledDay, ScheduleInput, StepCall } from './contract.js';
+import { writeProFormaFiles } from './deliveries.js';
+import { checkInbox, type InboxCheck } from './inbox.js';
+import { closeRun, journaled, openRun, type Attempt, type Firing } from './journal.js';
 import { publishLevels } from './levels.js';
+import { loadFiles } from './load.js';
 import { publishMonthEnds } from './month-end.js';
-import { planRun } from './plan.js';
-import { writeProFormaFiles } from './pro-forma.js';
+import { plan } from './plan.js';
 import { publishReviews } from './reviews.js';
 import { publishWatchlists } from './watchlists.js';
 
@@ -69,40 +61,8 @@ export function createActivities(store: Store, host: Host) {
         summariseResult,
       );
 
-  async function plan(run: string, request: CalculationRequest, redo?: string): Promise<Plan> {
-    const planned = await planRun(store, request);
-    const steps = stepsOf(request, planned);
-    if (redo && redo !== 'plan' && redo !== 'inbox' && stepsFrom(redo, steps).size === 0) {
-      throw new UsageError(`On the latest data this run has no step ${redo}.`);
-    }
-    journalOf(store).note(
-      run,
-      ...steps.map(({ name }): StepEvent => ({ step: name, state: 'pending', attempt: 0 })),
-    );
-    return planned;
-  }
-
-  async function writeProForma(date: Day): Promise<StepResult> {
-    const files = await writeProFormaFiles(store, date);
-    return { published: files.length, unchanged: 0, reused: 0, restated: [], warnings: [] };
-  }
-
-  /** A refusal is returned, not thrown, so that its list of bad rows arrives whole. */
-  async function ingest(request: LoadRequest): Promise<LoadResult | Failure> {
-    const { signal } = host.attempt();
-    const { load } = await import('./ingest/load.js');
-    try {
-      return await load(store, request, {
-        checkpoint: () => Promise.resolve().then(() => signal.throwIfAborted()),
-      });
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return { ...describeFailure(error), message: error.message };
-    }
-  }
-
   return {
-    ingest,
+    ingest: (request: LoadRequest) => loadFiles(store, request, host.attempt().signal),
     openRun: (input: ScheduleInput, firing: Firing) => Promise.resolve(openRun(store, input, firing)),
     checkInbox(call: StepCall, day: ScheduledDay, deadline?: number): Promise<InboxCheck> {
       const check = async (control: StepControl): Promise<InboxCheck> =>
@@ -110,13 +70,13 @@ export function createActivities(store: Store, host: Host) {
       return journaled(store, call, host.attempt(), check, summariseInbox);
     },
     plan: (call: StepCall, request: CalculationRequest, redo?: string) =>
-      journaled(store, call, host.attempt(), () => plan(call.run, request, redo), summarisePlan),
+      journaled(store, call, host.attempt(), () => plan(store, call.run, request, redo), summarisePlan),
     publishMonthEnds: publishing(publishMonthEnds),
     publishReviews: publishing(publishReviews),
     publishLevels: publishing(publishLevels),
     publishWatchlists: publishing(publishWatchlists),
     writeProForma: (call: StepCall, date: Day) =>
-      journaled(store, call, host.attempt(), () => writeProForma(date), summariseResult),
+      journaled(store, call, host.attempt(), () => writeProFormaFiles(store, date), summariseResult),
     closeRun: (run: string, report: RunReport) => Promise.resolve(closeRun(store, run, report)),
   };
 }

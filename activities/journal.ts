@@ -1,20 +1,13 @@
 // Keeps the journal of runs as their steps go by.
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
+import type { StepControl } from '../ledger/job.js';
 import type { Day } from '../methodology/dates.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { findPresence } from '../store/presence.js';
 import { Journal, runId, type StepEvent } from '../store/runs.js';
 import { storeIdentity } from '../store/server.js';
 import type { Store } from '../store/store.js';
-import type {
-  Failure,
-  RunReport,
-  ScheduledDay,
-  ScheduleInput,
-  StepCall,
-  Task,
-} from '../workflows/contract.js';
-import type { StepControl } from './contract.js';
+import type { Failure, RunReport, ScheduledDay, ScheduleInput, StepCall, Task } from './contract.js';
 
 const NOTE_PROGRESS_EVERY = 500;
 /** Keeps a run's report far below the size of payload that Temporal takes. */

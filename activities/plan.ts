@@ -1,216 +1,26 @@
-// Turns a request into the steps it takes: which indices, in what order, over which reviews and days.
-import { groupBy, unique } from '../methodology/collections.js';
-import {
-  earliest,
-  firstDayOf,
-  lastDayOf,
-  latest,
-  monthOf,
-  monthsBetween,
-  yearOf,
-  type Day,
-  type Month,
-} from '../methodology/dates.js';
-import { Refusal, UsageError } from '../methodology/errors.js';
-import { windowStart } from '../methodology/measures/liquidity-inputs.js';
-import { requireWindow } from '../methodology/measures/month-end.js';
-import { OFFICIAL } from '../methodology/results.js';
-import { rulesBetween, usesLiquidity } from '../methodology/rules/rulebook.js';
-import { didYouMean } from '../methodology/suggest.js';
-import { dataVersion, lastLoadedDay } from '../store/data.js';
-import {
-  indexLedger,
-  monthEndLedger,
-  publishedIndices,
-  publishedScopes,
-  publishedYears,
-} from '../store/results.js';
+import { planRun } from '../ledger/planning/plan-run.js';
+import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
+import { stepsFrom, stepsOf } from '../ledger/planning/steps.js';
+import { UsageError } from '../methodology/errors.js';
+import type { StepEvent } from '../store/runs.js';
 import type { Store } from '../store/store.js';
-import type { CalculationRequest, IndexPlan, Job, MonthEndPlan, Plan } from './contract.js';
-import { planIndices } from './plan-indices.js';
-import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
-import { builtInRulebooks, checkIndexIds, whatIfRulebook } from './rulebooks.js';
-import { Workspace } from './workspace.js';
+import { journalOf } from './journal.js';
 
-function jobFor(store: Store, request: CalculationRequest, notes: string[]): Job {
-  const { version, tables } = dataVersion(store);
-  const scope = request.rules ? whatIfRulebook(store, request.rules).id : OFFICIAL;
-  const estimated = (index: string): boolean =>
-    indexLedger(store, scope, index, 'reviews').latest()?.estimateBursatilidad ?? false;
-  // Scheduled runs carry on the way the history was built.
-  const continued =
-    (request.kind === 'close' || request.kind === 'month-end') &&
-    !tables.bursatilidad &&
-    publishedIndices(store, scope).some(estimated);
-  if (request.estimateBursatilidad && tables.bursatilidad)
-    notes.push('The bursatilidad table is loaded, so it is used instead of the estimate.');
-  const estimate = (request.estimateBursatilidad ?? false) || continued;
-  return {
-    dataVersion: version,
-    scope,
-    rules: request.rules,
-    ...(estimate && !tables.bursatilidad && { estimateBursatilidad: true }),
-  };
-}
-
-/** The days a request is about. */
-function spanOf(request: CalculationRequest): { from: Day; to: Day } {
-  if (request.kind === 'close') return { from: request.date, to: request.date };
-  const [from, to] =
-    request.kind === 'replay'
-      ? [request.from, request.to]
-      : request.kind === 'review'
-        ? [request.review, request.review]
-        : [request.month, request.month];
-  if (from > to) throw new UsageError(`--from ${from} comes after --to ${to}.`);
-  return { from: firstDayOf(from), to: lastDayOf(to) };
-}
-
-/** A month-end or close that is asked for by name must have its data. */
-function requireData({ loaded }: Workspace, request: CalculationRequest): void {
-  const { calendar } = loaded.data;
-  const loadedDays = new Set(loaded.data.tradingDays(false));
-  if (request.kind === 'month-end') {
-    const { month } = request;
-    const missingDays = calendar
-      .businessDays(windowStart(month), lastDayOf(month))
-      .filter((day) => !loadedDays.has(day));
-    requireWindow({ month, missingDays, missingAdrMonths: [] }, 6);
-  }
-  const day = request.kind === 'close' ? calendar.onOrBefore(request.date) : undefined;
-  if (day && !loadedDays.has(day)) throw new Refusal(`There are no daily or trades rows for ${day}.`);
-}
-
-/** The indices asked for, or those that the request implies. */
-function chosenIndices(workspace: Workspace, request: CalculationRequest): { ids: string[]; named: boolean } {
-  const { store, job, rulebooks } = workspace;
-  const asked = checkIndexIds(request.indices ?? [], rulebooks.keys());
-  if (job.rules)
-    return {
-      ids: unique([job.scope, workspace.rulebook(job.scope).extends ?? [], asked].flat()),
-      named: true,
-    };
-  if (asked.length > 0) return { ids: asked, named: true };
-  if (request.kind !== 'close') return { ids: [...builtInRulebooks().keys()], named: false };
-  const ids = publishedIndices(store, job.scope).filter(
-    (id) =>
-      rulebooks.has(id) &&
-      (['reviews', 'levels'] as const).some((kind) => workspace.entries(id, kind).length > 0),
-  );
-  if (ids.length === 0)
-    throw new Refusal(
-      'A close continues the published indices, and there are none yet. Run "bmv replay" first.',
-    );
-  return { ids, named: false };
-}
-
-/** With their sources, which come first. */
-function withSources(workspace: Workspace, ids: readonly string[]): string[] {
-  const closure = (id: string): string[] => [...sourcesOf(workspace.rulebook(id)).flatMap(closure), id];
-  const all = new Set(ids.flatMap(closure));
-  return [...workspace.rulebooks.keys()].filter((id) => all.has(id));
-}
-
-function planMonthEnds(
-  workspace: Workspace,
+/** Plans a run and lists its steps in the journal. `redo` is a step that must be among them. */
+export async function plan(
+  store: Store,
+  run: string,
   request: CalculationRequest,
-  indices: readonly IndexPlan[],
-): MonthEndPlan[] {
-  const { store, job, loaded, timetable } = workspace;
-  const { calendar } = loaded.data;
-  const measured = indices.filter(
-    ({ index }) => job.scope === OFFICIAL || rulesBetween(workspace.rulebook(index)).some(usesLiquidity),
+  redo?: string,
+): Promise<Plan> {
+  const planned = await planRun(store, request);
+  const steps = stepsOf(request, planned);
+  if (redo && redo !== 'plan' && redo !== 'inbox' && stepsFrom(redo, steps).size === 0) {
+    throw new UsageError(`On the latest data this run has no step ${redo}.`);
+  }
+  journalOf(store).note(
+    run,
+    ...steps.map(({ name }): StepEvent => ({ step: name, state: 'pending', attempt: 0 })),
   );
-  const months = measured.flatMap(({ index, reviews, levels, watchlists }): Month[] => {
-    const [first, last] = [reviews?.from, reviews?.to].map((review) =>
-      review ? timetable.review(index, review) : undefined,
-    );
-    return [
-      first && last
-        ? [first.dataMonth, calendar.lastWholeMonth(latest(last.priceDate, levels?.to ?? ''))]
-        : [],
-      watchlists ? [watchlists.from, watchlists.to] : [],
-    ].flat();
-  });
-  if (request.kind === 'month-end') months.push(request.month);
-  if (job.scope === OFFICIAL) {
-    if (request.kind === 'replay') months.push(request.from, request.to);
-    // Published month-ends are kept in step with the data.
-    months.push(
-      ...publishedYears(store, job.scope).flatMap(
-        (year) =>
-          monthEndLedger(store, job.scope, year)
-            .latest()
-            ?.entries.map(({ name }) => name) ?? [],
-      ),
-    );
-  }
-  const [firstLoaded] = [loaded.data.tradingDays(false)[0], loaded.data.tradingDays(true)[0]]
-    .filter(Boolean)
-    .sort();
-  const [first, ...rest] = months;
-  const lastDay = lastLoadedDay(loaded.manifest);
-  if (!first || !firstLoaded || !lastDay) return [];
-  // A review needs its month-end even before the data starts, if only to name the missing days.
-  const needed = measured.flatMap(({ index, reviews }) =>
-    reviews ? (timetable.review(index, reviews.from)?.dataMonth ?? []) : [],
-  );
-  const from = earliest(latest(earliest(first, ...rest), monthOf(firstLoaded)), ...needed);
-  const all = monthsBetween(from, earliest(latest(first, ...rest), calendar.lastWholeMonth(lastDay)));
-  return [...groupBy(all, yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
-}
-
-export async function planRun(store: Store, request: CalculationRequest): Promise<Plan> {
-  const notes: string[] = [];
-  const span = spanOf(request);
-  const workspace = await Workspace.open(store, jobFor(store, request, notes));
-  const { manifest, data } = workspace.loaded;
-  const { ids, named } = chosenIndices(workspace, request);
-  requireData(workspace, request);
-  for (const index of unique(data.tables.decisions.map((decision) => decision.index))) {
-    if (workspace.rulebooks.has(index) || publishedScopes(store).includes(index)) continue;
-    notes.push(
-      `The decisions for "${index}" are not used: no index has that id.${didYouMean(index, workspace.rulebooks.keys())}`,
-    );
-  }
-
-  const lacks = (index: string): string[] =>
-    inputsOf(workspace.rulebooks, index, span.from, span.to).filter(
-      (input) => !isLoaded(input, manifest, data.tables.securities),
-    );
-  const skipped = ids
-    .map((index) => ({ index, needs: lacks(index) }))
-    .filter(({ needs }) => needs.length > 0);
-  if (skipped.length > 0 && (named || skipped.length === ids.length)) {
-    const hint = skipped.some(({ needs }) => needs.includes('bursatilidad'))
-      ? ' --estimate-bursatilidad stands in for bursatilidad.'
-      : '';
-    throw new Refusal(
-      `${skipped
-        .slice(0, named ? undefined : 1)
-        .map(({ index, needs }) => `${index} needs inputs that are not loaded: ${needs.join(', ')}.`)
-        .join('\n')}${hint}`,
-    );
-  }
-
-  const runnable = ids.filter((id) => !skipped.some(({ index }) => index === id));
-  const indices = planIndices(
-    workspace,
-    request,
-    withSources(workspace, runnable),
-    { ids: runnable, named },
-    notes,
-  );
-  if (!manifest.tables.events && indices.some(({ levels, reviews }) => levels && reviews)) {
-    notes.push(
-      'No events are loaded, so total and net return equal the price level, and no split is adjusted for.',
-    );
-  }
-  return {
-    job: workspace.job,
-    monthEnds: planMonthEnds(workspace, request, indices),
-    indices,
-    skipped,
-    notes,
-  };
+  return planned;
 }

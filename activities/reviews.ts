@@ -1,3 +1,7 @@
+import type { Job, StepControl, StepResult } from '../ledger/job.js';
+import type { IndexPlan } from '../ledger/planning/plan.js';
+import { publish } from '../ledger/publish.js';
+import { TracedContext } from '../ledger/traced-context.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { explained, required } from '../methodology/errors.js';
@@ -7,11 +11,8 @@ import { rulesOn } from '../methodology/rules/rulebook.js';
 import { lastLoadedDay } from '../store/data.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import type { IndexPlan, Job, StepControl, StepResult } from './contract.js';
-import { publish } from './publish.js';
-import { Reading } from './workspace.js';
 
-/** An index's reviews in order, each reading the one before. */
+/** An index's reviews in order, each context the one before. */
 export function publishReviews(
   store: Store,
   job: Job,
@@ -25,35 +26,35 @@ export function publishReviews(
     ledgerIn: (scope) => indexLedger(store, scope, index, 'reviews'),
     covers: ({ entries }) => [from, to].every((review) => entries.some(({ name }) => name === review)),
     async fill(draft) {
-      const { workspace } = draft;
-      workspace.useDraft(index, draft.entries);
+      const { vintage } = draft;
+      vintage.useDraft(index, draft.entries);
       // Another run may have gone further since this one was planned.
       const published = plan.restart ? [] : (draft.previous?.entries.map(({ name }) => name) ?? []);
-      const lastDay = lastLoadedDay(workspace.loaded.manifest) ?? '';
-      for (const review of workspace.timetable.between(
+      const lastDay = lastLoadedDay(vintage.loaded.manifest) ?? '';
+      for (const review of vintage.timetable.between(
         index,
         earliest(from, ...published),
         latest(to, ...published),
       )) {
         if (review.priceDate > lastDay) break;
-        const slot = {
+        const due = {
           name: review.review,
           from: review.priceDate,
           to: review.effectiveDate,
           given: { dates: review },
-          caveats: present([rulesOn(workspace.rulebook(index), review.effectiveDate).warning]),
+          caveats: present([rulesOn(vintage.rulebook(index), review.effectiveDate).warning]),
         };
-        if (draft.reuse(slot)) continue;
+        if (draft.reuse(due)) continue;
         await control.checkpoint(review.review);
-        const reading = new Reading(workspace, index);
+        const context = new TracedContext(vintage, index);
         const snapshot = explained(`${index} ${review.review}`, () =>
-          calculateReview(reading, index, review),
+          calculateReview(context, index, review),
         );
         const idle =
           snapshot.calculated || snapshot.kind === 'reweight'
             ? []
             : [`${index} is not calculated from ${review.review}: no series is eligible.`];
-        workspace.basket(draft.add(slot, reading, snapshot, [...idle, ...snapshot.warnings]), snapshot);
+        vintage.basket(draft.add(due, context, snapshot, [...idle, ...snapshot.warnings]), snapshot);
       }
     },
   });

@@ -1,3 +1,7 @@
+import type { Job, StepControl, StepResult } from '../ledger/job.js';
+import type { IndexPlan } from '../ledger/planning/plan.js';
+import { publish } from '../ledger/publish.js';
+import { TracedContext } from '../ledger/traced-context.js';
 import { groupBy } from '../methodology/collections.js';
 import {
   earliest,
@@ -13,9 +17,6 @@ import type { Watchlist } from '../methodology/results.js';
 import { calculateWatchlist } from '../methodology/watchlist.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import type { IndexPlan, Job, StepControl, StepResult } from './contract.js';
-import { publish } from './publish.js';
-import { Reading } from './workspace.js';
 
 /** An index's month-end watchlists. They are small, so a year of them is stored as one result. */
 export function publishWatchlists(
@@ -42,19 +43,19 @@ export function publishWatchlists(
         monthsBetween(earliest(from, ...published), latest(to, ...published)),
         yearOf,
       )) {
-        const slot = {
+        const due = {
           name: String(year),
           from: firstDayOf(months[0] ?? from),
           to: lastDayOf(months.at(-1) ?? to),
         };
-        if (draft.reuse(slot)) continue;
-        const reading = new Reading(draft.workspace, index);
+        if (draft.reuse(due)) continue;
+        const context = new TracedContext(draft.vintage, index);
         const lists: Watchlist[] = [];
         for (const month of months) {
           await control.checkpoint(month);
-          lists.push(calculateWatchlist(reading, index, month));
+          lists.push(calculateWatchlist(context, index, month));
         }
-        draft.add(slot, reading, lists);
+        draft.add(due, context, lists);
       }
     },
   });

@@ -45,18 +45,25 @@ function vectorOf(duckType: string, values: readonly (SqlValue | undefined)[]): 
   return builder.finish().toVector();
 }
 
+/** Built from lists, since an object would put columns whose names are numbers first. */
 export function toArrow({ columns, rows }: TypedTable): arrow.Table {
-  const vectors = columns.map(
-    ({ name, type }, i) =>
-      [
-        name,
-        vectorOf(
-          type,
-          rows.map((row) => row[i]),
-        ),
-      ] as const,
+  const vectors = columns.map(({ type }, i) =>
+    vectorOf(
+      type,
+      rows.map((row) => row[i]),
+    ),
   );
-  return new arrow.Table(Object.fromEntries(vectors));
+  const fields = vectors.map(
+    ({ type }, i) => new arrow.Field(columns[i]?.name ?? '', type as arrow.DataType, true),
+  );
+  const children = vectors.flatMap(({ data }) => data as arrow.Data<arrow.DataType>[]);
+  const data = arrow.makeData({
+    type: new arrow.Struct(fields),
+    length: rows.length,
+    nullCount: 0,
+    children,
+  });
+  return new arrow.Table(new arrow.RecordBatch(new arrow.Schema(fields), data));
 }
 
 export const toArrowFile = (table: TypedTable): Uint8Array => arrow.tableToIPC(toArrow(table), 'file');

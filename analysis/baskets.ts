@@ -1,16 +1,17 @@
 // Daily baskets are not stored: they are worked out again from the data version behind the published levels.
+import type { Published } from '../ledger/published.js';
+import { dataOf } from '../ledger/staleness.js';
+import { TracedContext } from '../ledger/traced-context.js';
+import { Vintage } from '../ledger/vintage.js';
 import type { Day, Month } from '../methodology/dates.js';
 import { fixed, ratio, sum, ZERO } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/position.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
+import type { Holding } from '../methodology/levels/position.js';
 import type { LevelPeriod } from '../methodology/results.js';
-import { Reading, Workspace } from '../activities/workspace.js';
 import { lastLoadedDay } from '../store/data.js';
 import { readResult, type Ledger } from '../store/results.js';
-import type { Published } from './published.js';
-import { dataOf } from './staleness.js';
 
 export interface Constituent {
   series: string;
@@ -36,12 +37,12 @@ export function constituentsOf(holdings: readonly Holding[]): Constituent[] {
 }
 
 /** The data, rules and results as they were when a ledger was written, or with the data of `version`. */
-export function workspaceOf(
+export function vintageOf(
   published: Published,
   name: string,
   ledger: Ledger,
   version = ledger.dataVersion,
-): Promise<Workspace> {
+): Promise<Vintage> {
   const { scope } = published.address(name);
   const job = {
     dataVersion: version,
@@ -49,16 +50,16 @@ export function workspaceOf(
     rules: ledger.rules,
     estimateBursatilidad: ledger.estimateBursatilidad,
   };
-  return Workspace.open(published.store, job, version);
+  return Vintage.open(published.store, job, version);
 }
 
 /** A ledger's rules with the newest data a reader sees, which holds events loaded ahead of their prices. */
-export const latestWorkspaceOf = (published: Published, name: string, ledger: Ledger): Promise<Workspace> =>
-  workspaceOf(published, name, ledger, dataOf(published).version);
+export const latestVintageOf = (published: Published, name: string, ledger: Ledger): Promise<Vintage> =>
+  vintageOf(published, name, ledger, dataOf(published).version);
 
 export interface PublishedSession extends Session {
   period: LevelPeriod;
-  workspace: Workspace;
+  vintage: Vintage;
 }
 
 /** One published day in detail. It is refused if working it out again does not give the published level. */
@@ -66,23 +67,23 @@ export async function sessionOf(published: Published, name: string, day: Day): P
   const { store } = published;
   const { index } = published.address(name);
   const ledger = published.levelsLedger(name);
-  const workspace = await workspaceOf(published, name, ledger);
-  if (workspace.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
+  const vintage = await vintageOf(published, name, ledger);
+  if (vintage.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
   for (const [at, entry] of ledger.entries.entries()) {
     const period = entry.from <= day && day <= entry.to ? readResult<LevelPeriod>(store, entry) : undefined;
     const row = period?.levels.find(({ date }) => date === day);
-    const review = workspace.entries(index, 'reviews').find((one) => one.name === entry.name);
+    const review = vintage.entries(index, 'reviews').find((one) => one.name === entry.name);
     if (!period || !row) continue;
     const before = ledger.entries[at - 1];
     const carry = before ? readResult<LevelPeriod>(store, before).carry : null;
     let session: Session | undefined;
     const again =
       review &&
-      calculatePeriod(new Reading(workspace), workspace.basket(review), day, carry, {
+      calculatePeriod(new TracedContext(vintage), vintage.basket(review), day, carry, {
         days: new Set([day]),
         report: (found) => (session = found),
       });
-    if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, workspace };
+    if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, vintage };
     throw new Refusal(
       `The published levels of ${name} are older than its reviews or this release. Run "bmv replay" to bring them up to date.`,
     );
@@ -108,13 +109,13 @@ export async function proFormaOf(
   name: string,
   review?: Month,
   day?: Day,
-): Promise<ProForma & { workspace: Workspace }> {
+): Promise<ProForma & { vintage: Vintage }> {
   const entry = published.reviewEntry(name, review);
-  const workspace = await latestWorkspaceOf(published, name, published.ledger(name, 'reviews') as Ledger);
-  const [until = entry.to] = [entry.to, day, lastLoadedDay(workspace.loaded.manifest)].filter(Boolean).sort();
-  const date = until < entry.from ? entry.from : workspace.loaded.data.calendar.onOrBefore(until);
+  const vintage = await latestVintageOf(published, name, published.ledger(name, 'reviews') as Ledger);
+  const [until = entry.to] = [entry.to, day, lastLoadedDay(vintage.loaded.manifest)].filter(Boolean).sort();
+  const date = until < entry.from ? entry.from : vintage.loaded.data.calendar.onOrBefore(until);
   const constituents = constituentsOf(
-    proFormaHoldings(new Reading(workspace), workspace.basket(entry), date),
+    proFormaHoldings(new TracedContext(vintage), vintage.basket(entry), date),
   );
-  return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, workspace };
+  return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, vintage };
 }

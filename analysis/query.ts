@@ -1,7 +1,7 @@
 // A user's SQL runs on copies in memory, after files and settings have been shut off.
+import type { Published } from '../ledger/published.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { duckdb, Database } from '../store/database.js';
-import type { Published } from './published.js';
 import type { TypedTable } from './typed-table.js';
 import { createViews, VIEW_NAMES } from './views.js';
 

@@ -1,5 +1,8 @@
 // What a fund that holds the live basket must trade to hold the pro-forma one. Both are valued at the same closes.
-import { Reading, type Workspace } from '../activities/workspace.js';
+import type { Published } from '../ledger/published.js';
+import { lagOf, stalenessOf } from '../ledger/staleness.js';
+import { TracedContext } from '../ledger/traced-context.js';
+import type { Vintage } from '../ledger/vintage.js';
 import { unique } from '../methodology/collections.js';
 import { compareText, earliest, type Day, type Month } from '../methodology/dates.js';
 import {
@@ -14,13 +17,11 @@ import {
 } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
-import type { Holding } from '../methodology/levels/position.js';
 import { proFormaHoldings } from '../methodology/levels/period.js';
+import type { Holding } from '../methodology/levels/position.js';
 import type { Market } from '../methodology/market/market.js';
 import type { Entry } from '../store/results.js';
 import { proFormaOf, sessionOf } from './baskets.js';
-import type { Published } from './published.js';
-import { lagOf, stalenessOf } from './staleness.js';
 
 export interface Trade {
   series: string;
@@ -86,7 +87,7 @@ async function basketsOf(
   name: string,
   entry: Entry,
   day?: Day,
-): Promise<{ date: Day; live: Holding[]; workspace: Workspace }> {
+): Promise<{ date: Day; live: Holding[]; vintage: Vintage }> {
   const before = published.entries(name, 'reviews').findLast((one) => one.name < entry.name);
   if (!before || !published.review(name, before.name).calculated)
     return { ...(await proFormaOf(published, name, entry.name, day)), live: [] };
@@ -96,8 +97,8 @@ async function basketsOf(
       `The live basket of ${name} is not known at the price date, ${entry.from}: its levels ${date ? `end on ${date}` : 'are not calculated'}. Run "bmv replay" up to ${entry.name}.`,
     );
   }
-  const { closing, workspace } = await sessionOf(published, name, date);
-  return { date, live: closing, workspace };
+  const { closing, vintage } = await sessionOf(published, name, date);
+  return { date, live: closing, vintage };
 }
 
 function liquidityOf(published: Published, name: string, market: Market, date: Day) {
@@ -122,12 +123,12 @@ export async function tradeList(
     ? published.reviewEntry(name, options.review)
     : pendingReview(published, name, options.date);
   requireProFormaDay(name, entry, options.date);
-  const { date, live, workspace } = await basketsOf(published, name, entry, options.date);
+  const { date, live, vintage } = await basketsOf(published, name, entry, options.date);
   if (options.date && options.date !== date)
     throw new Refusal(`${name} has no close on ${options.date}. The last one before it is ${date}.`);
-  const reading = new Reading(workspace);
-  const { market } = reading;
-  const basket = workspace.basket(entry);
+  const context = new TracedContext(vintage);
+  const { market } = context;
+  const basket = vintage.basket(entry);
   const priceOf = (series: string): Decimal => market.price(series, date) ?? ZERO;
 
   /** A basket scaled to the fund, each position rounded to the nearest whole share. */
@@ -143,7 +144,7 @@ export async function tradeList(
       ]),
     );
   };
-  const [held, wanted] = [positionsOf(live), positionsOf(proFormaHoldings(reading, basket, date))];
+  const [held, wanted] = [positionsOf(live), positionsOf(proFormaHoldings(context, basket, date))];
   const { month, mdtvOf } = liquidityOf(published, name, market, date);
   const trades = unique([...held.keys(), ...wanted.keys()])
     .map((series): Trade => {

@@ -1,6 +1,7 @@
 // Figures as people read them. Only for display: JSON, CSV and exports keep the exact text.
 import { TIERS, type Numeric } from '../methodology/inputs.js';
-import { MEASURES, type Unit } from '../methodology/measures/catalogue.js';
+import { MEASURES } from '../methodology/measures/catalogue.js';
+import type { Unit } from '../methodology/measures/definition.js';
 import type { Check, WatchedSeries } from '../methodology/results.js';
 
 type Figure = Numeric | number;

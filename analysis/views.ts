@@ -1,7 +1,9 @@
 // The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
-import { inDollars, inPesos } from '../methodology/levels/start.js';
+import type { Published } from '../ledger/published.js';
+import { dataOf } from '../ledger/staleness.js';
 import { describeFinding } from '../methodology/findings.js';
-import { LIQUIDITY_MEASURES } from '../methodology/measures/catalogue.js';
+import { inDollars, inPesos } from '../methodology/levels/start.js';
+import { LIQUIDITY_MEASURES } from '../methodology/measures/liquidity.js';
 import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
 import { namedQuery } from '../store/assets.js';
 import { dataFindings } from '../store/data.js';
@@ -9,8 +11,6 @@ import { quoteName, type Database } from '../store/database.js';
 import { readResult, type Entry } from '../store/results.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { tableQuery } from '../store/views.js';
-import type { Published } from './published.js';
-import { dataOf } from './staleness.js';
 
 /** One row of `stored`. */
 interface Stored {
@@ -118,7 +118,7 @@ async function fill(db: Database, published: Published, view: string): Promise<v
 
 /**
  * Copies the wanted views into memory, so that the query itself needs no file. Each of the others can be listed
- * and described, but reading it is an error: an empty answer would be a wrong one.
+ * and described, but context it is an error: an empty answer would be a wrong one.
  */
 export async function createViews(
   db: Database,

@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 import { main } from './main.js';
 
-// A reader that stops early, such as `head`, is not a failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
-});
+// A reader that stops early, such as `head`, neither stops the work nor changes its exit code.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
 
 await main(process.argv);

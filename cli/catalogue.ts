@@ -1,7 +1,7 @@
-import { latestTables } from '../activities/market-data.js';
-import { inputsOf } from '../activities/requirements.js';
-import { builtInRulebooks, checkIndexIds, readRulebook, whatIfRulebook } from '../activities/rulebooks.js';
-import { Published } from '../analysis/published.js';
+import { latestTables } from '../ledger/market-data.js';
+import { inputsOf } from '../ledger/planning/requirements.js';
+import { Published } from '../ledger/published.js';
+import { builtInRulebooks, checkIndexIds, readRulebook, whatIfRulebook } from '../ledger/rulebooks.js';
 import type { ReviewDates } from '../methodology/results.js';
 import { resolveRulebook } from '../methodology/rules/resolve.js';
 import type { Rulebook } from '../methodology/rules/rulebook.js';

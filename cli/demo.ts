@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { latestTables } from '../activities/market-data.js';
-import { Published } from '../analysis/published.js';
 import { whole } from '../analysis/units.js';
 import { FICTIONAL } from '../demo/listings.js';
 import { writeMarket } from '../demo/market.js';
 import { DEMO } from '../demo/settings.js';
+import { latestTables } from '../ledger/market-data.js';
+import { Published } from '../ledger/published.js';
 import { Refusal } from '../methodology/errors.js';
 import { writeReport } from '../report/report.js';
 import { Store } from '../store/store.js';

@@ -1,11 +1,4 @@
 import {
-  growthOf,
-  type LevelDifference,
-  type LevelGap,
-  type MemberDifference,
-} from '../analysis/diff/figures.js';
-import type { ChangedInput, ChangedRow } from '../analysis/diff/rows.js';
-import {
   diffLevelVersions,
   diffReviews,
   diffReviewVersions,
@@ -13,9 +6,16 @@ import {
   type Diff,
   type Side,
 } from '../analysis/diff/diff.js';
-import { caveatsOfLevels } from '../analysis/caveats.js';
-import type { Published } from '../analysis/published.js';
+import {
+  growthOf,
+  type LevelDifference,
+  type LevelGap,
+  type MemberDifference,
+} from '../analysis/diff/figures.js';
+import type { ChangedInput, ChangedRow } from '../analysis/diff/rows.js';
 import * as units from '../analysis/units.js';
+import { caveatsOfLevels } from '../ledger/caveats.js';
+import type { Published } from '../ledger/published.js';
 import { unique } from '../methodology/collections.js';
 import { isMonth, listDays } from '../methodology/dates.js';
 import { UsageError } from '../methodology/errors.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { tableOfName } from '../activities/ingest/files.js';
+import { tableOfName } from '../ingest/files.js';
 import { readAsset } from '../store/assets.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { say } from './output.js';

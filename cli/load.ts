@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
 import { whole } from '../analysis/units.js';
+import type { LoadRequest, LoadResult } from '../ingest/load.js';
 import { runLoad } from '../runtime/load.js';
 import { Store } from '../store/store.js';
 import type { Format } from './options.js';

@@ -3,6 +3,7 @@ import { Refusal, UsageError } from '../methodology/errors.js';
 import { packageVersion } from '../store/assets.js';
 import { addAnalysisCommands } from './commands/analysis.js';
 import { addDataCommands } from './commands/data.js';
+import { addOperationCommands } from './commands/operations.js';
 import { addDemoCommand, addReportCommand } from './commands/presentation.js';
 import { addResultCommands } from './commands/results.js';
 import { addRunCommands } from './commands/runs.js';
@@ -25,6 +26,7 @@ export function buildProgram(): Command {
   addResultCommands(program);
   addAnalysisCommands(program);
   addReportCommand(program);
+  addOperationCommands(program);
   return program;
 }
 

@@ -1,6 +1,6 @@
-import { caveatsOfLevels } from '../analysis/caveats.js';
-import type { Published, Versioned } from '../analysis/published.js';
 import * as units from '../analysis/units.js';
+import { caveatsOfLevels } from '../ledger/caveats.js';
+import type { Published, Versioned } from '../ledger/published.js';
 import type { Day, Month } from '../methodology/dates.js';
 import type { Currency } from '../methodology/inputs.js';
 import { requireWindow } from '../methodology/measures/month-end.js';

@@ -1,9 +1,9 @@
 // What a run prints when it ends.
-import type { CalculationRequest, Plan } from '../activities/contract.js';
 import { backtest, type Backtest } from '../analysis/backtest.js';
-import { nameIn } from '../analysis/caveats.js';
-import { Published } from '../analysis/published.js';
 import * as units from '../analysis/units.js';
+import { nameIn } from '../ledger/caveats.js';
+import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
+import { Published } from '../ledger/published.js';
 import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../methodology/dates.js';
 import type { Store } from '../store/store.js';
 import type { Format } from './options.js';
@@ -50,7 +50,7 @@ async function printBacktest(
 ): Promise<void> {
   const { rules, scope } = plan.job;
   const base =
-    rules && (await import('../activities/rulebooks.js')).whatIfRulebook(published.store, rules).extends;
+    rules && (await import('../ledger/rulebooks.js')).whatIfRulebook(published.store, rules).extends;
   const withLevels = plan.indices.filter(({ levels }) => levels).map(({ index }) => index);
   const builtIn =
     base && withLevels.includes(base)

@@ -1,7 +1,8 @@
 // The stored results. Stores outlive releases, so fields may be added but not changed.
 import type { Day, Month } from './dates.js';
 import type { Decision, Numeric, Security, Variant } from './inputs.js';
-import type { LiquidityMeasure, Measure } from './measures/catalogue.js';
+import type { Measure } from './measures/catalogue.js';
+import type { LiquidityMeasure } from './measures/liquidity.js';
 
 /** The scope of the built-in indices' results. A what-if's are kept under its own id. */
 export const OFFICIAL = 'official';
@@ -11,6 +12,7 @@ export type LiquidityRow = { series: string; type: Security['type'] } & Record<
   Numeric | null
 >;
 
+/** Every listed series' liquidity over the windows that end with one month. */
 export interface MonthEnd {
   month: Month;
   referenceDate: Day;
@@ -29,6 +31,7 @@ export interface MonthEnd {
 
 export type ReviewKind = 'reconstitution' | 'reweight';
 
+/** A review's name, which is the month it takes effect, and its four dates. */
 export interface ReviewDates {
   review: Month;
   kind: ReviewKind;
@@ -64,6 +67,7 @@ export interface Verdict<N = Numeric> {
   note?: string;
 }
 
+/** A series that a review judged, with what each step made of it. */
 export interface Candidate<N = Numeric> {
   series: string;
   issuer: string;
@@ -105,6 +109,7 @@ export interface Member {
 
 export type SizeSegment = 'large' | 'mid' | 'small';
 
+/** The whole record of one review: members, weights, and the verdicts that led to them. */
 export interface Snapshot extends ReviewDates {
   index: string;
   /** False when no series is eligible. */
@@ -178,11 +183,13 @@ export interface MemberChange {
   cause: string;
 }
 
+/** Something in the levels that a person should look at. */
 export interface Alert {
   date: Day;
   message: string;
 }
 
+/** A change of the divisor, which keeps an event or a review from moving the level. */
 export interface DivisorChange {
   /** The first day calculated with the new divisor. */
   date: Day;
@@ -200,8 +207,8 @@ export interface Level {
   ntr?: Numeric;
 }
 
-/** What the next period starts from, at full precision. */
-export interface Carry {
+/** An index at the last close of a period, at full precision. The next period starts from it. */
+export interface ClosingState {
   levels: Record<Variant, Numeric>;
   /** For a basket: its divisor and closing weights. For a leveraged index: the underlying's level. */
   divisor?: Numeric;
@@ -221,5 +228,5 @@ export interface LevelPeriod {
   /** One-way turnover of the review that opens the period; null for the first. */
   turnover: Numeric | null;
   /** Null until the index has had a level. */
-  carry: Carry | null;
+  carry: ClosingState | null;
 }

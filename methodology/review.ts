@@ -6,9 +6,9 @@ import { Refusal } from './errors.js';
 import { gapOn } from './market/coverage.js';
 import { MEASURES } from './measures/catalogue.js';
 import { windowStart } from './measures/liquidity-inputs.js';
-import type { Moment } from './measures/moment.js';
 import { maintain, membersOn } from './membership/maintenance.js';
 import { decisionsOf, namesOf } from './membership/records.js';
+import type { Rebalance } from './rebalance.js';
 import type { Snapshot } from './results.js';
 import { measuresOf, rulesOn } from './rules/rulebook.js';
 import type { ScheduledReview } from './schedule.js';
@@ -19,7 +19,7 @@ import { weigh } from './weighting.js';
 
 /** The parent's new members if it is reviewed in the same month, else its members on the price date. */
 function parentMembers(
-  { context, index, priceDate, rules }: Moment,
+  { context, index, priceDate, rules }: Rebalance,
   review: string,
 ): Set<string> | undefined {
   const { parent } = rules.universe;
@@ -35,8 +35,8 @@ function parentMembers(
 }
 
 /** The data flaws in the days this review looked at, and the notes of the month-end it used. */
-function caveats(moment: Moment, record: SelectionRecord, reconstitution: boolean): void {
-  const { context, index, rules, dataMonth, priceDate, notes, warnings } = moment;
+function caveats(rebalance: Rebalance, record: SelectionRecord, reconstitution: boolean): void {
+  const { context, index, rules, dataMonth, priceDate, notes, warnings } = rebalance;
   const measures = reconstitution ? measuresOf(rules) : [rules.weighting];
   const months = Math.max(1, ...measures.map((measure) => MEASURES[measure].window ?? 0));
   const series = new Set(record.entrants.map((entrant) => entrant.series));
@@ -54,7 +54,7 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
   const { review, kind, referenceDate, priceDate, effectiveDate } = dates;
   const { market } = context;
   const rules = rulesOn(context.rulebook(index), effectiveDate);
-  const moment: Moment = {
+  const rebalance: Rebalance = {
     context,
     index,
     rules,
@@ -69,8 +69,8 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
   const outgoing = membersOn(context, index, priceDate) ?? new Set<string>();
   const reconstitution = kind === 'reconstitution';
   const record = reconstitution
-    ? select({ moment, membersOf, parentMembers: parentMembers(moment, review) })
-    : retain({ moment, membersOf }, outgoing);
+    ? select({ rebalance, membersOf, parentMembers: parentMembers(rebalance, review) })
+    : retain({ rebalance, membersOf }, outgoing);
 
   const selected = unique(
     present(record.standing().map(({ series }) => market.successor(series, priceDate))),
@@ -84,9 +84,11 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
     const weighted = codes.has(market.successor(entrant.series, priceDate) ?? '');
     if (!weighted) record.add(entrant, { step: COMMON_STEPS.weight.id, pass: false, checks: [] });
   }
-  caveats(moment, record, reconstitution);
+  caveats(rebalance, record, reconstitution);
   if (members.length === 0)
-    moment.notes.add('No series is eligible, so the index is not calculated until its next reconstitution.');
+    rebalance.notes.add(
+      'No series is eligible, so the index is not calculated until its next reconstitution.',
+    );
 
   const [previous] = context.baskets(index, priceDate, priceDate);
   const decisions = decisionsOf(
@@ -119,7 +121,7 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
     segments: record.segments ?? (reconstitution ? undefined : previous?.segments),
     optimum: measures.optimum,
     decisions: [...decisions, ...present([moved])],
-    notes: [...moment.notes],
-    warnings: [...moment.warnings],
+    notes: [...rebalance.notes],
+    warnings: [...rebalance.warnings],
   };
 }

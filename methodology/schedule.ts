@@ -1,4 +1,5 @@
 import type { Calendar } from './calendar.js';
+import { cached } from './collections.js';
 import {
   addDays,
   addMonths,
@@ -18,7 +19,6 @@ import type { Decision } from './inputs.js';
 import type { ReviewDates } from './results.js';
 import { rulesOn, type Rulebooks, type Rules } from './rules/rulebook.js';
 import type { Schedule } from './rules/schema.js';
-import { cached } from './collections.js';
 
 export interface ScheduledReview extends ReviewDates {
   /** The last month of its measurement windows. */

@@ -53,7 +53,7 @@ function decidingCheck(verdict: Verdict<Decimal>): Deciding {
 function contests(
   record: SelectionRecord,
 ): (entrant: Entrant, verdict: Verdict<Decimal>) => Verdict<Decimal> {
-  const { selection } = record.measures.moment.rules;
+  const { selection } = record.measures.rebalance.rules;
   const perIssuer = new Set(selection.filter(({ rule }) => rule === 'one-per-issuer').map(({ id }) => id));
   const contested = new Set(
     record.entrants.flatMap(({ verdicts }) => verdicts.filter(({ pass }) => !pass).map(({ step }) => step)),
@@ -88,7 +88,7 @@ function drawUp(
   month: Month,
 ): Pick<Watchlist, 'entering' | 'leaving' | 'borderline' | 'ranking'> {
   const record = selectAtMonthEnd(context, index, month);
-  const { rules, referenceDate } = record.measures.moment;
+  const { rules, referenceDate } = record.measures.rebalance;
   const titles = new Map(rules.selection.map((step) => [step.id, titleOf(step)]));
   const contest = contests(record);
   const watched = record.entrants.flatMap((entrant) => {

@@ -20,10 +20,10 @@ function liquidityCaps(
 }
 
 const basisOf = (measures: Measures, series: string): Decimal =>
-  measures.of(measures.moment.rules.weighting, series) ?? ZERO;
+  measures.of(measures.rebalance.rules.weighting, series) ?? ZERO;
 
 function capUnder(caps: Caps, measures: Measures, members: readonly string[]): Capped[] {
-  const { notes } = measures.moment;
+  const { notes } = measures.rebalance;
   const capOf = liquidityCaps(measures, members, caps);
   const uncapped = members.map((series) => ({
     series,
@@ -39,7 +39,7 @@ function capUnder(caps: Caps, measures: Measures, members: readonly string[]): C
 
 /** While new caps are phased in, a weight lies between what they and the earlier caps would give. */
 function cappedWeights(measures: Measures, members: readonly string[]): (Capped & Pick<Member, 'phaseIn'>)[] {
-  const { context, index, rules, effectiveDate, notes } = measures.moment;
+  const { context, index, rules, effectiveDate, notes } = measures.rebalance;
   const full = capUnder(rules.caps, measures, members);
   if (!rules.caps.phaseIn) return full;
   const share = dec(rules.caps.phaseIn);
@@ -59,8 +59,8 @@ function cappedWeights(measures: Measures, members: readonly string[]): (Capped 
 
 /** Capped weights and index shares, largest first. `measures` are those of the price date, over the members. */
 export function weigh(measures: Measures): Member[] {
-  const { market, moment } = measures;
-  const { rules, priceDate, effectiveDate, warnings } = moment;
+  const { market, rebalance } = measures;
+  const { rules, priceDate, effectiveDate, warnings } = rebalance;
   const policy = market.policy(effectiveDate);
   const priced = measures.universe.filter(
     (series) => market.capital(series, priceDate) && market.close(series, priceDate),

@@ -1,8 +1,8 @@
 // What the report says about one index, gathered once for both languages.
-import { latestTables } from '../activities/market-data.js';
-import { builtInRulebooks, whatIfRulebook } from '../activities/rulebooks.js';
 import { performance, type Performance } from '../analysis/backtest.js';
-import type { Published, Versioned } from '../analysis/published.js';
+import { latestTables } from '../ledger/market-data.js';
+import type { Published, Versioned } from '../ledger/published.js';
+import { builtInRulebooks, whatIfRulebook } from '../ledger/rulebooks.js';
 import { present } from '../methodology/decimal.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import type { Alert, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
@@ -20,6 +20,8 @@ export interface Factsheet {
   /** The latest review, and the latest that chose members. */
   review?: Versioned<Snapshot>;
   reconstitution?: Versioned<Snapshot>;
+  /** The members and their weights at the last close, largest first; without levels, those of the review. */
+  basket: { series: string; weight: number }[];
   /** Since that reconstitution took effect. */
   changes: MemberChange[];
   alerts: Alert[];
@@ -38,8 +40,13 @@ function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRa
   }
   const reconstitution = reviews.find(({ kind }) => kind === 'reconstitution');
   const recent = periods.filter(({ name }) => !reconstitution || name >= reconstitution.review);
+  const held =
+    periods.at(-1)?.carry?.weights ??
+    reviews[0]?.members.map(({ series, weight }) => [series, weight] as const);
+  const basket = (held ?? []).map(([series, weight]) => ({ series, weight: Number(weight) }));
   return {
     id,
+    basket: basket.sort((a, b) => b.weight - a.weight),
     rulebook,
     whatIf: !builtInRulebooks().has(id),
     levels,

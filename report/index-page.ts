@@ -1,7 +1,6 @@
 import { drawdowns } from '../analysis/backtest.js';
 import * as units from '../analysis/units.js';
 import { VARIANTS } from '../methodology/inputs.js';
-import type { Member } from '../methodology/results.js';
 import { rulesOn } from '../methodology/rules/rulebook.js';
 import type { Factsheet } from './factsheet.js';
 import { chart, html, table, type Html, type TableColumn } from './html.js';
@@ -20,15 +19,15 @@ const PERIODS = {
 
 const rounded = (value: string | number): number => Number(Number(value).toPrecision(7));
 
-function summary({ words }: Edition, { performance, review }: Factsheet): Html {
+function summary({ words }: Edition, { performance, review, basket }: Factsheet): Html {
   const share = (value: string | number | null | undefined): string | undefined =>
     value ? units.percent(value) : undefined;
-  const weights = review?.members.map(({ weight }) => Number(weight)) ?? [];
+  const weights = basket.map(({ weight }) => weight);
   const facts = {
     'Return a year': share(performance?.annualReturn),
     Volatility: share(performance?.volatility),
     'Deepest drawdown': share(performance?.maxDrawdown),
-    Members: review?.members.length,
+    Members: review && basket.length,
     'Largest weight': share(weights[0]),
     'Top five': share(weights.slice(0, 5).reduce((total, weight) => total + weight, 0)),
   };
@@ -96,29 +95,37 @@ function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Ht
   return section(title, lead.join(' '), chart('weights', title, data));
 }
 
-function membersSection({ words, names }: Edition, { review }: Factsheet): Html | undefined {
-  if (!review?.calculated) return undefined;
-  const columns: TableColumn<Member>[] = [
+function membersSection(
+  { words, names }: Edition,
+  { review, basket, performance }: Factsheet,
+): Html | undefined {
+  if (!review || basket.length === 0) return undefined;
+  const reviewed = new Map(review.members.map((member) => [member.series, member]));
+  const columns: TableColumn<Factsheet['basket'][number]>[] = [
     { title: words.t('Series'), style: 'series', cell: ({ series }) => series },
     { title: words.t('Name'), style: 'wide text', cell: ({ series }) => names.get(series) },
-    { title: words.t('Before caps'), style: 'number', cell: ({ rawWeight }) => units.weight(rawWeight) },
     { title: words.t('Weight'), style: 'number', cell: ({ weight }) => html`<b>${units.weight(weight)}</b>` },
+    {
+      title: words.t('Review of {}', review.review),
+      style: 'number',
+      cell({ series }) {
+        const weight = reviewed.get(series)?.weight;
+        return weight && units.weight(weight);
+      },
+    },
     {
       title: words.t('Capped by'),
       style: 'wide',
-      cell: ({ cappedBy }) => cappedBy && words.t(`${cappedBy} cap`),
-    },
-    {
-      title: words.t('Index shares'),
-      style: 'number wide',
-      cell: ({ indexShares }) => units.whole(indexShares),
+      cell({ series }) {
+        const cap = reviewed.get(series)?.cappedBy;
+        return cap && words.t(`${cap} cap`);
+      },
     },
   ];
-  return section(
-    words.t('Members'),
-    words.t('Effective after the close of {}.', words.day(review.effectiveDate)),
-    table(columns, review.members),
-  );
+  const lead = performance
+    ? words.t('At the close of {}.', words.day(performance.to))
+    : words.t('Effective after the close of {}.', words.day(review.effectiveDate));
+  return section(words.t('Members'), lead, table(columns, basket));
 }
 
 function warningsSection({ words }: Edition, { review, reconstitution, alerts }: Factsheet): Html {

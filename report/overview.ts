@@ -63,7 +63,11 @@ function columns({ words }: Edition): TableColumn<Factsheet>[] {
     { title: words.t('1 year'), style: 'number wide', cell: ({ levels }) => change(returnsOf(levels).year) },
     { title: words.t('Volatility'), style: 'number wide', cell: statistic('volatility') },
     { title: words.t('Drawdown'), style: 'number wide', cell: statistic('maxDrawdown') },
-    { title: words.t('Members'), style: 'number wide', cell: ({ review }) => review?.members.length ?? '–' },
+    {
+      title: words.t('Members'),
+      style: 'number wide',
+      cell: ({ review, basket }) => (review ? basket.length : '–'),
+    },
   ];
 }
 

@@ -1,6 +1,6 @@
-import type { Published } from '../analysis/published.js';
+import type { Published } from '../ledger/published.js';
 import type { ExchangeRates } from '../methodology/market/exchange-rates.js';
-import type { LiquidityMeasure } from '../methodology/measures/catalogue.js';
+import type { LiquidityMeasure } from '../methodology/measures/liquidity.js';
 import type { Snapshot } from '../methodology/results.js';
 
 type Choices = [LiquidityMeasure, ...LiquidityMeasure[]];

@@ -1,9 +1,10 @@
 // Runs the orchestration with the activities called directly: one at a time, and each tried once.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { RunReport } from '../activities/contract.js';
 import { createActivities, type Activities } from '../activities/index.js';
 import { describeFailure } from '../activities/journal.js';
 import type { Store } from '../store/store.js';
-import type { RunInput, RunReport } from '../workflows/contract.js';
+import type { RunInput } from '../workflows/contract.js';
 import { orchestrate } from '../workflows/orchestrate.js';
 
 type Activity = (...args: never[]) => Promise<unknown>;

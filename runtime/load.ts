@@ -1,4 +1,4 @@
-import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
+import type { LoadRequest, LoadResult } from '../ingest/load.js';
 import type { Store } from '../store/store.js';
 import { reachTemporal } from './reach.js';
 
@@ -16,7 +16,7 @@ export async function runLoad(
 ): Promise<LoadResult> {
   const session = inProcess || request.dryRun ? undefined : await reachTemporal(store, notify, signal);
   if (!session) {
-    const { load } = await import('../activities/ingest/load.js');
+    const { load } = await import('../ingest/load.js');
     return load(store, request, { checkpoint: () => Promise.resolve().then(() => signal.throwIfAborted()) });
   }
   try {

@@ -2,11 +2,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
 import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
-import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
+import type { RunReport } from '../activities/contract.js';
+import type { LoadRequest, LoadResult } from '../ingest/load.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { liveWorkers } from '../store/presence.js';
 import { runId } from '../store/runs.js';
-import type { RunInput, RunReport } from '../workflows/contract.js';
+import type { RunInput } from '../workflows/contract.js';
 import type { calculation, loadFiles } from '../workflows/index.js';
 import { queueAddress } from './connection.js';
 import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';

@@ -8,12 +8,12 @@ import {
   type ScheduleHandle,
   type ScheduleOptions,
 } from '@temporalio/client';
+import type { ScheduleInput, ScheduleName } from '../activities/contract.js';
 import { dayIn } from '../activities/journal.js';
-import { checkIndexIds } from '../activities/rulebooks.js';
+import { checkIndexIds } from '../ledger/rulebooks.js';
 import type { Day } from '../methodology/dates.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { storeIdentity } from '../store/server.js';
-import type { ScheduleInput, ScheduleName } from '../workflows/contract.js';
 import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
 
 /** Runs of one schedule wait for each other and start in the order they were due. */

@@ -11,7 +11,7 @@ const BUNDLE = 'dist/workflow-bundle.js';
 async function bundleWorkflows() {
   const sources = readdirSync('dist/workflows').map((file) => `dist/workflows/${file}`);
   const hash = createHash('sha256');
-  for (const file of [...sources, 'scripts/build.js', 'package-lock.json']) {
+  for (const file of [...sources, 'dist/ledger/planning/steps.js', 'scripts/build.js', 'package-lock.json']) {
     if (existsSync(file)) hash.update(readFileSync(file));
   }
   const stamp = `// Built from ${hash.digest('hex')}\n`;
@@ -42,5 +42,5 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio:
 removeOrphans();
 chmodSync('dist/cli/bin.js', 0o755);
 await bundleWorkflows();
-const { RESOLVED_FILE, resolvedBuiltIns } = await import('../dist/activities/rulebooks.js');
+const { RESOLVED_FILE, resolvedBuiltIns } = await import('../dist/ledger/rulebooks.js');
 writeFileSync(RESOLVED_FILE, JSON.stringify(resolvedBuiltIns()));

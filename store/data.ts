@@ -1,36 +1,8 @@
-import type { Day } from '../methodology/dates.js';
+import { monthOf, type Day, type Month } from '../methodology/dates.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Finding } from '../methodology/findings.js';
-import type { ObjectName } from './objects.js';
+import type { DataManifest } from './manifest.js';
 import type { Store } from './store.js';
-import type { TableName } from './tables.js';
-
-export interface DataFile {
-  /** A Parquet file with the columns of store/tables.ts. */
-  object: ObjectName;
-  rows: number;
-  /** A hash of the rows themselves, whatever form they were loaded from. */
-  digest: string;
-  /** The first and last value of the table's dated column. */
-  from?: string;
-  to?: string;
-  /** For `daily` and `trades`, whose files hold a year each: a JSON object of `DayDigests`. */
-  days?: ObjectName;
-}
-
-/** A hash of each day's rows, so that a result can depend on just the days it read. */
-export type DayDigests = Record<Day, string>;
-
-/** One version of the input data. */
-export interface DataManifest {
-  version: number;
-  /** Each table's files in date order. A table with no rows is absent. */
-  tables: Partial<Record<TableName, DataFile[]>>;
-  /** A JSON list of the `Finding`s of this whole version. */
-  findings: ObjectName;
-  /** What the load that made this version read, by base name. */
-  sources: { file: string; table: TableName; rows: number }[];
-}
 
 /** The given data version, or the latest. */
 export function dataVersion(store: Store, version?: number): DataManifest {
@@ -49,3 +21,13 @@ export function lastLoadedDay({ tables }: DataManifest): Day | undefined {
 
 export const dataFindings = (store: Store, data: DataManifest): Finding[] =>
   store.objects.readJson(data.findings);
+
+/** The months that a replay covers unless it is told otherwise: all that have prices, or else exchange rates. */
+export function loadedMonths(store: Store): { from: Month; to: Month } {
+  const { daily = [], trades = [], fx = [] } = dataVersion(store).tables;
+  const prices = [...daily, ...trades];
+  const days = (prices.length > 0 ? prices : fx).flatMap(({ from = '', to = '' }) => [from, to]).sort();
+  const [first, last] = [days[0], days.at(-1)];
+  if (!first || !last) throw new Refusal('No prices are loaded. Load daily or trades first.');
+  return { from: monthOf(first), to: monthOf(last) };
+}

@@ -1,11 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { randomUUID } from 'node:crypto';
 import type { Day } from '../methodology/dates.js';
 import type { Finding } from '../methodology/findings.js';
-import type { DataFile, DataManifest, DayDigests } from './data.js';
 import { quoteName, quoteText, textOf, type Database } from './database.js';
 import { sha256 } from './files.js';
+import type { DataFile, DataManifest, DayDigests } from './manifest.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type MarketTable, type TableName } from './tables.js';
 import { filesQuery } from './views.js';

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Refusal } from '../methodology/errors.js';
-import type { DataManifest } from './data.js';
 import { createAtomically, DamagedFile, listFolder, readIfPresent } from './files.js';
+import type { DataManifest } from './manifest.js';
 import { Objects } from './objects.js';
 import { Sequence } from './sequence.js';
 

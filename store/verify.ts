@@ -1,5 +1,5 @@
-import type { DataManifest } from './data.js';
 import { DamagedFile } from './files.js';
+import type { DataManifest } from './manifest.js';
 import { everyLedger, type Ledger } from './results.js';
 import type { Sequence } from './sequence.js';
 import type { Store } from './store.js';

@@ -1,6 +1,6 @@
 import { namedQuery } from './assets.js';
-import type { DataFile, DataManifest } from './data.js';
 import { quoteName, quotePath, type Database } from './database.js';
+import type { DataFile, DataManifest } from './manifest.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type TableName } from './tables.js';
 

@@ -1,20 +1,7 @@
-// What a run is asked and what it answers. Recorded histories hold these shapes: add fields, change none.
-import type { CalculationRequest, IndexChoice, Plan, StepResult } from '../activities/contract.js';
-import type { Day } from '../methodology/dates.js';
-import type { Outcome } from '../store/runs.js';
+// The arguments of the workflows. Recorded histories hold these shapes: add fields, change none.
+import type { Task } from '../activities/contract.js';
 
-export const SCHEDULE_NAMES = ['close', 'month-end', 'review'] as const;
-export type ScheduleName = (typeof SCHEDULE_NAMES)[number];
-
-/** One day of a schedule. What is due on it is known only once the inbox is loaded. */
-export interface ScheduledDay extends IndexChoice {
-  kind: 'scheduled';
-  schedule: ScheduleName;
-  day: Day;
-}
-
-export type Task = CalculationRequest | ScheduledDay;
-
+/** One run, as a command starts it. */
 export interface RunInput {
   run: string;
   task: Task;
@@ -22,38 +9,6 @@ export interface RunInput {
   redo?: string;
   /** For late data, in epoch milliseconds and milliseconds. Without it, missing data fails the run. */
   wait?: { until: number; checkEvery: number };
-}
-
-/** The first argument of every step's activity. */
-export interface StepCall {
-  run: string;
-  step: string;
-  force?: boolean;
-}
-
-export interface Failure {
-  /** A wrong call, refused input, a stop that was asked for, or anything else. */
-  kind: 'usage' | 'refusal' | 'cancelled' | 'fault';
-  message: string;
-}
-
-export interface StepOutcome {
-  name: string;
-  /** A blocked step never started, because one that it needs failed. */
-  state: 'done' | 'failed' | 'blocked' | 'cancelled';
-  index?: string;
-  result?: Omit<StepResult, 'warnings'>;
-  failure?: Failure;
-}
-
-export interface RunReport {
-  outcome: Outcome;
-  request?: CalculationRequest;
-  /** Absent if planning failed or nothing was due. */
-  plan?: Plan;
-  steps: StepOutcome[];
-  /** Those of all steps, each once, and not too many. */
-  warnings: string[];
 }
 
 /** The `steps` section of temporal.yaml, in milliseconds. */
@@ -66,14 +21,4 @@ export interface StepPolicy {
     backoffCoefficient: number;
     maximumInterval: number;
   };
-}
-
-/** What a Temporal Schedule passes to each run that it starts. */
-export interface ScheduleInput extends IndexChoice {
-  schedule: ScheduleName;
-  /** The store's identity, which a worker compares with that of its own. */
-  store: string;
-  timeZone: string;
-  deadline: number;
-  checkEvery: number;
 }

@@ -11,9 +11,10 @@ import {
   TimeoutFailure,
   workflowInfo,
 } from '@temporalio/workflow';
+import type { Failure, RunReport, ScheduleInput } from '../activities/contract.js';
 import type { Activities } from '../activities/index.js';
-import type { LoadRequest, LoadResult } from '../activities/ingest/load.js';
-import type { Failure, RunInput, RunReport, ScheduleInput, StepPolicy } from './contract.js';
+import type { LoadRequest, LoadResult } from '../ingest/load.js';
+import type { RunInput, StepPolicy } from './contract.js';
 import { orchestrate, type Runner } from './orchestrate.js';
 
 const SCHEDULED_TIME = defineSearchAttributeKey('TemporalScheduledStartTime', 'DATETIME');

@@ -1,8 +1,10 @@
 // The order of a run's steps. Temporal and --in-process both run this code.
-import type { CalculationRequest, Plan } from '../activities/contract.js';
+import type { StepCall, Failure, RunReport, ScheduledDay, StepOutcome } from '../activities/contract.js';
 import type { Activities } from '../activities/index.js';
-import type { Failure, RunInput, RunReport, ScheduledDay, StepOutcome } from './contract.js';
-import { stepsFrom, stepsOf, type Step } from './steps.js';
+import type { Job, StepResult } from '../ledger/job.js';
+import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
+import { stepsFrom, stepsOf, type Step } from '../ledger/planning/steps.js';
+import type { RunInput } from './contract.js';
 
 const MOST_WARNINGS = 50;
 
@@ -31,9 +33,25 @@ async function awaitData(
   }
 }
 
+function start(step: Step, job: Job, call: StepCall, activities: Activities): Promise<StepResult> {
+  switch (step.kind) {
+    case 'month-end':
+      return activities.publishMonthEnds(call, job, step.year);
+    case 'reviews':
+      return activities.publishReviews(call, job, step.plan);
+    case 'levels':
+      return activities.publishLevels(call, job, step.plan);
+    case 'watchlists':
+      return activities.publishWatchlists(call, job, step.plan);
+    case 'pro-forma':
+      return activities.writeProForma(call, step.date);
+  }
+}
+
 /** Starts each step once those it needs are done, so that a failure stops only what depends on it. */
 function runSteps(
   { run, redo }: RunInput,
+  job: Job,
   steps: Step[],
   runner: Runner,
   warnings: string[],
@@ -50,7 +68,7 @@ function runSteps(
     }
     try {
       const call = { run, step: name, force: forced.has(name) };
-      const { warnings: own, ...result } = await step.start(runner.activities, call);
+      const { warnings: own, ...result } = await start(step, job, call, runner.activities);
       warnings.push(...own);
       return { name, index, state: 'done', result };
     } catch (error) {
@@ -97,6 +115,7 @@ export async function orchestrate(input: RunInput, runner: Runner): Promise<RunR
     task.kind === 'scheduled' ? await prepare('inbox', () => awaitData(input, task, runner, warnings)) : task;
   const plan =
     request && (await prepare('plan', () => runner.activities.plan({ run, step: 'plan' }, request, redo)));
-  if (request && plan) steps.push(...(await runSteps(input, stepsOf(request, plan), runner, warnings)));
+  if (request && plan)
+    steps.push(...(await runSteps(input, plan.job, stepsOf(request, plan), runner, warnings)));
   return report(steps, warnings, request, plan);
 }

@@ -1,14 +1,14 @@
 // Why a result has a new version.
-import { rulebooksOf } from '../../activities/rulebooks.js';
+import { firstHolding } from '../../ledger/history.js';
+import type { Published } from '../../ledger/published.js';
+import { rulebooksOf } from '../../ledger/rulebooks.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { required, UsageError } from '../../methodology/errors.js';
 import { underlyingOf, type Rulebook } from '../../methodology/rules/rulebook.js';
 import { indexLedger, type Ledger } from '../../store/results.js';
-import { firstHolding } from './history.js';
 import { changedInputs, type ChangedInput } from './rows.js';
 import { compareRules, type RuleDifference } from './rules.js';
 import { Trace } from './trace.js';
-import type { Published } from '../published.js';
 
 export type Versions = [number, number];
 

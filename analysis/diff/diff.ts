@@ -1,14 +1,14 @@
 // Compares two versions of a review or of the levels, two reviews, or two rule sets.
+import { Published } from '../../ledger/published.js';
 import type { Month } from '../../methodology/dates.js';
 import { Refusal, required, UsageError } from '../../methodology/errors.js';
 import { OFFICIAL, type Level, type Snapshot } from '../../methodology/results.js';
 import { publishedIndices, type Entry, type Ledger } from '../../store/results.js';
-import { compareBaskets, compareLevels, type BasketDifference, type LevelDifference } from './figures.js';
-import { causesOf, ledgersAround, rulebookOf, type Causes, type Versions } from './causes.js';
-import { compareRules } from './rules.js';
 import { memberChangesOf, reconstitutionOf, whatDecided } from '../explain/absence.js';
 import { whyIn, whyOut } from '../explain/verdicts.js';
-import { Published } from '../published.js';
+import { causesOf, ledgersAround, rulebookOf, type Causes, type Versions } from './causes.js';
+import { compareBaskets, compareLevels, type BasketDifference, type LevelDifference } from './figures.js';
+import { compareRules } from './rules.js';
 
 export interface Side {
   index: string;

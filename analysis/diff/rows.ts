@@ -2,8 +2,9 @@
 import { unique } from '../../methodology/collections.js';
 import { LONG_AGO } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
-import { dataVersion, type DataFile } from '../../store/data.js';
+import { dataVersion } from '../../store/data.js';
 import { Database, quoteName, quoteText } from '../../store/database.js';
+import type { DataFile } from '../../store/manifest.js';
 import type { Store } from '../../store/store.js';
 import { TABLE_NAMES, TABLES, type TableName } from '../../store/tables.js';
 import { tableQuery } from '../../store/views.js';

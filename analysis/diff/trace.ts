@@ -1,4 +1,6 @@
 // Follows the input hashes that two results stored, through the results they read, down to the input tables.
+import { entryWithContent } from '../../ledger/history.js';
+import { isGiven, readNamed, readsOfKind, type Given, type Read } from '../../ledger/reads.js';
 import { cached, unique } from '../../methodology/collections.js';
 import { earliest, FAR_AHEAD, LONG_AGO, yearOf } from '../../methodology/dates.js';
 import type { Source, Span } from '../../methodology/market/market.js';
@@ -6,7 +8,6 @@ import { OFFICIAL } from '../../methodology/results.js';
 import { indexLedger, monthEndLedger, readStored, type Entry, type Ledger } from '../../store/results.js';
 import type { Sequence } from '../../store/sequence.js';
 import type { Store } from '../../store/store.js';
-import { entryWithContent } from './history.js';
 
 /** Days of an input whose hash differs, and the result that read them. */
 export interface Suspect extends Span {
@@ -14,11 +15,9 @@ export interface Suspect extends Span {
   reader: string;
 }
 
+/** The hashes of one input in two results. A result that did not read it has none. */
+type Hashes = [was: string | undefined, now: string | undefined];
 type Subject = { kind: 'month-end' } | { kind: 'reviews' | 'levels'; index: string };
-type Inputs = Record<string, string>;
-
-/** Reads of the form `source from to`. */
-export const SPAN = /^(\w+) (\d{4}-\d\d-\d\d) (\d{4}-\d\d-\d\d)$/;
 
 export class Trace {
   readonly suspects: Suspect[] = [];
@@ -48,42 +47,49 @@ export class Trace {
         ? `month-end ${older.name}`
         : `${subject.index} ${subject.kind === 'levels' ? 'levels from ' : ''}${older.name}`;
     const [before, after] = [readStored(this.store, older).inputs, readStored(this.store, newer).inputs];
-    for (const read of unique([...Object.keys(before), ...Object.keys(after)])) {
-      if (before[read] === after[read]) continue;
-      if (SPAN.test(read)) this.suspect(read, reader, subject.kind === 'levels' ? older.reads : undefined);
-      else this.followRead(subject, reader, read, before, after);
+    for (const name of unique([...Object.keys(before), ...Object.keys(after)])) {
+      const hashes: Hashes = [before[name], after[name]];
+      if (hashes[0] === hashes[1]) continue;
+      if (isGiven(name)) this.followGiven(subject, reader, name, hashes);
+      else this.followRead(readNamed(name), reader, hashes, subject.kind === 'levels' ? older.reads : []);
     }
   }
 
-  /** Levels go on growing, and days after those that the older ones read are no cause of a restatement. */
-  private suspect(read: string, reader: string, olderReads?: readonly string[]): void {
-    const [, source = '', from = '', to = ''] = SPAN.exec(read) ?? [];
-    const limit = olderReads?.find((one) => one.startsWith(`${source} `))?.slice(-10) ?? to;
-    this.suspects.push({ source: source as Source, from, to: earliest(to, limit), reader });
+  private followRead(read: Read, reader: string, hashes: Hashes, olderLevels: readonly string[]): void {
+    switch (read.kind) {
+      case 'engine':
+        return void this.notes.add(`The engine changed from ${hashes[0]} to ${hashes[1]}.`);
+      case 'rules':
+        return void this.rules.add(read.index);
+      case 'month-end':
+        return this.followResults(read, reader, hashes, yearOf(read.month));
+      case 'review':
+      case 'reviews':
+        return this.followResults({ kind: 'reviews', index: read.index }, reader, hashes);
+      case 'rows': {
+        // Levels go on growing, and days after those that the older ones read are no cause of a restatement.
+        const { source, from, to } = read;
+        const older = readsOfKind('rows', olderLevels).find((one) => one.source === source);
+        this.suspects.push({ source, from, to: earliest(to, older?.to ?? to), reader });
+      }
+    }
   }
 
-  private followRead(subject: Subject, reader: string, read: string, before: Inputs, after: Inputs): void {
-    const [kind = '', name = ''] = read.split(' ');
-    const [was, now] = [before[read], after[read]];
-    if (kind === 'engine') this.notes.add(`The engine changed from ${was} to ${now}.`);
-    if (kind === 'rules') this.rules.add(name);
-    if (kind === 'dates' && subject.kind === 'reviews') {
+  private followGiven(subject: Subject, reader: string, given: Given, hashes: Hashes): void {
+    if (given === 'dates' && subject.kind === 'reviews') {
       for (const source of ['decisions', 'holidays'] as const)
         this.suspects.push({ source, from: LONG_AGO, to: FAR_AHEAD, reader: `the dates of ${reader}` });
     }
-    // A result that only one side read follows from some other difference.
-    if (was === undefined || now === undefined) return;
-    if (kind === 'month-end') this.followResults({ kind }, reader, was, now, yearOf(name));
-    if (kind === 'review' || kind === 'reviews')
-      this.followResults({ kind: 'reviews', index: name }, reader, was, now);
     if (subject.kind !== 'levels') return;
-    if (kind === 'snapshot') this.followResults({ ...subject, kind: 'reviews' }, reader, was, now);
-    if (kind === 'previous') this.followResults(subject, reader, was, now);
-    if (kind === 'underlying' && this.underlying)
-      this.followResults({ kind: 'levels', index: this.underlying }, reader, was, now);
+    if (given === 'snapshot') this.followResults({ ...subject, kind: 'reviews' }, reader, hashes);
+    if (given === 'previous') this.followResults(subject, reader, hashes);
+    if (given === 'underlying' && this.underlying)
+      this.followResults({ kind: 'levels', index: this.underlying }, reader, hashes);
   }
 
-  private followResults(subject: Subject, reader: string, was: string, now: string, year = 0): void {
+  private followResults(subject: Subject, reader: string, [was, now]: Hashes, year = 0): void {
+    // A result that only one side read follows from some other difference.
+    if (was === undefined || now === undefined) return;
     const ledgerIn = (scope: string): Sequence<Ledger> =>
       subject.kind === 'month-end'
         ? monthEndLedger(this.store, scope, year)

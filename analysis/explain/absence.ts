@@ -1,11 +1,11 @@
 // Why a series has no record in a snapshot, and how a reweight's members came to be there.
+import type { Published } from '../../ledger/published.js';
 import type { Day } from '../../methodology/dates.js';
 import type { Security } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { MemberChange, Snapshot } from '../../methodology/results.js';
 import type { Universe } from '../../methodology/rules/schema.js';
 import { whyIn, whyOut } from './verdicts.js';
-import type { Published } from '../published.js';
 
 const TYPE_NAMES = {
   equity: 'an equity',

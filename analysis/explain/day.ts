@@ -1,5 +1,7 @@
 // A day's move by member. The opening basket is at the adjusted previous closes, so an event alone contributes nothing.
-import { Reading } from '../../activities/workspace.js';
+import { caveatsOfLevels } from '../../ledger/caveats.js';
+import type { Published } from '../../ledger/published.js';
+import { TracedContext } from '../../ledger/traced-context.js';
 import type { Day } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
@@ -7,9 +9,7 @@ import type { CorporateEvent, Numeric } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../../methodology/results.js';
 import type { Formula } from '../../methodology/rules/schema.js';
-import { sessionOf, workspaceOf, type PublishedSession } from '../baskets.js';
-import { caveatsOfLevels } from '../caveats.js';
-import type { Published } from '../published.js';
+import { sessionOf, vintageOf, type PublishedSession } from '../baskets.js';
 import * as units from '../units.js';
 
 export interface Contribution {
@@ -138,13 +138,13 @@ export async function explainDay(published: Published, name: string, date: Day):
     notes: [],
     warnings: caveatsOfLevels(published.entries(name, 'levels'), { from: date, to: date }),
   };
-  const workspace = await workspaceOf(published, name, published.levelsLedger(name));
-  const { formula } = workspace.rulebook(published.address(name).index);
+  const vintage = await vintageOf(published, name, published.levelsLedger(name));
+  const { formula } = vintage.rulebook(published.address(name).index);
   if (formula) return { ...day, notes: describeFormula(published, day, formula) };
 
   const session = await sessionOf(published, name, date);
   const { period, opening, closing } = session;
-  const { market } = new Reading(workspace);
+  const { market } = new TracedContext(vintage);
   const held = new Set(closing.map(({ series }) => series));
   day.divisor = fixed(session.divisor);
   day.warnings = [

@@ -1,7 +1,10 @@
 // Why a series is in or out of a review. Every value and verdict is the snapshot's own; nothing is judged again.
-import { Spellings } from '../../activities/ingest/spelling.js';
-import { latestTables } from '../../activities/market-data.js';
-import { Reading } from '../../activities/workspace.js';
+import { Spellings } from '../../ingest/spelling.js';
+import { entryWithContent } from '../../ledger/history.js';
+import { latestTables } from '../../ledger/market-data.js';
+import type { Published, Versioned } from '../../ledger/published.js';
+import { nameOfRead, readsOfKind } from '../../ledger/reads.js';
+import { TracedContext } from '../../ledger/traced-context.js';
 import { unique } from '../../methodology/collections.js';
 import { monthOf, yearOf, type Day, type Month } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, decOrNull, ratio, sum } from '../../methodology/decimal.js';
@@ -22,11 +25,9 @@ import { rulesOn } from '../../methodology/rules/rulebook.js';
 import type { Caps } from '../../methodology/rules/schema.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { monthEndLedger, readResult } from '../../store/results.js';
-import { workspaceOf } from '../baskets.js';
-import { entryWithContent } from '../diff/history.js';
+import { vintageOf } from '../baskets.js';
 import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './absence.js';
 import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './verdicts.js';
-import type { Published, Versioned } from '../published.js';
 
 /** A step of the rulebook. `pass` is null for one that the series never reached. */
 export type ExplainedRule = Omit<Verdict, 'pass'> & { title: string; source: string; pass: boolean | null };
@@ -147,15 +148,15 @@ function excessCrossesOf(
   series: string,
 ): ExcessCrosses | null {
   const { inputs } = snapshot.provenance;
-  const read = Object.keys(inputs)
-    .filter((name) => name.startsWith('month-end ') && name.slice(-7) <= monthOf(snapshot.referenceDate))
-    .sort()
-    .at(-1);
+  const read = readsOfKind('month-end', Object.keys(inputs)).findLast(
+    ({ month }) => month <= monthOf(snapshot.referenceDate),
+  );
   if (!read || snapshot.kind === 'reweight') return null;
-  const month = read.slice(-7);
+  const { month } = read;
+  const hash = inputs[nameOfRead(read)];
   const entry =
-    entryWithContent(monthEndLedger(store, scope, yearOf(month)), inputs[read]) ??
-    entryWithContent(monthEndLedger(store, OFFICIAL, yearOf(month)), inputs[read]);
+    entryWithContent(monthEndLedger(store, scope, yearOf(month)), hash) ??
+    entryWithContent(monthEndLedger(store, OFFICIAL, yearOf(month)), hash);
   const monthEnd = entry && readResult<MonthEnd>(store, entry);
   const row = monthEnd?.series.find((one) => one.series === series && one.type !== 'adr');
   if (!entry || !row?.excessCross6m || !row.rawValue6m) return null;
@@ -198,16 +199,16 @@ export async function explainSeries(
   const ledger = published.ledger(name, 'reviews', ({ entries }) =>
     entries.some((entry) => entry.name === review && entry.version === version),
   );
-  const workspace = await workspaceOf(published, name, required(ledger, `ledger of ${name} ${review}`));
-  const { market } = new Reading(workspace);
+  const vintage = await vintageOf(published, name, required(ledger, `ledger of ${name} ${review}`));
+  const { market } = new TracedContext(vintage);
   const { securities, constituents } = await latestTables(published.store, 'securities', 'constituents');
-  const known = [...workspace.loaded.data.tables.securities, ...securities, ...constituents];
+  const known = [...vintage.loaded.data.tables.securities, ...securities, ...constituents];
   const series = findSeries(typed, unique(known.map((row) => row.series)));
 
   const { judged, weighted } = codesOf(market, snapshot, series);
   const candidate = candidateOf(snapshot, judged);
   const member = members.find((one) => one.series === weighted);
-  const { universe, caps } = rulesOn(workspace.rulebook(index), effectiveDate);
+  const { universe, caps } = rulesOn(vintage.rulebook(index), effectiveDate);
   const see: string[] = [];
   const notes = judged === weighted ? [] : [`${judged} was converted into ${weighted} by the price date.`];
   let reason = member ? whyIn(snapshot, judged) : whyOut(snapshot, judged);
@@ -220,7 +221,7 @@ export async function explainSeries(
   } else if (!candidate) {
     const parent = universe.parent && (scope === OFFICIAL ? universe.parent : `${universe.parent}@${scope}`);
     reason = whyOutside(market, snapshot, universe, series, parent);
-    const parentReview = workspace
+    const parentReview = vintage
       .entries(universe.parent ?? index, 'reviews')
       .findLast((entry) => entry.name <= review);
     if (parent && parentReview && reason.includes(`member of ${parent}`))

@@ -1,17 +1,17 @@
 // The tables that funds take delivery of.
+import { caveatsOfLevels } from '../../ledger/caveats.js';
+import type { Published } from '../../ledger/published.js';
+import { lagOf, stalenessOf } from '../../ledger/staleness.js';
 import { earliest, type Day, type Month } from '../../methodology/dates.js';
 import { fixed, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import type { Currency } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { constituentsOf, proFormaOf, sessionOf } from '../baskets.js';
-import { caveatsOfLevels } from '../caveats.js';
-import { upcomingEvents } from './events.js';
-import { nextOpening } from './opening.js';
-import type { Published } from '../published.js';
-import { lagOf, stalenessOf } from '../staleness.js';
 import { lastLevelDay, pendingReview, requireProFormaDay } from '../trade-list.js';
 import type { SqlValue, TypedTable } from '../typed-table.js';
+import { upcomingEvents } from './events.js';
+import { nextOpening } from './opening.js';
 
 export type ExportKind = 'pro-forma' | 'closing' | 'opening' | 'levels' | 'events';
 

@@ -1,16 +1,16 @@
 // The basket at the open after the last published close: the one a fund must hold next.
-import { Reading } from '../../activities/workspace.js';
+import type { Published } from '../../ledger/published.js';
+import { TracedContext } from '../../ledger/traced-context.js';
 import { monthOf, addMonths, type Day } from '../../methodology/dates.js';
 import { dec, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { exitPrices } from '../../methodology/levels/exit-prices.js';
 import { Holdings } from '../../methodology/levels/holdings.js';
-import type { Holding } from '../../methodology/levels/position.js';
 import { incomingHoldings } from '../../methodology/levels/period.js';
+import type { Holding } from '../../methodology/levels/position.js';
 import { maintain } from '../../methodology/membership/maintenance.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
-import { latestWorkspaceOf, sessionOf } from '../baskets.js';
-import type { Published } from '../published.js';
+import { latestVintageOf, sessionOf } from '../baskets.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
 export async function nextOpening(
@@ -20,19 +20,19 @@ export async function nextOpening(
 ): Promise<{ date: Day; holdings: Holding[]; divisor: Decimal }> {
   const { index } = published.address(name);
   const { closing } = await sessionOf(published, name, eve);
-  const workspace = await latestWorkspaceOf(published, name, published.levelsLedger(name));
-  const reading = new Reading(workspace);
-  const { market } = reading;
+  const vintage = await latestVintageOf(published, name, published.levelsLedger(name));
+  const context = new TracedContext(vintage);
+  const { market } = context;
   const date = market.calendar.shift(eve, 1);
-  const regime = { rules: rulesOn(workspace.rulebook(index), date), policy: market.policy(date) };
+  const regime = { rules: rulesOn(vintage.rulebook(index), date), policy: market.policy(date) };
   // Those rules carry a count of days, or a waiting spin-off, that the closing basket does not show.
   if (regime.rules.maintenance.recapAfterDays || market.policy(eve).spinOff === 'market-price')
     throw new Refusal(
       `Under the rules of ${date}, the opening basket of ${name} is known only once that day is calculated.`,
     );
 
-  const entry = required(workspace.reviewsInForce(index, eve, eve)[0], `review in force on ${eve}`);
-  const due = workspace.timetable
+  const entry = required(vintage.reviewsInForce(index, eve, eve)[0], `review in force on ${eve}`);
+  const due = vintage.timetable
     .between(index, addMonths(entry.name, 1), monthOf(date))
     .find(({ effectiveDate }) => effectiveDate <= eve);
   if (due)
@@ -40,11 +40,11 @@ export async function nextOpening(
       `The opening basket of ${name} on ${date} needs its review of ${due.review}, which has not been run.`,
     );
 
-  const basket = workspace.basket(entry);
+  const basket = vintage.basket(entry);
   const holdings = new Holdings(market, basket, regime);
-  holdings.restore(entry.to === eve ? incomingHoldings(reading, basket) : closing);
-  holdings.mark(eve, exitPrices(reading, index, eve, eve)(eve));
-  const changes = maintain(reading, basket, date).changes.filter((change) => change.date > eve);
+  holdings.restore(entry.to === eve ? incomingHoldings(context, basket) : closing);
+  holdings.mark(eve, exitPrices(context, index, eve, eve)(eve));
+  const changes = maintain(context, basket, date).changes.filter((change) => change.date > eve);
   holdings.open(eve, date, market.events(eve, date), changes, regime, () => {});
   const level = dec(required(published.lastLevel(name, eve), 'level').pr);
   return { date, holdings: holdings.list(), divisor: holdings.value().div(level) };

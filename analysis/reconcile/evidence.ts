@@ -1,19 +1,20 @@
 // What a reconciliation draws on: our baskets on the official dates, and the records that can explain a difference.
-import { Reading, type Workspace } from '../../activities/workspace.js';
+import type { Published } from '../../ledger/published.js';
+import { TracedContext } from '../../ledger/traced-context.js';
+import type { Vintage } from '../../ledger/vintage.js';
 import { cached } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { Decimal } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
 import { findingsBetween, type Finding } from '../../methodology/findings.js';
-import type { Holding } from '../../methodology/levels/position.js';
 import { calculatePeriod, proFormaHoldings, type Inspection } from '../../methodology/levels/period.js';
+import type { Holding } from '../../methodology/levels/position.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { LevelPeriod, MemberChange, Snapshot } from '../../methodology/results.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
 import type { Entry } from '../../store/results.js';
 import { reconstitutionOf, whatDecided, whyOutside } from '../explain/absence.js';
 import { candidateOf } from '../explain/verdicts.js';
-import type { Published } from '../published.js';
 
 export function median(values: readonly Decimal[]): Decimal | null {
   const sorted = values.toSorted((a, b) => a.cmp(b));
@@ -33,14 +34,14 @@ export class Evidence {
   private readonly snapshots = new Map<string, Snapshot>();
   private readonly reconstitutions = new Map<string, Snapshot | undefined>();
 
-  /** `workspace` is that of the published levels; `findings` are those of the data with the official rows. */
+  /** `vintage` is that of the published levels; `findings` are those of the data with the official rows. */
   constructor(
     private readonly published: Published,
     private readonly name: string,
-    private readonly workspace: Workspace,
+    private readonly vintage: Vintage,
     private readonly findings: readonly Finding[],
   ) {
-    this.market = new Reading(workspace).market;
+    this.market = new TracedContext(vintage).market;
     this.reviews = published.entries(name, 'reviews');
     this.periods = published.periods(name);
     this.changes = this.periods.flatMap(({ changes }) => changes);
@@ -70,7 +71,7 @@ export class Evidence {
     const entry = this.reviewOn(day);
     return (
       entry !== undefined &&
-      (this.workspace.basket(entry).members.some((member) => member.series === series) ||
+      (this.vintage.basket(entry).members.some((member) => member.series === series) ||
         this.changes.some(
           (one) => one.date > entry.from && one.date <= day && (one.other ?? one.series) === series,
         ))
@@ -82,7 +83,7 @@ export class Evidence {
     const decided = whatDecided(reconstitution, this.changes, series, day);
     if (!reconstitution || candidateOf(reconstitution, series) || !decided.startsWith('outside'))
       return decided;
-    const { universe } = rulesOn(this.workspace.rulebook(reconstitution.index), reconstitution.effectiveDate);
+    const { universe } = rulesOn(this.vintage.rulebook(reconstitution.index), reconstitution.effectiveDate);
     return `${decided}: ${whyOutside(this.market, reconstitution, universe, series, universe.parent)}`;
   }
 
@@ -93,13 +94,13 @@ export class Evidence {
   /** The basket that takes over after a day's close, if it is an effective date. */
   incoming(day: Day): Holding[] | undefined {
     const entry = this.reviews.find(({ to }) => to === day);
-    return entry && proFormaHoldings(new Reading(this.workspace), this.workspace.basket(entry), day);
+    return entry && proFormaHoldings(new TracedContext(this.vintage), this.vintage.basket(entry), day);
   }
 
   /** The closing baskets of many days, with one pass over each period. Days without a level are left out. */
   closings(days: ReadonlySet<Day>): Map<Day, Holding[]> {
     const closings = new Map<Day, Holding[]>();
-    const reviews = this.workspace.entries(this.published.address(this.name).index, 'reviews');
+    const reviews = this.vintage.entries(this.published.address(this.name).index, 'reviews');
     for (const [at, period] of this.periods.entries()) {
       const last = period.levels.findLast(({ date }) => days.has(date));
       if (!last) continue;
@@ -109,8 +110,8 @@ export class Evidence {
       const again =
         review &&
         calculatePeriod(
-          new Reading(this.workspace),
-          this.workspace.basket(review),
+          new TracedContext(this.vintage),
+          this.vintage.basket(review),
           last.date,
           carry,
           inspection,

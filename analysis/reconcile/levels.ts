@@ -5,10 +5,10 @@ import { describeFinding } from '../../methodology/findings.js';
 import type { Currency, InputRows, Variant } from '../../methodology/inputs.js';
 import type { Span } from '../../methodology/market/market.js';
 import type { Level } from '../../methodology/results.js';
+import * as units from '../units.js';
 import { largest, median, type Evidence } from './evidence.js';
 import type { LateReview, ListComparison } from './members.js';
 import type { Difference, LevelSummary, Tolerances } from './terms.js';
-import * as units from '../units.js';
 
 export interface LevelSetting {
   evidence: Evidence;

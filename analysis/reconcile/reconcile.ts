@@ -1,4 +1,6 @@
 // Compares an index with the loaded `constituents` and `official_levels`.
+import type { Published } from '../../ledger/published.js';
+import { dataOf, stalenessOf } from '../../ledger/staleness.js';
 import { earliest, latest, listDays, type Day } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
@@ -8,14 +10,12 @@ import { inDollars, inPesos } from '../../methodology/levels/start.js';
 import { dataFindings } from '../../store/data.js';
 import { Database } from '../../store/database.js';
 import { readTables } from '../../store/read-inputs.js';
-import { workspaceOf } from '../baskets.js';
-import type { Published } from '../published.js';
+import { vintageOf } from '../baskets.js';
 import { Evidence } from './evidence.js';
 import { compareOfficialLevels } from './levels.js';
 import { compareLists, lateReviews, memberDifferences, summariseMembers } from './members.js';
 import type { Difference, LevelSummary, Reconciliation, Tolerances } from './terms.js';
 import { compareWeights } from './weights.js';
-import { dataOf, stalenessOf } from '../staleness.js';
 
 /** Wrong members cause wrong levels, so they are read first. */
 const ORDER: Record<Difference['kind'], number> = {
@@ -42,8 +42,8 @@ export async function reconcile(
 ): Promise<Reconciliation> {
   const { store } = published;
   const data = dataOf(published);
-  const workspace = await workspaceOf(published, name, published.levelsLedger(name));
-  const rulebook = workspace.rulebook(published.address(name).index);
+  const vintage = await vintageOf(published, name, published.levelsLedger(name));
+  const rulebook = vintage.rulebook(published.address(name).index);
   const tables = await Database.with((db) =>
     readTables(db, store, data, ['constituents', 'official_levels']),
   );
@@ -55,7 +55,7 @@ export async function reconcile(
     throw new Refusal(`Nothing official is loaded for ${name}. Load its constituents or official_levels.`);
 
   const findings = dataFindings(store, data).filter(({ index }) => !index || index === id);
-  const evidence = new Evidence(published, name, workspace, findings);
+  const evidence = new Evidence(published, name, vintage, findings);
   const levels = { MXN: evidence.periods.flatMap(inPesos), USD: evidence.periods.flatMap(inDollars) };
   const [first, last] = [levels.MXN[0]?.date, levels.MXN.at(-1)?.date];
   if (!first || !last) throw new Refusal(`${name} is not calculated: no series is eligible.`);

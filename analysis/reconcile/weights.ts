@@ -3,10 +3,10 @@ import { groupBy } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { fixed, present, ratio, ZERO, type Decimal } from '../../methodology/decimal.js';
 import { describeFinding } from '../../methodology/findings.js';
+import * as units from '../units.js';
 import { largest, median, type Evidence } from './evidence.js';
 import { shares, type LateReview, type ListComparison } from './members.js';
 import type { Difference, Tolerances, WeightSummary } from './terms.js';
-import * as units from '../units.js';
 
 interface WeightGap {
   series: string;

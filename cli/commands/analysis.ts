@@ -1,7 +1,7 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
-import type { FileFormat } from '../../analysis/export/formats.js';
 import type { ExportKind, ExportOptions } from '../../analysis/export/export.js';
-import type { Published } from '../../analysis/published.js';
+import type { FileFormat } from '../../analysis/export/formats.js';
+import type { Published } from '../../ledger/published.js';
 import { isDay, isMonth, type Day } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import type { DiffOptions } from '../diff.js';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Published } from '../../analysis/published.js';
+import type { Published } from '../../ledger/published.js';
 import type { Currency } from '../../methodology/inputs.js';
 import {
   asOfOption,
@@ -97,10 +97,4 @@ export function addResultCommands(program: Command): void {
     );
 
   addShowCommands(program);
-
-  command(program, 'verify', 'check every stored file against its hash', 'bmv verify')
-    .addOption(formatOption())
-    .action(async ({ format }: { format: Format }, cmd: Command) =>
-      (await import('../verify.js')).verify(storeFolder(cmd), format),
-    );
 }

@@ -1,14 +1,13 @@
-import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
-import type { CalculationRequest } from '../../activities/contract.js';
-import { firstDayOf, isDay, isMonth, lastDayOf, type Day, type Month } from '../../methodology/dates.js';
+import type { Command } from 'commander';
+import type { CalculationRequest } from '../../ledger/planning/plan.js';
+import type { Day, Month } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
+import { loadedMonths } from '../../store/data.js';
 import { Store } from '../../store/store.js';
-import { SCHEDULE_NAMES, type ScheduleName } from '../../workflows/contract.js';
 import {
   command,
   formatOption,
   inProcessOption,
-  parseCount,
   parseDay,
   parseList,
   parseMonth,
@@ -16,7 +15,7 @@ import {
   type Format,
 } from '../options.js';
 
-interface RunFlags {
+export interface RunFlags {
   format: Format;
   inProcess?: boolean;
   index?: string[];
@@ -24,9 +23,9 @@ interface RunFlags {
   estimateBursatilidad?: boolean;
 }
 
-const openStore = (cmd: Command): Store => Store.open(storeFolder(cmd));
+export const openStore = (cmd: Command): Store => Store.open(storeFolder(cmd));
 
-const running = (cmd: Command): Command => cmd.addOption(inProcessOption()).addOption(formatOption());
+export const running = (cmd: Command): Command => cmd.addOption(inProcessOption()).addOption(formatOption());
 
 const choosing = (cmd: Command): Command =>
   running(cmd)
@@ -45,7 +44,7 @@ const whatIf = (cmd: Command): Command =>
 
 async function calculate(cmd: Command, request: CalculationRequest): Promise<void> {
   const { index, rules, estimateBursatilidad, format, inProcess } = cmd.opts<RunFlags>();
-  const { checkIndexIds, storeRulebook } = await import('../../activities/rulebooks.js');
+  const { checkIndexIds, storeRulebook } = await import('../../ledger/rulebooks.js');
   // A what-if may define ids of its own, which planning checks.
   if (index && !rules) checkIndexIds(index);
   const store = openStore(cmd);
@@ -54,7 +53,7 @@ async function calculate(cmd: Command, request: CalculationRequest): Promise<voi
   await runWithProgress(store, { ...request, ...choice }, { format, inProcess });
 }
 
-function addCalculations(program: Command): void {
+export function addRunCommands(program: Command): void {
   const run = command(
     program,
     'run',
@@ -81,133 +80,20 @@ function addCalculations(program: Command): void {
       program,
       'replay',
       'run every month-end, review and daily level of a period',
-      'bmv replay --from 2018-09 --to 2020-09',
+      'bmv replay',
       'bmv replay --from 2018-09 --to 2020-09 --index ipc,inmex',
     ),
   )
-    .requiredOption('--from <month>', 'the first month', parseMonth)
-    .requiredOption('--to <month>', 'the last month', parseMonth)
+    .option('--from <month>', 'the first month (default: the first that is loaded)', parseMonth)
+    .option('--to <month>', 'the last month (default: the last that is loaded)', parseMonth)
     .option('--restart', 'begin each history anew at --from, not continue the published one')
-    .action(({ from, to, restart }: { from: Month; to: Month; restart?: boolean }, cmd: Command) => {
+    .action((options: { from?: Month; to?: Month; restart?: boolean }, cmd: Command) => {
+      const {
+        from = loadedMonths(openStore(cmd)).from,
+        to = loadedMonths(openStore(cmd)).to,
+        restart,
+      } = options;
       if (from > to) throw new UsageError(`--from ${from} is after --to ${to}.`);
       return calculate(cmd, { kind: 'replay', from, to, restart });
     });
-}
-
-function addOperations(program: Command): void {
-  command(
-    program,
-    'status',
-    'show what is loaded, the latest runs, or the steps of one',
-    'bmv status',
-    'bmv status last',
-  )
-    .argument('[run]', 'a run id, its last characters, or "last"')
-    .option('--runs <count>', 'how many runs to list', parseCount, 10)
-    .addOption(formatOption())
-    .action(
-      async (run: string | undefined, { runs, format }: { runs: number; format: Format }, cmd: Command) => {
-        const { showRun, showStatus } = await import('../runs/status.js');
-        if (run) showRun(openStore(cmd), run, format);
-        else showStatus(openStore(cmd), runs, format);
-      },
-    );
-
-  running(
-    command(
-      program,
-      'rerun',
-      'do what a run left undone, on the latest data, and reuse the rest',
-      'bmv rerun last',
-      'bmv rerun 20190315-230000-4f9c21 --step reviews:ipc',
-    ),
-  )
-    .argument('<run>', 'a run id, its last characters, or "last"')
-    .option('--step <step>', 'calculate this step and what follows from it again, even if up to date')
-    .action(async (run: string, { step, format, inProcess }: RunFlags & { step?: string }, cmd: Command) => {
-      await (await import('../runs/rerun.js')).rerun(openStore(cmd), run, step, { format, inProcess });
-    });
-
-  command(
-    program,
-    'worker',
-    'run scheduled work, and the steps of other commands, until stopped',
-    'bmv worker',
-  )
-    .addOption(
-      new Option('--log-level <level>', 'the least to log')
-        .choices(['info', 'warn', 'error'])
-        .default('info'),
-    )
-    .action(async ({ logLevel }: { logLevel: string }, cmd: Command) => {
-      await (await import('../runs/worker.js')).runWorker(openStore(cmd), logLevel);
-    });
-}
-
-const dayOrMonth =
-  (dayOf: (month: Month) => Day) =>
-  (text: string): Day => {
-    if (!isMonth(text) && !isDay(text)) throw new InvalidArgumentError('Write 2019-03 or 2019-03-15.');
-    return isMonth(text) ? dayOf(text) : text;
-  };
-
-function addSchedules(program: Command): void {
-  const schedule = command(program, 'schedule', 'keep the schedules of temporal.yaml', 'bmv schedule apply');
-  const named = (name: string, description: string): Argument =>
-    new Argument(name, description).choices(SCHEDULE_NAMES);
-  const work = () => import('../runs/schedule.js');
-
-  command(
-    schedule,
-    'apply',
-    'create, update or remove schedules to match temporal.yaml',
-    'bmv schedule apply',
-  )
-    .option('--take-over', 'replace schedules that another store applied under the same names')
-    .addOption(formatOption())
-    .action(async ({ takeOver, format }: { takeOver?: boolean; format: Format }, cmd: Command) =>
-      (await work()).applySchedules(openStore(cmd), takeOver, format),
-    );
-
-  command(schedule, 'list', 'show each schedule with its last and next time', 'bmv schedule list')
-    .addOption(formatOption())
-    .action(async ({ format }: { format: Format }, cmd: Command) =>
-      (await work()).listSchedules(openStore(cmd), format),
-    );
-
-  for (const [verb, description] of [
-    ['pause', 'stop starting runs'],
-    ['resume', 'start runs again after a pause'],
-  ] as const) {
-    command(schedule, verb, description, `bmv schedule ${verb} close`)
-      .addArgument(named('[schedule]', 'all of them if left out'))
-      .action(async (name: ScheduleName | undefined, _: unknown, cmd: Command) =>
-        (await work()).pauseSchedules(openStore(cmd), name, verb === 'pause'),
-      );
-  }
-
-  command(schedule, 'trigger', "start a schedule's run for today now", 'bmv schedule trigger close')
-    .addArgument(named('<schedule>', 'which one'))
-    .action(async (name: ScheduleName, _: unknown, cmd: Command) =>
-      (await work()).triggerSchedule(openStore(cmd), name),
-    );
-
-  command(
-    schedule,
-    'backfill',
-    "queue a schedule's runs for past days, in order",
-    'bmv schedule backfill month-end --from 2019-01 --to 2019-06',
-  )
-    .addArgument(named('<schedule>', 'which one'))
-    .requiredOption('--from <day>', 'the first day or month', dayOrMonth(firstDayOf))
-    .requiredOption('--to <day>', 'the last day or month', dayOrMonth(lastDayOf))
-    .action(async (name: ScheduleName, { from, to }: { from: Day; to: Day }, cmd: Command) =>
-      (await work()).backfillSchedule(openStore(cmd), name, from, to),
-    );
-}
-
-export function addRunCommands(program: Command): void {
-  addCalculations(program);
-  addOperations(program);
-  addSchedules(program);
 }

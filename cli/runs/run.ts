@@ -1,12 +1,12 @@
 // Runs a calculation for a person at a terminal.
-import type { Plan } from '../../activities/contract.js';
-import { caveatsOfRun } from '../../analysis/caveats.js';
-import { Published } from '../../analysis/published.js';
+import type { Task } from '../../activities/contract.js';
+import { caveatsOfRun } from '../../ledger/caveats.js';
+import type { Plan } from '../../ledger/planning/plan.js';
+import { Published } from '../../ledger/published.js';
 import { groupBy } from '../../methodology/collections.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { runCalculation, type RunOptions, type RunResult } from '../../runtime/run.js';
 import type { Store } from '../../store/store.js';
-import type { Task } from '../../workflows/contract.js';
 import type { Format } from '../options.js';
 import { tell, warn } from '../output.js';
 import { exitSoon, interruptible } from './interrupt.js';

@@ -1,5 +1,6 @@
 // The `bmv schedule` commands.
 import { ServiceError } from '@temporalio/client';
+import { SCHEDULE_NAMES, type ScheduleName } from '../../activities/contract.js';
 import type { Day } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
 import { queueAddress } from '../../runtime/connection.js';
@@ -7,7 +8,6 @@ import { Schedules, type ScheduleStatus } from '../../runtime/schedules.js';
 import { openSession } from '../../runtime/session.js';
 import { liveWorkers } from '../../store/presence.js';
 import type { Store } from '../../store/store.js';
-import { SCHEDULE_NAMES, type ScheduleName } from '../../workflows/contract.js';
 import type { Format } from '../options.js';
 import { print, say, tell } from '../output.js';
 import { clockTime } from './words.js';

@@ -1,11 +1,11 @@
 // `bmv status`: reads only the store, so it works with no server and during a run.
+import type { Task } from '../../activities/contract.js';
 import { journalOf } from '../../activities/journal.js';
 import { UsageError } from '../../methodology/errors.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { findPresence, liveWorkers } from '../../store/presence.js';
 import type { Outcome, RunRecord, StepStatus } from '../../store/runs.js';
 import type { Store } from '../../store/store.js';
-import type { Task } from '../../workflows/contract.js';
 import type { Format } from '../options.js';
 import { print, renderTable, type Column } from '../output.js';
 import { clockTime, describeTask, duration, plural } from './words.js';

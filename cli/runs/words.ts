@@ -1,5 +1,5 @@
 // Runs, times and lengths of time as a person reads them.
-import type { Task } from '../../workflows/contract.js';
+import type { Task } from '../../activities/contract.js';
 
 export function describeTask(task: Task): string {
   const indices = task.indices ? ` of ${task.indices.join(', ')}` : '';

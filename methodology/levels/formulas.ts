@@ -2,13 +2,13 @@
 import type { Context } from '../context.js';
 import { listDays, type Day } from '../dates.js';
 import { dec, Decimal, fixed } from '../decimal.js';
-import type { Alert, Carry, Level, LevelPeriod } from '../results.js';
+import type { Alert, ClosingState, Level, LevelPeriod } from '../results.js';
 import type { Formula } from '../rules/schema.js';
 import { byVariant, startingLevels } from './start.js';
 
 type FormulaOf<Kind> = Extract<Formula, { kind: Kind }>;
 
-const periodOf = (levels: Level[], carry: Carry | null, alerts: Alert[] = []): LevelPeriod => ({
+const periodOf = (levels: Level[], carry: ClosingState | null, alerts: Alert[] = []): LevelPeriod => ({
   levels,
   changes: [],
   divisorChanges: [],
@@ -23,7 +23,7 @@ export function leveragedPeriod(
   index: string,
   { factor }: FormulaOf<'leveraged'>,
   underlying: readonly Level[],
-  carry: Carry | null,
+  carry: ClosingState | null,
 ): LevelPeriod {
   const [first] = underlying;
   if (!first) return periodOf([], carry);

@@ -11,7 +11,7 @@ import { gapOn } from '../market/coverage.js';
 import type { Market } from '../market/market.js';
 import { maintain } from '../membership/maintenance.js';
 import { withholding } from '../policy.js';
-import type { Basket, Carry, LevelPeriod, MemberChange } from '../results.js';
+import type { Basket, ClosingState, LevelPeriod, MemberChange } from '../results.js';
 import { rulesOn } from '../rules/rulebook.js';
 import { exitPrices, type ExitPrices } from './exit-prices.js';
 import { Holdings, type OnChange, type Regime } from './holdings.js';
@@ -45,7 +45,7 @@ class Period {
   private divisor = ONE;
   /** Each variant over the price level. It moves only on ex-dates. */
   private factors: ByVariant = byVariant(() => ONE);
-  private usdScale: Carry['usdScale'];
+  private usdScale: ClosingState['usdScale'];
   private daysOverCap = 0;
   private readonly carriedRates: Day[] = [];
 
@@ -82,7 +82,7 @@ class Period {
     return holdings;
   }
 
-  run(carry: Carry | null): LevelPeriod {
+  run(carry: ClosingState | null): LevelPeriod {
     const { basket, holdings, result, until } = this;
     const { effectiveDate } = basket;
     const exitPricesOn = exitPrices(this.context, basket.index, effectiveDate, until);
@@ -139,7 +139,7 @@ class Period {
   }
 
   /** The new basket takes over at the old one's level, or starts the index. */
-  private takeOver(given: Carry | null): void {
+  private takeOver(given: ClosingState | null): void {
     const { context, basket, holdings, result } = this;
     const { index, effectiveDate, review, kind } = basket;
     const carry = given && dec(given.levels.pr).gt(0) ? given : null;
@@ -301,7 +301,7 @@ export const calculatePeriod = (
   context: Context,
   basket: Basket,
   until: Day,
-  carry: Carry | null,
+  carry: ClosingState | null,
   inspection?: Inspection,
 ): LevelPeriod => new Period(context, basket, until, inspection).run(carry);
 

@@ -3,6 +3,7 @@ import { CLOSE_DECIMALS, type Close } from '../market/closes.js';
 import type { Capital } from '../market/series-history.js';
 import type { Policy } from '../policy.js';
 
+/** A member of a basket on one day. */
 export interface Holding {
   series: string;
   indexShares: Decimal;

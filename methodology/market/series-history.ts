@@ -3,7 +3,7 @@ import { addDays, compareText, FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } f
 import { dec, ONE, ZERO, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
 import type { CorporateEvent, InputRows, Security, SharesRow } from '../inputs.js';
-import type { Policy } from '../policy.js';
+import type { Policies, Policy } from '../policy.js';
 import type { Close, Closes } from './closes.js';
 import {
   adjust,
@@ -13,7 +13,7 @@ import {
   splitRatio,
   type Adjustment,
 } from './corporate-actions.js';
-import type { MarketData } from './market-data.js';
+import type { ExchangeRates } from './exchange-rates.js';
 
 export interface Investable {
   policy: Policy;
@@ -21,6 +21,7 @@ export interface Investable {
   shares: Decimal;
 }
 
+/** A series' shares outstanding and float. */
 export interface Capital {
   /** The day this count took effect. */
   date: Day;
@@ -42,6 +43,14 @@ export interface SeriesRows {
   firstTraded?: Day;
 }
 
+/** What a series needs of the market around it. */
+export interface Surroundings {
+  rates: ExchangeRates;
+  policies: Policies;
+  find(series: string): SeriesHistory | undefined;
+  tradingDays(adr: boolean): readonly Day[];
+}
+
 const SHARE_EVENTS = new Set(['split', 'stock_dividend', 'rights']);
 
 /** One series through time: its listing, closes and share count. */
@@ -54,7 +63,7 @@ export class SeriesHistory {
   private timeline: Capital[] | undefined;
 
   constructor(
-    private readonly data: MarketData,
+    private readonly data: Surroundings,
     readonly security: Security,
     readonly rows: SeriesRows,
   ) {

@@ -3,13 +3,12 @@ import { listSeries } from '../collections.js';
 import { addMonths, firstDayOf } from '../dates.js';
 import { dec, Decimal, fixed, mean, present, ratio, sum } from '../decimal.js';
 import { Refusal } from '../errors.js';
+import type { Rebalance } from '../rebalance.js';
 import type { Snapshot } from '../results.js';
-import type { Moment } from './moment.js';
+import { define, type Value } from './definition.js';
 import { ranksOf } from './ranks.js';
 import { average, covariance, dailyReturns, loadedDays, TRADING_DAYS_A_YEAR } from './returns.js';
 import { Statements } from './statements.js';
-
-type Value = Decimal | null;
 
 const INDICATORS = [
   'netIncome',
@@ -32,7 +31,7 @@ function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length): numb
 }
 
 /** Each indicator's yearly growth over five years, every change taken against the size of its base. */
-function indicatorGrowth({ context: { market }, referenceDate }: Moment, series: string): Value[][] {
+function indicatorGrowth({ context: { market }, referenceDate }: Rebalance, series: string): Value[][] {
   const { issuer } = market.security(series);
   const accounts = new Statements(market, issuer, referenceDate);
   const years = Array.from({ length: GROWTH_YEARS + 1 }, (_, ago): Value[] => {
@@ -58,11 +57,11 @@ function indicatorGrowth({ context: { market }, referenceDate }: Moment, series:
 }
 
 /** Each member's mean growth in each indicator, with a warning where it rests on less than the text asks for. */
-function meanGrowth(moment: Moment, members: readonly string[]): Value[][] {
-  const rates = members.map((series) => indicatorGrowth(moment, series).map(present));
+function meanGrowth(rebalance: Rebalance, members: readonly string[]): Value[][] {
+  const rates = members.map((series) => indicatorGrowth(rebalance, series).map(present));
   const warn = (lacks: (counts: number[]) => boolean, text: (series: string) => string): void => {
     const series = members.filter((_, i) => lacks(rates[i]?.map(({ length }) => length) ?? []));
-    if (series.length > 0) moment.warnings.add(text(listSeries(series)));
+    if (series.length > 0) rebalance.warnings.add(text(listSeries(series)));
   };
   const longest = (counts: number[]): number => Math.max(...counts);
   warn(
@@ -74,7 +73,7 @@ function meanGrowth(moment: Moment, members: readonly string[]): Value[][] {
     (series) => `The statements of ${series} give fewer than five years of growth.`,
   );
   if (rates.some((row) => (row.at(-1)?.length ?? 0) < (row[0]?.length ?? 0))) {
-    moment.warnings.add(
+    rebalance.warnings.add(
       'Closes or shares do not reach back as far as the statements, so P/E growth covers fewer than five years.',
     );
   }
@@ -91,8 +90,8 @@ const dot = (a: readonly number[], b: readonly number[]): number =>
   a.reduce((total, x, i) => total + x * (b[i] as number), 0);
 
 /** The Sharpe ratio of any fixed weights over the four months to the reference date. */
-function sharpeOf(moment: Moment, members: readonly string[]): (weights: readonly number[]) => number {
-  const { context, dataMonth, referenceDate } = moment;
+function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: readonly number[]) => number {
+  const { context, dataMonth, referenceDate } = rebalance;
   const { market } = context;
   const start = firstDayOf(addMonths(dataMonth, 1 - SHARPE_MONTHS));
   const days = [
@@ -115,13 +114,13 @@ function sharpeOf(moment: Moment, members: readonly string[]): (weights: readonl
   };
 }
 
-export function optimalScores(
-  moment: Moment,
+function optimalScores(
+  rebalance: Rebalance,
   members: readonly string[],
   measure: (name: 'fmc' | 'bursatilidad', series: string) => Value,
 ): { scores: Map<string, Decimal>; optimum: NonNullable<Snapshot['optimum']> } {
   const count = members.length;
-  const growth = meanGrowth(moment, members);
+  const growth = meanGrowth(rebalance, members);
   const byIndicator = INDICATORS.map((_, k) => marks(growth.map((row) => row[k] ?? null)));
   const byMember = members.map((_, i) => byIndicator.map((column) => column[i] as number));
   const [size = [], liquidity = []] = (['fmc', 'bursatilidad'] as const).map((name) =>
@@ -132,7 +131,7 @@ export function optimalScores(
   );
 
   // The search only picks a point of the grid, so doubles serve; the scores at that point are decimal.
-  const sharpe = sharpeOf(moment, members);
+  const sharpe = sharpeOf(rebalance, members);
   const approximatePart = marketPart.map((part) => part.toNumber());
   const grid = gridPoints();
   let best = { point: grid[0] as number[], sharpe: -Infinity };
@@ -158,3 +157,19 @@ export function optimalScores(
     },
   };
 }
+
+export const BURSA_OPTIMO = define({
+  optimalScore: {
+    label: 'Bursa Óptimo joint score',
+    unit: 'number',
+    monthEnds: SHARPE_MONTHS + 1,
+    needs: ['bursatilidad', 'fundamentals', 'rates'],
+    value(measures, series): Value {
+      const found = measures.once('optimal scores', () =>
+        optimalScores(measures.rebalance, measures.peers, (name, member) => measures.of(name, member)),
+      );
+      measures.optimum = found.optimum;
+      return found.scores.get(series) ?? null;
+    },
+  },
+});

@@ -3,10 +3,12 @@ import { addMonths, monthsBetween, type Month } from '../dates.js';
 import { dec, mean, present, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
 import { TIERS, type InputRows } from '../inputs.js';
-import type { Moment } from './moment.js';
+import type { Rebalance } from '../rebalance.js';
+import { define } from './definition.js';
+import type { Measures } from './measures.js';
 import { ranksOf } from './ranks.js';
 
-export interface Bursatilidad {
+interface Bursatilidad {
   score: Decimal;
   /** 1 for alta to 4 for mínima. */
   tier: number;
@@ -18,8 +20,11 @@ const ESTIMATE_NOTE =
   "Bursatilidad is not the exchange's score but the traded-value estimate: 10 x the series' percentile of 6-month traded value in its market, with tiers by quartile.";
 
 /** Each series' place from the top of its own market, as a share: 0 for the first. */
-function placings(moment: Moment, values: ReadonlyMap<string, Decimal>): Map<string, Decimal> {
-  const markets = groupBy(values.keys(), (series) => moment.context.market.security(series).type === 'adr');
+function placings(rebalance: Rebalance, values: ReadonlyMap<string, Decimal>): Map<string, Decimal> {
+  const markets = groupBy(
+    values.keys(),
+    (series) => rebalance.context.market.security(series).type === 'adr',
+  );
   return new Map(
     [...markets.values()].flatMap((group) =>
       [...ranksOf(group, (series) => values.get(series))].map(
@@ -31,11 +36,11 @@ function placings(moment: Moment, values: ReadonlyMap<string, Decimal>): Map<str
 
 const quartile = (placing: Decimal): number => placing.times(4).floor().toNumber() + 1;
 
-export function estimatedScores(moment: Moment): Map<string, Bursatilidad> {
-  moment.notes.add(ESTIMATE_NOTE);
-  const rows = moment.context.monthEnd(moment.dataMonth).series;
+function estimatedScores(rebalance: Rebalance): Map<string, Bursatilidad> {
+  rebalance.notes.add(ESTIMATE_NOTE);
+  const rows = rebalance.context.monthEnd(rebalance.dataMonth).series;
   const values = rows.map(({ series, rawValue6m }) => [series, dec(rawValue6m ?? 0)] as const);
-  const placed = placings(moment, new Map(values.filter(([, value]) => value.gt(0))));
+  const placed = placings(rebalance, new Map(values.filter(([, value]) => value.gt(0))));
   return new Map(
     [...placed].map(([series, placing]) => [
       series,
@@ -49,9 +54,9 @@ type Rows = readonly InputRows['bursatilidad'][];
 /** Most indices read each month. */
 const parsedMonths = new WeakMap<Rows, ReadonlyMap<string, Bursatilidad>>();
 
-function parseMonth(moment: Moment, rows: Rows): Map<string, Bursatilidad> {
+function parseMonth(rebalance: Rebalance, rows: Rows): Map<string, Bursatilidad> {
   const scores = new Map(rows.map(({ series, score }) => [series, dec(score)]));
-  const placed = rows.some(({ tier }) => !tier) ? placings(moment, scores) : undefined;
+  const placed = rows.some(({ tier }) => !tier) ? placings(rebalance, scores) : undefined;
   const tierOf = ({ series, tier }: Rows[number]): number =>
     tier ? TIERS.indexOf(tier) + 1 : quartile(placed?.get(series) ?? dec(0));
   return new Map(
@@ -60,13 +65,13 @@ function parseMonth(moment: Moment, rows: Rows): Map<string, Bursatilidad> {
 }
 
 /** The exchange's scores for a month, which must cover each market that `universe` trades in. */
-export function loadedScores(
-  moment: Moment,
+function loadedScores(
+  rebalance: Rebalance,
   month: Month,
   universe: readonly string[],
 ): ReadonlyMap<string, Bursatilidad> {
-  const rows = moment.context.market.bursatilidad(month);
-  const { market } = moment.context;
+  const rows = rebalance.context.market.bursatilidad(month);
+  const { market } = rebalance.context;
   const isAdr = (series: string): boolean => market.security(series).type === 'adr';
   const covered = new Set(rows.map(({ series }) => isAdr(series)));
   const lacking = universe.find((series) => !covered.has(isAdr(series)));
@@ -75,24 +80,24 @@ export function loadedScores(
       `The bursatilidad table has no scores for ${month} for ${isAdr(lacking) ? 'ADRs' : 'BMV series'}.`,
     );
   }
-  const scores = parsedMonths.get(rows) ?? parseMonth(moment, rows);
+  const scores = parsedMonths.get(rows) ?? parseMonth(rebalance, rows);
   parsedMonths.set(rows, scores);
   return scores;
 }
 
 /** The mean over those of the last six months in which the series has a score. */
-export function meanScores(moment: Moment, universe: readonly string[]): Map<string, Decimal | null> {
-  const months = monthsBetween(addMonths(moment.dataMonth, -5), moment.dataMonth);
-  const { market } = moment.context;
+function meanScores(rebalance: Rebalance, universe: readonly string[]): Map<string, Decimal | null> {
+  const months = monthsBetween(addMonths(rebalance.dataMonth, -5), rebalance.dataMonth);
+  const { market } = rebalance.context;
   const monthly = months.map((month) => {
     const listed = universe.filter(
-      (series) => market.listedOn(series, moment.referenceDate) <= `${month}-01`,
+      (series) => market.listedOn(series, rebalance.referenceDate) <= `${month}-01`,
     );
-    return loadedScores(moment, month, listed);
+    return loadedScores(rebalance, month, listed);
   });
   return new Map(
     universe.map((series) => {
-      const codes = market.lineage(series, moment.referenceDate).map(({ source }) => source);
+      const codes = market.lineage(series, rebalance.referenceDate).map(({ source }) => source);
       const scores = present(
         monthly.map((month) => codes.map((code) => month.get(code)?.score).find(Boolean)),
       );
@@ -100,3 +105,51 @@ export function meanScores(moment: Moment, universe: readonly string[]): Map<str
     }),
   );
 }
+
+function scoreOf(measures: Measures, series: string): Bursatilidad | undefined {
+  const { rebalance, universe } = measures;
+  const estimated = rebalance.rules.bursatilidad === 'estimate';
+  if (estimated) measures.monthEnd(6, series);
+  const scores = measures.once('bursatilidad', () =>
+    estimated ? estimatedScores(rebalance) : loadedScores(rebalance, rebalance.dataMonth, universe),
+  );
+  return scores.get(measures.formerly(series));
+}
+
+export const BURSATILIDAD = define({
+  bursatilidad: {
+    label: 'Bursatilidad score',
+    unit: 'number',
+    needs: ['bursatilidad'],
+    value: (measures, series) => scoreOf(measures, series)?.score ?? null,
+  },
+  bursatilidad6m: {
+    label: '6-month mean Bursatilidad score',
+    unit: 'number',
+    monthEnds: 6,
+    needs: ['bursatilidad'],
+    value(measures, series) {
+      const { rebalance, universe } = measures;
+      // The estimate already spans six months.
+      if (rebalance.rules.bursatilidad === 'estimate') return scoreOf(measures, series)?.score ?? null;
+      return (
+        measures.once('mean scores', () => meanScores(rebalance, universe)).get(measures.formerly(series)) ??
+        null
+      );
+    },
+  },
+  bursatilidadTier: {
+    label: 'Bursatilidad tier',
+    unit: 'tier',
+    needs: ['bursatilidad'],
+    ascending: true,
+    value(measures, series) {
+      const found = scoreOf(measures, series);
+      if (found?.tierAssumed)
+        measures.rebalance.notes.add(
+          'Where the bursatilidad table gives no tier, the quartile of the score stands in.',
+        );
+      return found ? dec(found.tier) : null;
+    },
+  },
+});

@@ -1,14 +1,16 @@
 // Rentable's five-year dividend record.
 import { addDays, addMonths, lastDayOf, LONG_AGO, monthNumber, yearOf, type Day } from '../dates.js';
-import { sum, ZERO, type Decimal } from '../decimal.js';
+import { dec, sum, ZERO, type Decimal } from '../decimal.js';
 import type { CorporateEvent } from '../inputs.js';
 import { isIndexDividend, ratioOf, splitRatio } from '../market/corporate-actions.js';
 import type { Market } from '../market/market.js';
-import type { Moment } from './moment.js';
+import type { Rebalance } from '../rebalance.js';
+import { define, flag } from './definition.js';
+import type { Measures } from './measures.js';
 
 const YEARS = 5;
 
-export interface DividendRecord {
+interface DividendRecord {
   /** Of the five 12-month periods to the reference month, those with a payment. */
   years: number;
   /** The yearly mean of payments over the close before each. */
@@ -24,7 +26,7 @@ const isPayment = (market: Market, event: CorporateEvent): boolean =>
 
 /** The close before an ex-date, per share after that day's splits. Before prices begin, the first close stands in. */
 function closeBefore(
-  { context: { market }, notes, referenceDate }: Moment,
+  { context: { market }, notes, referenceDate }: Rebalance,
   { series, date }: CorporateEvent,
 ): Decimal | null {
   const eve = addDays(date, -1);
@@ -36,8 +38,8 @@ function closeBefore(
   return market.price(series, first)?.times(market.splitFactor(series, date, first)) ?? null;
 }
 
-export function dividendRecord(moment: Moment, series: string, day: Day): DividendRecord {
-  const { context, dataMonth, referenceDate } = moment;
+function dividendRecord(rebalance: Rebalance, series: string, day: Day): DividendRecord {
+  const { context, dataMonth, referenceDate } = rebalance;
   const { market } = context;
   const after = lastDayOf(addMonths(dataMonth, -12 * YEARS));
   const payments = market.lineage(series, day).flatMap(({ source, to, ratio }) =>
@@ -45,7 +47,7 @@ export function dividendRecord(moment: Moment, series: string, day: Day): Divide
       .events(after, referenceDate, source)
       .filter((event) => isPayment(market, event))
       .map((event) => {
-        const close = closeBefore(moment, event);
+        const close = closeBefore(rebalance, event);
         // A stock dividend is worth its new shares at the price after it.
         const amount =
           event.type === 'stock_dividend'
@@ -68,9 +70,44 @@ export function dividendRecord(moment: Moment, series: string, day: Day): Divide
 }
 
 /** A cancellation stands until the series pays again. */
-export function hasCancelledDividend(market: Market, series: string, day: Day): boolean {
+function hasCancelledDividend(market: Market, series: string, day: Day): boolean {
   const cancelled = market
     .capitalEvents(LONG_AGO, day, series)
     .findLast(({ type }) => type === 'dividend_cancelled');
   return !!cancelled && !market.events(cancelled.date, day, series).some((event) => isPayment(market, event));
 }
+
+const recordOf = (measures: Measures, series: string): DividendRecord =>
+  measures.once(`dividends ${series} ${measures.day}`, () =>
+    dividendRecord(measures.rebalance, series, measures.day),
+  );
+
+export const DIVIDENDS = define({
+  dividendYears: {
+    label: 'years with dividends out of 5',
+    unit: 'count',
+    needs: ['events'],
+    value: (measures, series) => dec(recordOf(measures, series).years),
+  },
+  dividendYield: {
+    label: '5-year mean dividend yield',
+    unit: 'percent',
+    needs: ['events'],
+    value: (measures, series) => recordOf(measures, series).yield,
+  },
+  dividendsPaid: {
+    label: '5-year mean dividends on floating shares',
+    unit: 'money',
+    needs: ['events'],
+    value(measures, series) {
+      const { market, day, policy } = measures;
+      return market.floatShares(series, day, policy)?.times(recordOf(measures, series).perShare) ?? null;
+    },
+  },
+  dividendCancelled: {
+    label: 'dividend cancelled',
+    unit: 'flag',
+    needs: ['events'],
+    value: ({ market, day }, series) => flag(hasCancelledDividend(market, series, day)),
+  },
+});

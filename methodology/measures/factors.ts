@@ -2,12 +2,12 @@
 import { listSeries } from '../collections.js';
 import { addMonths, type Day } from '../dates.js';
 import { dec, Decimal, deviation, mean, ONE, present, ratio, sum, ZERO } from '../decimal.js';
-import type { Moment } from './moment.js';
+import type { Rebalance } from '../rebalance.js';
+import { define, type MeasureDefinition, type Value } from './definition.js';
 import { dailyReturns, loadedDays, volatility } from './returns.js';
 import { Statements } from './statements.js';
 
-type Value = Decimal | null;
-export type FactorScores = Record<'quality' | 'value' | 'growth' | 'multiFactor', Value>;
+type FactorScores = Record<'quality' | 'value' | 'growth' | 'multiFactor', Value>;
 
 /** The values of the issuers at the 5th and 95th percentile: the first and last inside those ranks. */
 function percentileBounds(values: readonly Decimal[]): [Decimal, Decimal] | undefined {
@@ -51,7 +51,7 @@ const growthFrom = (then: Value, now: Value): Value =>
 
 /** The price change over 12 months, or 9 for a newer series, over the volatility of its daily returns. */
 function riskAdjustedMomentum(
-  { context: { market }, dataMonth }: Moment,
+  { context: { market }, dataMonth }: Rebalance,
   series: string,
   year: readonly Day[],
 ): Value {
@@ -67,8 +67,8 @@ function riskAdjustedMomentum(
   return null;
 }
 
-function ratiosOf(moment: Moment, series: string, year: readonly Day[]) {
-  const { context, referenceDate } = moment;
+function ratiosOf(rebalance: Rebalance, series: string, year: readonly Day[]) {
+  const { context, referenceDate } = rebalance;
   const { market } = context;
   const { issuer } = market.security(series);
   const accounts = new Statements(market, issuer, referenceDate);
@@ -92,7 +92,7 @@ function ratiosOf(moment: Moment, series: string, year: readonly Day[]) {
     leverage: ratio(accounts.figure('liabilities'), accounts.figure('equity')),
     earningsYield: enterpriseValue?.gt(0) ? ratio(accounts.operatingIncome(), enterpriseValue) : null,
     bookToPrice: ratio(accounts.figure('equity'), marketCap),
-    momentum: riskAdjustedMomentum(moment, series, year),
+    momentum: riskAdjustedMomentum(rebalance, series, year),
     incomeGrowth: growthFrom(accounts.operatingIncome(3), accounts.operatingIncome()),
     salesGrowth: growthFrom(salesPerShare(3), salesPerShare(0)),
     salesThen: accounts.figure('sales', 3),
@@ -100,8 +100,8 @@ function ratiosOf(moment: Moment, series: string, year: readonly Day[]) {
 }
 
 /** Each series' scores against the others given. */
-export function factorScores(moment: Moment, peers: readonly string[]): Map<string, FactorScores> {
-  const { context, dataMonth, warnings } = moment;
+function factorScores(rebalance: Rebalance, peers: readonly string[]): Map<string, FactorScores> {
+  const { context, dataMonth, warnings } = rebalance;
   const { calendar } = context.market;
   const year = loadedDays(
     context.market,
@@ -109,7 +109,7 @@ export function factorScores(moment: Moment, peers: readonly string[]): Map<stri
     calendar.lastBusinessDay(addMonths(dataMonth, -12)),
     calendar.lastBusinessDay(dataMonth),
   );
-  const ratios = peers.map((series) => ratiosOf(moment, series, year));
+  const ratios = peers.map((series) => ratiosOf(rebalance, series, year));
   const uncounted = peers.filter((_, i) => ratios[i]?.salesThen?.gt(0) && !ratios[i].salesGrowth);
   if (uncounted.length > 0) {
     warnings.add(
@@ -134,3 +134,27 @@ export function factorScores(moment: Moment, peers: readonly string[]): Map<stri
     }),
   );
 }
+
+const factor = (name: keyof FactorScores, label: string): MeasureDefinition => ({
+  label,
+  unit: 'number',
+  // Momentum starts from the close twelve months before the last.
+  monthEnds: 13,
+  needs: ['fundamentals'],
+  value(measures, series) {
+    const scores = measures.once('factors', () =>
+      factorScores(
+        measures.rebalance,
+        measures.peers.map((peer) => measures.formerly(peer)),
+      ),
+    );
+    return scores.get(measures.formerly(series))?.[name] ?? null;
+  },
+});
+
+export const FACTORS = define({
+  quality: factor('quality', 'quality score'),
+  value: factor('value', 'value score'),
+  growth: factor('growth', 'growth score'),
+  multiFactor: factor('multiFactor', 'multi-factor score'),
+});

@@ -16,7 +16,8 @@ import type { Numeric } from '../inputs.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
 
-interface Stretch {
+/** Days over which a series had one code and one share count. */
+interface ShareCountSpan {
   reference: Day;
   series: string;
   source: string;
@@ -26,6 +27,7 @@ interface Stretch {
   floating: Numeric | null;
 }
 
+/** A series at one reference month. */
 interface Listing {
   reference: Day;
   series: string;
@@ -38,7 +40,7 @@ interface Listing {
 export interface LiquidityInputs {
   businessDays: Day[];
   windows: { reference: Day; month: Day; age: number }[];
-  stretches: Stretch[];
+  stretches: ShareCountSpan[];
   listings: Listing[];
 }
 
@@ -50,7 +52,7 @@ export const windowStart = (month: Month, months = WINDOW_MONTHS): Day =>
 const servedPolicy = (market: Market, month: Month): Policy =>
   market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
 
-function stretchesOf(market: Market, series: string, referenceDate: Day): Stretch[] {
+function stretchesOf(market: Market, series: string, referenceDate: Day): ShareCountSpan[] {
   const start = windowStart(monthOf(referenceDate));
   return market.lineage(series, referenceDate).flatMap(({ source, from, to, ratio }) => {
     const first = latest(from, start);
@@ -60,7 +62,7 @@ function stretchesOf(market: Market, series: string, referenceDate: Day): Stretc
       ({ date }) => date,
     );
     const starts = [...new Set([first, ...changes.filter((date) => date > first && date <= to)])].sort();
-    return starts.map((day, i): Stretch => {
+    return starts.map((day, i): ShareCountSpan => {
       const capital = history.capital(day);
       const next = starts[i + 1];
       const restated = ratio.times(market.splitFactor(source, day, to));

@@ -3,8 +3,8 @@ import { Refusal } from '../errors.js';
 import type { Numeric } from '../inputs.js';
 import type { Market } from '../market/market.js';
 import type { LiquidityRow, MonthEnd } from '../results.js';
-import { LIQUIDITY_MEASURES, type LiquidityMeasure } from './catalogue.js';
 import { WINDOW_MONTHS, windowStart, type LiquidityInputs } from './liquidity-inputs.js';
+import { LIQUIDITY_MEASURES, type LiquidityMeasure } from './liquidity.js';
 
 type Gaps = Pick<MonthEnd, 'month' | 'missingDays' | 'missingAdrMonths'>;
 
@@ -27,18 +27,20 @@ export function requireWindow(monthEnd: Gaps, months: number, adr = false): void
   );
 }
 
-/** Totals of a series that never traded are zero; its medians and prices do not exist. */
-const ZERO_WITHOUT_TRADES = new Set<LiquidityMeasure>(['value12m', 'rawValue6m', 'excessCross6m']);
-
 export type MeasuredRow = Partial<Record<LiquidityMeasure, Numeric | null>>;
+
+/** What the queries found for one reference month. */
+export interface Measured {
+  rows: ReadonlyMap<string, MeasuredRow>;
+  crossThreshold: MonthEnd['crossThreshold'];
+}
 
 /** Puts the queries' results together, blanking each measure whose window is incomplete. */
 export function assembleMonthEnd(
   market: Market,
   month: Month,
   { listings }: LiquidityInputs,
-  measured: ReadonlyMap<string, MeasuredRow>,
-  crossThreshold: MonthEnd['crossThreshold'],
+  { rows: measured, crossThreshold }: Measured,
 ): MonthEnd {
   const referenceDate = market.calendar.lastBusinessDay(month);
   const start = windowStart(month);
@@ -61,7 +63,7 @@ export function assembleMonthEnd(
     const { type } = market.security(series);
     const usable = measurable[type === 'adr' ? 'adr' : 'bmv'];
     const valueOf = (name: LiquidityMeasure): Numeric | null =>
-      measured.get(series)?.[name] ?? (ZERO_WITHOUT_TRADES.has(name) ? '0.000000000000' : null);
+      measured.get(series)?.[name] ?? ('total' in LIQUIDITY_MEASURES[name] ? '0.000000000000' : null);
     return {
       series,
       type,

@@ -3,7 +3,7 @@ import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, addMonths, latest, monthOf, type Day, type Month } from '../dates.js';
 import type { Decision } from '../inputs.js';
-import type { Moment } from '../measures/moment.js';
+import type { Rebalance } from '../rebalance.js';
 import type { Alert, Basket, MemberChange } from '../results.js';
 import { rulesOn } from '../rules/rulebook.js';
 import type { SelectionRecord } from '../selection/record.js';
@@ -30,7 +30,7 @@ export function selectAtMonthEnd(context: Context, index: string, month: Month):
   const day = context.market.calendar.lastBusinessDay(month);
   const rules = rulesOn(context.rulebook(index), day);
   const dates = { dataMonth: month, referenceDate: day, priceDate: day, effectiveDate: day };
-  const moment: Moment = { context, index, rules, ...dates, notes: new Set(), warnings: new Set() };
+  const rebalance: Rebalance = { context, index, rules, ...dates, notes: new Set(), warnings: new Set() };
   const { parent } = rules.universe;
   let parentMembers: Set<string> | undefined;
   if (parent) {
@@ -45,7 +45,7 @@ export function selectAtMonthEnd(context: Context, index: string, month: Month):
         )
       : (membersOn(context, parent, day) ?? new Set());
   }
-  return select({ moment, parentMembers, membersOf: (id) => membersOn(context, id, day) });
+  return select({ rebalance, parentMembers, membersOf: (id) => membersOn(context, id, day) });
 }
 
 /** The days on which series leave an index, by an event, a decision or a review. */
@@ -78,7 +78,9 @@ function replacementFor(
   const { market } = context;
   const month = addMonths(monthOf(gone.date), -1);
   const record = selectAtMonthEnd(context, index, month);
-  const onePerIssuer = record.measures.moment.rules.selection.some(({ rule }) => rule === 'one-per-issuer');
+  const onePerIssuer = record.measures.rebalance.rules.selection.some(
+    ({ rule }) => rule === 'one-per-issuer',
+  );
   const issuers = new Set([...members].map((series) => market.security(series).issuer));
   const { country } = market.security(gone.series);
   const series = record.ranking.find((candidate) => {

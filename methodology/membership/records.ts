@@ -1,6 +1,6 @@
 // What the input tables say about an index's members.
-import { compareText, type Day } from '../dates.js';
 import type { Context } from '../context.js';
+import { compareText, type Day } from '../dates.js';
 import type { CorporateEvent, Decision } from '../inputs.js';
 import { isExit } from '../market/corporate-actions.js';
 import type { Market } from '../market/market.js';

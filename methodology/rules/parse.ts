@@ -1,4 +1,16 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type Document,
+  type Node,
+} from 'yaml';
+import { cached } from '../collections.js';
 import { Refusal } from '../errors.js';
 import { OFFICIAL } from '../results.js';
 import {
@@ -13,7 +25,7 @@ import { parentsOf, underlyingOf, type Rulebook, type Rulebooks } from './rulebo
 import { familySchema, rulebookSchema, type RulebookFile } from './schema.js';
 
 /** The built-in rulebooks are under 5 kB and 8 levels deep. */
-export const RULEBOOK_LIMITS = { bytes: 256 * 1024, nesting: 32 };
+export const RULEBOOK_LIMITS = { bytes: 256 * 1024, nesting: 32, aliased: 2000 };
 
 /** An upper bound read off the text, so that a pathological file is refused before the parser recurses into it. */
 function nestingOf(text: string): number {
@@ -51,6 +63,37 @@ function offsetOf(document: Document, path: Path): number {
   return offset;
 }
 
+/** The first alias that leads nowhere, into itself, or to more than a rulebook could need. */
+function aliasMistake(document: Document): { offset: number; message: string } | undefined {
+  const sizes = new Map<unknown, number>();
+  const sizeOf = (node: Node): number =>
+    cached(sizes, node, () => {
+      let size = 0;
+      visit(node, {
+        Node: (_, part) => void (size += isAlias(part) ? sizeOf(part.resolve(document) as Node) : 1),
+      });
+      return size;
+    });
+  let mistake: ReturnType<typeof aliasMistake>;
+  let copied = 0;
+  visit(document, {
+    Alias(_, alias, ancestors) {
+      const target = alias.resolve(document);
+      const name = `*${alias.source}`;
+      let message: string | undefined;
+      if (!target)
+        message = `${name} names no anchor above it. Define &${alias.source} first, or put text that starts with * in quotes.`;
+      else if (ancestors.includes(target))
+        message = `${name} lies inside the block that it names, so it would repeat for ever.`;
+      else if ((copied += sizeOf(target)) > RULEBOOK_LIMITS.aliased)
+        message = `With ${name}, aliases copy more than ${RULEBOOK_LIMITS.aliased} values. Use fewer.`;
+      mistake = message ? { offset: alias.range?.[0] ?? 0, message } : undefined;
+      return mistake && visit.BREAK;
+    },
+  });
+  return mistake;
+}
+
 /** Parses YAML or JSON and hands it to `read`, turning each mistake into `file:line: path: message`. */
 function readYaml<T>(file: string, text: string, read: (value: unknown) => T): T {
   if (nestingOf(text) > RULEBOOK_LIMITS.nesting)
@@ -60,14 +103,9 @@ function readYaml<T>(file: string, text: string, read: (value: unknown) => T): T
   const at = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [syntax] = document.errors;
   if (syntax) throw new Refusal(`${at(syntax.pos[0])}: ${syntax.message}`);
-  let value: unknown;
-  try {
-    value = document.toJS();
-    // An alias of its own parent would be followed for ever.
-    JSON.stringify(value);
-  } catch (error) {
-    throw new Refusal(`${file}: ${(error as Error).message.split('\n')[0]}`);
-  }
+  const alias = aliasMistake(document);
+  if (alias) throw new Refusal(`${at(alias.offset)}: ${alias.message}`);
+  const value: unknown = document.toJS({ maxAliasCount: -1 });
   try {
     return read(value);
   } catch (error) {
@@ -97,16 +135,26 @@ function checkReferences(rulebook: Rulebook, file: RulebookFile, builtIn: Rulebo
     mistakes.push({ path: ['id'], message });
   }
   const baskets = [...builtIn.values()].filter(({ formula }) => !formula).map(({ id }) => id);
-  for (const id of [parentsOf(rulebook), underlyingOf(rulebook) ?? []]
-    .flat()
-    .filter((one) => !baskets.includes(one))) {
-    const path =
-      file.universe?.parent === id
-        ? ['universe', 'parent']
-        : file.formula
-          ? ['formula', 'underlying']
-          : ['selection'];
-    mistakes.push({ path, message: unknownName('index', id, baskets) });
+  const blocks = [
+    { path: [] as Path, universe: file.universe },
+    ...(['earlier', 'later'] as const).flatMap((key) =>
+      (file[key] ?? []).map(({ universe }, i) => ({ path: [key, i], universe })),
+    ),
+  ];
+  for (const { path, universe: { parent } = {} } of blocks) {
+    if (parent === undefined || baskets.includes(parent)) continue;
+    const message = [rulebook.id, 'self'].includes(parent)
+      ? `${rulebook.id} cannot be its own parent. Name the built-in index whose members it draws on.`
+      : unknownName('index', parent, baskets);
+    mistakes.push({ path: [...path, 'universe', 'parent'], message });
+  }
+  const parents = blocks.map(({ universe }) => universe?.parent);
+  for (const id of [parentsOf(rulebook), underlyingOf(rulebook) ?? []].flat()) {
+    if (baskets.includes(id) || parents.includes(id)) continue;
+    mistakes.push({
+      path: file.formula ? ['formula', 'underlying'] : ['selection'],
+      message: unknownName('index', id, baskets),
+    });
   }
   if (mistakes.length > 0) throw new RulebookMistakes(mistakes);
 }

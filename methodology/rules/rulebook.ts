@@ -20,6 +20,7 @@ export interface Rules {
   bursatilidad: 'loaded' | 'estimate';
 }
 
+/** An index's definition through time. */
 export interface Rulebook {
   id: string;
   name: string;

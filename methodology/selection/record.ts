@@ -114,12 +114,14 @@ export class SelectionRecord {
   }
 
   private totalOf(index: string, measure: Measure): Decimal {
-    const { moment } = this.measures;
-    const id = index === 'self' ? moment.index : index;
-    const members = [...(this.membersOf(id) ?? [])].filter((series) => moment.context.market.knows(series));
+    const { rebalance } = this.measures;
+    const id = index === 'self' ? rebalance.index : index;
+    const members = [...(this.membersOf(id) ?? [])].filter((series) =>
+      rebalance.context.market.knows(series),
+    );
     if (members.length === 0)
-      moment.warnings.add(
-        `${id} has no current members, so the minimum size set against it does not apply to ${moment.index}. Load its constituents, or start earlier.`,
+      rebalance.warnings.add(
+        `${id} has no current members, so the minimum size set against it does not apply to ${rebalance.index}. Load its constituents, or start earlier.`,
       );
     return sum(members.map((series) => this.measures.of(measure, series)));
   }

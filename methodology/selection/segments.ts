@@ -19,7 +19,7 @@ interface Issuer {
 
 function orderIssuers(record: SelectionRecord, step: StepOf<'segment'>): Issuer[] {
   const { measures } = record;
-  const { context, referenceDate, priceDate } = measures.moment;
+  const { context, referenceDate, priceDate } = measures.rebalance;
   const { market } = context;
   const current = record.currentSegments(step.indices);
   const issuers = [...groupBy(record.standing(), ({ issuer }) => issuer)].map(([issuer, entrants]) => {

@@ -3,10 +3,10 @@ import { addDays, monthOf } from '../dates.js';
 import { Refusal } from '../errors.js';
 import type { Security } from '../inputs.js';
 import { Measures } from '../measures/measures.js';
-import type { Moment } from '../measures/moment.js';
+import { decisionsOf, followEvents, officialList } from '../membership/records.js';
+import type { Rebalance } from '../rebalance.js';
 import type { SizeSegment } from '../results.js';
 import type { Step, Universe } from '../rules/schema.js';
-import { decisionsOf, followEvents, officialList } from '../membership/records.js';
 import { SelectionRecord, type Entrant } from './record.js';
 import { SEGMENTS } from './segments.js';
 import { applyStep } from './steps.js';
@@ -23,7 +23,7 @@ export const COMMON_STEPS = {
 };
 
 export interface Standpoint {
-  moment: Moment;
+  rebalance: Rebalance;
   /** Any index's members on the reference date, if it has any. */
   membersOf: (index: string) => ReadonlySet<string> | undefined;
   /** The members of the universe's parent index, as of the price date. */
@@ -47,8 +47,8 @@ function inUniverse(universe: Universe, { series, type, country, adr_level, indu
   );
 }
 
-function universeOf({ moment, parentMembers }: Standpoint): Security[] {
-  const { context, rules, referenceDate, priceDate, warnings } = moment;
+function universeOf({ rebalance, parentMembers }: Standpoint): Security[] {
+  const { context, rules, referenceDate, priceDate, warnings } = rebalance;
   const { market } = context;
   const listed = market.listed(referenceDate);
   const { sectors, industries } = rules.universe;
@@ -70,10 +70,10 @@ function universeOf({ moment, parentMembers }: Standpoint): Security[] {
 
 /** The segments of the index's own last review, or else the official lists of the three. */
 function currentSegments(
-  { moment }: Standpoint,
+  { rebalance }: Standpoint,
   indices: Record<SizeSegment, string>,
 ): Map<string, SizeSegment> {
-  const { context, index, referenceDate } = moment;
+  const { context, index, referenceDate } = rebalance;
   const [basket] = context.baskets(index, referenceDate, referenceDate);
   const seriesOf = (segment: SizeSegment): Iterable<string> =>
     basket?.segments
@@ -95,8 +95,8 @@ function judge(
   steps: readonly Step[],
   measures: Measures,
 ): SelectionRecord {
-  const { moment, membersOf } = standpoint;
-  const { context, index, referenceDate, priceDate, effectiveDate } = moment;
+  const { rebalance, membersOf } = standpoint;
+  const { context, index, referenceDate, priceDate, effectiveDate } = rebalance;
   const { market } = context;
   const known = new Map<string, ReadonlySet<string> | undefined>();
   const members = (id: string): ReadonlySet<string> | undefined => cached(known, id, () => membersOf(id));
@@ -142,37 +142,37 @@ function judge(
 
 /** A reconstitution: the rulebook's steps over its universe. */
 export function select(standpoint: Standpoint): SelectionRecord {
-  const { moment } = standpoint;
-  const { context, referenceDate, warnings } = moment;
+  const { rebalance } = standpoint;
+  const { context, referenceDate, warnings } = rebalance;
   const universe = universeOf(standpoint);
   const codes = universe.map(({ series }) => series);
   const uncounted = codes.filter((series) => !context.market.capital(series, referenceDate));
   if (uncounted.length > 0 && uncounted.length === codes.length) {
     throw new Refusal(
-      `The shares table has no row on or before ${referenceDate} for any candidate of ${moment.index}.`,
+      `The shares table has no row on or before ${referenceDate} for any candidate of ${rebalance.index}.`,
     );
   }
   if (uncounted.length > 0)
     warnings.add(
       `No shares row by ${monthOf(referenceDate)} for ${listSeries(uncounted)}: they cannot be members.`,
     );
-  return judge(standpoint, universe, moment.rules.selection, new Measures(moment, codes));
+  return judge(standpoint, universe, rebalance.rules.selection, new Measures(rebalance, codes));
 }
 
 /** A reweight: the members of the price date, less any that fail the rulebook's screens for reweights. */
 export function retain(standpoint: Standpoint, members: Iterable<string>): SelectionRecord {
-  const { moment } = standpoint;
-  const { market } = moment.context;
+  const { rebalance } = standpoint;
+  const { market } = rebalance.context;
   const codes = [...members].sort();
   const unknown = codes.filter((series) => !market.knows(series));
   if (unknown.length > 0)
-    moment.warnings.add(`Official members left out for lack of data: ${listSeries(unknown)}.`);
+    rebalance.warnings.add(`Official members left out for lack of data: ${listSeries(unknown)}.`);
   const known = codes.filter((series) => market.knows(series));
   const securities = known.map((series) => market.security(series));
   return judge(
     standpoint,
     securities,
-    moment.rules.reweightScreens,
-    new Measures(moment, known, moment.priceDate),
+    rebalance.rules.reweightScreens,
+    new Measures(rebalance, known, rebalance.priceDate),
   );
 }

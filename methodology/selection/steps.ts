@@ -50,7 +50,7 @@ const byIssuer = (record: SelectionRecord, group: readonly Entrant[], by: Measur
   [...groupBy(group, ({ issuer }) => issuer).values()].map((classes) => record.rank(classes, [by]));
 
 function onePerIssuer(record: SelectionRecord, step: StepOf<'one-per-issuer'>): void {
-  const { context, rules, dataMonth, notes } = record.measures.moment;
+  const { context, rules, dataMonth, notes } = record.measures.rebalance;
   const lacking =
     MEASURES[step.by].needs?.includes('bursatilidad') &&
     rules.bursatilidad === 'loaded' &&
@@ -81,7 +81,7 @@ function onePerIssuer(record: SelectionRecord, step: StepOf<'one-per-issuer'>): 
 }
 
 function best(record: SelectionRecord, step: StepOf<'best'>): void {
-  const { market } = record.measures.moment.context;
+  const { market } = record.measures.rebalance.context;
   const countryOf = ({ series }: Entrant): string =>
     market.security(series).type === 'adr' ? market.security(series).country : 'MX';
   const groups = groupBy(record.standing(), (entrant) => (step.perCountry ? countryOf(entrant) : ''));

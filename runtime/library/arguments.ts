@@ -28,6 +28,7 @@ export const loadOptions = optional({
   percent: texts,
   fraction: texts,
   columns: z.record(z.string(), z.string()),
+  encoding: text,
   sheet: text,
   series: text,
   index: indexId,
@@ -38,7 +39,9 @@ export const replayOptions = optional({
   rules: text,
   inProcess: z.boolean(),
   signal: z.instanceof(AbortSignal),
-}).extend({ from: month, to: month });
+  from: month,
+  to: month,
+});
 
 export function checked<Value>(name: string, schema: z.ZodType<Value>, value: unknown): Value {
   const result = schema.safeParse(value);

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { Published } from '../../analysis/published.js';
 import { recordsOf, type TypedTable } from '../../analysis/typed-table.js';
+import { Published } from '../../ledger/published.js';
 import { UsageError } from '../../methodology/errors.js';
 import { Store } from '../../store/store.js';
 import * as is from './arguments.js';
@@ -32,9 +32,9 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
       requireLatest();
       const files = checked('paths', is.text.array().min(1), [paths].flat()).map((path) => resolve(path));
       const request = { ...checked('options', is.loadOptions, options), paths: files };
-      return (await import('../../activities/ingest/load.js')).load(store, request);
+      return (await import('../../ingest/load.js')).load(store, request);
     },
-    async replay(options) {
+    async replay(options = {}) {
       requireLatest();
       return (await import('./replay.js')).replay(
         store,

@@ -1,8 +1,9 @@
-import { storeRulebook } from '../../activities/rulebooks.js';
-import { caveatsOfRun } from '../../analysis/caveats.js';
-import { Published } from '../../analysis/published.js';
+import { caveatsOfRun } from '../../ledger/caveats.js';
+import { Published } from '../../ledger/published.js';
+import { storeRulebook } from '../../ledger/rulebooks.js';
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
+import { loadedMonths } from '../../store/data.js';
 import type { Store } from '../../store/store.js';
 import { runCalculation } from '../run.js';
 import type { ReplayOptions, ReplayReport } from './types.js';
@@ -10,7 +11,14 @@ import type { ReplayOptions, ReplayReport } from './types.js';
 /** A failed step throws, so that a program cannot go on to read older results as if they were new. */
 export async function replay(
   store: Store,
-  { from, to, indices, rules, inProcess, signal }: ReplayOptions,
+  {
+    from = loadedMonths(store).from,
+    to = loadedMonths(store).to,
+    indices,
+    rules,
+    inProcess,
+    signal,
+  }: ReplayOptions,
   onNotice: (message: string) => void,
 ): Promise<ReplayReport> {
   signal?.throwIfAborted();

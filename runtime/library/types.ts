@@ -1,7 +1,7 @@
 // The library's own types. They name nothing of DuckDB or Temporal, so those can change underneath.
 import type { Table } from 'apache-arrow';
-import type { LoadRequest, LoadResult } from '../../activities/ingest/request.js';
 import type { SqlValue } from '../../analysis/typed-table.js';
+import type { LoadRequest, LoadResult } from '../../ingest/request.js';
 import type { Level, MonthEnd, Snapshot } from '../../methodology/results.js';
 
 export interface OpenOptions {
@@ -17,9 +17,9 @@ export type LoadOptions = Omit<LoadRequest, 'paths'>;
 export type LoadReport = LoadResult;
 
 export interface ReplayOptions {
-  /** Months, as `2019-03`. */
-  from: string;
-  to: string;
+  /** Months, as `2019-03`. By default, the first and last that are loaded. */
+  from?: string;
+  to?: string;
   /** Without them, every index whose inputs are loaded. */
   indices?: readonly string[];
   /** The path of a what-if rulebook. */
@@ -55,7 +55,7 @@ export interface IndexStore {
   /** Stores files or folders as one new data version, or rejects and stores nothing. */
   load(paths: string | readonly string[], options?: LoadOptions): Promise<LoadReport>;
   /** Runs everything due in those months. Rejects if any step fails. */
-  replay(options: ReplayOptions): Promise<ReplayReport>;
+  replay(options?: ReplayOptions): Promise<ReplayReport>;
   /** The ids that have published results. */
   indices(): string[];
   liquidity(month: string, options?: { version?: number }): MonthEnd & { version: number };

@@ -87,7 +87,7 @@ CREATE MACRO mark_of(text) AS CASE
   WHEN contains(digits(text), '.') THEN 'either-point'
 END;
 
--- Aggregates: the NumberSurvey of activities/ingest/read/styles.ts.
+-- Aggregates: the NumberSurvey of ingest/read/styles.ts.
 CREATE MACRO survey_numbers(text, mark) AS {
   point: count(CASE WHEN mark = 'point' THEN 1 END)::DOUBLE,
   comma: count(CASE WHEN mark = 'comma' THEN 1 END)::DOUBLE,

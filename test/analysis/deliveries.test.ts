@@ -3,17 +3,17 @@ import { join } from 'node:path';
 import { tableFromIPC, util } from 'apache-arrow';
 import { strFromU8, unzipSync } from 'fflate';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { encodeTable } from '../../analysis/export/formats.js';
 import { exportTable } from '../../analysis/export/export.js';
-import { Published } from '../../analysis/published.js';
+import { encodeTable } from '../../analysis/export/formats.js';
 import { tradeList } from '../../analysis/trade-list.js';
 import { recordsOf } from '../../analysis/typed-table.js';
 import { parsePesos } from '../../cli/commands/analysis.js';
 import { destinationOf } from '../../cli/tables.js';
+import { Published } from '../../ledger/published.js';
 import { Database, quotePath } from '../../store/database.js';
+import { bySeries, FORMULA, MARKET, publishedMarket } from '../support/analyst-market.js';
 import { bmv, tempFolder } from '../support/cli.js';
 import { tablesOf } from '../support/market.js';
-import { bySeries, FORMULA, MARKET, publishedMarket } from './market.js';
 
 /** In billions on 17 June: the March basket of 800, with BIG* up 20, A01 down 2.4, A02 down 6 and A08's 60 gone. */
 const LIVE = 751.6;

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { storeRulebook } from '../../activities/rulebooks.js';
-import { Published } from '../../analysis/published.js';
-import { stalenessOf } from '../../analysis/staleness.js';
 import { chooseDiff } from '../../cli/diff.js';
+import { Published } from '../../ledger/published.js';
+import { storeRulebook } from '../../ledger/rulebooks.js';
+import { stalenessOf } from '../../ledger/staleness.js';
+import { bySeries, publishedMarket } from '../support/analyst-market.js';
 import { bmv, folderWith } from '../support/cli.js';
-import { bySeries, publishedMarket } from './market.js';
 
 let market;
 const replay = (more = {}) =>

@@ -2,9 +2,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { explainDay } from '../../analysis/explain/day.js';
 import { explainSeries } from '../../analysis/explain/series.js';
 import { dec, sum } from '../../methodology/decimal.js';
+import { bySeries, publishedMarket } from '../support/analyst-market.js';
 import { bmv } from '../support/cli.js';
 import { calendar } from '../support/market.js';
-import { bySeries, publishedMarket } from './market.js';
 
 let market;
 beforeAll(async () => {

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { reconcile } from '../../analysis/reconcile/reconcile.js';
+import { MARCH, publishedMarket } from '../support/analyst-market.js';
 import { bmv } from '../support/cli.js';
 import { calendar, listOf } from '../support/market.js';
-import { MARCH, publishedMarket } from './market.js';
 
 const TOLERANCES = { members: 0, weight: '0.0005', return: '0.0002', level: '0.001' };
 /** BIG* gains 10% on 25% and A01 loses 4% on 7.5% on 2 April. Nothing else moves the price level. */

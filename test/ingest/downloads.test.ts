@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { load as loadInto } from '../../activities/ingest/load.js';
+import { load as loadInto } from '../../ingest/load.js';
 import { folderWith } from '../support/cli.js';
 import { lines, market, newStore, SECURITIES } from './support.js';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readDay, readMonth } from '../../activities/ingest/read/days.js';
+import { readDay, readMonth } from '../../ingest/read/days.js';
 import { isDay, isMonth } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
 import { lines, market } from './support.js';

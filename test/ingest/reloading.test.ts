@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { load as loadInto } from '../../activities/ingest/load.js';
-import { withSession } from '../../activities/ingest/session.js';
+import { withLoadContext } from '../../ingest/context.js';
+import { load as loadInto } from '../../ingest/load.js';
 import { folderWith } from '../support/cli.js';
 import { lines, market, newStore, SECURITIES } from './support.js';
 
@@ -124,7 +124,7 @@ describe('publishing', () => {
   it('interrupts a query that would run for hours', async () => {
     const cancelled = new Error('cancelled');
     const control = { checkpoint: () => Promise.reject(cancelled) };
-    const endless = withSession(newStore().store, { paths: [] }, control, ({ db }) =>
+    const endless = withLoadContext(newStore().store, { paths: [] }, control, ({ db }) =>
       db.run('SELECT max(hash(range)) FROM range(1e15::BIGINT)'),
     );
     await expect(endless).rejects.toBe(cancelled);

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect } from 'vitest';
-import { load, type LoadRequest } from '../../activities/ingest/load.js';
+import { load, type LoadRequest } from '../../ingest/load.js';
 import { Refusal } from '../../methodology/errors.js';
 import { assetPath } from '../../store/assets.js';
 import { dataFindings, dataVersion } from '../../store/data.js';

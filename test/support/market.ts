@@ -1,9 +1,9 @@
 // Hand-made markets: a few series with flat or scripted figures, loaded and calculated in this process.
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { load } from '../../activities/ingest/load.js';
-import { Published } from '../../analysis/published.js';
 import { Random } from '../../demo/random.js';
+import { load } from '../../ingest/load.js';
+import { Published } from '../../ledger/published.js';
 import { addDays, lastDayOf, monthsBetween, weekday } from '../../methodology/dates.js';
 import { runCalculation } from '../../runtime/run.js';
 import { bmvCalendar } from '../../store/assets.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { storeRulebook } from '../../activities/rulebooks.js';
+import { storeRulebook } from '../../ledger/rulebooks.js';
 import { folderWith } from './cli.js';
 
 export const rulebookFile = (text, name = 'rules.yaml') => join(folderWith({ [name]: text }), name);

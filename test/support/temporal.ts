@@ -13,7 +13,7 @@ import { killLeftovers, runsOf, SMALL_MARKET, succeed, until } from './processes
 export * from './processes.js';
 
 export const HISTORIES = fileURLToPath(new URL('../fixtures/histories', import.meta.url));
-const FAULTS = new URL('../ops/faults.js', import.meta.url).href;
+const FAULTS = new URL('../runtime/faults.js', import.meta.url).href;
 
 afterEach(killLeftovers);
 

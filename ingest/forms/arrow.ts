@@ -1,0 +1,119 @@
+import { readFileSync, statSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
+import {
+  compressionRegistry,
+  CompressionType,
+  DataType,
+  Precision,
+  RecordBatchReader,
+  util,
+  type RecordBatch,
+  type Vector,
+} from 'apache-arrow';
+import { Refusal } from '../../methodology/errors.js';
+import { quoteText } from '../../store/database.js';
+import { errorCode } from '../../store/files.js';
+import { isReadError, scratchFile, type LoadContext } from '../context.js';
+import { LIMITS, megabytes } from '../limits.js';
+import { unpackLz4 } from './lz4.js';
+import type { Sheet } from './sheet.js';
+import { parquetSheet } from './structured.js';
+
+const PATIENCE_MS = 3000;
+const ROWS_PER_STEP = 50_000;
+const MICROSECONDS = [1e6, 1e3, 1, 1e-3];
+
+/** The shortest decimal that a 32-bit float stands for. */
+function singleText(value: number): string {
+  const digits = [6, 7, 8].find((count) => Math.fround(Number(value.toPrecision(count))) === value);
+  return String(Number(value.toPrecision(digits ?? 9)));
+}
+
+function timeText(microseconds: number): string {
+  const fraction = String(Math.floor(microseconds % 1e6)).padStart(6, '0');
+  return `${new Date(Math.floor(microseconds / 1e3)).toISOString().slice(11, 19)}.${fraction}`;
+}
+
+function writerFor(type: DataType): (value: never) => string {
+  if (DataType.isDictionary(type)) return writerFor(type.dictionary as DataType);
+  if (DataType.isDate(type)) return (ms: number) => new Date(ms).toISOString().slice(0, 10);
+  if (DataType.isTimestamp(type)) {
+    return (ms: number) => {
+      const day = new Date(Math.floor(ms)).toISOString().slice(0, 10);
+      return `${day} ${timeText(Math.round((ms - Date.parse(day)) * 1e3))}${type.timezone ? 'Z' : ''}`;
+    };
+  }
+  if (DataType.isTime(type)) return (time: bigint) => timeText(Number(time) * (MICROSECONDS[type.unit] ?? 1));
+  if (DataType.isDecimal(type)) {
+    return (words: Uint32Array) => `${util.bigNumToString(util.BN.new(words, true))}e${-type.scale}`;
+  }
+  if (DataType.isFloat(type) && type.precision === Precision.SINGLE) return singleText;
+  return String;
+}
+
+compressionRegistry.set(CompressionType.LZ4_FRAME, {
+  decode: (packed) => unpackLz4(packed, LIMITS.graceBytes),
+});
+
+function* batchesOf(path: string): Iterable<RecordBatch> {
+  const bytes = readFileSync(path);
+  const timeout = PATIENCE_MS + Math.ceil(bytes.length / 1000);
+  // The library trusts the counts in a file, and a damaged one can keep it in a loop for ever.
+  const bounded = <T>(step: () => T): T => runInNewContext('step()', { step }, { timeout }) as T;
+  const reader = bounded(() => RecordBatchReader.from(bytes).open());
+  // Unlike a file, a stream has no index, so only its end mark shows that no batch is missing.
+  if (!reader.isFile() && bytes.readUInt32LE(bytes.length - 4) !== 0) throw new Error('it is cut short');
+  const next = (): RecordBatch | null => bounded(() => reader.next().value as RecordBatch | null);
+  for (let batch = next(); batch; batch = next()) {
+    if (batch.numRows > bytes.length * LIMITS.packingRatio)
+      throw new Error('it declares rows it does not hold');
+    for (let start = 0; start === 0 || start < batch.numRows; start += ROWS_PER_STEP) {
+      yield batch.slice(start, start + ROWS_PER_STEP);
+    }
+  }
+}
+
+/** DuckDB's Node client has no Arrow reader, so the columns reach it as text and go on as Parquet. */
+export async function arrowSheet(context: LoadContext, path: string): Promise<Sheet> {
+  if (statSync(path).size > LIMITS.arrowBytes) {
+    throw new Refusal(`is past the limit of ${megabytes(LIMITS.arrowBytes)} for Arrow. Write Parquet.`);
+  }
+  const { db } = context;
+  let names: string[] | undefined;
+  try {
+    for (const batch of batchesOf(path)) {
+      if (!names) {
+        names = batch.schema.fields.map(({ name }) => name);
+        await db.run(`CREATE OR REPLACE TABLE arrow (${names.map((_, i) => `c${i} VARCHAR`).join(', ')})`);
+      }
+      const columns = names.map((_, i) => batch.getChildAt(i) as Vector<DataType>);
+      const writers = columns.map(({ type }) => writerFor(type));
+      const appender = await db.connection.createAppender('arrow');
+      for (let row = 0; row < batch.numRows; row++) {
+        const cells = columns.map((column, i) =>
+          column.isValid(row) ? writers[i]?.(column.get(row) as never) : '',
+        );
+        for (const cell of cells) {
+          if (cell) appender.appendVarchar(cell);
+          else appender.appendNull();
+        }
+        appender.endRow();
+      }
+      appender.closeSync();
+      await context.checkpoint();
+    }
+  } catch (error) {
+    await context.checkpoint();
+    if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw new Refusal('is a damaged Arrow file.');
+    if (!isReadError(error) && !(error instanceof TypeError || error instanceof RangeError)) throw error;
+    throw new Refusal(
+      `cannot be read as Arrow (${error.message}). Write it with LZ4 or no compression, or as Parquet.`,
+    );
+  }
+  if (!names) throw new Refusal('is an Arrow file with no table.');
+  const copy = scratchFile(context);
+  await db.run(`COPY arrow TO ${quoteText(copy)} (FORMAT parquet); DROP TABLE arrow`);
+  const sheet = await parquetSheet(context, copy);
+  const header = { cells: names, line: 0 };
+  return { ...sheet, heads: sheet.heads.map(({ rows }) => ({ rows: rows.with(0, header) })) };
+}

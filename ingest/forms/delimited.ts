@@ -1,0 +1,99 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import { quotePath, quoteText } from '../../store/database.js';
+import { LIMITS } from '../limits.js';
+import { cellNames, HEAD_ROWS, type Head, type Sheet } from './sheet.js';
+import { countLines, isUtf8Text, tidyText, type TidyText } from './text.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+/** Room for the empty cells that spreadsheets add at the end of a row. */
+const SPARE_CELLS = 12;
+
+function headOf(text: string, delimiter: string): Head {
+  const rows: Head['rows'] = [];
+  try {
+    parse(text, {
+      delimiter,
+      record_delimiter: '\n',
+      relax_column_count: true,
+      relax_quotes: true,
+      to: HEAD_ROWS,
+      on_record: (cells: string[], { lines }) => {
+        rows.push({ cells, line: lines });
+        return cells;
+      },
+    });
+  } catch (error) {
+    // The sample may end inside a quoted cell. A real fault is met again, with its line, in the full read.
+    if (!(error instanceof CsvError)) throw error;
+  }
+  return { delimiter, rows };
+}
+
+/** The dialect is spelt out, because DuckDB's own guess can drop rows. */
+export function readCsv(
+  path: string,
+  names: string[],
+  options: Record<string, string | boolean>,
+  types: string[] = [],
+): string {
+  const settings = Object.entries(options).map(
+    ([name, value]) => `${name} = ${typeof value === 'string' ? quoteText(value) : value}`,
+  );
+  return `read_csv(${quotePath(path)}, columns = {${names.map((name, i) => `${name}: '${types[i] ?? 'VARCHAR'}'`).join(', ')}},
+    auto_detect = false, hive_partitioning = false, compression = 'none', comment = '', strict_mode = true,
+    ${settings.join(', ')})`;
+}
+
+/** CSV and its kin. `text` is the start of the file, decoded. */
+export function delimitedSheet(path: string, text: string): Sheet {
+  countLines(text, 1);
+  const start = text.split('\n', LIMITS.titleRows).join('\n');
+  const delimiters = DELIMITERS.filter((delimiter) => delimiter === ',' || start.includes(delimiter));
+  let copy: Promise<TidyText> | undefined;
+  return {
+    unit: 'line',
+    heads: delimiters.map((delimiter) => headOf(text, delimiter)),
+    usesPoint: ({ delimiter }) => delimiter === ',',
+
+    async quickCells(context, { head: { delimiter = ',' }, width, after }, wanted) {
+      const asItIs = after === 1 && isUtf8Text(path);
+      const file = asItIs ? path : (await (copy ??= tidyText(context, path, after))).path;
+      // The reader's own TIME would take 01:00 PM for one in the morning, and its wide decimals are slow.
+      const types = wanted.map((type) => (/^(DATE|BOOLEAN|DECIMAL\(18,)/.test(type) ? type : 'VARCHAR'));
+      const options = {
+        delim: delimiter,
+        quote: '"',
+        escape: '"',
+        header: asItIs,
+        dateformat: '%Y-%m-%d',
+        max_line_size: String(LIMITS.lineLength),
+        buffer_size: '4000000',
+      };
+      return { query: `FROM ${readCsv(file, cellNames(width), options, types)}`, types };
+    },
+
+    async cells(context, { head: { delimiter = ',' }, width, after }) {
+      const tidy = await (copy ??= tidyText(context, path, after));
+      const names = cellNames(width + SPARE_CELLS);
+      // No cell equals this `nullstr`, so a null is a cell that the row lacks.
+      const rows = readCsv(tidy.path, names, {
+        delim: delimiter,
+        quote: '"',
+        escape: '"',
+        new_line: '\\n',
+        nullstr: '\r',
+        header: false,
+        null_padding: true,
+        parallel: false,
+      });
+      const spare = `concat(${names.slice(width).join(', ')})`;
+      return {
+        lastLine: tidy.lastLine,
+        spare: 'spare',
+        query: `SELECT (${after} + sum(lines) OVER (ROWS UNBOUNDED PRECEDING) - lines + 1)::BIGINT AS line, *
+          FROM (SELECT ${cellNames(width).join(', ')}, ${spare} AS spare,
+            lines_in(concat(${names.join(', ')})) AS lines FROM ${rows})`,
+      };
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { LoadContext } from '../context.js';
+
+/** The first rows of a file under one reading of it. */
+export interface Head {
+  delimiter?: string;
+  /** Each row's cells, and the line it ends on. */
+  rows: { cells: string[]; line: number }[];
+}
+
+/** Where the data is. */
+export interface Body {
+  head: Head;
+  /** The number of columns, and the last line before the data. */
+  width: number;
+  after: number;
+}
+
+/** A query with a `line` and the text columns `c0`, `c1`... */
+export interface Cells {
+  query: string;
+  /** A further column for cells beyond the header's, if the form allows ragged rows. */
+  spare?: string;
+  /** The last line, so that a reader that loses rows is found out. */
+  lastLine?: number;
+}
+
+/** A grid of text, whatever form the file has. */
+export interface Sheet {
+  /** Its name in a workbook. */
+  name?: string;
+  unit: 'line' | 'row';
+  /** One for each delimiter that the file might have. */
+  heads: Head[];
+  /** Whether 1.234 is a decimal unless the file shows otherwise. */
+  usesPoint(head: Head): boolean;
+  /**
+   * A parallel scan without line numbers, which may fail on anything untidy. It gives a column the
+   * SQL type `wanted` for it where that spares a detour through text, and says which `types` it gave.
+   */
+  quickCells(
+    context: LoadContext,
+    body: Body,
+    wanted: readonly string[],
+  ): Promise<{ query: string; types: string[] }>;
+  cells(context: LoadContext, body: Body): Promise<Cells>;
+}
+
+/** Enough to find the header and see how values are written. */
+export const HEAD_ROWS = 100;
+
+export const cellNames = (width: number): string[] => Array.from({ length: width }, (_, i) => `c${i}`);

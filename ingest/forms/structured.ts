@@ -1,0 +1,87 @@
+import { Refusal } from '../../methodology/errors.js';
+import { quoteName, quotePath, quoteText } from '../../store/database.js';
+import type { LoadContext } from '../context.js';
+import { LIMITS } from '../limits.js';
+import { readCsv } from './delimited.js';
+import { HEAD_ROWS, type Head, type Sheet } from './sheet.js';
+import { tidyText } from './text.js';
+
+/** Whether a cast gives what the value's text would. A double's may differ in the last digit. */
+const converts = (type: string, wanted: string): boolean =>
+  type === wanted || (/^(DECIMAL\(\d+,\d+\)|INTEGER|BIGINT)$/.test(type) && wanted.startsWith('DECIMAL'));
+
+/** A sheet whose column names are apart from its rows. */
+async function namedSheet(
+  { db }: LoadContext,
+  unit: Sheet['unit'],
+  columns: { name: string; text: string; type?: string }[],
+  rows: string,
+  numbered: string,
+): Promise<Sheet> {
+  const cells = columns.map(({ text }, i) => `${text} AS c${i}`).join(', ');
+  const sample = await db.rows<Record<string, string | null>>(
+    `SELECT ${cells} FROM ${rows} LIMIT ${HEAD_ROWS}`,
+  );
+  const head: Head = {
+    rows: [
+      { cells: columns.map(({ name }) => name), line: 0 },
+      ...sample.map((row, i) => ({ cells: Object.values(row).map((cell) => cell ?? ''), line: i + 1 })),
+    ],
+  };
+  return {
+    unit,
+    heads: [head],
+    usesPoint: () => true,
+    quickCells(_, __, wanted) {
+      const types = columns.map(
+        ({ type = '' }, i) => (converts(type, wanted[i] ?? '') && wanted[i]) || 'VARCHAR',
+      );
+      const typed = columns.map(
+        ({ text }, i) => `${types[i] === 'VARCHAR' ? text : `v${i}::${types[i]}`} AS c${i}`,
+      );
+      return Promise.resolve({ query: `SELECT ${typed.join(', ')} FROM ${rows}`, types });
+    },
+    cells: (_, { after }) =>
+      Promise.resolve({ query: `SELECT line, ${cells} FROM ${numbered} WHERE line > ${after}` }),
+  };
+}
+
+export async function parquetSheet(context: LoadContext, path: string): Promise<Sheet> {
+  const rows = `read_parquet(${quotePath(path)}, hive_partitioning = false, binary_as_string = true)`;
+  const described = await context.db.rows<{ column_name: string; column_type: string }>(
+    `DESCRIBE FROM ${rows}`,
+  );
+  const columns = described.map(({ column_name: name, column_type: type }, i) => ({
+    name,
+    type,
+    // An instant would otherwise be written in the machine's time zone.
+    text: type === 'TIMESTAMP WITH TIME ZONE' ? `make_timestamp(epoch_us(v${i})) || 'Z'` : `v${i}::VARCHAR`,
+  }));
+  const renamed = `(SELECT ${columns.map(({ name }, i) => `${quoteName(name)} AS v${i}`).join(', ')} FROM ${rows})`;
+  return namedSheet(
+    context,
+    'row',
+    columns,
+    renamed,
+    `(SELECT row_number() OVER () AS line, * FROM ${renamed})`,
+  );
+}
+
+export async function jsonLinesSheet(context: LoadContext, path: string): Promise<Sheet> {
+  const tidy = await tidyText(context, path, 0);
+  const file = readCsv(tidy.path, ['text'], { delim: '\x01', quote: '', escape: '', header: false });
+  const lines = `(FROM (SELECT row_number() OVER () AS line, text FROM ${file}) WHERE clean(text) IS NOT NULL)`;
+  const [bad] = await context.db.rows<{ line: string }>(
+    `SELECT line FROM ${lines} WHERE CASE WHEN json_valid(text) THEN json_type(text) <> 'OBJECT' ELSE true END LIMIT 1`,
+  );
+  if (bad)
+    throw new Refusal(`line ${bad.line} is not a JSON object. JSON Lines has one whole object a line.`);
+  const keys = await context.db.rows<{ name: string }>(
+    `SELECT DISTINCT unnest(json_keys(text)) AS name FROM ${lines} ORDER BY name LIMIT ${LIMITS.columns + 1}`,
+  );
+  if (keys.length === 0) throw new Refusal('has only empty JSON objects.');
+  const pointers = keys.map(({ name }) => quoteText(`/${name.replaceAll('~', '~0').replaceAll('/', '~1')}`));
+  const rows = `(SELECT line, json_extract_string(text, [${pointers.join(', ')}]) AS cells FROM ${lines})`;
+  const columns = keys.map(({ name }, i) => ({ name, text: `cells[${i + 1}]` }));
+  return namedSheet(context, 'line', columns, rows, rows);
+}

@@ -1,0 +1,125 @@
+import { isUtf8 } from 'node:buffer';
+import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { Refusal } from '../../methodology/errors.js';
+import { errorCode } from '../../store/files.js';
+import { scratchFile, type LoadContext } from '../context.js';
+import { LIMITS, lineTooLong } from '../limits.js';
+
+const HEAD_BYTES = 256 * 1024;
+const LEGACY = 'windows-1252';
+/** What UTF-8 and other code pages look like when read as Windows-1252, and Spanish never does. */
+const GARBLED = /Ã[¡-¿‘“‰šœ]|ï»¿|\ufffd|[¡-ÿŒ-ƒ]{4}|[a-z][¢¤¡‚‡Ž][a-z]/;
+
+export function readHead(path: string): Buffer {
+  const file = openSync(path, 'r');
+  try {
+    const head = Buffer.alloc(HEAD_BYTES);
+    return head.subarray(0, readSync(file, head));
+  } finally {
+    closeSync(file);
+  }
+}
+
+function unicodeForm(head: Buffer): string | undefined {
+  const start = head.toString('hex', 0, 4);
+  if (start === 'fffe0000') return 'utf-32le';
+  if (start === '0000feff') return 'utf-32be';
+  // Without a mark, the zero bytes of Latin letters give UTF-16 away.
+  if (/^(fffe|..00..00)/.test(start)) return 'utf-16le';
+  if (/^(feff|00..00)/.test(start)) return 'utf-16be';
+  const wholeLines = head.length < HEAD_BYTES ? head : head.subarray(0, head.lastIndexOf('\n') + 1);
+  return isUtf8(wholeLines) ? 'utf-8' : undefined;
+}
+
+/** Judged by its start. */
+export const isUtf8Text = (path: string): boolean => unicodeForm(readHead(path)) === 'utf-8';
+
+async function decoderFor(encoding: string): Promise<(chunk?: Buffer) => string> {
+  if (encoding === 'utf-8') {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    return (chunk) => decoder.decode(chunk, { stream: chunk !== undefined });
+  }
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding))
+    throw new Refusal(`cannot be read with --encoding ${String(encoding)}, which is unknown.`);
+  const decoder = iconv.getDecoder(encoding);
+  return (chunk) => (chunk ? decoder.write(chunk) : (decoder.end() ?? ''));
+}
+
+const withPlainLineEnds = (text: string): string => text.replace(/\r\r?\n|\r/g, '\n');
+
+export async function decodeHead(head: Buffer, legacy = LEGACY): Promise<string> {
+  const encoding = unicodeForm(head) ?? legacy;
+  const text = encoding === 'utf-8' ? new TextDecoder().decode(head) : (await decoderFor(encoding))(head);
+  return withPlainLineEnds(text);
+}
+
+/** The number of lines in `text`, which begins at line `first`. Refuses one past the limit. */
+export function countLines(text: string, first: number): number {
+  let count = 0;
+  for (let start = 0; start < text.length; count++) {
+    const end = text.indexOf('\n', start) + 1 || text.length + 1;
+    if (end - start - 1 > LIMITS.lineLength) throw lineTooLong(first + count);
+    start = end;
+  }
+  return count;
+}
+
+export interface TidyText {
+  path: string;
+  lastLine: number;
+}
+
+async function tidyAs(
+  context: LoadContext,
+  path: string,
+  after: number,
+  encoding: string,
+): Promise<TidyText> {
+  const decode = await decoderFor(encoding);
+  const tidy: TidyText = { path: scratchFile(context), lastLine: 0 };
+  const finish = (lines: string): string => {
+    let text = withPlainLineEnds(lines);
+    const first = tidy.lastLine + 1;
+    tidy.lastLine += countLines(text, first);
+    const garbled = encoding === LEGACY && !context.request.encoding ? GARBLED.exec(text) : null;
+    if (garbled) {
+      const line = first + text.slice(0, garbled.index).split('\n').length - 1;
+      throw new Refusal(
+        `line ${line} is neither UTF-8 nor Windows-1252, or the file mixes them. Save it as UTF-8, or name its code page with --encoding.`,
+      );
+    }
+    for (let line = first; line <= after && text; line++) text = text.slice(text.indexOf('\n') + 1);
+    // DuckDB passes over empty lines, which would put its rows out of step with the file's lines.
+    return text.replace(/(?<=^|\n)\n/g, ' \n');
+  };
+  async function* pieces(): AsyncIterable<string> {
+    let rest = '';
+    for await (const chunk of createReadStream(path, { highWaterMark: HEAD_BYTES })) {
+      const text = rest + decode(chunk as Buffer);
+      // Carriage returns at the very end may be half of a line end.
+      const end = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r', text.length - 3)) + 1;
+      const cut = end + (/^\r?\n/.exec(text.slice(end))?.[0].length ?? 0);
+      yield finish(text.slice(0, cut));
+      rest = text.slice(cut);
+      if (rest.length > LIMITS.lineLength) throw lineTooLong(tidy.lastLine + 1);
+      await context.checkpoint();
+    }
+    rest += decode();
+    if (rest) yield finish(`${rest}\n`);
+  }
+  await writeFile(tidy.path, pieces());
+  return tidy;
+}
+
+/** A copy of the lines past `after` in UTF-8, with one kind of line end. It is made in blocks, not by row. */
+export async function tidyText(context: LoadContext, path: string, after: number): Promise<TidyText> {
+  const legacy = context.request.encoding ?? LEGACY;
+  try {
+    return await tidyAs(context, path, after, unicodeForm(readHead(path)) ?? legacy);
+  } catch (error) {
+    if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
+    return tidyAs(context, path, after, legacy);
+  }
+}

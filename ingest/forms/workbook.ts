@@ -1,0 +1,99 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { stringify } from 'csv-stringify/sync';
+import { unzipSync, zipSync } from 'fflate';
+import readWorkbook from 'read-excel-file/node';
+import { Refusal } from '../../methodology/errors.js';
+import { scratchFile, type LoadContext } from '../context.js';
+import { LIMITS, megabytes } from '../limits.js';
+import { delimitedSheet } from './delimited.js';
+import { HEAD_ROWS, type Sheet } from './sheet.js';
+
+const MOST_CELLS = 20_000_000;
+
+const tooLarge = (): Refusal =>
+  new Refusal(
+    `is past the limit of ${megabytes(LIMITS.workbookBytes)} for an unpacked workbook. Save it as CSV.`,
+  );
+
+/** The reader makes every cell up to the last one, however few of them the file holds. */
+function checkExtent(xml: string): void {
+  let [rows, columns] = [0, 0];
+  for (const [, letters = '', row] of xml.matchAll(/ r="([A-Z]*)(\d+)"/g)) {
+    rows = Math.max(rows, Number(row));
+    columns = Math.max(
+      columns,
+      [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0),
+    );
+  }
+  if (rows * Math.max(columns, 10) > MOST_CELLS) {
+    throw new Refusal(`has a sheet past the limit of ${MOST_CELLS} cells, counting empty ones.`);
+  }
+}
+
+/** Unpacked here first, into no more room than the archive declares, so that the limit holds. */
+function checkedArchive(path: string): Buffer {
+  if (statSync(path).size > LIMITS.workbookBytes) throw tooLarge();
+  let size = 0;
+  const parts = unzipSync(readFileSync(path), {
+    filter({ name, originalSize }) {
+      const wanted = /\.(xml|rels)$/.test(name);
+      if (wanted && (size += originalSize) > LIMITS.workbookBytes) throw tooLarge();
+      return wanted;
+    },
+  });
+  if (!parts['xl/workbook.xml'])
+    throw new Refusal('is a zip archive but not an .xlsx workbook. Unpack it first.');
+  for (const [name, bytes] of Object.entries(parts)) {
+    if (!name.startsWith('xl/worksheets/')) continue;
+    const xml = Buffer.from(bytes).toString('latin1');
+    checkExtent(xml);
+    // The reader takes #REF! and a formula never calculated for empty cells, which would pass for no value.
+    const marked = xml
+      .replace(/ t="e"/g, ' t="str"')
+      .replace(
+        /<c( r="\w+")[^<>]*><f\b[^<>]*(?:\/>|>[^<]*<\/f>)(?:<v ?\/>|<v><\/v>)?<\/c>/g,
+        (cell, place: string) =>
+          cell.includes('t="str"') ? cell : `<c${place} t="str"><v>=formula without a saved value</v></c>`,
+      );
+    parts[name] = Buffer.from(marked, 'latin1');
+  }
+  return Buffer.from(zipSync(parts, { level: 0 }));
+}
+
+/** Excel shows 15 digits; the rest is noise. A fourth decimal tells 1.234 from a thousand typed as text. */
+function numberText(raw: string): string {
+  const text = /^-?\d+$/.test(raw) ? raw : String(Number(Number(raw).toPrecision(15)));
+  return /^-?\d{1,3}\.\d{3}$/.test(text) ? `${text}0` : text;
+}
+
+function cellText(cell: unknown): string {
+  if (cell instanceof Date) {
+    const instant = new Date(Math.round(cell.getTime()));
+    return instant.toISOString().replace(/(T00:00:00\.000)?Z$/, '');
+  }
+  if (typeof cell === 'number') return numberText(String(cell));
+  if (typeof cell === 'boolean') return String(cell);
+  // One line a row keeps the sheet's own row numbers.
+  return typeof cell === 'string' ? cell.replace(/[\r\n]+/g, ' ') : '';
+}
+
+async function readGrids(path: string): Promise<{ name: string; rows: string[][] }[]> {
+  try {
+    const sheets = await readWorkbook(checkedArchive(path));
+    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(cellText)) }));
+  } catch (error) {
+    if (error instanceof Refusal || !(error instanceof Error) || 'syscall' in error) throw error;
+    throw new Refusal(`is a damaged workbook (${error.message}).`);
+  }
+}
+
+export async function workbookSheets(context: LoadContext, path: string): Promise<Sheet[]> {
+  const grids = (await readGrids(path)).filter(({ rows }) => rows.length > 0);
+  if (grids.length === 0) throw new Refusal('is a workbook with no cells.');
+  return grids.map(({ name, rows }) => {
+    const copy = scratchFile(context);
+    writeFileSync(copy, stringify(rows));
+    const sheet = delimitedSheet(copy, stringify(rows.slice(0, HEAD_ROWS)));
+    return { ...sheet, name, unit: 'row', heads: sheet.heads.slice(0, 1), usesPoint: () => false };
+  });
+}

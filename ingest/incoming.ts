@@ -1,0 +1,84 @@
+import { namedQuery } from '../store/assets.js';
+import { quoteName } from '../store/database.js';
+import { columnList } from '../store/publish-data.js';
+import { TABLES, type TableName } from '../store/tables.js';
+import type { LoadContext } from './context.js';
+import { identityOf } from './keys.js';
+import type { Origin, Objections } from './objections.js';
+import { listSome, LISTED_PER_FILE, plural } from './problems.js';
+
+type Cells = Record<string, string | boolean | null>;
+
+const readable = (cell: Cells[string] | undefined): string =>
+  String(cell ?? '').replace(/^(-?\d+)(?:\.0+|(\.\d*?)0+)$/, '$1$2');
+
+async function refuseConflicts(
+  { db }: LoadContext,
+  table: TableName,
+  objections: Objections,
+): Promise<number> {
+  const names = Object.keys(TABLES[table].columns);
+  const cells = `struct_pack(${names.map(quoteName).join(', ')})`;
+  const conflicts = await db.rows<{ first: Origin & { cells: Cells }; cells: Cells; total: number } & Origin>(
+    `SELECT file, line, cells, first, count(*) OVER ()::DOUBLE AS total
+     FROM (SELECT file, line, ${cells} AS cells,
+         first_value({file: file, line: line, cells: ${cells}})
+           OVER (PARTITION BY ${identityOf(table).join(', ')} ORDER BY file, line) AS first
+       FROM resolved_${table})
+     WHERE cells IS DISTINCT FROM first.cells ORDER BY file, line LIMIT ${LISTED_PER_FILE}`,
+  );
+  for (const { first, ...row } of conflicts) {
+    const column = names.find((name) => row.cells[name] !== first.cells[name]) ?? '';
+    const key = TABLES[table].order.flatMap((name) => row.cells[name] ?? []).join(' ');
+    const elsewhere = first.file === row.file ? '' : ` of ${objections.source(first).file.name}`;
+    const other = `${objections.place(first)}${elsewhere}, which has "${readable(first.cells[column])}" for ${key}`;
+    const hint =
+      table === 'events' && column === 'amount' ? ' Add two payments of one day into one row.' : '';
+    objections.refuse(
+      row,
+      column,
+      readable(row.cells[column]),
+      `conflicts with the duplicate on ${other}.${hint}`,
+    );
+  }
+  const last = objections.problems.at(-1);
+  if (last && conflicts[0]) last.unlisted = conflicts[0].total - conflicts.length;
+  return conflicts.length;
+}
+
+async function combineTrades({ db }: LoadContext, objections: Objections): Promise<void> {
+  await db.run(`CREATE OR REPLACE TABLE incoming_trades AS ${namedQuery('load/trades-of-load')}`);
+  const days = async (condition: string): Promise<string[]> => {
+    const rows = await db.rows<{ date: string }>(
+      `SELECT DISTINCT date FROM incoming_trades WHERE ${condition} ORDER BY date`,
+    );
+    return rows.map(({ date }) => date);
+  };
+  const notes = {
+    repeated: 'Several files hold the same trades, which were counted once, on',
+    overlapping:
+      'Trades of one series over the same hours in several files were added up; check that none is in two files, on',
+    untimed: objections.has('daily')
+      ? ''
+      : 'Some trades have no time. Unless daily gives the close, it is the last timed trade or else the last row, on',
+  };
+  for (const [condition, text] of Object.entries(notes)) {
+    const found = text ? await days(condition) : [];
+    if (found.length > 0) objections.warn(`${text} ${listSome(found, 3)}.`);
+  }
+}
+
+/** Creates `incoming_<table>` from `resolved_<table>`: the rows of all the load's files, each once. */
+export async function combine(context: LoadContext, table: TableName, objections: Objections): Promise<void> {
+  if (table === 'trades') return combineTrades(context, objections);
+  const { db } = context;
+  const [{ repeats } = { repeats: 0 }] = await db.rows<{ repeats: number }>(
+    `SELECT coalesce(sum(rows - 1), 0)::DOUBLE AS repeats
+     FROM (SELECT count(*) AS rows FROM resolved_${table} GROUP BY ${identityOf(table).join(', ')} HAVING count(*) > 1)`,
+  );
+  if (repeats > 0 && (await refuseConflicts(context, table, objections)) === 0) {
+    objections.warn(`${table}: ${plural(repeats, 'row')} repeated exactly, and counted once.`);
+  }
+  await db.run(`CREATE OR REPLACE VIEW incoming_${table} AS
+    SELECT ${repeats > 0 ? 'DISTINCT' : ''} ${columnList(table)} FROM resolved_${table}`);
+}

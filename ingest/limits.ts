@@ -1,0 +1,27 @@
+import { Refusal } from '../methodology/errors.js';
+
+const MB = 1024 * 1024;
+
+/** Each is far above real use. docs/inputs.md states them. */
+export const LIMITS = {
+  lineLength: 100_000,
+  columns: 500,
+  /** Rows above the header. */
+  titleRows: 50,
+  unpackedBytes: 64 * 1024 * MB,
+  /** Past `graceBytes`, packed data may grow by `packingRatio` at most. Market data grows about fivefold. */
+  graceBytes: 128 * MB,
+  packingRatio: 200,
+  /** Workbooks and Arrow files are held in memory. */
+  workbookBytes: 128 * MB,
+  arrowBytes: 512 * MB,
+  /** Different dates, words or series in one column. */
+  distinctValues: 200_000,
+  /** DuckDB spills to the store's scratch folder beyond this. */
+  databaseMemory: '512MB',
+};
+
+export const megabytes = (bytes: number): string => `${Math.round(bytes / MB)} MB`;
+
+export const lineTooLong = (line: number): Refusal =>
+  new Refusal(`line ${line} is longer than the limit of ${LIMITS.lineLength} characters.`);

@@ -1,0 +1,149 @@
+import { Refusal } from '../../methodology/errors.js';
+import { quoteText } from '../../store/database.js';
+import { isMarketTable } from '../../store/publish-data.js';
+import type { LoadContext } from '../context.js';
+import { isNumeric } from '../fields.js';
+import { cellNames, type Cells } from '../forms/sheet.js';
+import { plural, shorten } from '../problems.js';
+import type { Column, Layout } from './layout.js';
+import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
+import { castTo, parsedQuery, type FieldSql } from './parsed.js';
+import { settleMarks, settlePercent, type NumberSurvey } from './styles.js';
+
+const textOf = ({ field }: Column): string => `t_${field.name}`;
+
+function cellText({ field, position, constant, issuerAt }: Column): string {
+  if (constant !== undefined) return quoteText(constant);
+  // NA may well be a series, and a required cell cannot mean "none".
+  const isName = field.required && (field.kind === 'code' || field.kind === 'text');
+  const text = `${isName ? 'name_cell' : 'cell'}(c${position})`;
+  return issuerAt === undefined ? text : `full_series(name_cell(c${issuerAt}), ${text})`;
+}
+
+/** Why a row's cells do not line up with the header, or null. */
+function raggedness({ table, body, columns, header }: Layout, cells: Cells): string {
+  if (!cells.spare) return 'NULL';
+  const lastUsed = Math.max(...columns.map(({ position = 0 }) => position));
+  // People leave off empty cells when they type a row, but market data is not typed.
+  const mustBeWhole = isMarketTable(table);
+  const beyond = cellNames(body.width).slice(header.findLastIndex(Boolean) + 1);
+  return `CASE WHEN trimmed(concat(${[...beyond, cells.spare].join(', ')})) <> '' THEN 'more'
+    WHEN c${lastUsed} IS NULL AND ${mustBeWhole} THEN 'fewer' END`;
+}
+
+/** Creates `texts`: each line's fields as trimmed text, and its `role`. */
+async function createTexts({ db }: LoadContext, layout: Layout, cells: Cells): Promise<void> {
+  const { table, body, columns, header, vendor } = layout;
+  const names = cellNames(body.width);
+  const located = columns.filter(({ position }) => position !== undefined);
+  const repeatsHeader = located.map(
+    (c) => `trimmed(c${c.position}) = ${quoteText(header[c.position ?? 0] ?? '')}`,
+  );
+  // Commas split a sentence into cells. Only a row of securities can be data without any digit.
+  const isSentence = table === 'securities' ? 'false' : "regexp_full_match(whole, '([^\\d\\s#]+ ){2}\\D+')";
+  const texts = `SELECT line, ${cells.lastLine === undefined ? 'line' : 'line + lines - 1'} AS end_line,
+      ${columns.map((column) => `${cellText(column)} AS ${textOf(column)}`).join(', ')},
+      ${raggedness(layout, cells)} AS ragged,
+      concat_ws(chr(9), ${[...names, cells.spare ?? 'NULL'].join(', ')}) AS whole,
+      CASE WHEN ${repeatsHeader.join(' AND ')} THEN 'blank' WHEN ${isSentence} THEN 'note' ELSE role_of(whole) END AS own_role,
+      CASE WHEN own_role = 'data' AND ragged IS NULL AND ${vendor?.skip ?? 'false'} THEN 'skipped' ELSE own_role END AS role
+    FROM (${cells.query})`;
+  // Trades are too many to hold, so they are scanned again for each question.
+  await db.run(`DROP TABLE IF EXISTS held; ${table === 'trades' ? '' : `CREATE TABLE held AS ${texts};`}
+    CREATE OR REPLACE VIEW texts AS ${table === 'trades' ? texts : 'FROM held'}`);
+}
+
+interface Survey {
+  endLine: number | null;
+  lastData: number | null;
+  /** Rows of a download that are not data. */
+  skipped: number;
+  /** The last lines that read like notes. */
+  notes: { line: number; text: string }[] | null;
+  [column: `t_${string}`]: NumberSurvey | string[] | null;
+}
+
+async function survey({ db }: LoadContext, { columns }: Layout): Promise<Survey> {
+  const questions = columns.flatMap((column) => {
+    const text = `CASE WHEN role = 'data' THEN ${textOf(column)} END`;
+    if (isNumeric(column.field)) {
+      const macro = column.field.kind === 'fraction' ? 'survey_fractions' : 'survey_numbers';
+      return [`${macro}(${text}, mark_${column.field.name}) AS ${textOf(column)}`];
+    }
+    return isLookedUp(column) ? [`${distinctValues(column, text)} AS ${textOf(column)}`] : [];
+  });
+  const marks = columns
+    .filter(({ field }) => isNumeric(field))
+    .map(({ field: { name, kind } }) => {
+      const text = kind === 'fraction' ? `without_percent(t_${name})` : `t_${name}`;
+      return `CASE WHEN role = 'data' THEN mark_of(${text}) END AS mark_${name}`;
+    });
+  const [found] = await db.rows<Survey>(
+    `SELECT max(end_line)::DOUBLE AS "endLine", (max(line) FILTER (role = 'data'))::DOUBLE AS "lastData",
+       (count(*) FILTER (role = 'skipped'))::DOUBLE AS skipped,
+       arg_max({line: line::DOUBLE, text: left(whole, 200)}, line, 20) FILTER (role = 'note') AS notes,
+       ${questions.join(', ')}
+     FROM (SELECT ${['*', ...marks].join(', ')} FROM texts)`,
+  );
+  return found as Survey;
+}
+
+/** The `parsed` query for a file in any style, with line numbers. It first settles how each column is written. */
+export async function carefulQuery(
+  context: LoadContext,
+  layout: Layout,
+  warnings: string[],
+): Promise<string> {
+  const { request } = context;
+  const { table, columns, sheet } = layout;
+  await context.define('load/careful-macros');
+  const cells = await sheet.cells(context, layout.body);
+  await createTexts(context, layout, cells);
+  const found = await survey(context, layout);
+  const endLine = found.endLine ?? layout.body.after;
+  if (cells.lastLine !== undefined && endLine !== cells.lastLine) {
+    throw new Refusal(`cannot be read past line ${endLine}. Look there for a quote that is never closed.`);
+  }
+  await context.checkpoint();
+
+  const answerFor = <T>({ field }: Column): T => found[`t_${field.name}`] as T;
+  await createLookups(context, columns.filter(isLookedUp), answerFor);
+  const numbers = new Map(
+    columns
+      .filter(({ field }) => isNumeric(field))
+      .map((column) => [column, answerFor<NumberSurvey>(column)]),
+  );
+  const marks = settleMarks(layout, numbers, request);
+
+  const readings = new Map<string, FieldSql>();
+  let rows = 'texts';
+  for (const column of columns) {
+    const { name, kind } = column.field;
+    const text = textOf(column);
+    const numbersSeen = numbers.get(column);
+    // A cell that is out of line is not worth reporting as an unknown series too.
+    let value = kind === 'time' ? `any_time(${text})` : `CASE WHEN ragged IS NULL THEN ${text} END`;
+    if (numbersSeen) {
+      const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
+      const isPercent =
+        kind === 'fraction' && `${settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
+      value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : plain);
+    } else if (isLookedUp(column)) {
+      rows += lookupJoin(column, text);
+      value = lookupValue(column);
+    }
+    readings.set(name, { text, value });
+  }
+
+  if (found.skipped > 0 && layout.vendor?.kind === 'prices')
+    warnings.push(`Passed over ${plural(found.skipped, 'row')} with no close.`);
+  // Prose is a footer only below the last row of data. Higher up it is more likely a broken row.
+  const lastData = found.lastData ?? 0;
+  const [footer] = (found.notes ?? []).filter(({ line }) => line > lastData).sort((a, b) => a.line - b.line);
+  if (footer)
+    warnings.push(
+      `Passed over the footer from ${sheet.unit} ${footer.line}: "${shorten(footer.text.trim())}".`,
+    );
+  rows += ` WHERE role = 'data' OR (role = 'note' AND line < ${lastData})`;
+  return parsedQuery(table, readings, rows, 'ragged');
+}

@@ -1,0 +1,111 @@
+import { Refusal } from '../../methodology/errors.js';
+import { didYouMean } from '../../methodology/suggest.js';
+import type { TableName } from '../../store/tables.js';
+import { FIELDS, type Field } from '../fields.js';
+import type { Head, Sheet } from '../forms/sheet.js';
+import { LIMITS } from '../limits.js';
+import { listSome } from '../problems.js';
+import type { LoadRequest } from '../request.js';
+import { fold } from '../words.js';
+
+export interface Header {
+  head: Head;
+  /** Its place in `head.rows`. */
+  row: number;
+  cells: string[];
+}
+
+/** Units that say nothing new. Others, such as "(miles)", keep a header from matching. */
+const PLAIN_UNIT =
+  /\((%|\$|mxn|pesos|en pesos|m\.?n\.?|[dmya]{2,4}[-/.][dmya]{2,3}[-/.][dmya]{2,4})\)|\b(mxn|pct)$/gi;
+
+export const headerKey = (cell: string): string => fold(cell.trim().replace(PLAIN_UNIT, ''));
+
+/** Columns that vendors add and no index needs. */
+const NEEDLESS =
+  /^(|\d+|unnamed\d+|indexlevel\d+|open|high|low|adjclose|apertura|maximo|minimo|var|change|name|nombre|descripcion|description|notes?|notas?|comments?|comentarios?|isin|sedol|id|folio)$/;
+
+const KNOWN = new Set(Object.values(FIELDS).flatMap((fields) => fields.flatMap(({ headers }) => headers)));
+
+/** The first row with the most known column names, under whichever delimiter gives the most. */
+export function findHeader(sheet: Sheet, request: LoadRequest): Header {
+  const chosen = Object.values(request.columns ?? {}).map(headerKey);
+  let best: (Header & { score: number }) | undefined;
+  for (const head of sheet.heads) {
+    // Where names are kept apart from the rows, they are the row at line 0.
+    const candidates = head.rows.slice(0, head.rows[0]?.line === 0 ? 1 : LIMITS.titleRows + 1);
+    for (const [row, { cells }] of candidates.entries()) {
+      const keys = new Set(cells.slice(0, LIMITS.columns).map(headerKey));
+      const score = [...keys].filter((key) => KNOWN.has(key) || chosen.includes(key)).length;
+      if (score > (best?.score ?? 0)) best = { head, row, cells, score };
+    }
+  }
+  if (!best) {
+    throw new Refusal(
+      `has no row of known column names in its first ${LIMITS.titleRows} lines. ` +
+        'Add a header ("bmv init" writes templates), or name its columns with --column date=HEADER.',
+    );
+  }
+  if (best.cells.length > LIMITS.columns)
+    throw new Refusal(`has more than the limit of ${LIMITS.columns} columns.`);
+  return { ...best, cells: best.cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1')) };
+}
+
+/** The position of each field that the header has. */
+export function matchColumns(
+  table: TableName,
+  cells: readonly string[],
+  request: LoadRequest,
+): Map<string, number> {
+  const keys = cells.map(headerKey);
+  const chosen = ({ name }: Field): string | undefined =>
+    [request.columns?.[name]].find((header) => header && keys.includes(headerKey(header)));
+  const reserved = FIELDS[table].flatMap((field) => chosen(field) ?? []).map(headerKey);
+  const found = new Map<string, number>();
+  for (const field of FIELDS[table]) {
+    const choice = chosen(field);
+    const key = choice
+      ? headerKey(choice)
+      : field.headers.find((header) => keys.includes(header) && !reserved.includes(header));
+    if (key === undefined) continue;
+    const alike = cells.flatMap((_, i) => (keys[i] === key ? [i] : []));
+    const exact = alike.filter((i) => cells[i] === choice);
+    const [position, second] = exact.length > 0 ? exact : alike;
+    if (position === undefined || second !== undefined) {
+      throw new Refusal(
+        `has ${alike.length} columns for ${field.name} (${listSome(alike.map((i) => cells[i] ?? ''))}). ` +
+          `Remove all but one, or rename one and pick it with --column ${field.name}=HEADER.`,
+      );
+    }
+    found.set(field.name, position);
+  }
+  return found;
+}
+
+export function missingColumns(
+  table: TableName,
+  missing: readonly string[],
+  cells: readonly string[],
+): Refusal {
+  const [first = ''] = missing;
+  const constant = ['series', 'index'].includes(first) ? `, or give every row the same with --${first}` : '';
+  return new Refusal(
+    `has no column for ${missing.join(', ')}, which ${table} needs. Its header has ${listSome(cells, 15)}. ` +
+      `Name the header that holds it with --column ${first}=HEADER${constant}.`,
+  );
+}
+
+/** A misspelt optional column would otherwise be dropped without a word. */
+export function unusedColumns(
+  table: TableName,
+  cells: readonly string[],
+  used: Map<string, number>,
+): string[] {
+  const taken = new Set(used.values());
+  const unused = cells.filter((cell, i) => !taken.has(i) && !NEEDLESS.test(headerKey(cell)));
+  if (unused.length === 0) return [];
+  const absent = FIELDS[table].map(({ name }) => name).filter((name) => !used.has(name));
+  const hint = unused.map((cell) => didYouMean(cell, absent)).find(Boolean) ?? '';
+  const option = absent.length > 0 ? ` To read one, use --column ${absent[0]}=HEADER or the like.` : '';
+  return [`Columns not used: ${listSome(unused)}.${hint}${option}`];
+}

@@ -1,0 +1,50 @@
+import { quoteName } from '../../store/database.js';
+import { TABLES, type TableName } from '../../store/tables.js';
+import { FIELDS, type Field } from '../fields.js';
+import { FLAG } from '../words.js';
+
+/** How one way of reading gets a field: its text, and its value or null if the text is unreadable. */
+export interface FieldSql {
+  text: string;
+  value: string;
+}
+
+/** Counts keep their decimals until they are checked, because DuckDB rounds 1.5 to an integer silently. */
+export function sqlType(table: TableName, { name, kind }: Field): string {
+  if (kind === 'count') return name === 'shares' ? 'DECIMAL(24,6)' : 'DECIMAL(18,6)';
+  if (kind === 'time') return 'TIME';
+  if (kind === FLAG) return 'BOOLEAN';
+  return TABLES[table].columns[table === 'trades' && name === 'price' ? 'close' : name] ?? 'VARCHAR';
+}
+
+/**
+ * The query that sql/load/rows/ reads as `parsed`: a typed column for every field of the table,
+ * `text_<field>` for those the file has, and whether any is `unreadable`.
+ */
+export function parsedQuery(
+  table: TableName,
+  readings: ReadonlyMap<string, FieldSql>,
+  rows: string,
+  ragged: string,
+): string {
+  const columns = FIELDS[table].flatMap((field) => {
+    const reading = readings.get(field.name);
+    const value = `(${reading?.value ?? 'NULL'})::${sqlType(table, field)} AS ${quoteName(field.name)}`;
+    return reading ? [value, `${reading.text} AS text_${field.name}`] : [value];
+  });
+  const failures = FIELDS[table]
+    .filter(({ name }) => readings.has(name))
+    .map(
+      ({ name, required }) => `${quoteName(name)} IS NULL${required ? '' : ` AND text_${name} IS NOT NULL`}`,
+    );
+  return `SELECT *, ragged IS NOT NULL OR ${failures.join(' OR ')} AS unreadable
+    FROM (SELECT line::BIGINT AS line, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
+}
+
+/** Text to the field's type, or null. DuckDB parses decimals of over 18 digits a hundred times more slowly. */
+export function castTo(table: TableName, field: Field, text: string): string {
+  const type = sqlType(table, field);
+  const narrow = type.replace(/^DECIMAL\(\d+/, 'DECIMAL(18');
+  const cast = `try_cast(${text} AS ${type})`;
+  return narrow === type ? cast : `coalesce(try_cast(${text} AS ${narrow})::${type}, ${cast})`;
+}

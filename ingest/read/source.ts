@@ -1,0 +1,154 @@
+import { Refusal } from '../../methodology/errors.js';
+import { namedQuery } from '../../store/assets.js';
+import { quoteName } from '../../store/database.js';
+import { TABLES, type TableName } from '../../store/tables.js';
+import { isReadError, type LoadContext } from '../context.js';
+import type { InputFile } from '../files.js';
+import { openSheets } from '../forms/open.js';
+import { refusalOf, shorten, type Problem } from '../problems.js';
+import { badRows } from './bad-rows.js';
+import { carefulQuery } from './careful.js';
+import { findLayout, type Layout } from './layout.js';
+import { quickQuery } from './quick.js';
+import { checkDaily, NotDailyCloses } from './vendors.js';
+
+/** A file whose rows are in `staged_<table>`, marked with its `id` and their `line`. */
+export interface Source {
+  id: number;
+  file: InputFile;
+  /** Absent if the file could not be read at all, or was left out. */
+  layout?: Layout;
+  /** Read quickly, so without line numbers. */
+  quick: boolean;
+  rows: number;
+  problems: Problem[];
+  warnings: string[];
+}
+
+/** Some broken files make DuckDB give up its whole database, so nothing more can be done in this load. */
+export class ReaderCrash extends Refusal {
+  constructor(
+    readonly file: InputFile,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const isCrash = ({ message }: Error): boolean => /^(INTERNAL|FATAL) Error/.test(message);
+
+/** Stages the relation `parsed`, and counts its rows and the bad ones. */
+async function stage(
+  { db }: LoadContext,
+  { id }: Source,
+  { table }: Layout,
+  parsed: string,
+): Promise<{ rows: number; bad: number }> {
+  const columns = Object.entries(TABLES[table].columns).map(
+    ([name, type]) => `try_cast(${quoteName(name)} AS ${type}) AS ${quoteName(name)}`,
+  );
+  const rows =
+    table === 'trades'
+      ? namedQuery('load/trades-of-file')
+      : `SELECT line, 1 AS rows, (unreadable OR fault IS NOT NULL)::INTEGER AS bad, ${columns.join(', ')} FROM checked`;
+  const staged = `SELECT ${id} AS file, * FROM (${rows})`;
+  await db.run(`CREATE OR REPLACE VIEW parsed AS ${parsed};
+    CREATE OR REPLACE VIEW checked AS ${namedQuery(`load/rows/${table}`)};
+    CREATE TABLE IF NOT EXISTS staged_${table} AS ${staged} LIMIT 0;
+    INSERT INTO staged_${table} ${staged}`);
+  const [counts = { rows: 0, bad: 0 }] = await db.rows<{ rows: number; bad: number }>(
+    `SELECT coalesce(sum(rows), 0)::DOUBLE AS rows, coalesce(sum(bad), 0)::DOUBLE AS bad
+     FROM staged_${table} WHERE file = ${id}`,
+  );
+  return counts;
+}
+
+async function unstage({ db }: LoadContext, { id }: Source, table: TableName): Promise<void> {
+  const [exists] = await db.rows(`FROM duckdb_tables() WHERE table_name = 'staged_${table}'`);
+  if (exists) await db.run(`DELETE FROM staged_${table} WHERE file = ${id}`);
+}
+
+async function readQuickly(context: LoadContext, source: Source, layout: Layout): Promise<boolean> {
+  try {
+    const parsed = await quickQuery(context, layout);
+    if (!parsed) return false;
+    const { rows, bad } = await stage(context, source, layout, parsed);
+    source.rows = rows;
+    return bad === 0;
+  } catch (error) {
+    if (!isReadError(error) || isCrash(error)) throw error;
+    return false;
+  }
+}
+
+async function readCarefully(context: LoadContext, source: Source, layout: Layout): Promise<void> {
+  await context.checkpoint();
+  await unstage(context, source, layout.table);
+  source.quick = false;
+  const parsed = await carefulQuery(context, layout, source.warnings);
+  const { rows, bad } = await stage(context, source, layout, parsed);
+  source.rows = rows;
+  if (bad > 0) source.problems = await badRows(context, source.file.name, layout, bad);
+}
+
+async function checkCadence({ db }: LoadContext, { id }: Source, { table, vendor }: Layout): Promise<void> {
+  if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'prices') return;
+  const days = await db.rows<{ date: string }>(
+    `SELECT DISTINCT date FROM staged_${table} WHERE file = ${id} AND date IS NOT NULL ORDER BY date`,
+  );
+  checkDaily(
+    days.map(({ date }) => date),
+    vendor !== undefined,
+  );
+}
+
+/** DuckDB's account of a file it cannot read, without its advice on options that users do not have. */
+function readErrorCause(error: Error, after = 0): string {
+  const line = /CSV Error on Line: (\d+)/.exec(error.message)?.[1];
+  if (!line) return `is damaged, or not a table (${shorten(error.message.split('\n')[0] ?? '', 200)}).`;
+  const cause = /Expected Number of Columns/.test(error.message)
+    ? 'has more cells than the header'
+    : 'has a quote that is never closed, or text after a closing quote';
+  return `line ${Number(line) + after} ${cause}.`;
+}
+
+/** Records a refusal as the file's problem, so that the other files are still checked. */
+async function guarded(context: LoadContext, source: Source, work: () => Promise<void>): Promise<void> {
+  // Joins are written with the file on the left. Turned round, they would hold it all in memory.
+  await context.db.run("SET disabled_optimizers = 'join_order,build_side_probe_side'");
+  try {
+    await work();
+  } catch (error) {
+    await context.checkpoint();
+    if (!(error instanceof Refusal || isReadError(error))) throw error;
+    const cause = error instanceof Refusal ? error.message : readErrorCause(error, source.layout?.body.after);
+    if (isCrash(error))
+      throw new ReaderCrash(source.file, refusalOf([{ file: source.file.name, cause }]).message);
+    if (source.layout) await unstage(context, source, source.layout.table);
+    const isLeftOut = error instanceof NotDailyCloses && source.file.inFolder;
+    source.layout = undefined;
+    source.problems = isLeftOut ? [] : [{ file: source.file.name, cause }];
+    source.warnings = isLeftOut ? [`Left out: it ${cause}`] : [];
+  }
+  await context.db.run('RESET disabled_optimizers');
+}
+
+export async function readSource(context: LoadContext, file: InputFile, id: number): Promise<Source> {
+  await context.checkpoint(`reading ${file.name}`);
+  const source: Source = { id, file, quick: true, rows: 0, problems: [], warnings: [] };
+  await guarded(context, source, async () => {
+    const layout = findLayout(file, await openSheets(context, file.path), context.request);
+    source.layout = layout;
+    source.warnings.push(...layout.warnings);
+    if (file.wary || !(await readQuickly(context, source, layout)))
+      await readCarefully(context, source, layout);
+    await checkCadence(context, source, layout);
+  });
+  return source;
+}
+
+/** Reads a file again to give its rows their line numbers. */
+export async function rereadSource(context: LoadContext, source: Source): Promise<void> {
+  const { layout } = source;
+  if (layout) await guarded(context, source, () => readCarefully(context, source, layout));
+}

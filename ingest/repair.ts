@@ -1,0 +1,46 @@
+import { DamagedFile } from '../store/files.js';
+import type { ObjectName } from '../store/objects.js';
+import { DataDraft } from '../store/publish-data.js';
+import type { Store } from '../store/store.js';
+import { applyTo } from './apply.js';
+import { allFindings } from './checks/findings.js';
+import type { LoadContext } from './context.js';
+import { Objections } from './objections.js';
+import { rereadSource, type Source } from './read/source.js';
+
+function isSound(store: Store, object: ObjectName | undefined): boolean {
+  try {
+    if (object) store.objects.read(object);
+    return true;
+  } catch (error) {
+    if (error instanceof DamagedFile) return false;
+    throw error;
+  }
+}
+
+/** Whether any file of the latest data version is missing or altered. */
+export function isDamaged(store: Store): boolean {
+  const latest = store.data.latest();
+  const files = Object.values(latest?.tables ?? {}).flat();
+  return ![latest?.findings, ...files.flatMap(({ object, days }) => [object, days])].every((name) =>
+    isSound(store, name),
+  );
+}
+
+/** The same rows give the same bytes, so files that hold all of a damaged table or year can write it again. */
+export async function repair(store: Store, context: LoadContext, sources: readonly Source[]): Promise<void> {
+  const latest = store.data.latest();
+  if (!latest) return;
+  const { securities } = latest.tables;
+  const tables = securities?.every(({ object }) => isSound(store, object)) ? { securities } : {};
+  const fresh = new DataDraft(store, context.db, context.scratch, { ...latest, tables });
+  const objections = new Objections(sources);
+  await applyTo(fresh, context, objections);
+  for (const source of objections.toReread) await rereadSource(context, source);
+  if (objections.toReread.size > 0) return repair(store, context, sources);
+  fresh.restore(latest);
+  if (isSound(store, latest.findings)) return;
+  store.objects.putJson(
+    await allFindings(context, new DataDraft(store, context.db, context.scratch, latest)),
+  );
+}

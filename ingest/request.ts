@@ -1,0 +1,47 @@
+import type { TableName } from '../store/tables.js';
+
+export type DateOrder = 'dmy' | 'mdy';
+export type DecimalMark = 'point' | 'comma';
+
+export interface LoadRequest {
+  /** Absolute paths of files or folders. */
+  paths: string[];
+  /** The table of every file, instead of the one its name starts with. */
+  table?: TableName;
+  /** Check and report, but store nothing. */
+  dryRun?: boolean;
+  /** Drop the stored rows of the reloaded days that the files lack. */
+  replace?: boolean;
+  /** How to read 03/04/2019. */
+  dateOrder?: DateOrder;
+  /** How to read 1.234 and 1,234. */
+  decimal?: DecimalMark;
+  /** Columns in which a bare 35.4 is 35.4%. */
+  percent?: string[];
+  /** Columns in which a bare 0.354 is 35.4%, although the header has a percent sign. */
+  fraction?: string[];
+  /** The header to read a column from, as in `{ close: 'PX_LAST' }`. */
+  columns?: Record<string, string>;
+  /** The code page of text that is not Unicode, if not Windows-1252. */
+  encoding?: string;
+  /** The sheet to read from a workbook. */
+  sheet?: string;
+  /** For files that have no such column. */
+  series?: string;
+  index?: string;
+}
+
+export interface LoadedFile {
+  file: string;
+  table: TableName;
+  rows: number;
+}
+
+export interface LoadResult {
+  /** The store's data version after the load, 0 if it has none. A dry run leaves it as it was. */
+  version: number;
+  /** Whether the rows differ from those stored. */
+  changed: boolean;
+  files: LoadedFile[];
+  warnings: string[];
+}

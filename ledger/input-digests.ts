@@ -1,0 +1,89 @@
+import { cached, groupBy } from '../methodology/collections.js';
+import { compareText, earliest, lastOnOrBefore, LONG_AGO, type Day } from '../methodology/dates.js';
+import type { CorporateEvent } from '../methodology/inputs.js';
+import type { MarketData } from '../methodology/market/market-data.js';
+import type { Source, Span } from '../methodology/market/market.js';
+import { sha256 } from '../store/files.js';
+import type { DataManifest, DayDigests } from '../store/manifest.js';
+import type { Store } from '../store/store.js';
+import { TABLES } from '../store/tables.js';
+
+type Dated = [day: Day, content: string];
+
+export const digestOf = (value: unknown): string => sha256(JSON.stringify(value)).slice(0, 32);
+
+/** The hash of any span of days of any input, so that a result depends on just the rows it could have read. */
+export class InputDigests {
+  private readonly sources = new Map<Source, Dated[]>();
+  private readonly spans = new Map<string, string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly manifest: DataManifest,
+    private readonly data: MarketData,
+  ) {}
+
+  of(source: Source, { from, to }: Span): string {
+    return cached(this.spans, `${source} ${from} ${to}`, () => {
+      const days = cached(this.sources, source, () =>
+        this.byDay(source).sort(([a], [b]) => compareText(a, b)),
+      );
+      const upTo = (day: Day): number => lastOnOrBefore(days, day, ([date]) => date) + 1;
+      let first = upTo(from);
+      while (days[first - 1]?.[0] === from) first--;
+      return sha256(
+        days
+          .slice(first, upTo(to))
+          .map(([, content]) => content)
+          .join(),
+      ).slice(0, 32);
+    });
+  }
+
+  private byDay(source: Source): Dated[] {
+    if (source !== 'daily')
+      return [...groupBy(this.rows(source), ([day]) => day)].map(([day, rows]) => [day, digestOf(rows)]);
+    return (['daily', 'trades'] as const).flatMap((table) =>
+      (this.manifest.tables[table] ?? [])
+        .flatMap(({ days }) => (days ? Object.entries(this.store.objects.readJson<DayDigests>(days)) : []))
+        .map(([day, digest]): Dated => [day, table + day + digest]),
+    );
+  }
+
+  private rows(source: Exclude<Source, 'daily'>): [day: Day, row: unknown][] {
+    const { data } = this;
+    switch (source) {
+      case 'securities':
+        return data.series.map(({ security, listedOn, rows }) => [
+          earliest(listedOn, ...rows.origins.map(({ date }) => date)),
+          [security, listedOn],
+        ]);
+      // A row can count from the day it was announced.
+      case 'shares':
+        return data.tables.shares.map((row) => [earliest(row.date, row.announced ?? row.date), row]);
+      case 'events':
+        return data.events
+          .filter(({ type }) => type !== 'dividend')
+          .map((event) => [event.date, [event, this.settledBy(event)]]);
+      case 'dividends':
+        return data.events.filter(({ type }) => type === 'dividend').map((event) => [event.date, event]);
+      case 'findings':
+        return data.findings.flatMap(({ dates, ...finding }) =>
+          dates.map((day): [Day, unknown] => [day, finding]),
+        );
+      case 'bursatilidad':
+        return data.tables.bursatilidad.map((row) => [`${row.month}-01`, row]);
+      default: {
+        const rows = data.tables[source] as readonly object[];
+        return rows.map((row) => [(row as Record<string, Day>)[TABLES[source].dated ?? ''] ?? LONG_AGO, row]);
+      }
+    }
+  }
+
+  /** What else decides an event's effect long after its date: the close that rights are set against, and the rate for a foreign amount. */
+  private settledBy({ type, series, date, currency }: CorporateEvent): unknown {
+    const eve = this.data.calendar.shift(date, -1);
+    const close = type === 'rights' ? this.data.find(series)?.rows.closes.onOrBefore(eve) : undefined;
+    return [close?.date, close?.price, currency && this.data.rates.find(eve)];
+  }
+}

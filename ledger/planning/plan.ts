@@ -1,0 +1,63 @@
+// What a run is asked for and what it takes: ids and hashes, never rows.
+// Recorded histories hold these shapes, so fields may be added but not changed.
+import type { Day, Month } from '../../methodology/dates.js';
+import type { Job } from '../job.js';
+
+/** Which indices a run is about, and under which rules. */
+export interface IndexChoice {
+  /** Index ids. Without them, every index whose inputs are loaded. */
+  indices?: string[];
+  /** A what-if rulebook, as the name of its stored object. */
+  rules?: string;
+  /** Use the estimate from trading data where no Bursatilidad table is loaded. */
+  estimateBursatilidad?: boolean;
+}
+
+/** What a user or a schedule asks to have calculated. */
+export type CalculationRequest = IndexChoice &
+  (
+    | {
+        kind: 'replay';
+        from: Month;
+        to: Month;
+        /** Begin each index's history anew at `from` instead of continuing the published one. */
+        restart?: boolean;
+      }
+    | { kind: 'month-end'; month: Month }
+    | { kind: 'review'; review: Month }
+    /** Levels up to `date`, with every review priced by then. */
+    | { kind: 'close'; date: Day }
+  );
+
+/** The months of one year whose liquidity is measured. */
+export interface MonthEndPlan {
+  year: number;
+  months: Month[];
+}
+
+/** What is to be calculated for one index. */
+export interface IndexPlan {
+  index: string;
+  /** Indices whose reviews this one's reviews read. They come earlier in the plan. */
+  parents: string[];
+  /** The index whose levels a leveraged or inverse index follows. It comes earlier in the plan. */
+  underlying?: string;
+  /** The first and last review. Absent when the index has none to run. */
+  reviews?: { from: Month; to: Month };
+  /** Waits for the index's own reviews and for its underlying's levels. */
+  levels?: { from: Day; to: Day };
+  /** Month-ends to publish a watchlist for. Waits for the index's own reviews and its parents'. */
+  watchlists?: { from: Month; to: Month };
+  restart?: boolean;
+}
+
+/** A request worked out against the loaded data and the published results. */
+export interface Plan {
+  job: Job;
+  /** Independent of each other. Reviews wait for all of them. */
+  monthEnds: MonthEndPlan[];
+  indices: IndexPlan[];
+  /** Indices left out, each with the tables it lacks. */
+  skipped: { index: string; needs: string[] }[];
+  notes: string[];
+}

@@ -1,0 +1,46 @@
+import { unique } from '../../methodology/collections.js';
+import type { Day } from '../../methodology/dates.js';
+import type { Security } from '../../methodology/inputs.js';
+import {
+  parentsOf,
+  rulesBetween,
+  tablesOf,
+  underlyingOf,
+  type Rulebook,
+  type Rulebooks,
+} from '../../methodology/rules/rulebook.js';
+import type { DataManifest } from '../../store/manifest.js';
+
+const PRICES = 'daily or trades';
+const INDUSTRY = 'securities.industry';
+const ADRS = 'securities of type adr';
+
+/** What every index with members needs. */
+export const BASE_INPUTS = ['securities', 'shares', PRICES];
+
+/** The indices whose results this one reads. */
+export const sourcesOf = (rulebook: Rulebook, from?: Day, to?: Day): string[] =>
+  [parentsOf(rulebook, from, to), underlyingOf(rulebook) ?? []].flat();
+
+/** The inputs that an index and those it draws on need, under the rules in force between two days. */
+export function inputsOf(rulebooks: Rulebooks, index: string, from?: Day, to?: Day): string[] {
+  const rulebook = rulebooks.get(index);
+  if (!rulebook) return [];
+  const own = rulesBetween(rulebook, from, to).flatMap((rules) => {
+    const { types, sectors, industries } = rules.universe;
+    return [
+      ...BASE_INPUTS,
+      ...((sectors ?? industries) ? [INDUSTRY] : []),
+      ...(types?.includes('adr') ? [ADRS, 'fx'] : []),
+      ...tablesOf(rules),
+    ];
+  });
+  const inherited = sourcesOf(rulebook, from, to).flatMap((source) => inputsOf(rulebooks, source, from, to));
+  return unique([...inherited, ...own, ...(rulebook.formula?.kind === 'currency' ? ['fx'] : [])]);
+}
+
+export function isLoaded(input: string, { tables }: DataManifest, securities: readonly Security[]): boolean {
+  if (input === PRICES) return Boolean(tables.daily ?? tables.trades);
+  if (input === INDUSTRY) return securities.some(({ industry }) => industry);
+  return input === ADRS ? securities.some(({ type }) => type === 'adr') : input in tables;
+}

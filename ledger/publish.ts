@@ -1,0 +1,193 @@
+// The one mechanism behind skipped work, idempotent retries, restatements and racing workers.
+import { groupBy, unique } from '../methodology/collections.js';
+import { Refusal } from '../methodology/errors.js';
+import { OFFICIAL } from '../methodology/results.js';
+import { DamagedFile, sha256 } from '../store/files.js';
+import { readResult, type Entry, type Ledger } from '../store/results.js';
+import type { Sequence } from '../store/sequence.js';
+import type { Store } from '../store/store.js';
+import { ENGINE } from './engine.js';
+import { digestOf } from './input-digests.js';
+import type { Job, StepControl, StepResult } from './job.js';
+import { nameOfRead, readNamed, type Given } from './reads.js';
+import type { TracedContext } from './traced-context.js';
+import { Vintage } from './vintage.js';
+
+const MOST_LINES = 20;
+
+/** A result that is due: its name and days in the ledger, and what it depends on besides its reads. */
+export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to'> {
+  given?: Partial<Record<Given, unknown>>;
+  caveats?: string[];
+}
+
+/** How one step fills its ledger. */
+export interface Publication<Result> {
+  /** Names the ledger in messages. */
+  label: string;
+  ledgerIn(scope: string): Sequence<Ledger>;
+  /** Whether a changed result only adds to the one published. */
+  extends?: (published: Result, result: Result) => boolean;
+  /** Whether the results of a ledger already reach as far as this step was to go. */
+  covers(ledger: Ledger): boolean;
+  fill(draft: LedgerDraft<Result>): Promise<void>;
+}
+
+/** The next state of a ledger while a step works it out. */
+export class LedgerDraft<Result> {
+  readonly entries: Entry[] = [];
+  readonly outcome: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
+  /** A what-if takes over official results that were made from the same inputs. */
+  private readonly official: Ledger | undefined;
+
+  constructor(
+    readonly vintage: Vintage,
+    readonly previous: Ledger | undefined,
+    private readonly publication: Publication<Result>,
+    private readonly force = false,
+  ) {
+    this.official = vintage.job.scope === OFFICIAL ? undefined : publication.ledgerIn(OFFICIAL).latest();
+  }
+
+  /** Keeps the published result if nothing it read has changed. */
+  reuse(due: DueResult): Entry | undefined {
+    if (this.force) return undefined;
+    const [own, official] = [this.previous, this.official].map((ledger) =>
+      ledger?.entries.find(({ name }) => name === due.name),
+    );
+    const entry = [own, official].find((one) => one && one.key === digestOf(this.inputsOf(due, one.reads)));
+    if (!entry) return undefined;
+    this.outcome.reused++;
+    return this.place(entry, () => readResult(this.vintage.store, entry));
+  }
+
+  add(due: DueResult, context: TracedContext, result: Result, warnings: readonly string[] = []): Entry {
+    const { store, job } = this.vintage;
+    const reads = unique(context.reads().map(nameOfRead)).sort();
+    const inputs = this.inputsOf(due, reads);
+    const json = JSON.stringify(result);
+    const content = sha256(json);
+    const same = this.previous?.entries.find((entry) => entry.name === due.name && entry.content === content);
+    const kept = same && this.published(same) !== undefined ? same : undefined;
+    const object =
+      kept?.object ?? store.objects.putJsonText(`{"inputs":${JSON.stringify(inputs)},"result":${json}}`);
+    const { name, from, to } = due;
+    const caveats = due.caveats?.length ? due.caveats : undefined;
+    const dataVersion = same?.dataVersion ?? job.dataVersion;
+    this.outcome[same ? 'unchanged' : 'published']++;
+    // The run ends with its caveats, whether or not it had to calculate anything.
+    this.outcome.warnings.push(...warnings.filter((warning) => !caveats?.includes(warning)));
+    return this.place(
+      { name, version: 0, from, to, object, content, dataVersion, reads, key: digestOf(inputs), caveats },
+      () => result,
+    );
+  }
+
+  /** Carries over a result that this step was not asked about. */
+  keep(entry: Entry): void {
+    this.entries.push(entry);
+  }
+
+  finish(): Ledger {
+    const { previous, entries } = this;
+    const { dataVersion, rules, estimateBursatilidad } = this.vintage.job;
+    const dropped = previous?.entries.filter((old) => !entries.some(({ name }) => name === old.name)) ?? [];
+    const retired = {
+      ...previous?.retired,
+      ...Object.fromEntries(dropped.map(({ name, version }) => [name, version])),
+    };
+    const restated = dropped.length > 0 || this.outcome.restated.length > 0;
+    const version = (previous?.version ?? 1) + Number(restated);
+    return {
+      dataVersion,
+      version,
+      engine: ENGINE,
+      rules,
+      estimateBursatilidad,
+      entries,
+      ...(Object.keys(retired).length > 0 && { retired }),
+    };
+  }
+
+  private inputsOf({ from, to, given }: DueResult, reads: readonly string[]): Record<string, string> {
+    const fixed = Object.entries({ ...given, dates: [from, to, given?.dates] }).map(
+      ([name, value]) => [name, typeof value === 'string' ? value : digestOf(value ?? null)] as const,
+    );
+    return Object.fromEntries([
+      ...fixed,
+      ...reads.map((read) => [read, this.vintage.hashOf(readNamed(read))] as const),
+    ]);
+  }
+
+  /** Undefined if its file is damaged, in which case calculating it again writes a sound one. */
+  private published(entry: Entry): Result | undefined {
+    try {
+      return readResult<Result>(this.vintage.store, entry);
+    } catch (error) {
+      if (error instanceof DamagedFile) return undefined;
+      throw error;
+    }
+  }
+
+  private place(entry: Entry, result: () => Result): Entry {
+    const old = this.previous?.entries.find(({ name }) => name === entry.name);
+    let version = old?.version ?? (this.previous?.retired?.[entry.name] ?? 0) + 1;
+    if (old && old.content !== entry.content) {
+      const before = this.publication.extends && this.published(old);
+      if (!before || !this.publication.extends?.(before, result())) {
+        this.outcome.restated.push(`${this.publication.label} ${entry.name} v${++version}`);
+      }
+    }
+    this.entries.push({ ...entry, version });
+    return { ...entry, version };
+  }
+}
+
+/** Overlapping windows repeat a flaw with other dates, so the screen gets the last of each. The results keep them all. */
+function condensed(warnings: readonly string[]): string[] {
+  const alike = groupBy(new Set(warnings), (warning) => warning.split(/\d{4}-\d\d-\d\d/)[0]);
+  return [...alike.values()].map(
+    (same) =>
+      `${same.at(-1)}${same.length > 1 ? ` (${same.length - 1} more like it in earlier results.)` : ''}`,
+  );
+}
+
+const bounded = (lines: string[]): string[] => {
+  const distinct = [...new Set(lines)];
+  return distinct.length > MOST_LINES
+    ? [...distinct.slice(0, MOST_LINES - 1), `and ${distinct.length - MOST_LINES + 1} more`]
+    : distinct;
+};
+
+/** Runs a step and publishes its ledger whole or not at all. If another process publishes first, it starts over from that. */
+export async function publish<Result>(
+  store: Store,
+  job: Job,
+  control: StepControl,
+  publication: Publication<Result>,
+): Promise<StepResult> {
+  const ledger = publication.ledgerIn(job.scope);
+  for (;;) {
+    const number = ledger.lastNumber();
+    const previous = number > 0 ? ledger.read(number) : undefined;
+    const vintage = await Vintage.open(store, job);
+    const draft = new LedgerDraft(vintage, previous, publication, control.force);
+    const overtaken = previous !== undefined && previous.dataVersion > job.dataVersion;
+    if (overtaken && publication.covers(previous))
+      return { ...draft.outcome, reused: previous.entries.length };
+
+    await publication.fill(draft);
+    const outcome = {
+      ...draft.outcome,
+      restated: bounded(draft.outcome.restated),
+      warnings: bounded(condensed(draft.outcome.warnings)),
+    };
+    if (JSON.stringify(draft.entries) === JSON.stringify(previous?.entries ?? [])) return outcome;
+    if (overtaken || vintage.newestSeen > job.dataVersion) {
+      throw new Refusal(
+        `Results from newer data were published while this run worked on data version ${job.dataVersion}. Run it again.`,
+      );
+    }
+    if (ledger.publish(number + 1, draft.finish())) return outcome;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Context } from '../methodology/context.js';
+import type { Day, Month } from '../methodology/dates.js';
+import { Refusal } from '../methodology/errors.js';
+import { Market } from '../methodology/market/market.js';
+import type { Basket, MonthEnd } from '../methodology/results.js';
+import type { Rulebook } from '../methodology/rules/rulebook.js';
+import type { Timetable } from '../methodology/schedule.js';
+import type { Read } from './reads.js';
+import type { Vintage } from './vintage.js';
+
+/** One calculation's access to a vintage. It keeps a trace of everything that the calculation reads. */
+export class TracedContext implements Context {
+  readonly market: Market;
+  readonly timetable: Timetable;
+  private readonly trace: Read[] = [{ kind: 'engine' }];
+
+  constructor(
+    private readonly vintage: Vintage,
+    index?: string,
+  ) {
+    this.market = new Market(vintage.loaded.data);
+    this.timetable = vintage.timetable;
+    if (index) this.trace.push({ kind: 'rules', index });
+  }
+
+  rulebook(index: string): Rulebook {
+    return this.vintage.rulebook(index);
+  }
+
+  monthEnd(month: Month): MonthEnd {
+    this.trace.push({ kind: 'month-end', month });
+    const entry = this.vintage.monthEndEntry(month);
+    if (!entry) throw new Refusal(`The month-end of ${month} has not been run.`);
+    return this.vintage.monthEnd(entry);
+  }
+
+  basket(index: string, review: Month): Basket | undefined {
+    this.trace.push({ kind: 'review', index, review });
+    const entry = this.vintage.entries(index, 'reviews').find(({ name }) => name === review);
+    return entry && this.vintage.basket(entry);
+  }
+
+  baskets(index: string, from: Day, to: Day): Basket[] {
+    this.trace.push({ kind: 'reviews', index, from, to });
+    return this.vintage.reviewsInForce(index, from, to).map((entry) => this.vintage.basket(entry));
+  }
+
+  reads(): Read[] {
+    const rows = [...this.market.reads()].map(([source, span]): Read => ({ kind: 'rows', source, ...span }));
+    return [...this.trace, ...rows];
+  }
+}

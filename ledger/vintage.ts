@@ -1,0 +1,136 @@
+import { cached } from '../methodology/collections.js';
+import { lastOnOrBefore, yearOf, type Day, type Month } from '../methodology/dates.js';
+import { required } from '../methodology/errors.js';
+import type { Basket, MonthEnd, Snapshot } from '../methodology/results.js';
+import { parentsOf, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
+import { Timetable } from '../methodology/schedule.js';
+import {
+  indexLedger,
+  monthEndLedger,
+  readResult,
+  type Entry,
+  type Ledger,
+  type LedgerKind,
+} from '../store/results.js';
+import type { Sequence } from '../store/sequence.js';
+import type { Store } from '../store/store.js';
+import { ENGINE } from './engine.js';
+import { digestOf } from './input-digests.js';
+import type { Job } from './job.js';
+import { loadMarket, type LoadedMarket } from './market-data.js';
+import type { Read } from './reads.js';
+import { rulebooksOf } from './rulebooks.js';
+
+/** Parsed results that many steps read, by content. Emptied when full, which a usual market never reaches. */
+const parsed = { results: new Map<string, MonthEnd | Basket>(), rows: 0 };
+const MOST_PARSED_ROWS = 120_000;
+
+function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
+  if (parsed.rows > MOST_PARSED_ROWS) Object.assign(parsed, { results: new Map(), rows: 0 });
+  return cached(parsed.results, entry.content, () => {
+    const result = read();
+    parsed.rows += 'members' in result ? result.members.length : result.series.length;
+    return result;
+  }) as T;
+}
+
+/** One version of the data, with the rules and the published results that go with it. */
+export class Vintage {
+  readonly rulebooks: Rulebooks;
+  readonly timetable: Timetable;
+  /** The newest data version behind any ledger read. Past the job's own, the job is out of date. */
+  newestSeen = 0;
+  private readonly ledgers = new Map<string, readonly Entry[]>();
+  private readonly rules = new Map<string, string>();
+
+  private constructor(
+    readonly store: Store,
+    readonly job: Job,
+    readonly loaded: LoadedMarket,
+    private readonly pick: (ledger: Sequence<Ledger>) => Ledger | undefined,
+  ) {
+    this.rulebooks = rulebooksOf(store, job);
+    this.timetable = new Timetable(this.rulebooks, loaded.data.calendar, loaded.data.tables.decisions);
+  }
+
+  /** Reads the latest results, or with `asOf` those that stood at that data version. */
+  static async open(store: Store, job: Job, asOf = Infinity): Promise<Vintage> {
+    const pick = (ledger: Sequence<Ledger>): Ledger | undefined =>
+      ledger.findLast(({ dataVersion }) => dataVersion <= asOf);
+    return new Vintage(store, job, await loadMarket(store, job.dataVersion), pick);
+  }
+
+  rulebook(index: string): Rulebook {
+    return required(this.rulebooks.get(index), `rulebook ${index}`);
+  }
+
+  entries(index: string, kind: LedgerKind): readonly Entry[] {
+    return this.entriesOf(`${index} ${kind}`, () => indexLedger(this.store, this.job.scope, index, kind));
+  }
+
+  /** Makes the reviews that a step is still calculating the ones its later reviews see. */
+  useDraft(index: string, entries: readonly Entry[]): void {
+    this.ledgers.set(`${index} reviews`, entries);
+  }
+
+  monthEndEntry(month: Month): Entry | undefined {
+    const year = yearOf(month);
+    return this.entriesOf(String(year), () => monthEndLedger(this.store, this.job.scope, year)).find(
+      ({ name }) => name === month,
+    );
+  }
+
+  basket(entry: Entry, fresh?: Snapshot): Basket {
+    return remember(entry, () => {
+      const basket: Basket & Partial<Snapshot> = { ...(fresh ?? readResult<Snapshot>(this.store, entry)) };
+      delete basket.candidates;
+      return basket;
+    });
+  }
+
+  /** The review in force after the close of `from`, and those that take effect up to `to`. */
+  reviewsInForce(index: string, from: Day, to: Day): Entry[] {
+    const entries = this.entries(index, 'reviews');
+    const position = (day: Day): number => lastOnOrBefore(entries, day, (entry) => entry.to);
+    return entries.slice(Math.max(0, position(from)), position(to) + 1);
+  }
+
+  monthEnd(entry: Entry): MonthEnd {
+    return remember(entry, () => readResult<MonthEnd>(this.store, entry));
+  }
+
+  /** The present hash of something a result read. */
+  hashOf(read: Read): string {
+    const contents = (...entries: (Entry | undefined)[]): string =>
+      entries.map((entry) => entry?.content).join() || 'none';
+    switch (read.kind) {
+      case 'engine':
+        return ENGINE;
+      case 'rules':
+        return this.rulesDigest(read.index);
+      case 'month-end':
+        return contents(this.monthEndEntry(read.month));
+      case 'review':
+        return contents(this.entries(read.index, 'reviews').find(({ name }) => name === read.review));
+      case 'reviews':
+        return contents(...this.reviewsInForce(read.index, read.from, read.to));
+      case 'rows':
+        return this.loaded.digests.of(read.source, read);
+    }
+  }
+
+  private rulesDigest(index: string): string {
+    return cached(this.rules, index, () => {
+      const rulebook = this.rulebook(index);
+      return digestOf([rulebook, parentsOf(rulebook).map((parent) => this.rulesDigest(parent))]);
+    });
+  }
+
+  private entriesOf(key: string, ledgerOf: () => Sequence<Ledger>): readonly Entry[] {
+    return cached(this.ledgers, key, () => {
+      const ledger = this.pick(ledgerOf());
+      this.newestSeen = Math.max(this.newestSeen, ledger?.dataVersion ?? 0);
+      return ledger?.entries ?? [];
+    });
+  }
+}

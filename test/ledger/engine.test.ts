@@ -1,0 +1,21 @@
+import { appendFileSync, cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ENGINE, engineOf } from '../../ledger/engine.js';
+import { assetPath } from '../../store/assets.js';
+import { tempFolder } from '../support/cli.js';
+
+test("the engine's identity follows calculating code, SQL and data, and not help text", () => {
+  const root = tempFolder();
+  for (const folder of ['dist', 'sql', 'data'])
+    cpSync(assetPath(folder), join(root, folder), { recursive: true });
+  expect(engineOf(root)).toBe(ENGINE);
+  const changes = (file) => {
+    const before = engineOf(root);
+    appendFileSync(join(root, file), ' ');
+    return engineOf(root) !== before;
+  };
+  const calculating = ['dist/methodology/weighting.js', 'sql/liquidity/mdtv.sql', 'data/policies.json'];
+  const wording = ['dist/cli/commands/runs.js', 'dist/report/words.js', 'data/report/es.json'];
+  expect([...calculating, ...wording].filter(changes)).toEqual(calculating);
+});

@@ -6,9 +6,12 @@ import { inDollars, inPesos } from '../methodology/levels/start.js';
 import { LIQUIDITY_MEASURES } from '../methodology/measures/liquidity.js';
 import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
 import { namedQuery } from '../store/assets.js';
+import { auditOf } from '../store/audit.js';
 import { dataFindings } from '../store/data.js';
 import { quoteName, type Database } from '../store/database.js';
 import { readResult, type Entry } from '../store/results.js';
+import type { DataManifest } from '../store/manifest.js';
+import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { tableQuery } from '../store/views.js';
 
@@ -34,6 +37,15 @@ const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) =
       yield published.entries(index, kind).map(stored);
     }
   };
+
+const ofDataVersions =
+  (shape: (store: Store, manifest: DataManifest) => unknown): Source =>
+  (published) => [
+    Array.from({ length: dataOf(published).version }, (_, i) => ({
+      dataVersion: i + 1,
+      result: shape(published.store, published.store.data.read(i + 1)),
+    })),
+  ];
 
 const baskets = ofIndices<Snapshot>('reviews', (snapshot) => ({ ...snapshot, candidates: undefined }));
 const records = ofIndices<Snapshot>('reviews', ({ review, rules, candidates }) => ({
@@ -64,12 +76,8 @@ const RESULT_VIEWS: Record<string, Source> = {
       result: { ...finding, message: describeFinding(finding) },
     })),
   ],
-  loads: (published) => [
-    Array.from({ length: dataOf(published).version }, (_, i) => ({
-      dataVersion: i + 1,
-      result: published.store.data.read(i + 1).sources,
-    })),
-  ],
+  loads: ofDataVersions((_, { sources }) => sources),
+  audit: ofDataVersions((store, manifest) => auditOf(store, manifest) ?? { files: [] }),
 };
 
 export const VIEW_NAMES: readonly string[] = [...TABLE_NAMES, 'facts', ...Object.keys(RESULT_VIEWS)];

@@ -143,7 +143,11 @@ export const FIELDS: Record<TableName, Field[]> = {
     field('rate', 'number', 'tipo de cambio, tc, spot, usdmxn, exchange rate, tasa, fx'),
     field('fixing?', 'number', 'fix, tipo de cambio fix'),
   ],
-  holidays: [date('holiday date'), field('open?', words.FLAG, 'abierto, abierta, abre, hábil')],
+  holidays: [
+    date('holiday date'),
+    field('open?', words.FLAG, 'abierto, abierta, abre, hábil'),
+    field('unscheduled?', words.FLAG, 'imprevisto, no programado, inesperado'),
+  ],
   suspensions: [series, ...span],
   constituents: [
     index,

@@ -1,11 +1,10 @@
 // Loads what is new in the inbox folder.
-import { createHash } from 'node:crypto';
-import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { StepControl } from '../ledger/job.js';
+import { hashOfFile } from '../store/files.js';
 import { Receipts, type Receipt } from '../store/inbox.js';
 import type { Store } from '../store/store.js';
 
@@ -47,12 +46,6 @@ function arrivals(folder: string, receipts: Receipts): Arrival[] {
     });
 }
 
-async function hashOf(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  await pipeline(createReadStream(path), hash);
-  return hash.digest('hex');
-}
-
 async function waitToSettle(files: Arrival[], settleFor: number, control: StepControl): Promise<void> {
   const newest = files.reduce((time, { modified }) => Math.max(time, modified), 0);
   const settled = Math.min(newest, Date.now()) + settleFor;
@@ -77,7 +70,7 @@ export async function loadInbox(
   if (changing) return { loaded: 0, warnings: [], unsettled: changing.name };
 
   const hashed: Receipt[] = [];
-  for (const file of files) hashed.push({ ...file, sha256: await hashOf(join(folder, file.name)) });
+  for (const file of files) hashed.push({ ...file, sha256: await hashOfFile(join(folder, file.name)) });
   const paths = hashed
     .filter(({ name, sha256 }) => receipts.find(name)?.sha256 !== sha256)
     .map(({ name }) => join(folder, name));

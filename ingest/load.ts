@@ -1,9 +1,12 @@
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { ENGINE } from '../ledger/engine.js';
 import type { StepControl } from '../ledger/job.js';
-import { groupBy } from '../methodology/collections.js';
+import { groupBy, unique } from '../methodology/collections.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { didYouMean } from '../methodology/suggest.js';
-import { DamagedFile } from '../store/files.js';
+import type { Cause } from '../store/audit.js';
+import { DamagedFile, hashOfFile } from '../store/files.js';
 import { DataDraft } from '../store/publish-data.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/tables.js';
@@ -45,6 +48,13 @@ function listFiles(sources: readonly Source[]): LoadedFile[] {
   return [...files.slice(0, MOST_FILES), ...rest];
 }
 
+async function hashesOf(sources: readonly Source[]): Promise<Cause['files']> {
+  const files: Cause['files'] = [];
+  for (const path of unique(sources.flatMap(({ file, layout }) => (layout ? file.path : []))))
+    files.push({ path, sha256: statSync(path).isFile() ? await hashOfFile(path) : null });
+  return files;
+}
+
 function bounded(warnings: readonly string[]): string[] {
   const rest = warnings.length - MOST_WARNINGS;
   const shown = warnings.slice(0, MOST_WARNINGS).map((text) => shorten(text, 500));
@@ -72,7 +82,14 @@ async function publish(store: Store, context: LoadContext, sources: readonly Sou
     const warnings = bounded([...objections.warnings, ...describeNews(news)]);
     if (context.request.dryRun) return { version, changed: true, files, warnings };
     await context.checkpoint('publishing');
-    if (draft.publish(findings, files)) return { version: version + 1, changed: true, files, warnings };
+    const cause = {
+      action: 'load',
+      run: context.request.run,
+      engine: ENGINE,
+      files: await hashesOf(sources),
+    };
+    if (draft.publish(findings, files, cause))
+      return { version: version + 1, changed: true, files, warnings };
   }
 }
 

@@ -29,6 +29,8 @@ export interface LoadRequest {
   /** For files that have no such column. */
   series?: string;
   index?: string;
+  /** The scheduled run that asks, for the audit trail. */
+  run?: string;
 }
 
 export interface LoadedFile {

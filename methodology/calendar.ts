@@ -25,6 +25,8 @@ export type HolidayRule = { name: string; from?: number; until?: number; everyYe
 export interface HolidayCorrection {
   date: Day;
   open: boolean;
+  /** A closure that nobody knew of when the reviews were planned. */
+  unscheduled?: boolean | null;
 }
 
 /** Easter Sunday by the anonymous Gregorian algorithm. */
@@ -48,6 +50,8 @@ function holidayIn(year: number, rule: HolidayRule): Day | undefined {
 
 /** The BMV's trading days: holidays by rule, corrected by the user's table. */
 export class Calendar {
+  /** The calendar as it was planned: without the unscheduled closures. */
+  readonly planned: Calendar;
   private readonly corrections: Map<Day, boolean>;
   private readonly holidays = new Map<number, Set<Day | undefined>>();
   private readonly months = new Map<Month, Day[]>();
@@ -57,6 +61,8 @@ export class Calendar {
     corrections: readonly HolidayCorrection[] = [],
   ) {
     this.corrections = new Map(corrections.map(({ date, open }) => [date, open]));
+    const foreseen = corrections.filter(({ unscheduled }) => !unscheduled);
+    this.planned = foreseen.length === corrections.length ? this : new Calendar(rules, foreseen);
   }
 
   businessDaysIn(month: Month): readonly Day[] {

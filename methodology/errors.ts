@@ -8,6 +8,11 @@ export class UsageError extends Refusal {
   override name = 'UsageError';
 }
 
+/** A result was calculated but not published. Corrected data or `bmv accept` releases it. */
+export class Held extends Refusal {
+  override name = 'Held';
+}
+
 /** Narrows a value that the surrounding logic guarantees. */
 export function required<T>(value: T | null | undefined, what: string): T {
   if (value === undefined || value === null) throw new Error(`Internal error: no ${what}`);

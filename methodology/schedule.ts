@@ -27,13 +27,15 @@ export interface ScheduledReview extends ReviewDates {
   moved?: Decision;
 }
 
-function scheduledDay(calendar: Calendar, { day }: Schedule, month: Month): Day {
+function scheduledDay({ planned: calendar }: Calendar, { day }: Schedule, month: Month): Day {
   return day === 'third-friday'
     ? calendar.onOrBefore(nthWeekday(month, FRIDAY, 3))
     : calendar.lastBusinessDay(month);
 }
 
-function datesOf(calendar: Calendar, schedule: Schedule, review: Month, moved?: Decision): ScheduledReview {
+/** The dates are set on the planned calendar. One that then falls on an unscheduled closure waits for the next session. */
+function datesOf(actual: Calendar, schedule: Schedule, review: Month, moved?: Decision): ScheduledReview {
+  const calendar = actual.planned;
   const kind = schedule.reconstitution.includes(monthNumber(review)) ? 'reconstitution' : 'reweight';
   const effectiveDate = moved ? calendar.onOrBefore(moved.date) : scheduledDay(calendar, schedule, review);
   // A month-end review opens the next month, so its data too ends two months before it starts.
@@ -59,9 +61,9 @@ function datesOf(calendar: Calendar, schedule: Schedule, review: Month, moved?: 
     review,
     kind,
     referenceDate,
-    priceDate,
-    proFormaDate,
-    effectiveDate,
+    priceDate: actual.onOrAfter(priceDate),
+    proFormaDate: actual.onOrAfter(proFormaDate),
+    effectiveDate: actual.onOrAfter(effectiveDate),
     dataMonth: latest(dataMonth, addMonths(monthOf(referenceDate), -1)),
     ...(moved && { moved }),
   };

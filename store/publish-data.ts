@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Day } from '../methodology/dates.js';
 import type { Finding } from '../methodology/findings.js';
+import { publishVersion, type Cause } from './audit.js';
 import { quoteName, quoteText, textOf, type Database } from './database.js';
 import { sha256 } from './files.js';
 import type { DataFile, DataManifest, DayDigests } from './manifest.js';
@@ -117,7 +118,7 @@ export class DataDraft {
   }
 
   /** False if another load published first: draft again from its version. */
-  publish(findings: readonly Finding[], sources: DataManifest['sources']): boolean {
+  publish(findings: readonly Finding[], sources: DataManifest['sources'], cause: Cause): boolean {
     const version = (this.base?.version ?? 0) + 1;
     // Looking first spares the store the objects of a race that is already lost.
     if (this.store.data.lastNumber() >= version) return false;
@@ -126,7 +127,7 @@ export class DataDraft {
       if (this.has(table)) tables[table] = this.tables[table]?.map((file) => this.put(file));
     }
     const manifest = { version, tables, findings: this.store.objects.putJson(findings), sources };
-    return this.store.data.publish(version, manifest);
+    return publishVersion(this.store, manifest, cause);
   }
 
   /** Stores again each drafted file that has the very rows of one of `version`'s, which mends a damaged copy. */

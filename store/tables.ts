@@ -85,7 +85,7 @@ export const TABLES: Record<TableName, StoredTable> = {
     'type',
   ),
   fx: dated({ rate: PRICE, fixing: PRICE }),
-  holidays: dated({ open: 'BOOLEAN' }),
+  holidays: { ...dated({ open: 'BOOLEAN', unscheduled: 'BOOLEAN' }), added: ['unscheduled'] },
   suspensions: spans('series'),
   constituents: dated(
     { index: 'VARCHAR', series: 'VARCHAR', weight: RATIO, index_shares: COUNT },

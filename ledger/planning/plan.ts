@@ -11,6 +11,12 @@ export interface IndexChoice {
   rules?: string;
   /** Use the estimate from trading data where no Bursatilidad table is loaded. */
   estimateBursatilidad?: boolean;
+  /** Hold back any result that rests on suspect data. */
+  strict?: boolean;
+  /** The effect, in basis points, above which a finding makes a result suspect. */
+  suspectAbove?: number;
+  /** No one is watching, so history is not restated for a new engine until someone accepts that. */
+  unattended?: boolean;
 }
 
 /** What a user or a schedule asks to have calculated. */

@@ -13,7 +13,7 @@ export interface OpenOptions {
   onNotice?: (message: string) => void;
 }
 
-export type LoadOptions = Omit<LoadRequest, 'paths'>;
+export type LoadOptions = Omit<LoadRequest, 'paths' | 'run'>;
 export type LoadReport = LoadResult;
 
 export interface ReplayOptions {

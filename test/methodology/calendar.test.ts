@@ -99,6 +99,20 @@ describe('review dates', () => {
     expect(datesOf('inmex', '2018-12')[2]).toBe('2018-12-11');
   });
 
+  test('an unscheduled closure moves no date backwards', () => {
+    const closedOn = (date, unscheduled = true) => {
+      const review = new Timetable(
+        builtInRulebooks(),
+        bmvCalendar([{ date, open: false, unscheduled }]),
+      ).review('ipc', '2019-09');
+      return [review.referenceDate, review.priceDate, review.effectiveDate];
+    };
+    expect(closedOn('2019-09-20')).toEqual(['2019-07-31', '2019-09-04', '2019-09-23']);
+    expect(closedOn('2019-09-04')).toEqual(['2019-07-31', '2019-09-05', '2019-09-20']);
+    expect(closedOn('2019-07-31')).toEqual(['2019-07-31', '2019-09-04', '2019-09-20']);
+    expect(closedOn('2019-09-20', false)).toEqual(['2019-07-31', '2019-09-04', '2019-09-19']);
+  });
+
   test('a moved review counts trading days from its new date', () => {
     const move = { index: 'ipc', action: 'move', date: '2026-09-25', review: '2026-09', reason: 'late' };
     expect(datesOf('ipc', '2026-09', [move])[2]).toBe('2026-09-08');

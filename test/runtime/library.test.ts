@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { hostname, userInfo } from 'node:os';
 import { execFile } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -96,6 +98,16 @@ describe('SQL', () => {
     expect(await one(`SELECT row_count FROM loads WHERE file = 'events.csv'`)).toEqual([
       String(MARKET.events.length),
     ]);
+  });
+
+  test('tells who made a data version, when, and from which files', async () => {
+    const [row] = await store.sql(`FROM audit WHERE data_version = 1 AND path LIKE '%events.csv'`);
+    expect(row).toMatchObject({
+      action: 'load',
+      made_by: `${userInfo().username}@${hostname()}`,
+      made_at: expect.stringMatching(/^\d{4}-\d\d-\d\dT.*Z$/),
+      sha256: createHash('sha256').update(readFileSync(row.path)).digest('hex'),
+    });
   });
 
   test('keeps the order of columns whose names are numbers', async () => {

@@ -7,7 +7,7 @@ import { say } from './output.js';
 
 export function initCommand(folder: string): void {
   mkdirSync(folder, { recursive: true });
-  // Example rows must not land beside the user's own file of a table, whatever its form.
+  // A template must not land beside the user's own file of a table, whatever its form.
   const present = new Set(readdirSync(folder).map(tableOfName));
   const missing = TABLE_NAMES.filter((table) => !present.has(table));
   for (const table of missing) {
@@ -17,6 +17,6 @@ export function initCommand(folder: string): void {
   say(`Wrote ${missing.length} of ${TABLE_NAMES.length} templates to ${folder}.`);
   if (kept.length > 0) say(`Kept the files already there for ${kept.join(', ')}.`);
   say(
-    `Their rows are fictional. Replace them, delete the files you do not need, then run: bmv load ${folder}`,
+    `Their example rows are never loaded. Add your own to the files you need, then run: bmv load ${folder}`,
   );
 }

@@ -33,7 +33,9 @@ export async function loadFiles(
 
 function outcome({ version, changed }: LoadResult, dryRun = false): string {
   if (!changed)
-    return version > 0 ? `Nothing new: the data is still version ${version}.` : 'The files have no rows.';
+    return version > 0
+      ? `Nothing new: the data is still version ${version}.`
+      : 'Nothing was loaded: the files have no rows of your own.';
   return dryRun
     ? `Dry run: nothing was stored. Loading would make data version ${version + 1}.`
     : `Loaded as data version ${version}.`;

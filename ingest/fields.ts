@@ -191,3 +191,7 @@ export const FIELDS: Record<TableName, Field[]> = {
 
 export const isNumeric = ({ kind }: Field): boolean =>
   kind === 'number' || kind === 'count' || kind === 'fraction';
+
+/** The folded headers of a column of `daily`. */
+export const headersOf = (column: string): string[] =>
+  FIELDS.daily.find(({ name }) => name === column)?.headers ?? [];

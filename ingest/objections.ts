@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { required } from '../methodology/errors.js';
 import type { TableName } from '../store/tables.js';
 import { tableOfName } from './files.js';
-import type { Problem } from './problems.js';
+import { listSome, plural, type Problem } from './problems.js';
 import type { Source } from './read/source.js';
 
 /** A staged row. */
@@ -23,13 +23,19 @@ export class Objections {
   constructor(readonly sources: readonly Source[]) {
     this.problems = sources.flatMap(({ problems }) => problems);
     this.warnings = sources.flatMap(({ file, warnings }) => warnings.map((text) => `${file.name}: ${text}`));
+    const templates = sources.filter(({ examples }) => examples > 0);
+    if (templates.length > 0) {
+      const count = templates.reduce((sum, { examples }) => sum + examples, 0);
+      const names = listSome(templates.map(({ file }) => file.name));
+      this.warn(`Passed over ${plural(count, 'example row')} that "bmv init" wrote, in ${names}.`);
+    }
     this.lacksSecurities = sources.some(
       ({ layout, file }) => !layout && tableOfName(basename(file.path)) === 'securities',
     );
   }
 
   has(table: TableName): boolean {
-    return this.sources.some(({ layout }) => layout?.table === table);
+    return this.sources.some(({ layout, rows }) => layout?.table === table && rows > 0);
   }
 
   source({ file }: Pick<Origin, 'file'>): Source {

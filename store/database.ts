@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { sep } from 'node:path';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 
 // An import would have Node read the package's 150 CommonJS files twice, which every command would wait for.
@@ -8,8 +9,15 @@ export type Parameters = Record<string, DuckDBValue>;
 
 export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-/** DuckDB reads `*`, `?` and `[` in a path as a pattern. */
-export const quotePath = (path: string): string => quoteText(path.replace(/[*?[]/g, '[$&]'));
+
+/** Every character but a backslash, negated. */
+const BACKSLASH = '[!]-\x7f\x01-[]';
+
+/** DuckDB reads `*`, `?` and `[` in a path as a pattern, and splits a pattern at backslashes on any system. */
+export function quotePath(path: string): string {
+  const pattern = path.replace(/[*?[]/g, '[$&]');
+  return quoteText(pattern === path || sep === '\\' ? pattern : pattern.replaceAll('\\', BACKSLASH));
+}
 
 /** A column as text. The text is the same either way, but DuckDB is much quicker at writing a narrow decimal. */
 export function textOf(column: string, type: string): string {

@@ -15,7 +15,7 @@ import { quoteText } from '../../store/database.js';
 import { errorCode } from '../../store/files.js';
 import { isReadError, scratchFile, type LoadContext } from '../context.js';
 import { LIMITS, megabytes } from '../limits.js';
-import { unpackLz4 } from './lz4.js';
+import { unpackLz4, unpackZstd } from './codecs.js';
 import type { Sheet } from './sheet.js';
 import { parquetSheet } from './structured.js';
 
@@ -53,6 +53,10 @@ function writerFor(type: DataType): (value: never) => string {
 
 compressionRegistry.set(CompressionType.LZ4_FRAME, {
   decode: (packed) => unpackLz4(packed, LIMITS.graceBytes),
+});
+
+compressionRegistry.set(CompressionType.ZSTD, {
+  decode: (packed) => unpackZstd(packed, LIMITS.graceBytes),
 });
 
 function* batchesOf(path: string): Iterable<RecordBatch> {
@@ -106,9 +110,7 @@ export async function arrowSheet(context: LoadContext, path: string): Promise<Sh
     await context.checkpoint();
     if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw new Refusal('is a damaged Arrow file.');
     if (!isReadError(error) && !(error instanceof TypeError || error instanceof RangeError)) throw error;
-    throw new Refusal(
-      `cannot be read as Arrow (${error.message}). Write it with LZ4 or no compression, or as Parquet.`,
-    );
+    throw new Refusal(`cannot be read as Arrow (${error.message}). Write it again, or as Parquet.`);
   }
   if (!names) throw new Refusal('is an Arrow file with no table.');
   const copy = scratchFile(context);

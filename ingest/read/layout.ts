@@ -6,10 +6,11 @@ import { tableOfName, type InputFile } from '../files.js';
 import type { Body, Sheet } from '../forms/sheet.js';
 import { listSome } from '../problems.js';
 import type { LoadRequest } from '../request.js';
+import { extractOf } from '../vendors/index.js';
+import type { Extract } from '../vendors/vendor.js';
 import { fold } from '../words.js';
 import { readDay } from './days.js';
 import { findHeader, headerKey, matchColumns, missingColumns, unusedColumns, type Header } from './header.js';
-import { findVendor, type Vendor } from './vendors.js';
 
 /** Where a file keeps one field: at a position, or nowhere because all its rows share a constant. */
 export interface Column {
@@ -29,7 +30,7 @@ export interface Layout {
   /** The first rows of data. */
   sample: string[][];
   columns: Column[];
-  vendor?: Vendor;
+  vendor?: Extract;
   warnings: string[];
 }
 
@@ -58,7 +59,7 @@ function roundedCounts(columns: readonly Column[], sample: readonly string[][]):
 function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
   const header = findHeader(sheet, request);
   const named = request.table ?? tableOfName(basename(file.path)) ?? tableOfName(sheet.name ?? '');
-  const vendor = findVendor(file.path, header, request, named);
+  const vendor = extractOf({ path: file.path, header, keys: header.cells.map(headerKey), request, named });
   const table = vendor?.table ?? named;
   if (!table) {
     throw new Refusal(
@@ -85,7 +86,7 @@ function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
   const keys = cells.map(headerKey);
   const issuerAt = keys.findIndex((key) => /^(clave(de)?)?emisora$/.test(key));
   const inTwoCells = issuerAt >= 0 && keys[used.get('series') ?? -1] === 'serie';
-  const constants: Vendor['constants'] = {
+  const constants: Extract['constants'] = {
     series: request.series,
     index: request.index,
     ...vendor?.constants,

@@ -7,10 +7,11 @@ import type { InputFile } from '../files.js';
 import { openSheets } from '../forms/open.js';
 import { refusalOf, shorten, type Problem } from '../problems.js';
 import { badRows } from './bad-rows.js';
+import { checkDaily, NotDailyCloses } from './cadence.js';
 import { carefulQuery } from './careful.js';
+import { dropExamples, mayHoldExamples, templateOf } from './examples.js';
 import { findLayout, type Layout } from './layout.js';
 import { quickQuery } from './quick.js';
-import { checkDaily, NotDailyCloses } from './vendors.js';
 
 /** A file whose rows are in `staged_<table>`, marked with its `id` and their `line`. */
 export interface Source {
@@ -21,6 +22,8 @@ export interface Source {
   /** Read quickly, so without line numbers. */
   quick: boolean;
   rows: number;
+  /** Rows of the table's template, which were passed over. */
+  examples: number;
   problems: Problem[];
   warnings: string[];
 }
@@ -91,6 +94,21 @@ async function readCarefully(context: LoadContext, source: Source, layout: Layou
   if (bad > 0) source.problems = await badRows(context, source.file.name, layout, bad);
 }
 
+/** The template is staged beside the file, so that its rows are known however the file was saved. */
+async function passOverExamples(
+  context: LoadContext,
+  source: Source,
+  { table, vendor }: Layout,
+): Promise<void> {
+  if (vendor || source.problems.length > 0 || !(await mayHoldExamples(context, table, source.id))) return;
+  const plain = { ...context, request: { paths: [] } };
+  const template = { ...source, id: -1, file: templateOf(table) };
+  const layout = findLayout(template.file, await openSheets(plain, template.file.path), plain.request);
+  await readQuickly(plain, template, layout);
+  source.examples = await dropExamples(context, table, source.id, template.id);
+  source.rows -= source.examples;
+}
+
 async function checkCadence({ db }: LoadContext, { id }: Source, { table, vendor }: Layout): Promise<void> {
   if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'prices') return;
   const days = await db.rows<{ date: string }>(
@@ -135,13 +153,14 @@ async function guarded(context: LoadContext, source: Source, work: () => Promise
 
 export async function readSource(context: LoadContext, file: InputFile, id: number): Promise<Source> {
   await context.checkpoint(`reading ${file.name}`);
-  const source: Source = { id, file, quick: true, rows: 0, problems: [], warnings: [] };
+  const source: Source = { id, file, quick: true, rows: 0, examples: 0, problems: [], warnings: [] };
   await guarded(context, source, async () => {
     const layout = findLayout(file, await openSheets(context, file.path), context.request);
     source.layout = layout;
     source.warnings.push(...layout.warnings);
     if (file.wary || !(await readQuickly(context, source, layout)))
       await readCarefully(context, source, layout);
+    await passOverExamples(context, source, layout);
     await checkCadence(context, source, layout);
   });
   return source;
@@ -150,5 +169,9 @@ export async function readSource(context: LoadContext, file: InputFile, id: numb
 /** Reads a file again to give its rows their line numbers. */
 export async function rereadSource(context: LoadContext, source: Source): Promise<void> {
   const { layout } = source;
-  if (layout) await guarded(context, source, () => readCarefully(context, source, layout));
+  if (!layout) return;
+  await guarded(context, source, async () => {
+    await readCarefully(context, source, layout);
+    await passOverExamples(context, source, layout);
+  });
 }

@@ -15,7 +15,11 @@ describe('bmv init and bmv load', () => {
     const first = await bmvJson(['load', folder, '--store', store, '--in-process'], {
       env: { TZ: 'Pacific/Kiritimati' },
     });
-    expect(first).toMatchObject({ version: 1, changed: true, warnings: [] });
+    expect(first).toMatchObject({
+      version: 1,
+      changed: true,
+      warnings: [expect.stringContaining('example rows')],
+    });
     expect(first.files).toContainEqual({ file: 'fx.csv', table: 'fx', rows: 1 });
     const again = await bmv(['load', folder, '--store', store], { env: { TZ: 'America/Tijuana' } });
     expect(again.stdout).toContain('Nothing new: the data is still version 1.');

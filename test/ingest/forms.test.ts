@@ -1,15 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import { stringify } from 'csv-stringify/sync';
 import iconv from 'iconv-lite';
+import { compressFrameSync } from 'lz4-napi';
 import { beforeAll, describe, expect, it } from 'vitest';
 import writeXlsx from 'write-excel-file/node';
+import { unpackLz4, unpackZstd } from '../../ingest/forms/codecs.js';
+import { load as loadInto } from '../../ingest/load.js';
 import { Database } from '../../store/database.js';
 import { TABLE_NAMES } from '../../store/tables.js';
 import { folderWith } from '../support/cli.js';
-import { lines, market, newStore, template } from './support.js';
+import { lines, market, newStore, sample } from './support.js';
 
 const SPANISH = {
   date: 'Fecha',
@@ -96,23 +99,23 @@ const FORMS: Record<string, (grid: string[][]) => string | Uint8Array | Promise<
 describe('the sample of every table', () => {
   const clean = newStore();
   beforeAll(() =>
-    clean.load(Object.fromEntries(TABLE_NAMES.map((name) => [`${name}.csv`, stringify(template(name))]))),
+    clean.load(Object.fromEntries(TABLE_NAMES.map((name) => [`${name}.csv`, stringify(sample(name))]))),
   );
 
   it('is stored complete', async () => {
     expect(Object.keys(clean.tables())).toEqual(TABLE_NAMES);
     expect(await clean.rows('securities')).toEqual([
-      'EJEMPLO*,EJEMPLO,equity,Compañía de Ejemplo,MX,MXN,3411,1995-06-15,,0.1',
-      'FICTA14,FICTA,fibra,Fibra Ficticia,MX,MXN,,1999-11-23,,',
-      'MUESTRAB-1,MUESTRA,equity,Grupo Muestra, S.A.B.,MX,MXN,7111,,,',
-      'SAMPLE,SAMPLE,adr,Sample Holdings,BR,USD,,,2,',
+      'EJEMPLO*,EJEMPLO,equity,La Compañía de Ejemplo,MX,MXN,3411,1995-06-15,,0.1',
+      'FICTA14,FICTA,fibra,La Fibra Ficticia,MX,MXN,,1999-11-23,,',
+      'MUESTRAB-1,MUESTRA,equity,La Grupo Muestra, S.A.B.,MX,MXN,7111,,,',
+      'SAMPLE,SAMPLE,adr,La Sample Holdings,BR,USD,,,2,',
     ]);
-    expect(clean.tables().daily).toMatchObject([{ rows: 4, from: '2001-01-30', to: '2001-01-31' }]);
+    expect(clean.tables().daily).toMatchObject([{ rows: 4, from: '2002-01-30', to: '2002-01-31' }]);
   });
 
   it.each(Object.keys(FORMS))('gives the same bytes as %s', async (form) => {
     const files = {};
-    for (const name of TABLE_NAMES) files[`${name} ${form}`] = await FORMS[form](template(name));
+    for (const name of TABLE_NAMES) files[`${name} ${form}`] = await FORMS[form](sample(name));
     const other = newStore();
     await other.load(files, { dateOrder: 'dmy' });
     expect(other.tables()).toEqual(clean.tables());
@@ -123,14 +126,17 @@ describe('files that other programs wrote', () => {
   const fixture = (name: string) => readFileSync(new URL(`../fixtures/ingest/${name}`, import.meta.url));
 
   // Each holds 200 trades of 100 AMXL at 14.35 and one of 50 crossed at 14.4, the last of the day.
-  it.each(['trades-lz4.feather', 'trades-zoned.parquet', 'trades-openpyxl.xlsx', 'trades-pandas.jsonl.gz'])(
-    'reads %s',
-    async (name) => {
-      const { load, rows } = await market();
-      await load({ [name]: fixture(name) });
-      expect(await rows('trades')).toEqual(['2019-01-31,AMXL,14.4,20050,287720,50,720']);
-    },
-  );
+  it.each([
+    'trades-lz4.feather',
+    'trades-zstd.feather',
+    'trades-zoned.parquet',
+    'trades-openpyxl.xlsx',
+    'trades-pandas.jsonl.gz',
+  ])('reads %s', async (name) => {
+    const { load, rows } = await market();
+    await load({ [name]: fixture(name) });
+    expect(await rows('trades')).toEqual(['2019-01-31,AMXL,14.4,20050,287720,50,720']);
+  });
 
   it('does not take a spreadsheet error or an uncalculated formula for an empty cell', async () => {
     const message = await (await market()).refusal({ 'daily.xlsx': fixture('daily-errors.xlsx') });
@@ -166,7 +172,33 @@ describe('a file that turns out not to be UTF-8 far down', () => {
   });
 });
 
+describe('a path with a backslash and a glob character', () => {
+  it('names that very file, and that very store', async () => {
+    const fx = (rate: number) => lines('date,rate', `2019-01-31,${rate}`);
+    const folder = folderWith({
+      'a\\fx*.csv': fx(19),
+      'a_fx*.csv': fx(21),
+      'a]fx*.csv': fx(22),
+    });
+    mkdirSync(join(folder, 'a'));
+    writeFileSync(join(folder, 'a', 'fx*.csv'), fx(20));
+    const { store, rows } = newStore(join(folder, 's\\[1]?'));
+    await loadInto(store, { paths: [join(folder, 'a\\fx*.csv')], table: 'fx' });
+    expect(await rows('fx')).toEqual(['2019-01-31,19,']);
+  });
+});
+
 describe('limits and damage', () => {
+  it('holds a packed Arrow buffer to its limit', () => {
+    const lz4 = compressFrameSync(Buffer.alloc(1_000_000));
+    expect(unpackLz4(lz4, 2_000_000)).toHaveLength(1_000_000);
+    expect(() => unpackLz4(lz4, 999_999)).toThrow('more than the limit');
+    // A frame of one block that repeats a byte 200 times.
+    const zstd = Buffer.from('28b52ffd20c843060007', 'hex');
+    expect(unpackZstd(zstd, 200)).toEqual(new Uint8Array(200).fill(7));
+    expect(() => unpackZstd(zstd, 199)).toThrow('more than the limit');
+  });
+
   const fx = lines(
     'date,rate',
     ...Array.from({ length: 28 }, (_, i) => `2019-01-${String(i + 1).padStart(2, '0')},19.5`),

@@ -22,6 +22,7 @@ const SAMPLES = {
   xlsx: fixture('trades-openpyxl.xlsx'),
   parquet: fixture('trades-zoned.parquet'),
   arrow: fixture('trades-lz4.feather'),
+  zstd: fixture('trades-zstd.feather'),
 };
 
 const edit = fc.record({

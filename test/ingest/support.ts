@@ -25,8 +25,16 @@ export const SECURITIES = lines(
   'BABA,BABA,adr',
 );
 
-export const template = (table: string): string[][] =>
-  parse(readFileSync(assetPath(`data/templates/${table}.csv`)));
+export const templateText = (table: string): string =>
+  readFileSync(assetPath(`data/templates/${table}.csv`), 'utf8');
+
+/** A table's template, moved to another year and with other names, so that its rows load. */
+export const sample = (table: string): string[][] =>
+  parse(
+    templateText(table)
+      .replaceAll('2001-', '2002-')
+      .replace(/,(equity|fibra|adr),("?)/g, ',$1,$2La '),
+  );
 
 /** A new store, and short ways to load it and look inside. */
 export function newStore(folder = tempFolder()) {

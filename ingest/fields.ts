@@ -155,6 +155,8 @@ export const FIELDS: Record<TableName, Field[]> = {
     series,
     field('weight?', 'fraction', 'peso, ponderación, index weight, peso relativo'),
     field('index_shares?', 'number', 'acciones del índice, acciones en el índice, acciones índice'),
+    field('price?', 'number', 'precio'),
+    field('name?', 'text', 'nombre'),
   ],
   official_levels: [
     index,

@@ -40,6 +40,8 @@ export interface Security {
   listed_on: Day | null;
   adr_level: Numeric | null;
   withholding: Numeric | null;
+  /** True for a row that the loader made up, for a series that only a download names. */
+  assumed: true | null;
 }
 
 export interface SharesRow {
@@ -111,7 +113,11 @@ export interface InputRows {
     date: Day;
     series: string;
     weight: Numeric | null;
+    /** Or a fund's share counts: only their proportions are used. */
     index_shares: Numeric | null;
+    /** In pesos. */
+    price: Numeric | null;
+    name: string | null;
   };
   official_levels: { index: string; date: Day; level: Numeric; variant: Variant; currency: Currency };
   bursatilidad: { month: Month; series: string; score: Numeric; tier: (typeof TIERS)[number] | null };

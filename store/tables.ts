@@ -20,7 +20,7 @@ export interface StoredTable {
   added?: string[];
 }
 
-/** One row per series and day; `trades` is stored already aggregated, with its last trade as the close. */
+/** One row per series and day. `trades` is stored already aggregated. In `daily`, an unknown volume and value are null. */
 const DAILY_TOTALS: StoredTable = {
   columns: {
     date: 'DATE',
@@ -61,10 +61,17 @@ export const TABLES: Record<TableName, StoredTable> = {
       listed_on: 'DATE',
       adr_level: 'INTEGER',
       withholding: RATIO,
+      assumed: 'BOOLEAN',
     },
     order: ['series'],
+    added: ['assumed'],
   },
-  trades: DAILY_TOTALS,
+  trades: {
+    ...DAILY_TOTALS,
+    // 'vwap20' where the close is the volume-weighted price of the last 20 minutes, and null for the last trade.
+    columns: { ...DAILY_TOTALS.columns, close_rule: 'VARCHAR' },
+    added: ['close_rule'],
+  },
   daily: DAILY_TOTALS,
   shares: {
     ...dated({ series: 'VARCHAR', shares: 'BIGINT', float: RATIO, announced: 'DATE' }, 'series'),
@@ -87,11 +94,21 @@ export const TABLES: Record<TableName, StoredTable> = {
   fx: dated({ rate: PRICE, fixing: PRICE }),
   holidays: { ...dated({ open: 'BOOLEAN', unscheduled: 'BOOLEAN' }), added: ['unscheduled'] },
   suspensions: spans('series'),
-  constituents: dated(
-    { index: 'VARCHAR', series: 'VARCHAR', weight: RATIO, index_shares: COUNT },
-    'index',
-    'series',
-  ),
+  constituents: {
+    ...dated(
+      {
+        index: 'VARCHAR',
+        series: 'VARCHAR',
+        weight: RATIO,
+        index_shares: COUNT,
+        price: PRICE,
+        name: 'VARCHAR',
+      },
+      'index',
+      'series',
+    ),
+    added: ['price', 'name'],
+  },
   official_levels: dated(
     { index: 'VARCHAR', level: RATIO, variant: 'VARCHAR', currency: 'VARCHAR' },
     'index',

@@ -32,6 +32,7 @@ judged AS (
 SELECT
   date, series, coalesce(timed_close, untimed_close) AS close,
   volume, value::DECIMAL(28,8) AS value, cross_volume, cross_value::DECIMAL(28,8) AS cross_value,
+  NULL::VARCHAR AS close_rule,
   false AS repeated, false AS overlapping, untimed_close IS NOT NULL AND trades > 1 AS untimed
 FROM by_file ANTI JOIN shared_days USING (date)
 UNION ALL
@@ -43,6 +44,7 @@ SELECT
   sum(value) FILTER (NOT is_copy)::DECIMAL(28,8),
   sum(cross_volume) FILTER (NOT is_copy)::BIGINT,
   sum(cross_value) FILTER (NOT is_copy)::DECIMAL(28,8),
+  NULL,
   bool_or(is_copy),
   count(*) FILTER (NOT is_copy) > 1 AND coalesce(max(first_time) <= min(last_time), true),
   count(untimed_close) > 0 AND sum(trades) > 1

@@ -7,7 +7,7 @@ import { assetPath } from '../../store/assets.js';
 import { dataFindings, dataVersion } from '../../store/data.js';
 import { Database } from '../../store/database.js';
 import { Store } from '../../store/store.js';
-import type { TableName } from '../../store/tables.js';
+import { TABLES, type TableName } from '../../store/tables.js';
 import { tableQuery } from '../../store/views.js';
 import { folderWith, tempFolder } from '../support/cli.js';
 
@@ -50,13 +50,18 @@ export function newStore(folder = tempFolder()) {
       expect(error).toBeInstanceOf(Refusal);
       return error.message;
     },
-    /** Each stored row as one text, without trailing zeros. */
+    /** Each stored row as one text, without trailing zeros or the added columns that are empty. */
     async rows(table: TableName): Promise<string[]> {
       const rows = await Database.with((db) =>
         db.rows<object>(tableQuery(store, table, store.data.latest()?.tables[table])),
       );
       const text = (cell: unknown) => String(cell ?? '').replace(/^(-?\d+)(?:\.0+|(\.\d*?)0+)$/, '$1$2');
-      return rows.map((row) => Object.values(row).map(text).join(','));
+      return rows.map((row) =>
+        Object.entries(row)
+          .filter(([name, cell]) => cell !== null || !TABLES[table].added?.includes(name))
+          .map(([, cell]) => text(cell))
+          .join(','),
+      );
     },
     tables: () => dataVersion(store).tables,
     findings: () => dataFindings(store, dataVersion(store)),

@@ -114,7 +114,7 @@ describe('numbers', () => {
     expect(await refusal(shares('float', '35.4'))).toContain('--percent float');
     expect(await refusal(shares('Float (%)', '0.354'))).toContain('--percent float or --fraction float');
     await load(shares('float', '35.4 %'));
-    expect(await rows('shares')).toEqual(['2019-01-31,AMXL,100,0.354,']);
+    expect(await rows('shares')).toEqual(['2019-01-31,AMXL,100,0.354']);
     expect((await load(shares('Float (%)', '35.4'))).changed).toBe(false);
     expect((await load(shares('float', '35.4'), { percent: ['float'] })).changed).toBe(false);
     expect((await load(shares('Float (%)', '0.354'), { fraction: ['float'] })).changed).toBe(false);
@@ -161,7 +161,7 @@ describe('names', () => {
       'LIVEPOLC-1,2019-01-03,',
       'PE&OLES*,2019-01-04,',
     ]);
-    expect(await rows('shares')).toEqual(['2019-01-31,AMXL,5,1,', '2019-01-31,LIVEPOLC-1,6,1,']);
+    expect(await rows('shares')).toEqual(['2019-01-31,AMXL,5,1', '2019-01-31,LIVEPOLC-1,6,1']);
     expect(await rows('sustainability')).toEqual(['2019-01-31,AMX,7']);
   });
 

@@ -1,4 +1,4 @@
-import type { DataDraft } from '../store/publish-data.js';
+import { columnList, type DataDraft } from '../store/publish-data.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { adoptSpellings, reportOrphans } from './adopt.js';
 import { warnOfDownloads, warnOfUnknownIndices } from './checks/cautions.js';
@@ -31,6 +31,11 @@ export async function applyTo(draft: DataDraft, context: LoadContext, objections
     `SELECT series FROM (${draft.query('securities')})`,
   );
   const directory = await resolveSecurities(context, draft, objections);
+  const loaded = objections.has('securities')
+    ? `SELECT ${columnList('securities')} FROM resolved_securities`
+    : `${draft.query('securities')} LIMIT 0`;
+  await context.db.run(`CREATE OR REPLACE VIEW next_securities AS
+    FROM (${loaded}) UNION ALL FROM (${draft.query('securities')}) ANTI JOIN (${loaded}) USING (series)`);
   for (const table of tables) {
     await context.checkpoint(`checking ${table}`);
     if (table !== 'securities') await resolveTable(context, table, directory, objections);

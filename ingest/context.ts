@@ -51,6 +51,7 @@ export function withLoadContext<T>(
           const defined = new Map<string, Promise<void>>();
           const define = (name: string): Promise<void> =>
             cached(defined, name, () => db.run(namedQuery(name)));
+          await db.run(`SET VARIABLE vwap20 = ${request.close === 'vwap20'}`);
           await define('load/macros');
           return await work({ db, request, scratch, define, checkpoint });
         } catch (error) {

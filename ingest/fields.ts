@@ -90,6 +90,13 @@ export const FIELDS: Record<TableName, Field[]> = {
     field('cross?', words.FLAG, 'cruce, es cruce, is cross, crossed, cross trade, cruzada, cruzado'),
     field('buyer?', 'code', 'comprador, compra, casa compradora, casa de bolsa compradora, buy broker'),
     field('seller?', 'code', 'vendedor, venta, vende, casa vendedora, casa de bolsa vendedora, sell broker'),
+    field(
+      'id?',
+      'code',
+      'folio, trade id, folio del hecho, id del hecho, número de folio, trade number, trade no, exec id',
+    ),
+    field('status?', words.TRADE_STATUS, 'estatus, estado, trade status, situación'),
+    field('cancelled?', words.FLAG, 'canceled, is cancelled, cancelada, cancelado, anulada, anulado'),
   ],
   daily: [
     date(),

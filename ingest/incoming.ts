@@ -1,16 +1,13 @@
-import { namedQuery } from '../store/assets.js';
 import { quoteName } from '../store/database.js';
 import { columnList } from '../store/publish-data.js';
 import { TABLES, type TableName } from '../store/tables.js';
 import type { LoadContext } from './context.js';
 import { identityOf } from './keys.js';
 import type { Origin, Objections } from './objections.js';
-import { listSome, LISTED_PER_FILE, plural } from './problems.js';
+import { LISTED_PER_FILE, plural, readable } from './problems.js';
+import { combineTrades } from './trades.js';
 
 type Cells = Record<string, string | boolean | null>;
-
-const readable = (cell: Cells[string] | undefined): string =>
-  String(cell ?? '').replace(/^(-?\d+)(?:\.0+|(\.\d*?)0+)$/, '$1$2');
 
 async function refuseConflicts(
   { db }: LoadContext,
@@ -30,8 +27,7 @@ async function refuseConflicts(
   for (const { first, ...row } of conflicts) {
     const column = names.find((name) => row.cells[name] !== first.cells[name]) ?? '';
     const key = TABLES[table].order.flatMap((name) => row.cells[name] ?? []).join(' ');
-    const elsewhere = first.file === row.file ? '' : ` of ${objections.source(first).file.name}`;
-    const other = `${objections.place(first)}${elsewhere}, which has "${readable(first.cells[column])}" for ${key}`;
+    const other = `${objections.placeFrom(row, first)}, which has "${readable(first.cells[column])}" for ${key}`;
     const hint =
       table === 'events' && column === 'amount' ? ' Add two payments of one day into one row.' : '';
     objections.refuse(
@@ -44,28 +40,6 @@ async function refuseConflicts(
   const last = objections.problems.at(-1);
   if (last && conflicts[0]) last.unlisted = conflicts[0].total - conflicts.length;
   return conflicts.length;
-}
-
-async function combineTrades({ db }: LoadContext, objections: Objections): Promise<void> {
-  await db.run(`CREATE OR REPLACE TABLE incoming_trades AS ${namedQuery('load/trades-of-load')}`);
-  const days = async (condition: string): Promise<string[]> => {
-    const rows = await db.rows<{ date: string }>(
-      `SELECT DISTINCT date FROM incoming_trades WHERE ${condition} ORDER BY date`,
-    );
-    return rows.map(({ date }) => date);
-  };
-  const notes = {
-    repeated: 'Several files hold the same trades, which were counted once, on',
-    overlapping:
-      'Trades of one series over the same hours in several files were added up; check that none is in two files, on',
-    untimed: objections.has('daily')
-      ? ''
-      : 'Some trades have no time. Unless daily gives the close, it is the last timed trade or else the last row, on',
-  };
-  for (const [condition, text] of Object.entries(notes)) {
-    const found = text ? await days(condition) : [];
-    if (found.length > 0) objections.warn(`${text} ${listSome(found, 3)}.`);
-  }
 }
 
 /** Creates `incoming_<table>` from `resolved_<table>`: the rows of all the load's files, each once. */

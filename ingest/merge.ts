@@ -75,6 +75,27 @@ async function reportLacking(
   );
 }
 
+/** Stored totals no longer know their trades, so a cancellation cannot be taken out of them. */
+async function reportLateCancellations(
+  { db, request }: LoadContext,
+  draft: DataDraft,
+  objections: Objections,
+): Promise<void> {
+  const emptied = 'FROM counted_trades ANTI JOIN incoming_trades USING (date, series) WHERE cancelled';
+  const years = await db.rows<{ year: number }>(`SELECT DISTINCT year(date)::INTEGER AS year ${emptied}`);
+  if (years.length === 0) return;
+  const rows = await db.rows<{ row: string }>(
+    `SELECT series || ' ' || date AS row FROM (${draft.query('trades', (wanted) => years.some(({ year }) => year === wanted))})
+     SEMI JOIN (${emptied}) USING (date, series)
+     ${request.replace ? 'WHERE date NOT IN (SELECT date FROM incoming_trades)' : ''} ORDER BY row`,
+  );
+  if (rows.length === 0) return;
+  objections.warn(
+    `trades: the files hold only cancellations for ${listSome(rows.map(({ row }) => row))}, whose stored totals still stand. ` +
+      'Load the whole day again with them, and give --replace.',
+  );
+}
+
 /** Lays `incoming_<table>` over the stored rows. */
 export async function merge(
   context: LoadContext,
@@ -97,6 +118,7 @@ export async function merge(
     CREATE OR REPLACE TABLE unmatched AS
     SELECT *, ${covered(table)} AS lacking FROM stored_${table} AS stored
     ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))}`);
+  if (table === 'trades') await reportLateCancellations(context, draft, objections);
   if (table === 'events') await settleRedated(context, objections);
   await reportLacking(context, table, objections);
   await db.run(`CREATE OR REPLACE VIEW merged AS

@@ -52,6 +52,11 @@ export class Objections {
     return `${this.source(origin).layout?.sheet.unit} ${origin.line}`;
   }
 
+  /** The place of `other`, for a message about `origin`. */
+  placeFrom(origin: Origin, other: Origin): string {
+    return this.place(other) + (other.file === origin.file ? '' : ` of ${this.source(other).file.name}`);
+  }
+
   refuse(origin: Origin, field: string, value: string | null, cause: string): void {
     const { file, layout } = this.source(origin);
     const column = layout?.columns.find((found) => found.field.name === field)?.header ?? field;

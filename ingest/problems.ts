@@ -19,6 +19,10 @@ const LISTED_IN_ALL = 200;
 export const shorten = (text: string, most = 60): string =>
   text.length > most ? `${text.slice(0, most)}…` : text;
 
+/** A stored value without its trailing zeros. */
+export const readable = (cell: string | boolean | null | undefined): string =>
+  String(cell ?? '').replace(/^(-?\d+)(?:\.0+|(\.\d*?)0+)$/, '$1$2');
+
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function listSome(items: readonly string[], most = 5): string {

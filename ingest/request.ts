@@ -3,6 +3,9 @@ import type { TableName } from '../store/tables.js';
 export type DateOrder = 'dmy' | 'mdy';
 export type DecimalMark = 'point' | 'comma';
 
+export const CLOSE_RULES = ['vwap20', 'last'] as const;
+export type CloseRule = (typeof CLOSE_RULES)[number];
+
 export interface LoadRequest {
   /** Absolute paths of files or folders. */
   paths: string[];
@@ -29,6 +32,8 @@ export interface LoadRequest {
   /** For files that have no such column. */
   series?: string;
   index?: string;
+  /** The close of a day's `trades`: the last trade (the default), or the volume-weighted price of the last 20 minutes. */
+  close?: CloseRule;
   /** The scheduled run that asks, for the audit trail. */
   run?: string;
 }

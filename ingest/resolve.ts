@@ -1,5 +1,6 @@
 import { cached } from '../methodology/collections.js';
 import { didYouMean } from '../methodology/suggest.js';
+import { quotePath } from '../store/database.js';
 import type { DataDraft } from '../store/publish-data.js';
 import type { TableName } from '../store/tables.js';
 import type { LoadContext } from './context.js';
@@ -111,4 +112,11 @@ export async function resolveTable(
   }
   const rows = await respelled(db, table, `staged_${table}`, changes);
   await db.run(`CREATE OR REPLACE VIEW resolved_${table} AS ${rows} WHERE bad = 0`);
+  const paths = table === 'trades' ? objections.sources.flatMap(({ identified }) => identified ?? []) : [];
+  if (paths.length === 0) return;
+  const files = `read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false)`;
+  const trades = await respelled(db, 'identified', files, changes);
+  await db.run(
+    `CREATE OR REPLACE VIEW identified_trades AS ${trades} WHERE NOT unreadable AND fault IS NULL`,
+  );
 }

@@ -72,6 +72,14 @@ export const EVENT_TYPE = vocabulary<(typeof EVENT_TYPES)[number]>({
   dividend_cancelled: 'dividend canceled, cancelled dividend, dividendo cancelado, cancelación de dividendo',
 });
 
+/** Single letters are left out: C is "cancelled" in one feed and "confirmed" in another. */
+export const TRADE_STATUS = vocabulary({
+  ok: `valid, active, normal, regular, new, done, traded, executed, filled, matched, confirmed, completed, settled,
+    vigente, válida, válido, activa, activo, alta, ejecutada, ejecutado, confirmada, confirmado, liquidada, liquidado`,
+  cancelled: `canceled, cancel, cancellation, cxl, bust, busted, broken, void, voided, deleted, annulled, reversed,
+    cancelada, cancelado, cancelación, anulada, anulado, baja`,
+});
+
 export const TIER = vocabulary<(typeof TIERS)[number]>({
   alta: 'high',
   media: 'medium',

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { CLOSE_RULES } from '../../ingest/request.js';
 import { TABLE_NAMES } from '../../store/tables.js';
 import type { LoadOptions } from '../load.js';
 import { command, formatOption, inProcessOption, parseList, storeFolder } from '../options.js';
@@ -32,6 +33,12 @@ export function addDataCommands(program: Command): void {
     .option('--sheet <name>', 'the sheet to read from a workbook')
     .option('--series <series>', 'the series of a file that has no such column')
     .option('--index <id>', 'the index of a file that has no such column')
+    .addOption(
+      new Option(
+        '--close <rule>',
+        "the close from trades: the last 20 minutes' VWAP, or the last trade (default)",
+      ).choices(CLOSE_RULES),
+    )
     .addOption(formatOption())
     .addOption(inProcessOption())
     .action(async (paths: string[], options: LoadOptions, cmd: Command) => {

@@ -122,7 +122,10 @@ export async function carefulQuery(
     const text = textOf(column);
     const numbersSeen = numbers.get(column);
     // A cell that is out of line is not worth reporting as an unknown series too.
-    let value = kind === 'time' ? `any_time(${text})` : `CASE WHEN ragged IS NULL THEN ${text} END`;
+    let value =
+      kind === 'time'
+        ? `any_time(${text}, ${readings.get('date')?.value})`
+        : `CASE WHEN ragged IS NULL THEN ${text} END`;
     if (numbersSeen) {
       const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
       const isPercent =

@@ -1,11 +1,12 @@
 import { Refusal } from '../../methodology/errors.js';
 import { namedQuery } from '../../store/assets.js';
-import { quoteName } from '../../store/database.js';
+import { quoteName, quotePath, quoteText } from '../../store/database.js';
 import { TABLES, type TableName } from '../../store/tables.js';
-import { isReadError, type LoadContext } from '../context.js';
+import { isReadError, scratchFile, type LoadContext } from '../context.js';
 import type { InputFile } from '../files.js';
 import { openSheets } from '../forms/open.js';
 import { refusalOf, shorten, type Problem } from '../problems.js';
+import { totalsOf } from '../trades.js';
 import { badRows } from './bad-rows.js';
 import { checkDaily, NotDailyCloses } from './cadence.js';
 import { carefulQuery } from './careful.js';
@@ -24,6 +25,8 @@ export interface Source {
   rows: number;
   /** Rows of the table's template, which were passed over. */
   examples: number;
+  /** A Parquet file of its single trades, if they have ids. */
+  identified?: string;
   problems: Problem[];
   warnings: string[];
 }
@@ -40,24 +43,36 @@ export class ReaderCrash extends Refusal {
 
 const isCrash = ({ message }: Error): boolean => /^(INTERNAL|FATAL) Error/.test(message);
 
+/** Ids are compared across the whole load, so a file that has them keeps its single trades in the scratch folder. */
+async function tradeTotals(context: LoadContext, source: Source, { columns }: Layout): Promise<string> {
+  const trades = `SELECT ${source.id} AS file, line, date, series, id, cancelled, price, volume, time, "cross", unreadable, fault FROM checked`;
+  if (!columns.some(({ field }) => field.name === 'id')) return totalsOf(trades);
+  const path = scratchFile(context);
+  await context.db.run(`COPY (${trades}) TO ${quoteText(path)} (FORMAT parquet, PRESERVE_ORDER false)`);
+  source.identified = path;
+  return totalsOf(`FROM read_parquet(${quotePath(path)}, hive_partitioning = false)`);
+}
+
 /** Stages the relation `parsed`, and counts its rows and the bad ones. */
 async function stage(
-  { db }: LoadContext,
-  { id }: Source,
-  { table }: Layout,
+  context: LoadContext,
+  source: Source,
+  layout: Layout,
   parsed: string,
 ): Promise<{ rows: number; bad: number }> {
+  const { db } = context;
+  const { id } = source;
+  const { table } = layout;
+  await db.run(`CREATE OR REPLACE VIEW parsed AS ${parsed};
+    CREATE OR REPLACE VIEW checked AS ${namedQuery(`load/rows/${table}`)}`);
   const columns = Object.entries(TABLES[table].columns).map(
     ([name, type]) => `try_cast(${quoteName(name)} AS ${type}) AS ${quoteName(name)}`,
   );
-  const rows =
+  const staged =
     table === 'trades'
-      ? namedQuery('load/trades-of-file')
-      : `SELECT line, 1 AS rows, (unreadable OR fault IS NOT NULL)::INTEGER AS bad, ${columns.join(', ')} FROM checked`;
-  const staged = `SELECT ${id} AS file, * FROM (${rows})`;
-  await db.run(`CREATE OR REPLACE VIEW parsed AS ${parsed};
-    CREATE OR REPLACE VIEW checked AS ${namedQuery(`load/rows/${table}`)};
-    CREATE TABLE IF NOT EXISTS staged_${table} AS ${staged} LIMIT 0;
+      ? await tradeTotals(context, source, layout)
+      : `SELECT ${id} AS file, line, 1 AS rows, (unreadable OR fault IS NOT NULL)::INTEGER AS bad, ${columns.join(', ')} FROM checked`;
+  await db.run(`CREATE TABLE IF NOT EXISTS staged_${table} AS ${staged} LIMIT 0;
     INSERT INTO staged_${table} ${staged}`);
   const [counts = { rows: 0, bad: 0 }] = await db.rows<{ rows: number; bad: number }>(
     `SELECT coalesce(sum(rows), 0)::DOUBLE AS rows, coalesce(sum(bad), 0)::DOUBLE AS bad
@@ -145,6 +160,7 @@ async function guarded(context: LoadContext, source: Source, work: () => Promise
     if (source.layout) await unstage(context, source, source.layout.table);
     const isLeftOut = error instanceof NotDailyCloses && source.file.inFolder;
     source.layout = undefined;
+    source.identified = undefined;
     source.problems = isLeftOut ? [] : [{ file: source.file.name, cause }];
     source.warnings = isLeftOut ? [`Left out: it ${cause}`] : [];
   }

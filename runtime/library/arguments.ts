@@ -1,5 +1,6 @@
 // A JavaScript caller has no compiler, and a mistyped option must not pass for its default.
 import { z } from 'zod';
+import { CLOSE_RULES } from '../../ingest/request.js';
 import { isDay, isMonth } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import { CURRENCIES } from '../../methodology/inputs.js';
@@ -32,6 +33,7 @@ export const loadOptions = optional({
   sheet: text,
   series: text,
   index: indexId,
+  close: z.enum(CLOSE_RULES),
 });
 
 export const replayOptions = optional({

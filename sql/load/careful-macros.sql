@@ -34,20 +34,21 @@ CREATE MACRO without_time(text) AS CASE
   ELSE regexp_replace(text, '(?i)^(\d{5}|\d{8})[.,]\d+$|,?[ T]\d?\d:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|C[SD]T|[-+]\d\d(:?\d\d)?)?$', '\1')
 END;
 
--- A time of day, alone or in a timestamp; one with an offset is moved to UTC-6.
-CREATE MACRO clock(p) AS try(
+-- A time of day, alone or in a timestamp; one with an offset is moved to Mexico City's time on that day.
+CREATE MACRO clock(p, day) AS try(
   (CASE WHEN p.half = '' THEN p.hour::INTEGER WHEN p.hour::INTEGER <= 12 THEN p.hour::INTEGER % 12 + if(p.half = 'p', 12, 0) END
     || ':' || p.minute || coalesce(nullif(replace(p.second, ',', '.'), ''), ':00'))::TIME
-  - to_hours(CASE WHEN p.zone = '' THEN 0 WHEN p.zone IN ('z', 'utc') THEN 6 ELSE p.zone::INTEGER + 6 END));
+  - to_hours(CASE WHEN p.zone = '' THEN 0
+    ELSE coalesce(try_cast(p.zone AS INTEGER), 0) + hour(timezone('UTC', timezone('America/Mexico_City', day + TIME '12:00'))) - 12 END));
 
-CREATE MACRO any_time(text) AS coalesce(plain_time(text), CASE
+CREATE MACRO any_time(text, day) AS coalesce(plain_time(text), CASE
   WHEN regexp_full_match(text, '\d{5,6}') THEN try_strptime(lpad(text, 6, '0'), '%H%M%S')::TIME
   -- Excel's fraction of a day, alone or after a serial.
   WHEN regexp_full_match(text, '(0|\d{5})[.,]\d+')
     THEN TIME '00:00:00' + to_milliseconds(round(try_cast(regexp_replace(text, '^\d+[.,]', '0.') AS DOUBLE) * 86400000))
   ELSE clock(regexp_extract(lower(text),
     '(?:^|[ t])(\d?\d):(\d\d)(:\d\d(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(?:(z|utc|[-+]\d\d)(?::?00)?)?$',
-    ['hour', 'minute', 'second', 'half', 'zone']))
+    ['hour', 'minute', 'second', 'half', 'zone']), day)
 END);
 
 -- Digits without a peso sign, and with a plain minus. Another currency's name stays, and so is refused.

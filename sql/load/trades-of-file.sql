@@ -1,11 +1,17 @@
--- One row per day and spelling of a series, from the trades of one file.
+-- One row per file, day and spelling of a series, with cancelled trades and those of a closing period apart.
 -- This is the only query that sees every trade of a tidy file, so it does as little as it can.
 WITH trades AS (
   SELECT
-    line, date, series, "cross", price, time,
+    file, line, date, series, "cross", price, time, cancelled, id IS NOT NULL AS has_id,
+    -- The session ends at 14:00 or at 15:00. Which it was is settled later, for the whole day.
+    CASE
+      WHEN NOT getvariable('vwap20') THEN NULL
+      WHEN time >= TIME '13:40' AND time < TIME '14:00:01' THEN 14
+      WHEN time >= TIME '14:40' AND time < TIME '15:00:01' THEN 15
+    END::TINYINT AS closing_hour,
     volume::DECIMAL(18,0) AS volume,
     unreadable OR fault IS NOT NULL AS bad
-  FROM checked
+  FROM listed
 ),
 valued AS (
   -- The narrow product is several times quicker, but overflows on a very large trade.
@@ -16,8 +22,12 @@ valued AS (
   FROM trades
 )
 SELECT
+  file,
   date,
   series,
+  cancelled,
+  closing_hour,
+  bool_and(has_id) AS has_ids,
   min(line) AS line,
   count(*) AS rows,
   count(CASE WHEN bad THEN 1 END) AS bad,
@@ -33,4 +43,4 @@ SELECT
   CASE WHEN count(time) < count(*) THEN close END AS untimed_close,
   max(line) AS last_line
 FROM valued
-GROUP BY date, series
+GROUP BY file, date, series, cancelled, closing_hour

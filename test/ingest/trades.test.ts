@@ -107,3 +107,108 @@ describe('trades', () => {
     }
   });
 });
+
+describe('ids and statuses', () => {
+  const header = 'date,time,series,price,volume,folio,status';
+
+  it('leave out a cancelled trade, also where a second row in another file cancels it', async () => {
+    const { load, rows } = await market();
+    await load({
+      'trades-a.csv': lines(
+        header,
+        '2019-01-31,09:00:00,AMXL,10,100,1,OK',
+        '2019-01-31,10:00:00,AMXL,20,100,2,',
+        '2019-01-31,11:00:00,AMXL,30,100,3,Cancelada',
+      ),
+      'trades-b.csv': lines(header, '2019-01-31,12:00:00,amxl,,-100,2,CANCELLED'),
+    });
+    expect(await rows('trades')).toEqual(['2019-01-31,AMXL,10,100,1000,0,0']);
+  });
+
+  it('count a repeated id once, within its day and series', async () => {
+    const { load, rows } = await market();
+    const trade = (day: string, series: string, id: string) =>
+      `2019-01-${day},09:00:00,${series},10,100,${id},ok`;
+    const { warnings } = await load({
+      'trades-a.csv': lines(
+        header,
+        trade('30', 'AMXL', '7'),
+        trade('30', 'AMXL', '7'),
+        trade('31', 'AMXL', '7'),
+        trade('31', 'BABA', '7'),
+      ),
+      'trades-b.csv': lines(
+        header,
+        trade('30', 'AMXL.MX', '7'),
+        trade('30', 'AMXL', 'N/D'),
+        trade('30', 'AMXL', 'N/D'),
+        trade('31', 'AMXL', '8'),
+      ),
+    });
+    expect(await rows('trades')).toEqual([
+      '2019-01-30,AMXL,10,300,3000,0,0',
+      '2019-01-31,AMXL,10,200,2000,0,0',
+      '2019-01-31,BABA,10,100,1000,0,0',
+    ]);
+    expect(warnings).toContain('trades: 2 rows repeated an id, and counted once.');
+  });
+
+  it('refuse one id with two prices, and a status that could mean either', async () => {
+    const { refusal } = await market();
+    const first = '2019-01-31,09:00:00,AMXL,10,100,7,ok';
+    expect(await refusal({ 'trades.csv': lines(header, first, first.replace(',10,', ',11,')) })).toContain(
+      'line 3, column folio, value "7": is also the id of line 2, whose price is 10 and not 11',
+    );
+    expect(await refusal({ 'trades.csv': lines(header, first.replace('ok', 'C')) })).toContain(
+      'value "C": is not one of ok, cancelled',
+    );
+  });
+
+  it('tell of a cancellation that comes after its day was stored', async () => {
+    const { load } = await market();
+    await load({ 'trades.csv': lines(header, '2019-01-31,09:00:00,AMXL,10,100,7,ok') });
+    const { warnings } = await load({
+      'trades.csv': lines(header, '2019-01-31,09:00:00,AMXL,10,100,7,cancelled'),
+    });
+    expect(warnings).toContainEqual(
+      expect.stringContaining('AMXL 2019-01-31, whose stored totals still stand'),
+    );
+  });
+});
+
+describe('the close of the last 20 minutes', () => {
+  // (10 x 100 + 11 x 200) / 300. The trades just before and after the period do not count.
+  const session = (day: string, hour: number, zone = '') => [
+    `${day},${hour - 1}:39:59${zone},AMXL,9,100,0`,
+    `${day},${hour - 1}:40:00${zone},AMXL,10,100,0`,
+    `${day},${hour}:00:00${zone},AMXL,11,200,0`,
+    `${day},${hour}:05:00${zone},AMXL,12,100,0`,
+  ];
+
+  it.each([
+    ['in winter', '2019-01-31', 15, ''],
+    ['while only New York is on summer time', '2019-03-20', 14, ''],
+    ['while both are', '2019-07-01', 15, ''],
+    ['while both are, in UTC', '2019-07-01', 20, 'Z'],
+    ['since Mexico gave up summer time', '2024-07-01', 14, ''],
+    ['on a day that traded past its expected end', '2024-07-01', 15, ''],
+  ])('follows the session %s', async (_, day, hour, zone) => {
+    const { load, rows } = await market();
+    const [first, second, ...rest] = session(day, hour, zone);
+    await load(
+      { 'trades-a.csv': lines(HEADER, first, second), 'trades-b.csv': lines(HEADER, ...rest) },
+      { close: 'vwap20' },
+    );
+    expect(await rows('trades')).toEqual([`${day},AMXL,10.66666667,500,5300,0,0,vwap20`]);
+  });
+
+  it('keeps the last trade of an ADR, and of a series that did not trade then', async () => {
+    const { load, rows } = await market();
+    const trades = ['13:45:00,AMXL,10', '13:50:00,AMXL,12', '14:45:00,BABA,10', '14:50:00,BABA,12'];
+    await load(
+      { 'trades.csv': lines(HEADER, ...trades.map((trade) => `2019-01-31,${trade},1,0`)) },
+      { close: 'vwap20' },
+    );
+    expect(await rows('trades')).toEqual(['2019-01-31,AMXL,12,2,22,0,0', '2019-01-31,BABA,12,2,22,0,0']);
+  });
+});

@@ -2,11 +2,12 @@ import { columnList, type DataDraft } from '../store/publish-data.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { adoptSpellings, reportOrphans } from './adopt.js';
 import { warnOfDownloads, warnOfUnknownIndices } from './checks/cautions.js';
+import { refuseImplausibleRows, refuseOverflows } from './checks/implausible.js';
 import type { LoadContext } from './context.js';
 import { combine } from './incoming.js';
 import { merge } from './merge.js';
 import type { Objections } from './objections.js';
-import { headerKey } from './read/header.js';
+import { headerKey } from './read/units.js';
 import type { LoadRequest } from './request.js';
 import { resolveSecurities, resolveTable } from './resolve.js';
 
@@ -41,6 +42,7 @@ export async function applyTo(draft: DataDraft, context: LoadContext, objections
     if (table !== 'securities') await resolveTable(context, table, directory, objections);
     await combine(context, table, objections);
   }
+  await refuseImplausibleRows(context, draft, objections);
   if (objections.problems.length > 0 || objections.toReread.size > 0) return;
   for (const table of tables) {
     await context.checkpoint(`merging ${table}`);
@@ -50,6 +52,7 @@ export async function applyTo(draft: DataDraft, context: LoadContext, objections
   if (draft.changed.has('securities')) {
     await reportOrphans(context, draft, directory, new Set(stored.map(({ series }) => series)), objections);
   }
+  await refuseOverflows(context, draft, objections);
   await warnOfUnknownIndices(context, objections);
   await warnOfDownloads(context, draft, objections);
 }

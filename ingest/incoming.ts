@@ -2,12 +2,30 @@ import { quoteName } from '../store/database.js';
 import { columnList } from '../store/publish-data.js';
 import { TABLES, type TableName } from '../store/tables.js';
 import type { LoadContext } from './context.js';
-import { identityOf } from './keys.js';
+import { EVENT_IDENTITY, identityOf } from './keys.js';
 import type { Origin, Objections } from './objections.js';
-import { LISTED_PER_FILE, plural, readable } from './problems.js';
+import { listSome, LISTED_PER_FILE, plural, readable } from './problems.js';
 import { combineTrades } from './trades.js';
 
 type Cells = Record<string, string | boolean | null>;
+
+/** Payments of one day that differ in currency or regularity stay apart within a file, and conflict across files. */
+const keyOf = (table: TableName): string =>
+  (table === 'events' ? [...EVENT_IDENTITY, 'part'] : identityOf(table)).join(', ');
+
+async function notePayments({ db }: LoadContext, objections: Objections): Promise<void> {
+  const notes = {
+    'payments > 1 OR part > 1': 'Several payments of one type and day were added up, for',
+    'repeats > 0':
+      'A payment repeated exactly was counted once. If both were paid, add them into one row, for',
+  };
+  for (const [condition, text] of Object.entries(notes)) {
+    const rows = await db.rows<{ row: string }>(
+      `SELECT DISTINCT series || ' on ' || date AS row FROM resolved_events WHERE ${condition} ORDER BY row`,
+    );
+    if (rows.length > 0) objections.warn(`events: ${text} ${listSome(rows.map(({ row }) => row))}.`);
+  }
+}
 
 async function refuseConflicts(
   { db }: LoadContext,
@@ -20,7 +38,7 @@ async function refuseConflicts(
     `SELECT file, line, cells, first, count(*) OVER ()::DOUBLE AS total
      FROM (SELECT file, line, ${cells} AS cells,
          first_value({file: file, line: line, cells: ${cells}})
-           OVER (PARTITION BY ${identityOf(table).join(', ')} ORDER BY file, line) AS first
+           OVER (PARTITION BY ${keyOf(table)} ORDER BY file, line) AS first
        FROM resolved_${table})
      WHERE cells IS DISTINCT FROM first.cells ORDER BY file, line LIMIT ${LISTED_PER_FILE}`,
   );
@@ -29,7 +47,7 @@ async function refuseConflicts(
     const key = TABLES[table].order.flatMap((name) => row.cells[name] ?? []).join(' ');
     const other = `${objections.placeFrom(row, first)}, which has "${readable(first.cells[column])}" for ${key}`;
     const hint =
-      table === 'events' && column === 'amount' ? ' Add two payments of one day into one row.' : '';
+      table === 'events' && column === 'amount' ? ' If both were paid, list them in one file.' : '';
     objections.refuse(
       row,
       column,
@@ -45,10 +63,11 @@ async function refuseConflicts(
 /** Creates `incoming_<table>` from `resolved_<table>`: the rows of all the load's files, each once. */
 export async function combine(context: LoadContext, table: TableName, objections: Objections): Promise<void> {
   if (table === 'trades') return combineTrades(context, objections);
+  if (table === 'events') await notePayments(context, objections);
   const { db } = context;
   const [{ repeats } = { repeats: 0 }] = await db.rows<{ repeats: number }>(
     `SELECT coalesce(sum(rows - 1), 0)::DOUBLE AS repeats
-     FROM (SELECT count(*) AS rows FROM resolved_${table} GROUP BY ${identityOf(table).join(', ')} HAVING count(*) > 1)`,
+     FROM (SELECT count(*) AS rows FROM resolved_${table} GROUP BY ${keyOf(table)} HAVING count(*) > 1)`,
   );
   if (repeats > 0 && (await refuseConflicts(context, table, objections)) === 0) {
     objections.warn(`${table}: ${plural(repeats, 'row')} repeated exactly, and counted once.`);

@@ -1,10 +1,12 @@
 import { quoteName } from '../store/database.js';
 import { TABLES, type TableName } from '../store/tables.js';
 
+/** One day can bring two spin-offs. */
+export const EVENT_IDENTITY = ['date', 'series', 'type', "CASE WHEN type = 'spin_off' THEN other END"];
+
 /** The columns that no two stored rows share, where they are not the stored order. */
 const IDENTITIES: Partial<Record<TableName, string[]>> = {
-  // One day can bring two spin-offs.
-  events: ['date', 'series', 'type', "CASE WHEN type = 'spin_off' THEN other END"],
+  events: [...EVENT_IDENTITY, 'currency', 'regular'],
 };
 
 /** What a loaded row replaces, where that is more than the row with its identity. */

@@ -1,5 +1,6 @@
 import { cached } from '../methodology/collections.js';
 import { didYouMean } from '../methodology/suggest.js';
+import { namedQuery } from '../store/assets.js';
 import { quotePath } from '../store/database.js';
 import type { DataDraft } from '../store/publish-data.js';
 import type { TableName } from '../store/tables.js';
@@ -111,7 +112,8 @@ export async function resolveTable(
     }
   }
   const rows = await respelled(db, table, `staged_${table}`, changes);
-  await db.run(`CREATE OR REPLACE VIEW resolved_${table} AS ${rows} WHERE bad = 0`);
+  await db.run(`CREATE OR REPLACE VIEW spelt_${table} AS ${rows} WHERE bad = 0;
+    CREATE OR REPLACE VIEW resolved_${table} AS ${table === 'events' ? namedQuery('load/payments') : `FROM spelt_${table}`}`);
   const paths = table === 'trades' ? objections.sources.flatMap(({ identified }) => identified ?? []) : [];
   if (paths.length === 0) return;
   const files = `read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false)`;

@@ -1,5 +1,4 @@
 import { readFileSync, statSync } from 'node:fs';
-import { runInNewContext } from 'node:vm';
 import {
   compressionRegistry,
   CompressionType,
@@ -15,11 +14,11 @@ import { quoteText } from '../../store/database.js';
 import { errorCode } from '../../store/files.js';
 import { isReadError, scratchFile, type LoadContext } from '../context.js';
 import { LIMITS, megabytes } from '../limits.js';
+import { bounded, zoneOf } from './arrow-schema.js';
 import { unpackLz4, unpackZstd } from './codecs.js';
-import type { Sheet } from './sheet.js';
+import { cellNames, type Sheet } from './sheet.js';
 import { parquetSheet } from './structured.js';
 
-const PATIENCE_MS = 3000;
 const ROWS_PER_STEP = 50_000;
 const MICROSECONDS = [1e6, 1e3, 1, 1e-3];
 
@@ -61,13 +60,10 @@ compressionRegistry.set(CompressionType.ZSTD, {
 
 function* batchesOf(path: string): Iterable<RecordBatch> {
   const bytes = readFileSync(path);
-  const timeout = PATIENCE_MS + Math.ceil(bytes.length / 1000);
-  // The library trusts the counts in a file, and a damaged one can keep it in a loop for ever.
-  const bounded = <T>(step: () => T): T => runInNewContext('step()', { step }, { timeout }) as T;
-  const reader = bounded(() => RecordBatchReader.from(bytes).open());
+  const reader = bounded(bytes, () => RecordBatchReader.from(bytes).open());
   // Unlike a file, a stream has no index, so only its end mark shows that no batch is missing.
   if (!reader.isFile() && bytes.readUInt32LE(bytes.length - 4) !== 0) throw new Error('it is cut short');
-  const next = (): RecordBatch | null => bounded(() => reader.next().value as RecordBatch | null);
+  const next = (): RecordBatch | null => bounded(bytes, () => reader.next().value as RecordBatch | null);
   for (let batch = next(); batch; batch = next()) {
     if (batch.numRows > bytes.length * LIMITS.packingRatio)
       throw new Error('it declares rows it does not hold');
@@ -84,11 +80,13 @@ export async function arrowSheet(context: LoadContext, path: string): Promise<Sh
   }
   const { db } = context;
   let names: string[] | undefined;
+  const zones = new Map<string, string>();
   try {
     for (const batch of batchesOf(path)) {
       if (!names) {
         names = batch.schema.fields.map(({ name }) => name);
         await db.run(`CREATE OR REPLACE TABLE arrow (${names.map((_, i) => `c${i} VARCHAR`).join(', ')})`);
+        for (const [i, zone] of batch.schema.fields.map(zoneOf).entries()) if (zone) zones.set(`c${i}`, zone);
       }
       const columns = names.map((_, i) => batch.getChildAt(i) as Vector<DataType>);
       const writers = columns.map(({ type }) => writerFor(type));
@@ -114,8 +112,13 @@ export async function arrowSheet(context: LoadContext, path: string): Promise<Sh
   }
   if (!names) throw new Refusal('is an Arrow file with no table.');
   const copy = scratchFile(context);
-  await db.run(`COPY arrow TO ${quoteText(copy)} (FORMAT parquet); DROP TABLE arrow`);
-  const sheet = await parquetSheet(context, copy);
+  const cells = cellNames(names.length).map((name) =>
+    zones.has(name) ? `${name}::TIMESTAMPTZ AS ${name}` : name,
+  );
+  await db.run(
+    `COPY (SELECT ${cells.join(', ')} FROM arrow) TO ${quoteText(copy)} (FORMAT parquet); DROP TABLE arrow`,
+  );
+  const sheet = await parquetSheet(context, copy, zones);
   const header = { cells: names, line: 0 };
   return { ...sheet, heads: sheet.heads.map(({ rows }) => ({ rows: rows.with(0, header) })) };
 }

@@ -2,9 +2,12 @@ import { Refusal } from '../../methodology/errors.js';
 import { quoteName, quotePath, quoteText } from '../../store/database.js';
 import type { LoadContext } from '../context.js';
 import { LIMITS } from '../limits.js';
+import type { Zones } from './arrow-schema.js';
 import { readCsv } from './delimited.js';
 import { HEAD_ROWS, type Head, type Sheet } from './sheet.js';
 import { tidyText } from './text.js';
+
+const INSTANT = 'TIMESTAMP WITH TIME ZONE';
 
 /** Whether a cast gives what the value's text would. A double's may differ in the last digit. */
 const converts = (type: string, wanted: string): boolean =>
@@ -46,16 +49,36 @@ async function namedSheet(
   };
 }
 
-export async function parquetSheet(context: LoadContext, path: string): Promise<Sheet> {
+/** An instant as its zone's clock shows it, with the offset. DuckDB would use the machine's zone. */
+function instantText(instant: string, zone = 'UTC'): string {
+  const utc = `make_timestamp(epoch_us(${instant}))`;
+  if (zone === 'UTC') return `${utc} || 'Z'`;
+  const offset = /^[-+]\d\d:\d\d$/.test(zone) ? `INTERVAL '${zone.replace('+', '')}:00'` : undefined;
+  const local = offset ? `${utc} + ${offset}` : `timezone(${quoteText(zone)}, ${instant})`;
+  return `with_offset(${local}, ${utc})`;
+}
+
+/** Parquet keeps instants in UTC. Their zones are in the Arrow schema that pandas and its kin add. */
+async function zonesOf({ db }: LoadContext, path: string): Promise<Zones> {
+  const [found] = await db.rows<{ schema: string }>(
+    `SELECT decode(value) AS schema FROM parquet_kv_metadata(${quotePath(path)}) WHERE key = 'ARROW:schema'`,
+  );
+  return found
+    ? (await import('./arrow-schema.js')).zonesInSchema(Buffer.from(found.schema, 'base64'))
+    : new Map();
+}
+
+export async function parquetSheet(context: LoadContext, path: string, given?: Zones): Promise<Sheet> {
   const rows = `read_parquet(${quotePath(path)}, hive_partitioning = false, binary_as_string = true)`;
   const described = await context.db.rows<{ column_name: string; column_type: string }>(
     `DESCRIBE FROM ${rows}`,
   );
+  const hasInstants = described.some(({ column_type }) => column_type === INSTANT);
+  const zones = given ?? (hasInstants ? await zonesOf(context, path) : undefined);
   const columns = described.map(({ column_name: name, column_type: type }, i) => ({
     name,
     type,
-    // An instant would otherwise be written in the machine's time zone.
-    text: type === 'TIMESTAMP WITH TIME ZONE' ? `make_timestamp(epoch_us(v${i})) || 'Z'` : `v${i}::VARCHAR`,
+    text: type === INSTANT ? instantText(`v${i}`, zones?.get(name)) : `v${i}::VARCHAR`,
   }));
   const renamed = `(SELECT ${columns.map(({ name }, i) => `${quoteName(name)} AS v${i}`).join(', ')} FROM ${rows})`;
   return namedSheet(

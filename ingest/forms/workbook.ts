@@ -9,24 +9,46 @@ import { delimitedSheet } from './delimited.js';
 import { HEAD_ROWS, type Sheet } from './sheet.js';
 
 const MOST_CELLS = 20_000_000;
+const SMALL_SHEET = 1_000_000;
+const LONGEST_GAP = 1000;
 
 const tooLarge = (): Refusal =>
   new Refusal(
     `is past the limit of ${megabytes(LIMITS.workbookBytes)} for an unpacked workbook. Save it as CSV.`,
   );
 
-/** The reader makes every cell up to the last one, however few of them the file holds. */
+const columnNumber = (letters: string): number =>
+  [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
+
+/** The reader makes every row up to the last one, so a long run of empty rows is cut short. */
+function withoutGaps(xml: string): string {
+  let [previous, removed] = [0, 0];
+  return xml.replace(
+    /(<(?:\w+:)?(?:row|c)\b[^<>]*? r="[A-Z]*)(\d+)"/g,
+    (_, start: string, digits: string) => {
+      const row = Number(digits);
+      removed += Math.max(0, row - previous - LONGEST_GAP);
+      previous = row;
+      return `${start}${row - removed}"`;
+    },
+  );
+}
+
+/** It also makes each row as wide as the widest. */
 function checkExtent(xml: string): void {
-  let [rows, columns] = [0, 0];
-  for (const [, letters = '', row] of xml.matchAll(/ r="([A-Z]*)(\d+)"/g)) {
-    rows = Math.max(rows, Number(row));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0),
-    );
+  let [rows, columns, filled, widest] = [0, 0, 0, ''];
+  for (const [, row] of xml.matchAll(/ r="[A-Z]*(\d+)"/g)) rows = Math.max(rows, Number(row));
+  for (const [, letters = ''] of xml.matchAll(/ r="([A-Z]+)\d+"[^<>]*(?<!\/)><(?!\/)/g)) {
+    filled++;
+    if (columnNumber(letters) > columns) [columns, widest] = [columnNumber(letters), letters];
   }
   if (rows * Math.max(columns, 10) > MOST_CELLS) {
     throw new Refusal(`has a sheet past the limit of ${MOST_CELLS} cells, counting empty ones.`);
+  }
+  if (rows * columns > Math.max(SMALL_SHEET, filled * 20)) {
+    throw new Refusal(
+      `has a nearly empty sheet that reaches to column ${widest}. Delete the stray cells there.`,
+    );
   }
 }
 
@@ -45,7 +67,7 @@ function checkedArchive(path: string): Buffer {
     throw new Refusal('is a zip archive but not an .xlsx workbook. Unpack it first.');
   for (const [name, bytes] of Object.entries(parts)) {
     if (!name.startsWith('xl/worksheets/')) continue;
-    const xml = Buffer.from(bytes).toString('latin1');
+    const xml = withoutGaps(Buffer.from(bytes).toString('latin1'));
     checkExtent(xml);
     // The reader takes #REF! and a formula never calculated for empty cells, which would pass for no value.
     const marked = xml

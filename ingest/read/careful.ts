@@ -9,6 +9,7 @@ import type { Column, Layout } from './layout.js';
 import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
 import { castTo, parsedQuery, type FieldSql } from './parsed.js';
 import { settleMarks, settlePercent, type NumberSurvey } from './styles.js';
+import { checkTitleUnits } from './units.js';
 
 const textOf = ({ field }: Column): string => `t_${field.name}`;
 
@@ -107,7 +108,7 @@ export async function carefulQuery(
   await context.checkpoint();
 
   const answerFor = <T>({ field }: Column): T => found[`t_${field.name}`] as T;
-  await createLookups(context, columns.filter(isLookedUp), answerFor);
+  await createLookups(context, layout, columns.filter(isLookedUp), answerFor);
   const numbers = new Map(
     columns
       .filter(({ field }) => isNumeric(field))
@@ -130,7 +131,8 @@ export async function carefulQuery(
       const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
       const isPercent =
         kind === 'fraction' && `${settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
-      value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : plain);
+      const whole = column.scale ? `scaled(${plain}, ${column.scale})` : plain;
+      value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : whole);
     } else if (isLookedUp(column)) {
       rows += lookupJoin(column, text);
       value = lookupValue(column);
@@ -143,10 +145,11 @@ export async function carefulQuery(
   // Prose is a footer only below the last row of data. Higher up it is more likely a broken row.
   const lastData = found.lastData ?? 0;
   const [footer] = (found.notes ?? []).filter(({ line }) => line > lastData).sort((a, b) => a.line - b.line);
+  if (!layout.vendor) checkTitleUnits(found.notes?.map(({ text }) => text) ?? [], columns);
   if (footer)
     warnings.push(
       `Passed over the footer from ${sheet.unit} ${footer.line}: "${shorten(footer.text.trim())}".`,
     );
   rows += ` WHERE role = 'data' OR (role = 'note' AND line < ${lastData})`;
-  return parsedQuery(table, readings, rows, 'ragged');
+  return parsedQuery(layout, readings, rows, 'ragged');
 }

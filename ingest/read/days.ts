@@ -1,4 +1,13 @@
-import { addDays, isDay, isMonth, monthOf, toMonth, type Day, type Month } from '../../methodology/dates.js';
+import {
+  addDays,
+  daysBetween,
+  isDay,
+  isMonth,
+  monthOf,
+  toMonth,
+  type Day,
+  type Month,
+} from '../../methodology/dates.js';
 import type { DateOrder } from '../request.js';
 import { stripAccents } from '../words.js';
 
@@ -95,4 +104,33 @@ export function orderEvidence(texts: readonly string[], read: typeof readDay): O
     else order = (lead += dayFirst ? 1 : -1) < 0 ? 'mdy' : 'dmy';
   }
   return { order, ambiguous };
+}
+
+const swapped = (day: Day): Day => `${day.slice(0, 4)}-${day.slice(8)}-${day.slice(5, 7)}`;
+
+function spanOf(days: readonly Day[]): number {
+  const sorted = days.toSorted();
+  return daysBetween(sorted[0] ?? '', sorted.at(-1) ?? '');
+}
+
+/**
+ * An Excel that expects the other order converts 01/04 wrongly, and leaves 25/03 as text. The sign is a column
+ * whose true dates could all be swapped and whose texts could not. Outside a workbook, people also mix
+ * forms by hand, so there the swap must also bring the dates closer together.
+ */
+export function halfConverted(
+  cells: readonly string[],
+  inWorkbook: boolean,
+): { converted: Day; meant: Day; text: string } | undefined {
+  const texts = cells.filter((cell) => /^\d\d?[-/.]\d\d?[-/.](\d\d){1,2}$/.test(cell));
+  const [text] = texts;
+  if (!text || orderEvidence(texts, readDay).ambiguous) return undefined;
+  const days = cells.flatMap(
+    (cell) => (/^(\d{4}-\d\d-\d\d|\d{5})$/.test(cell) && readDay(cell, 'dmy')) || [],
+  );
+  const converted = days.find((day) => day !== swapped(day));
+  if (!converted || !days.map(swapped).every(isDay)) return undefined;
+  const left = texts.flatMap((cell) => readDay(cell, 'dmy') ?? readDay(cell, 'mdy') ?? []);
+  if (!inWorkbook && spanOf([...left, ...days.map(swapped)]) >= spanOf([...left, ...days])) return undefined;
+  return { converted, meant: swapped(converted), text };
 }

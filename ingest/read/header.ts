@@ -6,7 +6,7 @@ import type { Head, Sheet } from '../forms/sheet.js';
 import { LIMITS } from '../limits.js';
 import { listSome } from '../problems.js';
 import type { LoadRequest } from '../request.js';
-import { fold } from '../words.js';
+import { hasUnit, headerKey } from './units.js';
 
 export interface Header {
   head: Head;
@@ -14,12 +14,6 @@ export interface Header {
   row: number;
   cells: string[];
 }
-
-/** Units that say nothing new. Others, such as "(miles)", keep a header from matching. */
-const PLAIN_UNIT =
-  /\((%|\$|mxn|pesos|en pesos|m\.?n\.?|[dmya]{2,4}[-/.][dmya]{2,3}[-/.][dmya]{2,4})\)|\b(mxn|pct)$/gi;
-
-export const headerKey = (cell: string): string => fold(cell.trim().replace(PLAIN_UNIT, ''));
 
 /** Columns that vendors add and no index needs. */
 const NEEDLESS =
@@ -69,7 +63,8 @@ export function matchColumns(
       : field.headers.find((header) => keys.includes(header) && !reserved.includes(header));
     if (key === undefined) continue;
     const alike = cells.flatMap((_, i) => (keys[i] === key ? [i] : []));
-    const exact = alike.filter((i) => cells[i] === choice);
+    // Of Importe and Importe (USD), the plain one is meant.
+    const exact = alike.filter((i) => (choice ? cells[i] === choice : !hasUnit(cells[i] ?? '')));
     const [position, second] = exact.length > 0 ? exact : alike;
     if (position === undefined || second !== undefined) {
       throw new Refusal(

@@ -10,10 +10,11 @@ import { extractOf } from '../vendors/index.js';
 import type { Extract } from '../vendors/vendor.js';
 import { fold } from '../words.js';
 import { readDay } from './days.js';
-import { findHeader, headerKey, matchColumns, missingColumns, unusedColumns, type Header } from './header.js';
+import { findHeader, matchColumns, missingColumns, unusedColumns, type Header } from './header.js';
+import { checkTitleUnits, headerKey, unitOf, type Unit } from './units.js';
 
 /** Where a file keeps one field: at a position, or nowhere because all its rows share a constant. */
-export interface Column {
+export interface Column extends Unit {
   field: Field;
   header: string;
   position?: number;
@@ -95,7 +96,8 @@ function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
     const position = used.get(field.name);
     const constant = field.required ? constants[field.name] : undefined;
     if (position === undefined) return constant ? [{ field, header: field.name, constant }] : [];
-    const column = { field, header: cells[position] || field.name, position };
+    const name = cells[position] || field.name;
+    const column = { field, header: name, position, ...unitOf(table, field, name) };
     return [inTwoCells && field.name === 'series' ? { ...column, issuerAt } : column];
   });
   const missing = FIELDS[table].filter((field) => field.required && !columns.some((c) => c.field === field));
@@ -106,6 +108,11 @@ function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
       cells,
     );
 
+  if (!vendor)
+    checkTitleUnits(
+      head.rows.slice(0, header.row).flatMap((row) => row.cells),
+      columns,
+    );
   if (inTwoCells) used.set('issuer', issuerAt);
   const body = { head, width: cells.length, after: head.rows[last]?.line ?? 0 };
   const warnings = [

@@ -1,6 +1,6 @@
 import type { LoadContext } from '../context.js';
 import { LIMITS } from '../limits.js';
-import type { Column } from './layout.js';
+import type { Column, Layout } from './layout.js';
 import { dateReader, settleOrders } from './styles.js';
 
 const isDate = ({ field: { kind } }: Column): boolean => kind === 'day' || kind === 'month';
@@ -23,13 +23,14 @@ export const lookupValue = ({ field }: Column): string => `lookup_${field.name}.
 /** Reads each column's distinct values into the table that `lookupJoin` joins. */
 export async function createLookups(
   { db, request }: LoadContext,
+  layout: Layout,
   columns: readonly Column[],
   valuesOf: (column: Column) => (string | null)[] | null,
 ): Promise<void> {
   const values = new Map(
     columns.map((column) => [column, valuesOf(column)?.filter((text) => text !== null) ?? []]),
   );
-  const orders = settleOrders(new Map([...values].filter(([column]) => isDate(column))), request);
+  const orders = settleOrders(layout, new Map([...values].filter(([column]) => isDate(column))), request);
   for (const [column, texts] of values) {
     const { name, kind } = column.field;
     const entries = texts.map((text) => ({

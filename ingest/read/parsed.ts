@@ -2,6 +2,7 @@ import { quoteName } from '../../store/database.js';
 import { TABLES, type TableName } from '../../store/tables.js';
 import { FIELDS, type Field } from '../fields.js';
 import { FLAG } from '../words.js';
+import type { Layout } from './layout.js';
 
 /** How one way of reading gets a field: its text, and its value or null if the text is unreadable. */
 export interface FieldSql {
@@ -19,10 +20,10 @@ export function sqlType(table: TableName, { name, kind }: Field): string {
 
 /**
  * The query that sql/load/rows/ reads as `parsed`: a typed column for every field of the table,
- * `text_<field>` for those the file has, and whether any is `unreadable`.
+ * `text_<field>` for those the file has, whether any is `unreadable`, and the `header_currency` of the row's amount.
  */
 export function parsedQuery(
-  table: TableName,
+  { table, columns: given }: Layout,
   readings: ReadonlyMap<string, FieldSql>,
   rows: string,
   ragged: string,
@@ -32,12 +33,15 @@ export function parsedQuery(
     const value = `(${reading?.value ?? 'NULL'})::${sqlType(table, field)} AS ${quoteName(field.name)}`;
     return reading ? [value, `${reading.text} AS text_${field.name}`] : [value];
   });
-  const failures = FIELDS[table]
-    .filter(({ name }) => readings.has(name))
-    .map(
-      ({ name, required }) => `${quoteName(name)} IS NULL${required ? '' : ` AND text_${name} IS NOT NULL`}`,
-    );
-  return `SELECT *, ragged IS NOT NULL OR ${failures.join(' OR ')} AS unreadable
+  const failures = given.map(
+    ({ field: { name, required } }) =>
+      `${quoteName(name)} IS NULL${required ? '' : ` AND text_${name} IS NOT NULL`}`,
+  );
+  const currencies = given.flatMap(({ field, currency }) =>
+    currency ? `CASE WHEN ${quoteName(field.name)} IS NOT NULL THEN '${currency}' END` : [],
+  );
+  return `SELECT *, ragged IS NOT NULL OR ${failures.join(' OR ')} AS unreadable,
+      coalesce(${[...currencies, 'NULL::VARCHAR'].join(', ')}) AS header_currency
     FROM (SELECT line::BIGINT AS line, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
 }
 

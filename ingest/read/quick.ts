@@ -62,8 +62,9 @@ function fromText(
 }
 
 function isTidy({ columns, vendor }: Layout, { percent = [] }: LoadRequest): boolean {
-  const fits = ({ field, header, position, issuerAt }: Column): boolean =>
+  const fits = ({ field, header, position, issuerAt, scale }: Column): boolean =>
     position !== undefined &&
+    !scale &&
     !(field.kind === 'text' && issuerAt !== undefined) &&
     !(field.kind === 'fraction' && (hasPercentHeader(header) || percent.length > 0));
   return !vendor && columns.every(fits);
@@ -95,7 +96,7 @@ export async function quickQuery(context: LoadContext, layout: Layout): Promise<
     const [found] = await context.db.rows<Record<string, string[] | null>>(
       `SELECT ${lists.join(', ')} FROM (${cells.query})`,
     );
-    await createLookups(context, lookedUp, ({ position }) => found?.[`c${position}`] ?? null);
+    await createLookups(context, layout, lookedUp, ({ position }) => found?.[`c${position}`] ?? null);
   }
   const readings = new Map<string, FieldSql>(
     columns.map((column) => {
@@ -113,5 +114,5 @@ export async function quickQuery(context: LoadContext, layout: Layout): Promise<
   // Numbering rows takes a scan on one thread, so it is done only where their order decides the close.
   const line = table === 'trades' && !readings.has('time') ? 'row_number() OVER ()' : 'NULL';
   const joins = lookedUp.map((column) => lookupJoin(column, `c${column.position}`)).join('');
-  return parsedQuery(table, readings, `(SELECT ${line} AS line, * FROM (${cells.query}))${joins}`, 'NULL');
+  return parsedQuery(layout, readings, `(SELECT ${line} AS line, * FROM (${cells.query}))${joins}`, 'NULL');
 }

@@ -3,8 +3,8 @@ import { Refusal } from '../../methodology/errors.js';
 import { shorten } from '../problems.js';
 import type { DateOrder, DecimalMark, LoadRequest } from '../request.js';
 import { fold } from '../words.js';
-import { orderEvidence, readDay, readMonth } from './days.js';
-import { headerKey } from './header.js';
+import { halfConverted, orderEvidence, readDay, readMonth } from './days.js';
+import { headerKey } from './units.js';
 import type { Column, Layout } from './layout.js';
 
 /** What a whole column of numbers shows of how it is written. */
@@ -31,11 +31,22 @@ const ambiguous = ({ header }: Column, value: string, question: string): Refusal
 export const dateReader = ({ field }: Column): typeof readDay =>
   field.kind === 'month' ? readMonth : readDay;
 
+function refuseHalfConverted({ field, header }: Column, dates: readonly string[], inWorkbook: boolean): void {
+  const found = field.kind === 'day' ? halfConverted(dates, inWorkbook) : undefined;
+  if (!found) return;
+  throw new Refusal(
+    `column ${header}: Excel seems to have converted some dates with day and month swapped (${found.converted} for ${found.meant}), ` +
+      `and left the rest as text (${found.text}). Load the original file, or write the whole column in one form.`,
+  );
+}
+
 /** A column's own dates decide; failing that, those of the file's other columns. */
 export function settleOrders(
+  { sheet }: Layout,
   texts: ReadonlyMap<Column, string[]>,
   request: LoadRequest,
 ): Map<Column, DateOrder> {
+  for (const [column, dates] of texts) refuseHalfConverted(column, dates, sheet.name !== undefined);
   const evidence = [...texts].map(([column, dates]) => ({
     column,
     ...orderEvidence(dates, dateReader(column)),

@@ -73,6 +73,8 @@ CREATE MACRO with_comma(text) AS CASE
   WHEN fits_comma(digits(text)) THEN replace(regexp_replace(digits(text), '[. ''’]', '', 'g'), ',', '.')
 END;
 
+CREATE MACRO scaled(number, scale) AS try_cast(number AS DECIMAL(28,12)) * scale::DECIMAL(10,0);
+
 CREATE MACRO without_percent(text) AS regexp_replace(text, ' ?%$', '');
 CREATE MACRO fraction(number, is_percent) AS
   try_cast(number AS DECIMAL(30,16)) * CASE WHEN is_percent THEN 0.01 ELSE 1.00 END;

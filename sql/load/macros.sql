@@ -32,6 +32,9 @@ CREATE MACRO plain_time(text) AS CASE
   WHEN (strlen(text) = 8 AND text LIKE '__:__:__') OR regexp_full_match(text, '\d?\d:\d\d(:\d\d(\.\d+)?)?') THEN try_cast(text AS TIME)
 END;
 
+CREATE MACRO with_offset(local, utc) AS local || printf('%s%02d:%02d',
+  if(local < utc, '-', '+'), abs(date_diff('minute', utc, local)) // 60, abs(date_diff('minute', utc, local)) % 60);
+
 -- The share part/whole of an amount, rounded half up to 8 decimals. Dividing decimals would give a double.
 CREATE MACRO share_of(amount, part, whole) AS CASE WHEN whole = 0 THEN 0 ELSE
   try(((2 * (amount::DECIMAL(38,8) * 100000000)::HUGEINT * part::HUGEINT + whole::HUGEINT) // (2 * whole::HUGEINT))::DECIMAL(30,0)

@@ -24,7 +24,7 @@ SELECT
     WHEN volume < 0 THEN 'volume: must not be negative'
     WHEN volume % 1 <> 0 THEN 'volume: must be a whole number'
     WHEN value < 0 THEN 'value: must not be negative'
-    WHEN total >= 1000000000000000 THEN 'value: is too large to be a day''s trading'
+    WHEN total >= 10000000000000 THEN if(value IS NULL, 'volume: times the close ', 'value: ') || 'is too large to calculate with'
     WHEN cross_volume < 0 THEN 'cross_volume: must not be negative'
     WHEN cross_volume % 1 <> 0 THEN 'cross_volume: must be a whole number'
     WHEN cross_volume > volume THEN 'cross_volume: is above the day''s total volume'

@@ -1,6 +1,7 @@
 -- One row per corporate event.
 SELECT
   * REPLACE (
+    coalesce(currency, header_currency) AS currency,
     coalesce(regular, false) AS regular
   ),
   CASE
@@ -15,5 +16,9 @@ SELECT
     WHEN amount < 0 THEN 'amount: must not be negative'
     WHEN ratio < 0 THEN 'ratio: must not be negative'
     WHEN price < 0 THEN 'price: must not be negative'
+    WHEN ratio > 10000 THEN 'ratio: is too large to calculate with'
+    WHEN type IN ('split', 'conversion') AND ratio < 0.0001 THEN 'ratio: is too small to calculate with'
+    WHEN amount >= 1e10 THEN 'amount: is too large to calculate with'
+    WHEN currency <> header_currency THEN 'currency: contradicts the header, which says ' || header_currency
   END AS fault
 FROM parsed

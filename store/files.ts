@@ -37,6 +37,22 @@ export function readIfPresent(path: string): Buffer | undefined {
   }
 }
 
+/** A small record. One that does not parse, or that `isSound` rejects, is damaged. */
+export function readJsonIfPresent<T>(
+  path: string,
+  isSound: (record: T) => unknown = () => true,
+): T | undefined {
+  const text = readIfPresent(path)?.toString();
+  if (text === undefined) return undefined;
+  try {
+    const record = JSON.parse(text) as T;
+    if (record !== null && isSound(record)) return record;
+  } catch {
+    // Reported below.
+  }
+  throw new DamagedFile(path, 'is unreadable');
+}
+
 /** The names in a folder, sorted; none if it does not exist. */
 export const listFolder = (path: string): string[] =>
   fs.existsSync(path) ? fs.readdirSync(path).sort() : [];

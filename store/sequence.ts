@@ -1,17 +1,46 @@
 import { join } from 'node:path';
+import { differenceOf, withDifference, type Difference } from './difference.js';
 import { createAtomically, DamagedFile, listFolder, readIfPresent, sha256 } from './files.js';
-import type { Objects } from './objects.js';
+import { checkFormat, FORMAT, markFormat } from './format.js';
+import { noteHead } from './heads.js';
+import type { Store } from './store.js';
 
-const seal = (body: string): string => `{"sha256":"${sha256(body)}","body":${body}}\n`;
-const BODY_START = seal('').length - 2;
+/** After so many differences from one whole manifest, the next is whole again. */
+const MOST_DIFFERENCES = 100;
+
+/** Release 0.1.0 knows only the seal of format 1, so even a worker of it that is already running builds on no other. */
+const seal = (format: number, body: string): string =>
+  `{${format === 1 ? '' : `"format":${format},`}"sha256":"${sha256(body)}","body":${body}}\n`;
+
+/** A manifest as its difference from an earlier, whole one. */
+interface Amendment {
+  amends: number;
+  hash: string;
+  difference: Difference;
+}
+
+const isAmendment = (body: unknown): body is Amendment => 'amends' in (body as object);
+
+/** One file of a sequence. */
+export interface Sealed {
+  format: number;
+  hash: string;
+  body: string;
+}
 
 /** Numbered, immutable manifests, each sealed with its own hash. The highest number is the current one. */
 export class Sequence<T> {
+  private readonly folder: string;
+  /** The whole manifest that was last amended, which a walk through the sequence needs many times. */
+  private amended?: Sealed;
+
   constructor(
-    private readonly folder: string,
-    private readonly scratch: string,
-    private readonly objects: Objects,
-  ) {}
+    private readonly store: Store,
+    /** Its folder within the store. */
+    readonly name: readonly string[],
+  ) {
+    this.folder = join(store.root, ...name);
+  }
 
   path(number: number): string {
     return join(this.folder, `${String(number).padStart(6, '0')}.json`);
@@ -23,12 +52,26 @@ export class Sequence<T> {
     return last ? parseInt(last, 10) : 0;
   }
 
-  read(number: number): T {
+  sealed(number: number): Sealed {
     const text = readIfPresent(this.path(number))?.toString();
     if (text === undefined) throw new DamagedFile(this.path(number), 'is missing');
-    const body = text.slice(BODY_START, -2);
-    if (seal(body) !== text) throw new DamagedFile(this.path(number), 'does not match its hash');
-    return JSON.parse(body) as T;
+    const [start = '', format = '1', hash = ''] =
+      /^\{(?:"format":(\d+),)?"sha256":"(\w+)","body":/.exec(text) ?? [];
+    const body = text.slice(start.length, -2);
+    if (Number(format) <= FORMAT && seal(Number(format), body) === text)
+      return { format: Number(format), hash, body };
+    // A later release may have taken the store over since this process opened it.
+    checkFormat(this.store);
+    throw new DamagedFile(this.path(number), 'does not match its hash');
+  }
+
+  read(number: number): T {
+    const body: unknown = JSON.parse(this.sealed(number).body);
+    if (!isAmendment(body)) return body as T;
+    if (this.amended?.hash !== body.hash) this.amended = this.sealed(body.amends);
+    if (this.amended.hash !== body.hash)
+      throw new DamagedFile(this.path(body.amends), `is not the one that number ${number} builds on`);
+    return withDifference(JSON.parse(this.amended.body), body.difference) as T;
   }
 
   latest(): T | undefined {
@@ -45,7 +88,27 @@ export class Sequence<T> {
 
   /** False if another process took the number first: read its manifest and decide again. */
   publish(number: number, manifest: T): boolean {
-    this.objects.sync();
-    return createAtomically(this.scratch, this.path(number), seal(JSON.stringify(manifest)));
+    markFormat(this.store);
+    this.store.objects.sync();
+    const text = seal(FORMAT, this.shortest(number, JSON.stringify(manifest)));
+    if (!createAtomically(this.store.scratch, this.path(number), text)) return false;
+    noteHead(this.store, this.name, number);
+    return true;
+  }
+
+  /** An amendment of the last whole manifest if that saves half, so that no reader needs more than two files. */
+  private shortest(number: number, whole: string): string {
+    if (number === 1) return whole;
+    const previous: unknown = JSON.parse(this.sealed(number - 1).body);
+    const amends = isAmendment(previous) ? previous.amends : number - 1;
+    if (number - amends > MOST_DIFFERENCES) return whole;
+    const { hash, body } = this.sealed(amends);
+    const amendment: Amendment = {
+      amends,
+      hash,
+      difference: differenceOf(JSON.parse(body), JSON.parse(whole)),
+    };
+    const text = JSON.stringify(amendment);
+    return text.length < whole.length / 2 ? text : whole;
   }
 }

@@ -1,14 +1,10 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Refusal } from '../methodology/errors.js';
-import { createAtomically, DamagedFile, listFolder, readIfPresent } from './files.js';
+import { createAtomically, listFolder } from './files.js';
+import { checkFormat, FORMAT, FORMAT_FILE, formatText } from './format.js';
 import type { DataManifest } from './manifest.js';
 import { Objects } from './objects.js';
 import { Sequence } from './sequence.js';
-
-const FORMAT = 1;
-const FORMAT_FILE = 'bmv-store.json';
-const formatText = (format: number): string => `${JSON.stringify({ format })}\n`;
 
 /** A folder of versioned inputs and results. docs/store.md describes the layout. */
 export class Store {
@@ -32,20 +28,7 @@ export class Store {
 
   static open(root: string): Store {
     const store = new Store(root);
-    const path = join(store.root, FORMAT_FILE);
-    const text = readIfPresent(path)?.toString();
-    if (text === undefined) {
-      throw new Refusal(
-        `There is no store in ${store.root}. Start one with "bmv load", or name another with --store.`,
-      );
-    }
-    const format = Number(/\d+/.exec(text)?.[0]);
-    if (text !== formatText(format)) throw new DamagedFile(path, 'is unreadable');
-    if (format !== FORMAT) {
-      throw new Refusal(
-        `The store in ${store.root} has format ${format}; this release reads ${FORMAT}. Upgrade bmv-indices.`,
-      );
-    }
+    checkFormat(store);
     return store;
   }
 
@@ -57,7 +40,7 @@ export class Store {
   }
 
   sequence<T>(...path: string[]): Sequence<T> {
-    return new Sequence<T>(join(this.root, ...path), this.scratch, this.objects);
+    return new Sequence<T>(this, path);
   }
 
   list(...path: string[]): string[] {

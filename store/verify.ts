@@ -21,7 +21,8 @@ export function verifyStore(store: Store): Verification {
       read();
     } catch (error) {
       if (!(error instanceof DamagedFile)) throw error;
-      problems.push({ file: error.path, problem: error.problem });
+      if (!problems.some(({ file }) => file === error.path))
+        problems.push({ file: error.path, problem: error.problem });
     }
   };
   const walk = <T>(

@@ -3,6 +3,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { sha256 } from '../../store/files.js';
+import { indexLedger } from '../../store/results.js';
+import { Store } from '../../store/store.js';
 import { bmv, bmvJson, folderWith, tempFolder } from '../support/cli.js';
 
 function unpacked(name) {
@@ -63,9 +66,29 @@ test('the next run on a store of 0.1.0 calculates everything again, and restates
 
 test('a store of a later format is refused, not misread', async () => {
   const root = unpacked('format-1.zip');
-  writeFileSync(join(root, 'bmv-store.json'), '{"format":2}\n');
+  writeFileSync(join(root, 'bmv-store.json'), '{"format":3}\n');
   expect(await bmv(['verify', '--store', root])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('Upgrade'),
   });
+});
+
+test('the first write shuts release 0.1.0 out, also a worker of it that has the store open', () => {
+  const store = Store.open(unpacked('format-1.zip'));
+  const format = () => readFileSync(join(store.root, 'bmv-store.json'), 'utf8');
+  // What 0.1.0 asks of the last ledger before it writes the next.
+  const passesOldSeal = (path) => {
+    const text = readFileSync(path, 'utf8');
+    const body = text.slice('{"sha256":"","body":'.length + 64, -2);
+    return text === `{"sha256":"${sha256(body)}","body":${body}}\n`;
+  };
+  const ledgers = indexLedger(store, 'official', 'ipc', 'levels');
+  const [last, ledger] = [ledgers.lastNumber(), ledgers.latest()];
+  expect([format(), passesOldSeal(ledgers.path(last))]).toEqual(['{"format":1}\n', true]);
+  ledgers.publish(last + 1, ledger);
+  expect([format(), passesOldSeal(ledgers.path(last + 1))]).toEqual(['{"format":2}\n', false]);
+  expect(ledgers.latest()).toEqual(ledger);
+
+  writeFileSync(join(store.root, 'bmv-store.json'), '{"format":3}\n');
+  expect(() => ledgers.publish(last + 2, ledger)).toThrow('Upgrade');
 });

@@ -14,18 +14,25 @@ const code = (text) => `\`${text}\``;
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
-function indexRow({ id, name, formula, versions }) {
-  const inputs = inputsOf(builtInRulebooks(), id, '2018-06-15')
-    .filter((input) => !BASE_INPUTS.includes(input))
-    .join(', ');
-  if (formula) {
-    const rule = formula.underlying
-      ? `${formula.factor} x the daily return of ${formula.underlying}`
-      : `${formula.scale} x ${formula.quote.replaceAll('-', ' ')}`;
-    return [code(id), name, inputs, '', '', rule, '', ''];
-  }
-  const { schedule, weighting, caps, maintenance, universe } = versions.at(-1);
-  const months = (numbers) => numbers.map((number) => MONTHS[number - 1]).join(', ');
+const months = (numbers) => numbers.map((number) => MONTHS[number - 1]).join(', ');
+const rulebooks = [...builtInRulebooks().values()];
+const withMembers = rulebooks.filter(({ formula }) => !formula);
+
+function needsRow({ id, name, formula, versions }) {
+  const parent = formula ? undefined : versions.at(-1).universe.parent;
+  const inputs = inputsOf(builtInRulebooks(), id, '2018-06-15').filter(
+    (input) => !BASE_INPUTS.includes(input),
+  );
+  return [code(id), name, [parent && `members of ${code(parent)}`, ...inputs].filter(Boolean).join(', ')];
+}
+
+function scheduleRow({ id, versions }) {
+  const { schedule, maintenance } = versions.at(-1);
+  return [code(id), months(schedule.reconstitution), months(schedule.reweight), maintenance.shares];
+}
+
+function weightsRow({ id, versions }) {
+  const { weighting, caps } = versions.at(-1);
   const limits = [
     caps.single && `${percent(caps.single)} each`,
     caps.topFive && `${percent(caps.topFive)} top five`,
@@ -33,42 +40,65 @@ function indexRow({ id, name, formula, versions }) {
     caps.liquidityMultiple && `${caps.liquidityMultiple} x MDTV share`,
     caps.minimumMembers && `none under ${caps.minimumMembers} members`,
   ];
-  return [
-    code(id),
-    name,
-    [universe.parent && `members of ${code(universe.parent)}`, inputs].filter(Boolean).join(', '),
-    months(schedule.reconstitution),
-    months(schedule.reweight),
-    MEASURES[weighting].label,
-    limits.filter(Boolean).join(', '),
-    maintenance.shares,
-  ];
+  return [code(id), MEASURES[weighting].label, limits.filter(Boolean).join(', ')];
+}
+
+function formulaRow({ id, formula }) {
+  const rule = formula.underlying
+    ? `${formula.factor} x the daily return of ${formula.underlying}`
+    : `${formula.scale} x ${formula.quote.replaceAll('-', ' ')}`;
+  return [code(id), rule];
+}
+
+function measureRow([name, { label, unit, ascending, window, needs = [] }]) {
+  const inputs = [window && `${window} months of trading`, ...needs].filter(Boolean).join(', ');
+  return [code(name), label, unit, ascending ? 'lowest' : 'highest', inputs];
 }
 
 const indices = `# Indices
 
-Generated from \`data/rulebooks/\` by \`npm run generate\`. It shows the latest rules; [rule-history.md](rule-history.md) has the earlier ones.
+This page lists the built-in indices under their latest rules. [Rule history](rule-history.md) has the earlier ones. To
+list the indices, or the review dates of one:
 
-IPC Sustentable ended in 2020, and the mid-cap 30, HABITA, Brasil 15 and México-Brasil are absent from the methodology's edition of 2022. They are still calculated here, under their last published rules.
+\`\`\`sh
+bmv indices
+bmv calendar ipc 2020
+\`\`\`
 
-Every index with members needs \`securities\`, \`shares\`, and \`daily\` or \`trades\`. Its levels come as price, total and net return, in pesos and, where \`fx\` is loaded, in dollars. The last column says whether its index shares follow shares and IWF between reviews, or stay fixed.
+IPC Sustentable ended in 2020. The mid-cap 30, HABITA, Brasil 15 and México-Brasil are absent from the methodology's
+edition of 2022. They are all still calculated here, under their last published rules.
 
-${table(['Id', 'Name', 'Also needs', 'Reconstituted', 'Reweighted', 'Weighted by', 'Caps', 'Shares'], [...builtInRulebooks().values()].map(indexRow))}
+\`npm run generate\` writes this page from \`data/rulebooks/\`.
+
+## What each needs
+
+Every index with members needs the [tables](inputs.md) \`securities\`, \`shares\`, and \`daily\` or \`trades\`. Its levels come
+as price, total and net return. They are in pesos, and also in dollars where \`fx\` is loaded.
+
+${table(['Id', 'Name', 'Also needs'], rulebooks.map(needsRow))}
+
+## When each is reviewed
+
+A reconstitution chooses the members and their weights, and a reweight sets only the weights. The last column says
+whether index shares follow changes in shares and IWF between reviews, or stay fixed.
+
+${table(['Id', 'Reconstituted', 'Reweighted', 'Shares'], withMembers.map(scheduleRow))}
+
+## How each is weighted
+
+${table(['Id', 'Weighted by', 'Caps'], withMembers.map(weightsRow))}
+
+The remaining indices have no members, and follow a formula.
+
+${table(['Id', 'Formula'], rulebooks.filter(({ formula }) => formula).map(formulaRow))}
 
 ## Measures
 
-What a [rulebook](rulebooks.md) can screen, rank or weight by. Money is in pesos and shares are fractions. A flag is 1 or 0, and tiers run from 1 (alta) to 4 (mínima). Liquidity loses excess crosses unless it says otherwise.
+A [rulebook](rulebooks.md) can screen, rank or weight by any of these. Money is in pesos, and percentages are written as
+fractions. A flag is 1 or 0, and tiers run from 1 (alta) to 4 (mínima). Liquidity measures leave excess crosses out
+unless they say "with crosses".
 
-${table(
-  ['Measure', 'Meaning', 'Unit', 'Best', 'Needs'],
-  Object.entries(MEASURES).map(([name, { label, unit, ascending, window, needs = [] }]) => [
-    code(name),
-    label,
-    unit,
-    ascending ? 'lowest' : 'highest',
-    [window && `${window} months of trading`, ...needs].filter(Boolean).join(', '),
-  ]),
-)}
+${table(['Measure', 'Meaning', 'Unit', 'Best', 'Needs'], Object.entries(MEASURES).map(measureRow))}
 `;
 
 const files = {

@@ -1,18 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readRulebook } from '../../ledger/rulebooks.js';
 import { assetPath } from '../../store/assets.js';
 import { rulebookFile } from '../support/rulebooks.js';
-
-const read = (name) => readFileSync(assetPath(name), 'utf8');
-const PAGES = [
-  'README.md',
-  ...readdirSync(assetPath('docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+import { PAGES, read } from './markdown.js';
 
 test('the table of indices and the JSON Schema match the rulebooks', () => {
   const { status, stderr } = spawnSync(process.execPath, [assetPath('scripts/generate.js'), '--check'], {
@@ -26,14 +19,24 @@ test("the README's library example is the one that the library's tests run", () 
 });
 
 test("the manual's what-if is a valid rulebook", () => {
-  expect(readRulebook(rulebookFile(/```yaml\n(.*?)```/s.exec(read('docs/rulebooks.md'))[1])).id).toBe(
+  expect(readRulebook(rulebookFile(/```yaml.*?\n(.*?)```/s.exec(read('docs/rulebooks.md'))[1])).id).toBe(
     'ipc-tighter',
   );
 });
 
-test('every link leads to a file, and the README to every page', () => {
+test('no line of a page is over 200 characters', () => {
+  const long = PAGES.flatMap((page) =>
+    read(page)
+      .split('\n')
+      .flatMap((line, i) => (line.length > 200 ? [`${page}:${i + 1}`] : [])),
+  );
+  expect(long).toEqual([]);
+});
+
+test('every link leads to a file, and each README to every page', () => {
   const links = (page) =>
     [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => join(dirname(page), target));
   expect(PAGES.flatMap(links).filter((target) => !existsSync(assetPath(target)))).toEqual([]);
-  expect(links('README.md')).toEqual(expect.arrayContaining(PAGES.slice(1).map((page) => join(page))));
+  for (const readme of ['README.md', 'README.es.md'])
+    expect(links(readme)).toEqual(expect.arrayContaining(PAGES.filter((page) => page !== readme)));
 });

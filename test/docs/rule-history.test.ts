@@ -4,11 +4,18 @@ import { expect, test } from 'vitest';
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const page = read('../../docs/rule-history.md');
 const appendix = page.split('\n## ').find((section) => section.startsWith('Apéndice VI'));
-const rows = appendix
-  .split('\n')
-  .filter((line) => /^\| 20\d\d-/.test(line))
-  .map((line) => line.split('|').map((cell) => cell.trim()))
-  .map(([, date, , change, rules, proof]) => ({ date, change, rules, proof }));
+// Under each date's heading, a change is a list item with its rules and its proof below it.
+const rows = appendix.split('\n### ').flatMap((section) =>
+  section
+    .split('\n- ')
+    .slice(1)
+    .map((item) => ({
+      date: section.slice(0, 10),
+      change: item.split('\n')[0],
+      rules: /- Rules: (.+)/.exec(item)?.[1] ?? '',
+      proof: /- (?:Test:|No calculation changes\.) (.+)/.exec(item)?.[1],
+    })),
+);
 
 test('every test that the rule history names exists', () => {
   const named = [...page.matchAll(/`([\w-]+\.test\.ts)`: "([^"]+)"/g)];

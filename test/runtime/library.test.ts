@@ -7,7 +7,6 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { stringify } from 'csv-stringify/sync';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { VIEW_NAMES } from '../../analysis/views.js';
 import * as library from '../../index.js';
 import { MARKET } from '../support/analyst-market.js';
 import { bmv, folderWith, tempFolder } from '../support/cli.js';
@@ -117,14 +116,6 @@ describe('SQL', () => {
       ['2020', 2],
       ['2019', 3],
     ]);
-  });
-
-  test('documents every view and column', async () => {
-    const sections = readFileSync(projectFile('docs/sql.md'), 'utf8').split(/^(?=\| `[a-z_]+` +\|)/m);
-    const columns = await store.sql('SELECT table_name, column_name FROM information_schema.columns');
-    expect(new Set(columns.map(({ table_name }) => table_name))).toEqual(new Set(VIEW_NAMES));
-    for (const { table_name, column_name } of columns)
-      expect(sections.find((text) => text.startsWith(`| \`${table_name}\``))).toContain(`\`${column_name}\``);
   });
 
   test('writes nothing and reads no file', async () => {

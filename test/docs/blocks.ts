@@ -1,0 +1,65 @@
+// Turns a page's fenced blocks into a bash script. CONTRIBUTING.md describes the conventions.
+
+/** Commands that a page cannot run for itself, and what runs them instead. */
+const ELSEWHERE = {
+  'npm start': 'scripts/check-package.js runs the demo, and so does blocks.test.ts',
+  'npm test': '.ci/run',
+  'npm run build': 'npm test builds first',
+  'npx vitest run test/methodology/capping.test.ts': 'npm test',
+  'npm run bench': 'run by hand, since it takes 25 minutes',
+  'npm run bench -- --only replay --runs 1': 'run by hand, as part of the whole benchmark',
+};
+
+const SHOWN_ONLY = ['text', 'yaml', 'csv', 'json', 'ts', 'mermaid'];
+
+export function blocksOf(markdown) {
+  const fences = markdown.matchAll(/^( *)(`{3,}|~{3,})(.*)\n([^]*?)^\1\2$/gm);
+  return [...fences].map(({ 1: indent, 3: info, 4: body, index }) => {
+    const [language, ...words] = info.trim().split(/ +/);
+    const line = markdown.slice(0, index).split('\n').length;
+    return { language, words, line, text: body.replaceAll(new RegExp(`^${indent}`, 'gm'), '') };
+  });
+}
+
+const save = (name, text) => `cat > '${name}' <<'END_OF_BLOCK'\n${text}END_OF_BLOCK`;
+
+/** The `$ ` lines, each with the lines that a backslash joins to it. */
+const prompted = (text) => [...text.matchAll(/^\$ ((?:.*\\\n)*.*)/gm)].map(([, typed]) => typed).join('\n');
+
+const expectingExits = (commands) =>
+  commands.replaceAll(/^(.*\S) +# exits (\d+)$/gm, '$1 && status=0 || status=$?; test $status = $2');
+
+function commandsOf({ language, words, line, text }) {
+  const refuse = (reason) => {
+    throw new Error(`The block at line ${line} ${reason}. See "Write an example" in CONTRIBUTING.md.`);
+  };
+  if (SHOWN_ONLY.includes(language)) {
+    if (words.length === 1 && words[0].startsWith('file=')) return save(words[0].slice(5), text);
+    if (words.length > 0) refuse(`has the unknown word "${words.join(' ')}"`);
+    if (/^(\$|bmv|npm|npx) /m.test(text)) refuse('holds a command that would not be run');
+    return '';
+  }
+  if (!['sh', 'console', 'js'].includes(language)) refuse(`has the unknown language "${language}"`);
+  const unknown = words.find((word) => !['temporal', 'elsewhere', 'downloads'].includes(word));
+  if (unknown) refuse(`has the unknown word "${unknown}"`);
+  if (words.includes('elsewhere')) {
+    const commands = text.trim().replaceAll(/ +#.*/g, '').split('\n');
+    const unlisted = commands.find((command) => !Object.hasOwn(ELSEWHERE, command));
+    return unlisted ? refuse(`has "${unlisted}", which is not in ELSEWHERE`) : '';
+  }
+  if (language === 'js') return `${save(`block-${line}.mjs`, text)}\nnode block-${line}.mjs`;
+  const commands = language === 'console' ? prompted(text) : text;
+  return commands ? expectingExits(commands) : refuse('has no command');
+}
+
+/** Empty if the blocks hold nothing to run. */
+export function scriptOf(blocks) {
+  const parts = blocks.flatMap((block) => {
+    const commands = commandsOf(block);
+    const temporal = block.words.includes('temporal') ? 'yes' : '';
+    return commands ? [`export BLOCK_LINE=${block.line} BLOCK_ON_TEMPORAL=${temporal}`, commands] : [];
+  });
+  if (parts.length === 0) return '';
+  const sayWhere = `trap 'echo "Failed in the block at line $BLOCK_LINE: $BASH_COMMAND" >&2' ERR`;
+  return ['set -eo pipefail', sayWhere, ...parts].join('\n');
+}

@@ -9,6 +9,7 @@ import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
+import { heldOver } from '../methodology/membership/maintenance.js';
 import type { LevelPeriod } from '../methodology/results.js';
 import { lastLoadedDay } from '../store/data.js';
 import { readResult, type Ledger } from '../store/results.js';
@@ -114,8 +115,10 @@ export async function proFormaOf(
   const vintage = await latestVintageOf(published, name, published.ledger(name, 'reviews') as Ledger);
   const [until = entry.to] = [entry.to, day, lastLoadedDay(vintage.loaded.manifest)].filter(Boolean).sort();
   const date = until < entry.from ? entry.from : vintage.loaded.data.calendar.onOrBefore(until);
-  const constituents = constituentsOf(
-    proFormaHoldings(new TracedContext(vintage), vintage.basket(entry), date),
-  );
+  const [context, basket] = [new TracedContext(vintage), vintage.basket(entry)];
+  const carriesOver =
+    heldOver(context, basket, date).length > 0 && published.lastLevel(name, date)?.date === date;
+  const live = carriesOver ? (await sessionOf(published, name, date)).closing : [];
+  const constituents = constituentsOf(proFormaHoldings(context, basket, date, live));
   return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, vintage };
 }

@@ -107,7 +107,7 @@ function liquidityOf(published: Published, name: string, market: Market, date: D
   const monthEnd = entry && published.monthEnd(entry.name, undefined, scope);
   const mdtvs = new Map(monthEnd?.series.map(({ series, mdtv3m }) => [series, decOrNull(mdtv3m)]));
   const mdtvOf = (series: string): Decimal | null => {
-    const mdtv = mdtvs.get(series) ?? mdtvs.get(market.predecessor(series, date)?.series ?? '');
+    const mdtv = mdtvs.get(market.codeOn(series, entry?.to ?? date, date));
     return mdtv ? market.inPesos(mdtv, market.security(series).currency, date) : null;
   };
   return { month: entry?.name ?? null, mdtvOf };
@@ -129,7 +129,9 @@ export async function tradeList(
   const context = new TracedContext(vintage);
   const { market } = context;
   const basket = vintage.basket(entry);
-  const priceOf = (series: string): Decimal => market.price(series, date) ?? ZERO;
+  // A series that leaves at the next open stands in the live basket at its exit price.
+  const marks = new Map(live.map(({ series, price }) => [series, price]));
+  const priceOf = (series: string): Decimal => marks.get(series) ?? market.price(series, date) ?? ZERO;
 
   /** A basket scaled to the fund, each position rounded to the nearest whole share. */
   const positionsOf = (holdings: readonly Holding[]) => {
@@ -144,7 +146,7 @@ export async function tradeList(
       ]),
     );
   };
-  const [held, wanted] = [positionsOf(live), positionsOf(proFormaHoldings(context, basket, date))];
+  const [held, wanted] = [positionsOf(live), positionsOf(proFormaHoldings(context, basket, date, live))];
   const { month, mdtvOf } = liquidityOf(published, name, market, date);
   const trades = unique([...held.keys(), ...wanted.keys()])
     .map((series): Trade => {

@@ -1,8 +1,9 @@
 import { cached, groupBy } from '../methodology/collections.js';
 import { compareText, earliest, lastOnOrBefore, LONG_AGO, type Day } from '../methodology/dates.js';
 import type { CorporateEvent } from '../methodology/inputs.js';
+import { isTransfer } from '../methodology/market/lineage.js';
 import type { MarketData } from '../methodology/market/market-data.js';
-import type { Source, Span } from '../methodology/market/market.js';
+import type { Source, Span } from '../methodology/market/read-log.js';
 import { sha256 } from '../store/files.js';
 import type { DataManifest, DayDigests } from '../store/manifest.js';
 import type { Store } from '../store/store.js';
@@ -54,10 +55,7 @@ export class InputDigests {
     const { data } = this;
     switch (source) {
       case 'securities':
-        return data.series.map(({ security, listedOn, rows }) => [
-          earliest(listedOn, ...rows.origins.map(({ date }) => date)),
-          [security, listedOn],
-        ]);
+        return data.series.map(({ security, listedOn, since }) => [since, [security, listedOn]]);
       // A row can count from the day it was announced.
       case 'shares':
         return data.tables.shares.map((row) => [earliest(row.date, row.announced ?? row.date), row]);
@@ -80,10 +78,15 @@ export class InputDigests {
     }
   }
 
-  /** What else decides an event's effect long after its date: the close that rights are set against, and the rate for a foreign amount. */
-  private settledBy({ type, series, date, currency }: CorporateEvent): unknown {
+  /**
+   * What else decides an event's effect long after its date: the close that rights are set against, the rate for a
+   * foreign amount, and whether shares are paid into a series that was already trading.
+   */
+  private settledBy(event: CorporateEvent): unknown {
+    const { type, series, date, currency } = event;
     const eve = this.data.calendar.shift(date, -1);
-    const close = type === 'rights' ? this.data.find(series)?.rows.closes.onOrBefore(eve) : undefined;
-    return [close?.date, close?.price, currency && this.data.rates.find(eve)];
+    const close = type === 'rights' ? this.data.find(series)?.lastTraded(eve) : undefined;
+    const established = isTransfer(event) && this.data.lineages.isIntoEstablished(event);
+    return [close?.date, close?.price, currency && this.data.rates.find(eve), established];
   }
 }

@@ -1,6 +1,6 @@
 // What a result was calculated from. Ledgers store each read under a name, which only this file takes apart.
 import type { Day, Month } from '../methodology/dates.js';
-import type { Source } from '../methodology/market/market.js';
+import type { Source } from '../methodology/market/read-log.js';
 
 /** One thing that a calculation read. The result stands for as long as the hash of each is unchanged. */
 export type Read =

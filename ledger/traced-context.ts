@@ -46,7 +46,11 @@ export class TracedContext implements Context {
   }
 
   reads(): Read[] {
-    const rows = [...this.market.reads()].map(([source, span]): Read => ({ kind: 'rows', source, ...span }));
+    const rows = [...this.market.seen.spans()].map(([source, span]): Read => ({
+      kind: 'rows',
+      source,
+      ...span,
+    }));
     return [...this.trace, ...rows];
   }
 }

@@ -1,4 +1,4 @@
-import { lastOnOrBefore, type Day } from './dates.js';
+import { addDays, lastOnOrBefore, type Day } from './dates.js';
 import { Decimal, ONE, ZERO } from './decimal.js';
 import type { Security } from './inputs.js';
 
@@ -34,6 +34,11 @@ export class Policies {
         lastOnOrBefore(this.versions, day, ({ from }) => from),
       )
     ] as Policy;
+  }
+
+  /** A change is dated the close after which it applies, so a day's level follows that of the day before. */
+  forSession(day: Day): Policy {
+    return this.on(addDays(day, -1));
   }
 }
 

@@ -214,6 +214,8 @@ export interface ClosingState {
   divisor?: Numeric;
   weights?: [series: string, weight: Numeric][];
   underlying?: Numeric;
+  /** Each spin-off that was late to trade, with its shares per peso of the basket. */
+  lateSpinOffs?: [series: string, perPeso: Numeric][];
   /** A dollar level is the peso level times this, over the day's rate. */
   usdScale?: Record<Variant, Numeric>;
 }

@@ -1,4 +1,4 @@
-import { unique } from './collections.js';
+import { listSeries, unique } from './collections.js';
 import type { Context } from './context.js';
 import { addDays, LONG_AGO } from './dates.js';
 import { present } from './decimal.js';
@@ -67,10 +67,16 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
   };
   const membersOf = (id: string): Set<string> | undefined => membersOn(context, id, referenceDate);
   const outgoing = membersOn(context, index, priceDate) ?? new Set<string>();
+  // The levels carry these over, since a series with no price can be neither weighted nor sold.
+  const unpriced = market.unpricedSpinOffs(priceDate).filter((series) => outgoing.delete(series));
+  if (unpriced.length > 0)
+    rebalance.notes.add(
+      `No close yet for the spin-off ${listSeries(unpriced)}, which is held beside these members until it has one.`,
+    );
   const reconstitution = kind === 'reconstitution';
   const record = reconstitution
-    ? select({ rebalance, membersOf, parentMembers: parentMembers(rebalance, review) })
-    : retain({ rebalance, membersOf }, outgoing);
+    ? select({ rebalance, membersOf, outgoing, parentMembers: parentMembers(rebalance, review) })
+    : retain({ rebalance, membersOf, outgoing });
 
   const selected = unique(
     present(record.standing().map(({ series }) => market.successor(series, priceDate))),
@@ -102,6 +108,7 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
     title: titleOf(step),
     source: step.source ?? rules.source,
   }));
+  const barsSuspended = record.entrants.some(({ verdicts }) => verdicts[0]?.step === COMMON_STEPS.trading.id);
   return {
     index,
     ...dates,
@@ -112,7 +119,13 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
       weighting: rules.weighting,
       assumed: rules.assumed,
       warning: rules.warning ?? undefined,
-      steps: [COMMON_STEPS.listed, ...steps, COMMON_STEPS.committee, COMMON_STEPS.weight],
+      steps: [
+        COMMON_STEPS.listed,
+        ...(barsSuspended ? [COMMON_STEPS.trading] : []),
+        ...steps,
+        COMMON_STEPS.committee,
+        COMMON_STEPS.weight,
+      ],
     },
     members,
     added: [...codes].filter((series) => !outgoing.has(series)).sort(),

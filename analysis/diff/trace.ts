@@ -3,7 +3,7 @@ import { entryWithContent } from '../../ledger/history.js';
 import { isGiven, readNamed, readsOfKind, type Given, type Read } from '../../ledger/reads.js';
 import { cached, unique } from '../../methodology/collections.js';
 import { earliest, FAR_AHEAD, LONG_AGO, yearOf } from '../../methodology/dates.js';
-import type { Source, Span } from '../../methodology/market/market.js';
+import type { Source, Span } from '../../methodology/market/read-log.js';
 import { OFFICIAL } from '../../methodology/results.js';
 import { indexLedger, monthEndLedger, readStored, type Entry, type Ledger } from '../../store/results.js';
 import type { Sequence } from '../../store/sequence.js';

@@ -45,14 +45,15 @@ export function whyOutside(
   parent?: string,
 ): string {
   if (!market.knows(series)) return 'it was not in the securities table';
-  const { end, listedOn, security } = market.history(series, referenceDate);
-  if (end && end.date <= referenceDate) {
+  const { since, security } = market.history(series, referenceDate);
+  const end = market.endOf(series, referenceDate);
+  if (end) {
     return end.type === 'conversion'
       ? `it was converted into ${end.other} on ${end.date}`
       : `it was gone by the reference date (${end.type} on ${end.date})`;
   }
   if (!market.listed(referenceDate).some((listed) => listed.series === series))
-    return `it was listed on ${listedOn}, after the reference date`;
+    return `it was listed on ${since}, after the reference date`;
   return (
     misfit(universe, security) ??
     (parent

@@ -227,8 +227,8 @@ export async function explainSeries(
     if (parent && parentReview && reason.includes(`member of ${parent}`))
       see.push(`${parent} ${parentReview.name}`);
   }
-  const leaves = member && market.history(weighted, effectiveDate).end;
-  if (leaves && leaves.date <= effectiveDate)
+  const leaves = member && market.endOf(weighted, effectiveDate);
+  if (leaves)
     notes.push(`${weighted} has a ${leaves.type} on ${leaves.date}, before the review takes effect.`);
 
   const absent = snapshot.removed.includes(weighted)

@@ -6,10 +6,9 @@ import { dec, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { exitPrices } from '../../methodology/levels/exit-prices.js';
 import { Holdings } from '../../methodology/levels/holdings.js';
-import { incomingHoldings } from '../../methodology/levels/period.js';
+import { incomingHoldings, sessionRegime } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { maintain } from '../../methodology/membership/maintenance.js';
-import { rulesOn } from '../../methodology/rules/rulebook.js';
 import { latestVintageOf, sessionOf } from '../baskets.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
@@ -24,9 +23,9 @@ export async function nextOpening(
   const context = new TracedContext(vintage);
   const { market } = context;
   const date = market.calendar.shift(eve, 1);
-  const regime = { rules: rulesOn(vintage.rulebook(index), date), policy: market.policy(date) };
+  const regime = sessionRegime(context, index, date);
   // Those rules carry a count of days, or a waiting spin-off, that the closing basket does not show.
-  if (regime.rules.maintenance.recapAfterDays || market.policy(eve).spinOff === 'market-price')
+  if (regime.rules.maintenance.recapAfterDays || market.sessionPolicy(eve).spinOff === 'market-price')
     throw new Refusal(
       `Under the rules of ${date}, the opening basket of ${name} is known only once that day is calculated.`,
     );
@@ -42,7 +41,7 @@ export async function nextOpening(
 
   const basket = vintage.basket(entry);
   const holdings = new Holdings(market, basket, regime);
-  holdings.restore(entry.to === eve ? incomingHoldings(context, basket) : closing);
+  holdings.restore(entry.to === eve ? incomingHoldings(context, basket, closing) : closing);
   holdings.mark(eve, exitPrices(context, index, eve, eve)(eve));
   const changes = maintain(context, basket, date).changes.filter((change) => change.date > eve);
   holdings.open(eve, date, market.events(eve, date), changes, regime, () => {});

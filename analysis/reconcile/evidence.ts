@@ -92,9 +92,11 @@ export class Evidence {
   }
 
   /** The basket that takes over after a day's close, if it is an effective date. */
-  incoming(day: Day): Holding[] | undefined {
+  incoming(day: Day, closing: readonly Holding[]): Holding[] | undefined {
     const entry = this.reviews.find(({ to }) => to === day);
-    return entry && proFormaHoldings(new TracedContext(this.vintage), this.vintage.basket(entry), day);
+    return (
+      entry && proFormaHoldings(new TracedContext(this.vintage), this.vintage.basket(entry), day, closing)
+    );
   }
 
   /** The closing baskets of many days, with one pass over each period. Days without a level are left out. */

@@ -3,7 +3,7 @@ import { listDays, type Day } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, ONE, present, sum, type Decimal } from '../../methodology/decimal.js';
 import { describeFinding } from '../../methodology/findings.js';
 import type { Currency, InputRows, Variant } from '../../methodology/inputs.js';
-import type { Span } from '../../methodology/market/market.js';
+import type { Span } from '../../methodology/market/read-log.js';
 import type { Level } from '../../methodology/results.js';
 import * as units from '../units.js';
 import { largest, median, type Evidence } from './evidence.js';

@@ -64,7 +64,7 @@ export function compareLists(evidence: Evidence, rows: readonly Row[]): ListComp
     const closing = closings.get(date);
     if (!closing) return [];
     // Vendors date both the outgoing and the incoming basket on an effective date, so the nearer one counts.
-    const [nearest] = present([closing, evidence.incoming(date)])
+    const [nearest] = present([closing, evidence.incoming(date, closing)])
       .map(against)
       .sort((a, b) => a.distance.cmp(b.distance));
     return nearest?.comparison ?? [];

@@ -7,8 +7,10 @@ schedule: { reconstitution: [6], reweight: [12], count: weekdays }
 universe: { types: [equity] }
 selection:
   - { id: scored, rule: screen, title: Has a Bursatilidad score, measure: bursatilidad, min: 0 }
+  - &reporting { id: reporting, rule: screen, measure: hasStatement, min: 1 }
   - { id: share-class, rule: one-per-issuer, by: bursatilidad }
   - { id: rank, rule: best, count: 30, by: [bursatilidad] }
+reweightScreens: [*reporting]
 weighting: optimalScore
 caps: { single: 0.25, topFive: 0.60 }
 maintenance: { shares: fixed }

@@ -4,6 +4,7 @@ import { addDays, type Day } from '../dates.js';
 import { dec, type Decimal } from '../decimal.js';
 import type { Currency, Numeric } from '../inputs.js';
 import { isExit } from '../market/corporate-actions.js';
+import { departures, LONG_SUSPENSION } from '../membership/maintenance.js';
 import { decisionsOf } from '../membership/records.js';
 import { rulesOn } from '../rules/rulebook.js';
 
@@ -12,7 +13,7 @@ export type ExitPrices = ReadonlyMap<string, () => Decimal>;
 
 /**
  * For each day from `from` to `to`, the prices that replace the closes of series leaving at the next open.
- * A suspended series that the committee removes without naming a price goes at zero.
+ * A long-suspended series that a review or the committee removes goes at zero, unless a price is named.
  */
 export function exitPrices(
   context: Context,
@@ -30,6 +31,15 @@ export function exitPrices(
       market.inPesos(dec(price), currency ?? market.security(series).currency, eve);
     cached(prices, eve, () => new Map()).set(series, inPesos);
   };
+  if (market.suspendedBetween(from, to).length > 0) {
+    for (const { series, date } of departures(context, index, from, last)) {
+      const eve = market.calendar.shift(date, -1);
+      const writtenOff =
+        market.sessionPolicy(date).longSuspension === 'alert' &&
+        market.isSuspendedFor(series, eve, LONG_SUSPENSION + 1);
+      if (writtenOff && market.successor(series, date)) set(series, date, '0');
+    }
+  }
   for (const { series, date, price, currency } of market.capitalEvents(from, last).filter(isExit))
     set(series, date, price, currency);
   const { maintenance, universe } = rulesOn(context.rulebook(index), from);
@@ -40,7 +50,12 @@ export function exitPrices(
   )) {
     if (action !== 'remove' || !series || !market.knows(series)) continue;
     const eve = market.calendar.shift(date, -1);
-    set(series, date, price ?? (market.history(series, eve).suspensionOn(eve) ? '0' : null));
+    // A code that is new on that day prices new shares, and the close it replaces is of old ones.
+    set(
+      market.codeOn(series, eve, date),
+      date,
+      price && market.renameRatio(series, date).times(price).toFixed(),
+    );
   }
   return (day) => prices.get(day);
 }

@@ -1,10 +1,12 @@
 import { capWeights } from '../capping/cap-weights.js';
 import { limitsOf } from '../capping/limits.js';
+import { groupBy } from '../collections.js';
 import type { Day } from '../dates.js';
-import { dec, ONE, ratio, sum, ZERO, type Decimal } from '../decimal.js';
+import { dec, Decimal, ONE, ratio, sum, ZERO } from '../decimal.js';
 import { Refusal } from '../errors.js';
 import type { CorporateEvent } from '../inputs.js';
-import { splitRatio } from '../market/corporate-actions.js';
+import { isIndexDividend, ratioOf, splitRatio } from '../market/corporate-actions.js';
+import { isTransfer, type Transfer } from '../market/lineage.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
 import type { Basket, MemberChange } from '../results.js';
@@ -21,11 +23,25 @@ export interface Regime {
 /** Told of each step that may have changed the basket's value at the previous closes. */
 export type OnChange = (cause: string, series?: string) => void;
 
+/** A dividend, and the index shares that earn it. */
+export interface Entitlement {
+  event: CorporateEvent;
+  indexShares: Decimal;
+}
+
+/** A spin-off, and the position that earns it. */
+interface Distribution {
+  event: Transfer;
+  parent: Position;
+}
+
 /** An index's basket, as corporate events and changes of members move it from day to day. */
 export class Holdings {
   readonly bySeries = new Map<string, Position>();
   /** Under the old rule a spin-off joins after its first close. */
   private waiting: Position[] = [];
+  /** During an open: what shares paid into a series were worth above its own previous close. */
+  private readonly premiums = new Map<string, Decimal>();
 
   constructor(
     private readonly market: Market,
@@ -50,7 +66,8 @@ export class Holdings {
   }
 
   value(): Decimal {
-    return Position.total(this.bySeries.values());
+    const total = Position.total(this.bySeries.values());
+    return this.premiums.size > 0 ? total.plus(sum(this.premiums.values())) : total;
   }
 
   list(): Holding[] {
@@ -91,12 +108,36 @@ export class Holdings {
 
   admitSpinOffs(onChange: OnChange): void {
     for (const holding of this.waiting.splice(0)) {
-      this.merge(holding);
+      this.receive(holding);
+      this.settlePremiums(onChange);
       onChange('spin-off joins at its market price', holding.series);
     }
   }
 
-  /** Everything that happens between the close of `eve` and the open of `day`. */
+  /**
+   * Gives the basket the outgoing one's unweighted spin-offs in place of its own that have no price.
+   * `perPeso` is each one's shares per peso of that basket, which a fund keeps since it cannot trade them.
+   */
+  holdOver(day: Day, perPeso: ReadonlyMap<string, Decimal>): void {
+    for (const series of [...this.market.unpricedSpinOffs(day), ...perPeso.keys()])
+      this.bySeries.delete(series);
+    if (perPeso.size === 0) return;
+    const priceOf = (series: string): Decimal => this.market.price(series, day) ?? ZERO;
+    const weight = sum([...perPeso].map(([series, shares]) => shares.times(priceOf(series))));
+    const total = ratio(this.value(), ONE.minus(weight)) ?? ZERO;
+    for (const [series, shares] of perPeso) {
+      const holding = new Position({
+        series,
+        indexShares: shares.times(total),
+        awf: ONE,
+        price: priceOf(series),
+      });
+      this.bySeries.set(series, holding);
+      this.anchor(holding, day);
+    }
+  }
+
+  /** Everything that happens between the close of `eve` and the open of `day`. It gives the dividends earned. */
   open(
     eve: Day,
     day: Day,
@@ -104,31 +145,38 @@ export class Holdings {
     changes: readonly MemberChange[],
     regime: Regime,
     onChange: OnChange,
-  ): void {
+  ): Entitlement[] {
     this.regime = regime;
+    const keepUnpriced = this.unpricedKeeper(eve);
     this.admitSpinOffs(onChange);
-    const leaves = ({ action }: MemberChange): boolean => action === 'remove';
-    for (const change of changes) {
-      if (change.action === 'add') this.add(change.series, eve);
-      else if (!leaves(change) || !this.bySeries.delete(change.series)) continue;
-      onChange(`${leaves(change) ? 'removed' : 'added'}: ${change.cause}`, change.series);
+    for (const { action, series, cause } of changes) {
+      if (action === 'add') this.add(series, eve);
+      else if (action !== 'remove' || !this.bySeries.delete(series)) continue;
+      onChange(`${action === 'add' ? 'added' : 'removed'}: ${cause}`, series);
     }
+    const dividends: { event: CorporateEvent; holder: Position }[] = [];
+    const spinOffs: Distribution[] = [];
     for (const event of events) {
-      const holding = this.bySeries.get(event.series);
-      if (holding && event.type !== 'spin_off' && this.adjust(holding, event))
-        onChange(event.type.replace('_', ' '), event.series);
+      const holder = this.bySeries.get(event.series);
+      if (!holder) continue;
+      if (isIndexDividend(event, this.market.sessionPolicy(event.date))) dividends.push({ event, holder });
+      else if (!isTransfer(event)) {
+        if (this.adjust(holder, event)) onChange(event.type.replace('_', ' '), event.series);
+      } else if (event.type === 'spin_off') spinOffs.push({ event, parent: holder });
+      else this.convert(holder, event, eve);
     }
-    for (const change of changes) {
-      if (change.action === 'spin-off') this.spinOff(change, day, onChange);
-      if (change.action === 'conversion') this.convert(change);
-    }
-    for (const holding of this.bySeries.values()) {
-      if (this.follow(holding, day)) onChange('shares or IWF changed', holding.series);
-    }
+    // The previous closes still hold today's dividends and spin-offs, so shares taken up at them earn those too.
+    this.followCounts(day, spinOffs, onChange);
+    keepUnpriced();
+    const earned = dividends.map(({ event, holder }) => ({ event, indexShares: holder.indexShares }));
+    this.distribute(spinOffs, day, onChange);
+    this.settlePremiums(onChange);
+    return earned;
   }
 
   /** Sets the caps again at the current prices. */
   recap(day: Day): void {
+    const keepUnpriced = this.unpricedKeeper(day);
     const sized = this.list()
       .map((holding) => ({ ...holding, basis: this.base(holding.series, day).times(holding.price) }))
       .filter(({ basis }) => basis.gt(0));
@@ -139,6 +187,24 @@ export class Holdings {
       holding.indexShares = weight.times(total).div(holding.price);
       this.anchor(holding, day);
     }
+    keepUnpriced();
+  }
+
+  /**
+   * A spin-off at price zero would be bought or sold for nothing whenever the divisor moves. The function returned
+   * scales its index shares with the basket's value since this call, which keeps a fund's holding of it as it is.
+   */
+  private unpricedKeeper(day: Day): () => void {
+    if (!this.market.unpricedSpinOffs(day).some((series) => this.bySeries.has(series))) return () => {};
+    const before = this.value();
+    return () => {
+      const scale = ratio(this.value(), before) ?? ONE;
+      for (const holding of this.bySeries.values()) {
+        if (!holding.price.isZero()) continue;
+        holding.indexShares = holding.indexShares.times(scale);
+        holding.awf = holding.awf.times(scale);
+      }
+    };
   }
 
   /** The shares that the AWF multiplies: floating ones, or all for an index weighted by total market cap. */
@@ -157,19 +223,28 @@ export class Holdings {
     holding.policy = this.regime.policy;
   }
 
-  /** Cap-weighted indices keep the AWF and fixed-share ones the index shares. True if the index shares were set anew. */
-  private follow(holding: Position, day: Day): boolean {
-    const capital = this.market.capital(holding.series, day);
-    // At price zero the divisor could not offset a change, so a spin-off waits for its first close.
-    if (
-      (capital === holding.capital && this.regime.policy === holding.policy) ||
-      !capital ||
-      holding.price.isZero()
-    )
-      return false;
-    if (this.follows) holding.indexShares = holding.awf.times(this.base(holding.series, day));
-    this.anchor(holding, day);
-    return this.follows;
+  /** Cap-weighted indices keep the AWF and fixed-share ones the index shares. */
+  private followCounts(day: Day, spinOffs: readonly Distribution[], onChange: OnChange): void {
+    const follow = (holding: Position, toCome = ZERO): void => {
+      const capital = this.market.capital(holding.series, day);
+      const same = capital === holding.capital && this.regime.policy === holding.policy;
+      // At price zero the divisor could not offset a change, so a spin-off waits for its first close.
+      if (same || !capital || holding.price.isZero()) return;
+      if (!this.follows) return this.anchor(holding, day);
+      holding.indexShares = holding.awf.times(Decimal.max(0, this.base(holding.series, day).minus(toCome)));
+      Object.assign(holding, { capital, policy: this.regime.policy });
+      onChange('shares or IWF changed', holding.series);
+    };
+    const receiving = groupBy(spinOffs, ({ event }) => event.other);
+    for (const holding of this.bySeries.values()) if (!receiving.has(holding.series)) follow(holding);
+    // Today's count includes the shares that are about to be paid in, which must not count twice.
+    for (const [series, paying] of receiving) {
+      const holding = this.bySeries.get(series);
+      const paid = paying.map(({ event, parent }) =>
+        ratio(parent.indexShares, parent.awf)?.times(ratioOf(event)),
+      );
+      if (holding) follow(holding, sum(paid));
+    }
   }
 
   /** A series joining between reviews gets the weight its size has among the members. */
@@ -192,7 +267,7 @@ export class Holdings {
   }
 
   private adjust(holding: Position, event: CorporateEvent): boolean {
-    const adjustment = event.type === 'dividend' ? undefined : this.market.adjustment(event);
+    const adjustment = this.market.adjustment(event);
     const { before = ONE, after = ONE, shareRatio = splitRatio(event) } = adjustment ?? {};
     if (before.eq(after) && shareRatio.eq(1)) return false;
     const keepsWeight = event.type === 'rights' && !this.follows;
@@ -203,48 +278,68 @@ export class Holdings {
     return true;
   }
 
-  private offspring({ series, other, ratio }: MemberChange): [parent: Position, child: Position] | [] {
-    const parent = this.bySeries.get(series);
-    if (!parent || !other || !ratio) return [];
-    return [
-      parent,
-      new Position({
-        series: other,
-        indexShares: parent.indexShares.times(ratio),
-        awf: parent.awf,
-        price: ZERO,
-      }),
-    ];
-  }
-
-  private spinOff(change: MemberChange, day: Day, onChange: OnChange): void {
-    const [parent, child] = this.offspring(change);
-    if (!parent || !child) return;
-    const price =
-      this.market.policy(day).spinOff === 'market-price' ? this.market.price(child.series, day) : null;
-    const rest = price && parent.price.minus(price.times(change.ratio ?? 0));
-    if (!price || !rest?.gt(0)) return this.merge(child);
-    parent.price = rest;
-    child.price = price;
-    this.waiting.push(child);
-    onChange('spin-off lowers the previous close', parent.series);
-  }
-
-  private convert(change: MemberChange): void {
-    const [old, successor] = this.offspring(change);
-    if (!old || !successor) return;
+  private convert(old: Position, event: Transfer, eve: Day): void {
+    const { market, premiums } = this;
+    const value = old.indexShares.times(old.price).plus(premiums.get(old.series) ?? 0);
     this.bySeries.delete(old.series);
-    successor.price = old.price.div(change.ratio ?? 1);
-    this.merge(successor);
+    premiums.delete(old.series);
+    const indexShares = old.indexShares.times(ratioOf(event));
+    const price = market.price(event.other, eve)?.div(market.renameRatio(event.other, event.date));
+    const successor = {
+      series: event.other,
+      indexShares,
+      awf: old.awf,
+      price: price ?? old.price.div(ratioOf(event)),
+    };
+    this.receive(new Position(successor), value);
   }
 
-  /** Into a series already held, the shares add up and the value stays. */
-  private merge(joining: Position): void {
-    const held = this.bySeries.get(joining.series);
-    if (!held) return void this.bySeries.set(joining.series, joining);
-    const value = held.indexShares.times(held.price).plus(joining.indexShares.times(joining.price));
-    held.indexShares = held.indexShares.plus(joining.indexShares);
-    held.price = ratio(value, held.indexShares) ?? held.price;
-    if (held.capital) this.anchor(held, held.capital.date);
+  private distribute(spinOffs: readonly Distribution[], day: Day, onChange: OnChange): void {
+    const { market } = this;
+    const lots = spinOffs.map(({ event, parent }) => {
+      const indexShares = parent.indexShares.times(ratioOf(event));
+      return {
+        event,
+        parent,
+        child: new Position({ series: event.other, indexShares, awf: parent.awf, price: ZERO }),
+      };
+    });
+    for (const { event, parent, child } of lots) {
+      const held = this.bySeries.get(child.series);
+      const atMarket =
+        market.sessionPolicy(day).spinOff === 'market-price' && this.bySeries.get(parent.series) === parent;
+      const price = atMarket ? market.price(child.series, day) : null;
+      const rest = price && parent.price.minus(price.times(ratioOf(event)));
+      if (price && rest?.gt(0)) {
+        parent.price = rest;
+        child.price = price;
+        if (held) this.receive(child);
+        else this.waiting.push(child);
+        onChange('spin-off lowers the previous close', parent.series);
+      } else this.receive(child);
+      if (held?.capital) this.anchor(held, day);
+    }
+  }
+
+  /** Takes in shares worth `value`. Into a series already held they add up, and so do the counts behind the AWFs. */
+  private receive(lot: Position, value = lot.indexShares.times(lot.price)): void {
+    const held = this.bySeries.get(lot.series);
+    if (held) {
+      const count = sum([held, lot].map(({ indexShares, awf }) => ratio(indexShares, awf)));
+      held.indexShares = held.indexShares.plus(lot.indexShares);
+      held.awf = ratio(held.indexShares, count) ?? held.awf;
+    } else this.bySeries.set(lot.series, lot);
+    const premium = value.minus(lot.indexShares.times((held ?? lot).price));
+    if (!premium.isZero()) this.premiums.set(lot.series, premium.plus(this.premiums.get(lot.series) ?? 0));
+  }
+
+  /** Spreads each premium over its series' shares, so that the basket's value is that of its positions. */
+  private settlePremiums(onChange: OnChange): void {
+    for (const [series, premium] of this.premiums) {
+      const holding = this.bySeries.get(series) as Position;
+      this.premiums.delete(series);
+      if (holding.indexShares.isZero()) onChange('shares or IWF changed', series);
+      else holding.price = holding.price.plus(premium.div(holding.indexShares));
+    }
   }
 }

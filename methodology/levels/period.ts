@@ -4,19 +4,16 @@ import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, listDays, type Day } from '../dates.js';
 import { dec, fixed, fixedOrNull, ONE, sum, ZERO, type Decimal } from '../decimal.js';
-import { Refusal } from '../errors.js';
-import type { CorporateEvent } from '../inputs.js';
-import { isIndexDividend } from '../market/corporate-actions.js';
 import { gapOn } from '../market/coverage.js';
 import type { Market } from '../market/market.js';
-import { maintain } from '../membership/maintenance.js';
-import { withholding } from '../policy.js';
+import { heldOver, maintain } from '../membership/maintenance.js';
 import type { Basket, ClosingState, LevelPeriod, MemberChange } from '../results.js';
-import { rulesOn } from '../rules/rulebook.js';
+import { rulesForSession, rulesOn } from '../rules/rulebook.js';
 import { exitPrices, type ExitPrices } from './exit-prices.js';
 import { Holdings, type OnChange, type Regime } from './holdings.js';
 import { weightsOf, type Holding } from './position.js';
 import { byVariant, startingLevels, type ByVariant } from './start.js';
+import { reinvested } from './total-return.js';
 
 /** Rounding at 34 digits, which is no change of value. */
 const NOISE = dec('1e-20');
@@ -35,6 +32,25 @@ export interface Inspection {
   days: ReadonlySet<Day>;
   report(session: Session): void;
 }
+
+type LateSpinOffs = ClosingState['lateSpinOffs'];
+
+/** What the next review needs to know of a basket's spin-offs that did not trade on their ex-date. */
+export function lateSpinOffsIn(market: Market, holdings: readonly Holding[], day: Day): LateSpinOffs {
+  const late = holdings.filter(({ series }) => {
+    const exDate = market.history(series, day).spunOffOn();
+    return exDate && exDate <= day && !market.close(series, exDate);
+  });
+  const value = sum(holdings.map(({ indexShares, price }) => indexShares.times(price)));
+  if (late.length === 0 || value.isZero()) return undefined;
+  return late.map(({ series, indexShares }) => [series, indexShares.div(value).toFixed()]);
+}
+
+/** The rules that a day's level follows. */
+export const sessionRegime = (context: Context, index: string, day: Day): Regime => ({
+  rules: rulesForSession(context.rulebook(index), day),
+  policy: context.market.sessionPolicy(day),
+});
 
 class Period {
   readonly result: LevelPeriod;
@@ -59,12 +75,13 @@ class Period {
     const { changes, alerts } = maintain(context, basket, until);
     this.changes = changes;
     this.result = { levels: [], changes, divisorChanges: [], alerts, turnover: null, carry: null };
-    this.holdings = new Holdings(this.market, basket, this.regime(basket.effectiveDate));
+    this.holdings = new Holdings(this.market, basket, this.reviewRegime());
   }
 
-  /** Takes the pro-forma basket through the events up to the close of the effective date. */
-  proForma(to: Day): Holdings {
-    const { market, basket, holdings } = this;
+  /** Takes the pro-forma basket through the events up to a close no later than the effective date's. */
+  proForma(to: Day, outgoing: LateSpinOffs): Holdings {
+    const { context, market, basket, holdings } = this;
+    const regime = this.reviewRegime();
     let eve = basket.priceDate;
     for (const day of market.calendar.businessDays(addDays(eve, 1), to)) {
       holdings.open(
@@ -72,13 +89,16 @@ class Period {
         day,
         market.capitalEvents(eve, day),
         this.changesBetween(eve, day),
-        this.regime(basket.effectiveDate),
+        regime,
         () => {},
       );
       holdings.mark(day);
       eve = day;
     }
     holdings.admitSpinOffs(() => {});
+    const staying = basket.calculated ? heldOver(context, basket, to).map(({ series }) => series) : [];
+    const kept = (outgoing ?? []).filter(([series]) => staying.includes(series));
+    holdings.holdOver(to, new Map(kept.map(([series, perPeso]) => [series, dec(perPeso)])));
     return holdings;
   }
 
@@ -86,7 +106,7 @@ class Period {
     const { basket, holdings, result, until } = this;
     const { effectiveDate } = basket;
     const exitPricesOn = exitPrices(this.context, basket.index, effectiveDate, until);
-    this.proForma(effectiveDate).mark(effectiveDate, exitPricesOn(effectiveDate));
+    this.proForma(effectiveDate, carry?.lateSpinOffs).mark(effectiveDate, exitPricesOn(effectiveDate));
     if (holdings.value().isZero()) return { ...result, carry: carry && { ...carry, weights: [] } };
     this.takeOver(carry);
 
@@ -101,6 +121,7 @@ class Period {
       divisor: this.divisor.toFixed(),
       weights: weightsOf(holdings.list()).map(([series, weight]) => [series, fixed(weight)]),
       usdScale: this.usdScale,
+      lateSpinOffs: lateSpinOffsIn(this.market, holdings.list(), eve),
     };
     return result;
   }
@@ -126,8 +147,12 @@ class Period {
     return days.get(undefined) ?? [];
   }
 
-  private regime(day: Day): Regime {
-    return { rules: rulesOn(this.context.rulebook(this.basket.index), day), policy: this.market.policy(day) };
+  private reviewRegime(): Regime {
+    const { index, effectiveDate } = this.basket;
+    return {
+      rules: rulesOn(this.context.rulebook(index), effectiveDate),
+      policy: this.market.policy(effectiveDate),
+    };
   }
 
   private changesBetween(eve: Day, day: Day): MemberChange[] {
@@ -173,7 +198,7 @@ class Period {
   /** False once the basket is worth nothing. */
   private calculateDay(eve: Day, day: Day, leaving?: ExitPrices): boolean {
     const { market, holdings } = this;
-    const regime = this.regime(day);
+    const regime = sessionRegime(this.context, this.basket.index, day);
     const events = market.events(eve, day);
     const onChange: OnChange = (cause, series) => this.resetDivisor(day, cause, series);
     if (this.daysOverCap >= (regime.rules.maintenance.recapAfterDays ?? Infinity)) {
@@ -181,7 +206,7 @@ class Period {
       onChange(`capped again after ${this.daysOverCap} days above the top-five cap`);
       this.daysOverCap = 0;
     }
-    holdings.open(eve, day, events, this.changesBetween(eve, day), regime, onChange);
+    const dividends = holdings.open(eve, day, events, this.changesBetween(eve, day), regime, onChange);
     if (holdings.bySeries.size === 0 || this.divisor.isZero() || this.level.isZero()) {
       this.alert(
         day,
@@ -195,7 +220,8 @@ class Period {
     holdings.mark(day, leaving);
     const value = holdings.value();
     this.level = value.div(this.divisor);
-    this.reinvest(events, regime, openingValue, value);
+    const gains = reinvested(market, dividends, regime, openingValue, value);
+    if (gains) this.factors = byVariant((variant) => this.factors[variant].times(gains[variant]));
     this.record(day);
     this.inspect(day, opening);
     const { recapAfterDays } = regime.rules.maintenance;
@@ -217,40 +243,6 @@ class Period {
     if (after.minus(before).abs().lte(before.times(NOISE))) return;
     this.divisor = after;
     this.result.divisorChanges.push({ date, cause, series, before: fixed(before), after: fixed(after) });
-  }
-
-  private reinvest(
-    events: readonly CorporateEvent[],
-    { rules, policy }: Regime,
-    openingValue: Decimal,
-    value: Decimal,
-  ): void {
-    const { market, factors } = this;
-    const paid = { tr: ZERO, ntr: ZERO };
-    for (const event of events) {
-      const holding = this.holdings.bySeries.get(event.series);
-      if (!holding || !isIndexDividend(event, market.policy(event.date))) continue;
-      const security = market.security(event.series);
-      const amount = market.amountInPesos(event);
-      if (amount.gte(market.price(event.series, addDays(event.date, -1)) ?? Infinity)) {
-        throw new Refusal(
-          `The dividend of ${event.series} on ${event.date} is worth more than its previous close. Correct the event or the close.`,
-        );
-      }
-      const gross = amount.times(holding.indexShares);
-      const net = gross.times(ONE.minus(withholding(security)));
-      paid.tr = paid.tr.plus(security.type === 'adr' && policy.adrDividend === 'net' ? net : gross);
-      paid.ntr = paid.ntr.plus(net);
-    }
-    if (paid.tr.isZero() || value.isZero()) return;
-    // The exchange took dividends off the previous closes; the standard formula adds them to the day's value.
-    const exchange = (rules.maintenance.totalReturn ?? policy.totalReturn) === 'exchange';
-    for (const variant of ['tr', 'ntr'] as const) {
-      const gain = exchange
-        ? openingValue.div(openingValue.minus(paid[variant]))
-        : value.plus(paid[variant]).div(value);
-      factors[variant] = factors[variant].times(gain);
-    }
   }
 
   private record(date: Day): void {
@@ -305,12 +297,22 @@ export const calculatePeriod = (
   inspection?: Inspection,
 ): LevelPeriod => new Period(context, basket, until, inspection).run(carry);
 
-/** What a fund must hold for a review, at the close of a day from its price date to its effective date. */
-export const proFormaHoldings = (context: Context, basket: Basket, day: Day): Holding[] =>
+/**
+ * What a fund must hold for a review, at the close of a day from its price date to its effective date.
+ * `live` is the basket in force at that close.
+ */
+export const proFormaHoldings = (
+  context: Context,
+  basket: Basket,
+  day: Day,
+  live: readonly Holding[],
+): Holding[] =>
   new Period(context, basket, day)
-    .proForma(day)
+    .proForma(day, lateSpinOffsIn(context.market, live, day))
     .anticipated(day, context.market.calendar.shift(basket.effectiveDate, 1));
 
-/** A review's basket as it takes over, before the next open's share changes and events. */
-export const incomingHoldings = (context: Context, basket: Basket): Holding[] =>
-  new Period(context, basket, basket.effectiveDate).proForma(basket.effectiveDate).list();
+/** A review's basket as it takes over from `live`, before the next open's share changes and events. */
+export function incomingHoldings(context: Context, basket: Basket, live: readonly Holding[]): Holding[] {
+  const day = basket.effectiveDate;
+  return new Period(context, basket, day).proForma(day, lateSpinOffsIn(context.market, live, day)).list();
+}

@@ -1,6 +1,6 @@
 import { Decimal, ratio, sum, ZERO } from '../decimal.js';
 import { CLOSE_DECIMALS, type Close } from '../market/closes.js';
-import type { Capital } from '../market/series-history.js';
+import type { Capital } from '../market/share-register.js';
 import type { Policy } from '../policy.js';
 
 /** A member of a basket on one day. */

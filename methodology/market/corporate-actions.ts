@@ -1,11 +1,12 @@
-import { compareText } from '../dates.js';
 import { dec, ONE, type Decimal } from '../decimal.js';
 import { required } from '../errors.js';
 import type { CorporateEvent } from '../inputs.js';
 import type { Policy } from '../policy.js';
 
-/** On one ex-date splits and stock dividends come first, and amounts are per share after them. */
-const ORDER: CorporateEvent['type'][] = [
+/** The order of one series' events on one ex-date. Amounts are per share after its splits and stock dividends. */
+export const EVENT_ORDER: CorporateEvent['type'][] = [
+  'merger',
+  'delisting',
   'split',
   'stock_dividend',
   'special_dividend',
@@ -14,13 +15,8 @@ const ORDER: CorporateEvent['type'][] = [
   'dividend',
   'spin_off',
   'conversion',
-  'merger',
-  'delisting',
   'dividend_cancelled',
 ];
-
-export const compareEvents = (a: CorporateEvent, b: CorporateEvent): number =>
-  compareText(a.date, b.date) || ORDER.indexOf(a.type) - ORDER.indexOf(b.type);
 
 export const ratioOf = (event: CorporateEvent): Decimal =>
   dec(required(event.ratio, `ratio of a ${event.type}`));
@@ -32,6 +28,9 @@ export function splitRatio(event: CorporateEvent): Decimal {
 }
 
 export const isExit = ({ type }: CorporateEvent): boolean => type === 'merger' || type === 'delisting';
+
+/** After it, the code no longer trades. */
+export const endsSeries = (event: CorporateEvent): boolean => isExit(event) || event.type === 'conversion';
 
 /** Reinvested by total return, where other payments lower the previous close instead. */
 export const isIndexDividend = (event: CorporateEvent, policy: Policy): boolean =>

@@ -1,13 +1,16 @@
 import type { Calendar } from '../calendar.js';
 import { cached, groupBy } from '../collections.js';
 import type { Day } from '../dates.js';
+import { Refusal } from '../errors.js';
 import type { Finding } from '../findings.js';
-import type { CorporateEvent, InputTables } from '../inputs.js';
+import type { CorporateEvent, InputTables, Security } from '../inputs.js';
 import type { Policies } from '../policy.js';
 import { Closes } from './closes.js';
-import { compareEvents } from './corporate-actions.js';
+import { splitRatio } from './corporate-actions.js';
 import { ExchangeRates } from './exchange-rates.js';
+import { isTransfer, Lineages } from './lineage.js';
 import { SeriesHistory } from './series-history.js';
+import { ShareRegister } from './share-register.js';
 
 /** What the calculations need of `daily` and `trades` besides liquidity. */
 export interface Trading {
@@ -25,7 +28,11 @@ export class MarketData {
   /** In the order they apply. */
   readonly events: CorporateEvent[];
   readonly series: SeriesHistory[];
-  private readonly bySeries: Map<string, SeriesHistory>;
+  /** Those that began as a spin-off. */
+  readonly spinOffs: SeriesHistory[];
+  readonly lineages: Lineages;
+  private shareRegister: ShareRegister | undefined;
+  private readonly bySeries = new Map<string, SeriesHistory>();
   private readonly byIssuer: Map<string, SeriesHistory[]>;
   private readonly groups = new Map<string, Map<string, unknown[]>>();
 
@@ -37,28 +44,58 @@ export class MarketData {
     readonly findings: readonly Finding[] = [],
   ) {
     this.rates = new ExchangeRates(tables.fx);
-    this.events = tables.events.toSorted(compareEvents);
-    const events = groupBy(this.events, ({ series }) => series);
-    const origins = groupBy(this.events, ({ type, other }) =>
-      type === 'spin_off' || type === 'conversion' ? other : null,
+    const closes = new Map(
+      tables.securities.map(({ series }) => [series, new Closes(trading.closes.get(series))]),
     );
-    this.series = tables.securities.map((security) => {
-      const { series } = security;
-      return new SeriesHistory(this, security, {
-        closes: new Closes(trading.closes.get(series)),
-        shares: this.rowsWhere('shares', 'series', series),
-        events: events.get(series) ?? [],
-        origins: origins.get(series) ?? [],
-        suspensions: this.rowsWhere('suspensions', 'series', series),
-        firstTraded: trading.firstTraded.get(series),
+    this.lineages = new Lineages(tables, (series) => closes.get(series)?.firstDate());
+    this.events = this.lineages.events;
+    const events = groupBy(this.events, ({ series }) => series);
+    const origins = groupBy(this.events.filter(isTransfer), ({ other }) => other);
+    const securities = new Map(tables.securities.map((security) => [security.series, security]));
+    const historyOf = (security: Security): SeriesHistory =>
+      cached(this.bySeries, security.series, () => {
+        const { series } = security;
+        const rename = this.lineages.renamedInto.get(series);
+        const old = rename && securities.get(rename.series);
+        const rows = {
+          closes: closes.get(series) ?? new Closes(),
+          shares: this.lineages.sharesOf(series),
+          events: events.get(series) ?? [],
+          origins: origins.get(series) ?? [],
+          suspensions: this.rowsWhere('suspensions', 'series', series),
+          firstTraded: trading.firstTraded.get(series),
+        };
+        return new SeriesHistory(this, security, rows, old && { history: historyOf(old), rename });
       });
-    });
-    this.bySeries = new Map(this.series.map((history) => [history.security.series, history]));
+    this.series = tables.securities.map(historyOf);
     this.byIssuer = groupBy(this.series, ({ security }) => security.issuer);
+    this.spinOffs = this.series.filter((history) => history.spunOffOn());
+  }
+
+  get register(): ShareRegister {
+    return (this.shareRegister ??= new ShareRegister(
+      [...this.bySeries.keys()],
+      this.lineages,
+      (event) => this.find(event.series)?.shareRatio(event) ?? splitRatio(event),
+    ));
   }
 
   find(series: string): SeriesHistory | undefined {
     return this.bySeries.get(series);
+  }
+
+  /** The history under the newest code that a series has by a day. */
+  latest(series: string, day: Day): SeriesHistory | undefined {
+    const history = this.bySeries.get(series);
+    if (!history?.end || history.end.date > day) return history;
+    const deadEnd = this.lineages.deadEnds.get(series);
+    if (deadEnd) {
+      throw new Refusal(
+        `${series} is converted on ${deadEnd.date} into ${deadEnd.other}, a code that was itself converted by then. Give the new series a code of its own.`,
+      );
+    }
+    const rename = this.lineages.renamedAway.get(series);
+    return rename ? this.latest(rename.other, day) : history;
   }
 
   ofIssuer(issuer: string): readonly SeriesHistory[] {

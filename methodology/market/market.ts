@@ -1,10 +1,11 @@
 import type { Calendar } from '../calendar.js';
+import { unique } from '../collections.js';
 import {
   addDays,
-  earliest,
   FAR_AHEAD,
   firstDayOf,
   lastOnOrBefore,
+  latest,
   LONG_AGO,
   monthOf,
   type Day,
@@ -16,33 +17,14 @@ import { describeFinding, findingsBetween, type Finding } from '../findings.js';
 import type { CorporateEvent, Currency, InputRows, Security } from '../inputs.js';
 import { investableWeight, type Policy } from '../policy.js';
 import type { Close } from './closes.js';
-import { isExit, ratioOf, splitRatio, type Adjustment } from './corporate-actions.js';
+import { ratioOf, splitRatio, type Adjustment } from './corporate-actions.js';
 import type { RateKind } from './exchange-rates.js';
+import { isTransfer } from './lineage.js';
 import type { MarketData } from './market-data.js';
-import type { Capital, Investable, SeriesHistory } from './series-history.js';
-
-/** The input tables, with dividends apart from other events because few results read them. */
-export type Source = keyof InputRows | 'daily' | 'dividends' | 'findings';
-
-export interface Span {
-  from: Day;
-  to: Day;
-}
-
-/** The `shares` rows that a review takes in before they take effect. */
-export interface Outlook {
-  day: Day;
-  /** The open after the review's effective date. */
-  through: Day;
-  /** A row counts if it was announced by `day`. One that gives no such date counts only with this. */
-  unannounced: boolean;
-}
-
-/** The days read of each source, and the last day on which any series was looked at. */
-interface Seen {
-  spans: Map<Source, Span>;
-  through: Day;
-}
+import { isComing, type Outlook } from './outlook.js';
+import { ReadLog } from './read-log.js';
+import type { SeriesHistory } from './series-history.js';
+import type { Capital, Investable } from './share-register.js';
 
 type DatedTable =
   'constituents' | 'official_levels' | 'decisions' | 'fundamentals' | 'sustainability' | 'rates';
@@ -54,16 +36,13 @@ const dateOf = (row: { date: Day }): Day => row.date;
 const between = <Row extends { date: Day }>(rows: readonly Row[], after: Day, to: Day): Row[] =>
   rows.slice(lastOnOrBefore(rows, after, dateOf) + 1, lastOnOrBefore(rows, to, dateOf) + 1);
 
-/**
- * One calculation's window on the market. It records the days it reads of each source,
- * which is how a later run knows whether a corrected file touches the result.
- */
+/** One calculation's window on the market. It logs what it reads. */
 export class Market {
   readonly calendar: Calendar;
 
   constructor(
     private readonly data: MarketData,
-    private readonly seen: Seen = { spans: new Map(), through: LONG_AGO },
+    readonly seen = new ReadLog(),
     private readonly outlook?: Outlook,
   ) {
     this.calendar = data.calendar;
@@ -71,33 +50,25 @@ export class Market {
 
   /** The same market, but on the outlook's day each series already has the count and float of its coming row. */
   anticipating(outlook: Outlook): Market {
+    // Such a row is read through the events before it.
+    if (this.data.tables.shares.some((row) => isComing(row, outlook)) || outlook.unannounced)
+      this.seen.reach(outlook.through);
     return new Market(this.data, this.seen, outlook);
-  }
-
-  reads(): Map<Source, Span> {
-    // A share count or a listing can rest on a row of any age.
-    const standing = (['securities', 'shares', 'events', 'suspensions'] as const).map(
-      (source): [Source, Span] => [source, { from: LONG_AGO, to: this.seen.through }],
-    );
-    const holidays: [Source, Span] = ['holidays', { from: LONG_AGO, to: FAR_AHEAD }];
-    return new Map([...this.seen.spans, ...(this.seen.through > LONG_AGO ? standing : []), holidays]);
-  }
-
-  read(source: Source, from: Day, to: Day): void {
-    const span = this.seen.spans.get(source);
-    if (!span) return void this.seen.spans.set(source, { from, to });
-    if (from < span.from) span.from = from;
-    if (to > span.to) span.to = to;
   }
 
   policy(day: Day): Policy {
     return this.data.policies.on(day);
   }
 
-  /** A series' history, for questions about `day` or earlier. */
+  /** The policy that a day's level follows. */
+  sessionPolicy(day: Day): Policy {
+    return this.data.policies.forSession(day);
+  }
+
+  /** A series' history under any of its codes, for questions about `day` or earlier. */
   history(series: string, day: Day): SeriesHistory {
-    if (day > this.seen.through) this.seen.through = day;
-    const history = this.data.find(series);
+    this.seen.reach(day);
+    const history = this.data.latest(series, day);
     if (!history) throw new Refusal(`${series} is not in the securities table.`);
     return history;
   }
@@ -112,38 +83,57 @@ export class Market {
 
   /** The series listed on a day, of one issuer or of the whole market, by series code. */
   listed(day: Day, issuer?: string): Security[] {
-    if (day > this.seen.through) this.seen.through = day;
+    this.seen.reach(day);
     return (issuer === undefined ? this.data.series : this.data.ofIssuer(issuer))
-      .filter((history) => history.listedOn <= day || history.rows.origins.some(({ date }) => date <= day))
+      .filter(({ since }) => since <= day)
       .filter(({ end }) => !end || end.date > day)
       .map(({ security }) => security);
   }
 
-  /** The conversion, if it has happened by `day`, that hands a series its history. */
-  predecessor(series: string, day: Day): CorporateEvent | undefined {
-    const conversion = this.history(series, day).predecessor();
-    return conversion && conversion.date <= day ? conversion : undefined;
+  /** The code that a series traded under on a day, by what is known on another. An unknown code stays as it is. */
+  codeOn(series: string, day: Day, knownOn = day): string {
+    return this.knows(series) ? this.history(series, latest(day, knownOn)).codeOn(day) : series;
   }
 
-  /** The first listing of the series or of those it was converted from. */
+  /** The merger, delisting or conversion that has ended this very code by a day. */
+  endOf(series: string, day: Day): CorporateEvent | undefined {
+    this.history(series, day);
+    const end = this.data.find(series)?.end;
+    return end && end.date <= day ? end : undefined;
+  }
+
+  /** The first listing under any of its codes. A spin-off counts as listed from its ex-date until it is. */
   listedOn(series: string, day: Day): Day {
-    const conversion = this.predecessor(series, day);
-    if (conversion) return this.listedOn(conversion.series, day);
-    const { listedOn, rows } = this.history(series, day);
-    return listedOn <= day ? listedOn : earliest(listedOn, ...rows.origins.map(dateOf));
+    const { listedOn, lineage } = this.history(series, day);
+    return listedOn <= day ? listedOn : (this.data.find(lineage.at(-1)?.series ?? series)?.since ?? listedOn);
   }
 
   /** The series that stands for this one on `day` after any conversions; undefined once it is gone. */
-  successor(series: string, day: Day, after = LONG_AGO): string | undefined {
-    const { end } = this.history(series, day);
-    if (!end || end.date > day || end.date < after) return series;
-    return isExit(end) || !end.other ? undefined : this.successor(end.other, day, addDays(end.date, 1));
+  successor(series: string, day: Day): string | undefined {
+    const end = this.endOf(series, day);
+    if (!end) return series;
+    return isTransfer(end) ? this.successor(end.other, day) : undefined;
+  }
+
+  /** The spin-offs that have been handed out by a day and have had no close yet. */
+  unpricedSpinOffs(day: Day): string[] {
+    return this.data.spinOffs
+      .filter(({ since, end }) => since <= day && !(end && end.date <= day))
+      .filter((history) => (history.spunOffOn() ?? day) <= day && (history.firstClose() ?? FAR_AHEAD) > day)
+      .map(({ security }) => security.series)
+      .filter((series) => !this.close(series, day));
+  }
+
+  /** Whether a day is at least the `sessions`th business day of a suspension. */
+  isSuspendedFor(series: string, day: Day, sessions: number): boolean {
+    const from = this.history(series, day).suspensionOn(day)?.from;
+    return from !== undefined && this.calendar.shift(this.calendar.onOrAfter(from), sessions - 1) <= day;
   }
 
   /** In the series' own currency. */
   close(series: string, day: Day): Close | undefined {
     const close = this.history(series, day).close(day);
-    this.read('daily', close?.date ?? LONG_AGO, day);
+    this.seen.read('daily', close?.date ?? LONG_AGO, day);
     return close;
   }
 
@@ -161,25 +151,24 @@ export class Market {
   /** Pesos per dollar on a day, and the date of the row that gives it. */
   rate(day: Day): { date: Day; rate: Decimal } | undefined {
     const found = this.data.rates.find(day);
-    this.read('fx', found?.date ?? LONG_AGO, day);
+    this.seen.read('fx', found?.date ?? LONG_AGO, day);
     return found;
   }
 
-  adjustment(event: CorporateEvent): Adjustment | undefined {
-    this.close(event.series, addDays(event.date, -1));
-    this.read('daily', event.date, event.date);
-    return this.history(event.series, event.date).adjustment(event);
+  /** For an event of the series' history as it is known on `day`. */
+  adjustment(event: CorporateEvent, series = event.series, day = event.date): Adjustment | undefined {
+    this.close(series, addDays(event.date, -1));
+    this.seen.read('daily', event.date, event.date);
+    return this.history(series, day).adjustment(event);
   }
 
   capital(series: string, day: Day): Capital | undefined {
-    const history = this.history(series, day);
     const { outlook } = this;
-    if (outlook?.day !== day) return history.capital(day);
-    const coming = this.history(series, outlook.unannounced ? outlook.through : day).rows.shares.findLast(
-      ({ date, announced }) =>
-        date > day && date <= outlook.through && (announced ? announced <= day : outlook.unannounced),
-    );
-    return coming ? this.history(series, coming.date).capitalAhead(day, coming) : history.capital(day);
+    const now = this.history(series, day).capital(day);
+    if (outlook?.day !== day) return now;
+    const history = this.data.latest(series, outlook.through);
+    const coming = history?.shareRows.findLast((row) => isComing(row, outlook));
+    return coming ? history?.capitalAhead(day, coming) : now;
   }
 
   /** Between reviews a member keeps the exception for large series that it was admitted under. */
@@ -207,41 +196,53 @@ export class Market {
     return (shares && price?.times(shares)) ?? null;
   }
 
-  /** The sum over an issuer's listed series; null if none has a value. */
-  ofIssuer(issuer: string, day: Day, valueOf: (series: string) => Decimal | null): Decimal | null {
+  /** The issuer's name, and those it had under the series' earlier codes. */
+  issuersOf(series: string, day: Day): string[] {
+    return unique(this.history(series, day).lineage.map(({ issuer }) => issuer));
+  }
+
+  /** The sum over the series that these issuers have listed on a day; null if none has a value. */
+  ofIssuers(
+    issuers: readonly string[],
+    day: Day,
+    valueOf: (series: string) => Decimal | null,
+  ): Decimal | null {
     const values = present(
-      this.listed(day, issuer)
+      issuers
+        .flatMap((issuer) => this.listed(day, issuer))
         .filter(({ type }) => type !== 'adr')
         .map(({ series }) => valueOf(series)),
     );
     return values.length > 0 ? sum(values) : null;
   }
 
-  /** How many shares one share became through splits and stock dividends after one day and up to another. */
-  splitFactor(series: string, after: Day, to: Day): Decimal {
-    return between(this.history(series, to).rows.events, after, to)
-      .filter(({ type }) => type === 'split' || type === 'stock_dividend')
-      .reduce((factor, event) => factor.times(splitRatio(event)), ONE);
+  /** How many shares one share became through splits, stock dividends and conversions after one day and up to another. */
+  splitFactor(
+    series: string,
+    after: Day,
+    to: Day,
+    reach: 'own' | 'through-mergers' = 'through-mergers',
+  ): Decimal {
+    const { events, end } = this.history(series, to);
+    const factor = between(events, after, to).reduce(
+      (product, event) => product.times(splitRatio(event)),
+      ONE,
+    );
+    if (reach === 'own' || !end || !isTransfer(end) || end.date <= after || end.date > to) return factor;
+    // It was merged into another series, whose splits go on from there.
+    const since = this.splitFactor(end.other, addDays(end.date, -1), to);
+    return factor.times(ratioOf(end)).times(since).div(this.renameRatio(end.other, end.date));
   }
 
-  /** Who carried the series' history when: itself, then each series it was converted from. */
-  lineage(series: string, day: Day): { source: string; from: Day; to: Day; ratio: Decimal }[] {
-    const { listedOn } = this.history(series, day);
-    const conversion = this.predecessor(series, day);
-    if (!conversion) return [{ source: series, from: listedOn, to: day, ratio: ONE }];
-    const from = earliest(listedOn, conversion.date);
-    const eve = addDays(from, -1);
-    const ratio = ratioOf(conversion).times(this.splitFactor(series, eve, day));
-    const earlier = this.lineage(conversion.series, eve).map((part) => ({
-      ...part,
-      ratio: part.ratio.times(ratio),
-    }));
-    return [{ source: series, from, to: day, ratio: ONE }, ...earlier];
+  /** New shares per old share, if the series got its code on that very day; else 1. */
+  renameRatio(series: string, day: Day): Decimal {
+    const rename = this.data.lineages.renamedInto.get(series);
+    return rename?.date === day ? ratioOf(rename).times(this.renameRatio(rename.series, day)) : ONE;
   }
 
   /** Events of one series or of all, after one day and up to another, in the order they apply. */
   events(after: Day, to: Day, series?: string): CorporateEvent[] {
-    this.read('dividends', after, to);
+    this.seen.read('dividends', after, to);
     return this.eventsIncludingDividends(after, to, series);
   }
 
@@ -253,17 +254,24 @@ export class Market {
   /** An event's amount per share in pesos. */
   amountInPesos(event: CorporateEvent): Decimal {
     const currency = event.currency ?? this.security(event.series).currency;
-    return this.inPesos(dec(event.amount ?? 0), currency, event.date, this.policy(event.date).dividendRate);
+    return this.inPesos(
+      dec(event.amount ?? 0),
+      currency,
+      event.date,
+      this.sessionPolicy(event.date).dividendRate,
+    );
   }
 
-  suspensions(through: Day): readonly InputRows['suspensions'][] {
-    if (through > this.seen.through) this.seen.through = through;
-    return this.data.tables.suspensions.filter(({ from }) => from <= through);
+  /** The codes under which a suspension was filed that lasts into these days. */
+  suspendedBetween(from: Day, to: Day): string[] {
+    this.seen.reach(to);
+    const rows = this.data.tables.suspensions.filter((row) => row.from <= to && (row.to ?? from) >= from);
+    return unique(rows.map(({ series }) => series)).filter((series) => this.knows(series));
   }
 
   /** Days with any row on the BMV or on the ADRs' market, both ends included. */
   daysWithRows(adr: boolean, from: Day, to: Day): Day[] {
-    this.read('daily', from, to);
+    this.seen.read('daily', from, to);
     const days = this.data.tradingDays(adr);
     const position = (day: Day): number => lastOnOrBefore(days, day, (other) => other);
     return days.slice(Math.max(0, position(from)), position(to) + 1).filter((day) => day >= from);
@@ -275,7 +283,7 @@ export class Market {
     { from = LONG_AGO, to }: { from?: Day; to: Day },
     where?: [column: keyof InputRows[Table] & string, value: string],
   ): InputRows[Table][] {
-    this.read(table, from, to);
+    this.seen.read(table, from, to);
     const rows: readonly { date: Day }[] = where
       ? this.data.rowsWhere(table, where[0] as never, where[1])
       : this.data.tables[table];
@@ -283,18 +291,18 @@ export class Market {
   }
 
   bursatilidad(month: Month): readonly InputRows['bursatilidad'][] {
-    this.read('bursatilidad', firstDayOf(month), firstDayOf(month));
+    this.seen.read('bursatilidad', firstDayOf(month), firstDayOf(month));
     return this.data.rowsWhere('bursatilidad', 'month', month);
   }
 
   marketMakers(issuer: string, through: Day): InputRows['market_makers'][] {
-    this.read('market_makers', LONG_AGO, through);
+    this.seen.read('market_makers', LONG_AGO, through);
     return this.data.rowsWhere('market_makers', 'issuer', issuer).filter(({ from }) => from <= through);
   }
 
   /** The flaws found in the data of those days that concern the result at hand, in words. */
   warnings(from: Day, to: Day, concerns: (finding: Finding) => boolean): string[] {
-    this.read('findings', from, to);
+    this.seen.read('findings', from, to);
     return findingsBetween(this.data.findings.filter(concerns), from, to).map(describeFinding);
   }
 
@@ -324,7 +332,7 @@ export class Market {
   }
 
   private eventsIncludingDividends(after: Day, to: Day, series?: string): CorporateEvent[] {
-    if (to > this.seen.through) this.seen.through = to;
-    return between(series === undefined ? this.data.events : this.history(series, to).rows.events, after, to);
+    this.seen.reach(to);
+    return between(series === undefined ? this.data.events : this.history(series, to).events, after, to);
   }
 }

@@ -32,13 +32,12 @@ function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length): numb
 
 /** Each indicator's yearly growth over five years, every change taken against the size of its base. */
 function indicatorGrowth({ context: { market }, referenceDate }: Rebalance, series: string): Value[][] {
-  const { issuer } = market.security(series);
-  const accounts = new Statements(market, issuer, referenceDate);
+  const accounts = new Statements(market, series, referenceDate);
   const years = Array.from({ length: GROWTH_YEARS + 1 }, (_, ago): Value[] => {
     const income = accounts.figure('net_income', ago);
     const period = accounts.statement(ago)?.period;
     const marketCap = period
-      ? market.ofIssuer(issuer, period, (other) => market.marketCap(other, period))
+      ? market.ofIssuers(accounts.issuers, period, (other) => market.marketCap(other, period))
       : null;
     return [
       income,

@@ -85,8 +85,19 @@ function loadedScores(
   return scores;
 }
 
+const scoreIn = (
+  month: ReadonlyMap<string, Bursatilidad>,
+  measures: Measures,
+  series: string,
+): Bursatilidad | undefined =>
+  measures
+    .codesOf(series)
+    .map((code) => month.get(code))
+    .find(Boolean);
+
 /** The mean over those of the last six months in which the series has a score. */
-function meanScores(rebalance: Rebalance, universe: readonly string[]): Map<string, Decimal | null> {
+function meanScores(measures: Measures): Map<string, Decimal | null> {
+  const { rebalance, universe } = measures;
   const months = monthsBetween(addMonths(rebalance.dataMonth, -5), rebalance.dataMonth);
   const { market } = rebalance.context;
   const monthly = months.map((month) => {
@@ -97,11 +108,8 @@ function meanScores(rebalance: Rebalance, universe: readonly string[]): Map<stri
   });
   return new Map(
     universe.map((series) => {
-      const codes = market.lineage(series, rebalance.referenceDate).map(({ source }) => source);
-      const scores = present(
-        monthly.map((month) => codes.map((code) => month.get(code)?.score).find(Boolean)),
-      );
-      return [series, scores.length > 0 ? mean(scores) : null];
+      const scores = present(monthly.map((month) => scoreIn(month, measures, series)?.score));
+      return [measures.formerly(series), scores.length > 0 ? mean(scores) : null];
     }),
   );
 }
@@ -113,7 +121,7 @@ function scoreOf(measures: Measures, series: string): Bursatilidad | undefined {
   const scores = measures.once('bursatilidad', () =>
     estimated ? estimatedScores(rebalance) : loadedScores(rebalance, rebalance.dataMonth, universe),
   );
-  return scores.get(measures.formerly(series));
+  return scoreIn(scores, measures, series);
 }
 
 export const BURSATILIDAD = define({
@@ -129,13 +137,10 @@ export const BURSATILIDAD = define({
     monthEnds: 6,
     needs: ['bursatilidad'],
     value(measures, series) {
-      const { rebalance, universe } = measures;
       // The estimate already spans six months.
-      if (rebalance.rules.bursatilidad === 'estimate') return scoreOf(measures, series)?.score ?? null;
-      return (
-        measures.once('mean scores', () => meanScores(rebalance, universe)).get(measures.formerly(series)) ??
-        null
-      );
+      if (measures.rebalance.rules.bursatilidad === 'estimate')
+        return scoreOf(measures, series)?.score ?? null;
+      return measures.once('mean scores', () => meanScores(measures)).get(measures.formerly(series)) ?? null;
     },
   },
   bursatilidadTier: {

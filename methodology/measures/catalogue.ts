@@ -7,6 +7,7 @@ import { FACTORS } from './factors.js';
 import { LIQUIDITY, LIQUIDITY_MEASURES, type LiquidityMeasure } from './liquidity.js';
 import { SIZE } from './size.js';
 import { STANDING } from './standing.js';
+import { STATEMENTS } from './statements.js';
 
 /** These have values only once the selection step of their name has set them. */
 const OF_STEPS = define({
@@ -20,6 +21,7 @@ export const MEASURES = {
   ...STANDING,
   ...BURSATILIDAD,
   ...DIVIDENDS,
+  ...STATEMENTS,
   ...FACTORS,
   ...BURSA_OPTIMO,
   ...OF_STEPS,

@@ -22,17 +22,18 @@ interface DividendRecord {
 const isPayment = (market: Market, event: CorporateEvent): boolean =>
   event.type === 'special_dividend' ||
   event.type === 'stock_dividend' ||
-  isIndexDividend(event, market.policy(event.date));
+  isIndexDividend(event, market.sessionPolicy(event.date));
 
 /** The close before an ex-date, per share after that day's splits. Before prices begin, the first close stands in. */
 function closeBefore(
   { context: { market }, notes, referenceDate }: Rebalance,
-  { series, date }: CorporateEvent,
+  series: string,
+  date: Day,
 ): Decimal | null {
   const eve = addDays(date, -1);
   const close = market.price(series, eve);
   if (close) return close.div(market.splitFactor(series, eve, date));
-  const first = market.history(series, referenceDate).rows.closes.firstDate();
+  const first = market.history(series, referenceDate).firstClose();
   if (!first || first > referenceDate) return null;
   notes.add("Dividends older than the loaded prices are set against the series' first loaded close.");
   return market.price(series, first)?.times(market.splitFactor(series, date, first)) ?? null;
@@ -42,26 +43,24 @@ function dividendRecord(rebalance: Rebalance, series: string, day: Day): Dividen
   const { context, dataMonth, referenceDate } = rebalance;
   const { market } = context;
   const after = lastDayOf(addMonths(dataMonth, -12 * YEARS));
-  const payments = market.lineage(series, day).flatMap(({ source, to, ratio }) =>
-    market
-      .events(after, referenceDate, source)
-      .filter((event) => isPayment(market, event))
-      .map((event) => {
-        const close = closeBefore(rebalance, event);
-        // A stock dividend is worth its new shares at the price after it.
-        const amount =
-          event.type === 'stock_dividend'
-            ? (close?.times(ratioOf(event)).div(splitRatio(event)) ?? ZERO)
-            : market.amountInPesos(event);
-        const monthsAgo =
-          (yearOf(dataMonth) - yearOf(event.date)) * 12 + monthNumber(dataMonth) - monthNumber(event.date);
-        return {
-          year: Math.floor(monthsAgo / 12),
-          yield: close && amount.div(close),
-          perShare: amount.div(market.splitFactor(source, event.date, to)).div(ratio),
-        };
-      }),
-  );
+  const payments = market
+    .events(after, referenceDate, series)
+    .filter((event) => isPayment(market, event))
+    .map((event) => {
+      const close = closeBefore(rebalance, series, event.date);
+      // A stock dividend is worth its new shares at the price after it.
+      const amount =
+        event.type === 'stock_dividend'
+          ? (close?.times(ratioOf(event)).div(splitRatio(event)) ?? ZERO)
+          : market.amountInPesos(event);
+      const monthsAgo =
+        (yearOf(dataMonth) - yearOf(event.date)) * 12 + monthNumber(dataMonth) - monthNumber(event.date);
+      return {
+        year: Math.floor(monthsAgo / 12),
+        yield: close && amount.div(close),
+        perShare: amount.div(market.splitFactor(series, event.date, day)),
+      };
+    });
   return {
     years: new Set(payments.map(({ year }) => year)).size,
     yield: sum(payments.map((payment) => payment.yield)).div(YEARS),
@@ -108,6 +107,6 @@ export const DIVIDENDS = define({
     label: 'dividend cancelled',
     unit: 'flag',
     needs: ['events'],
-    value: ({ market, day }, series) => flag(hasCancelledDividend(market, series, day)),
+    value: ({ market, rebalance }, series) => flag(hasCancelledDividend(market, series, rebalance.priceDate)),
   },
 });

@@ -5,7 +5,7 @@ import { dec, Decimal, deviation, mean, ONE, present, ratio, sum, ZERO } from '.
 import type { Rebalance } from '../rebalance.js';
 import { define, type MeasureDefinition, type Value } from './definition.js';
 import { dailyReturns, loadedDays, volatility } from './returns.js';
-import { Statements } from './statements.js';
+import { Statements, warnOfMissingStatements } from './statements.js';
 
 type FactorScores = Record<'quality' | 'value' | 'growth' | 'multiFactor', Value>;
 
@@ -70,9 +70,10 @@ function riskAdjustedMomentum(
 function ratiosOf(rebalance: Rebalance, series: string, year: readonly Day[]) {
   const { context, referenceDate } = rebalance;
   const { market } = context;
-  const { issuer } = market.security(series);
-  const accounts = new Statements(market, issuer, referenceDate);
-  const marketCap = market.ofIssuer(issuer, referenceDate, (other) => market.marketCap(other, referenceDate));
+  const accounts = new Statements(market, series, referenceDate);
+  const marketCap = market.ofIssuers(accounts.issuers, referenceDate, (other) =>
+    market.marketCap(other, referenceDate),
+  );
   const claims = sum(
     (['preferred', 'debt', 'minority_interest'] as const).map((field) => accounts.figure(field)),
   );
@@ -83,14 +84,14 @@ function ratiosOf(rebalance: Rebalance, series: string, year: readonly Day[]) {
     if (!period) return null;
     const restated = (other: string): Value =>
       market.capital(other, period)?.shares.times(market.splitFactor(other, period, referenceDate)) ?? null;
-    return ratio(accounts.figure('sales', yearsAgo), market.ofIssuer(issuer, period, restated));
+    return ratio(accounts.figure('sales', yearsAgo), market.ofIssuers(accounts.issuers, period, restated));
   };
   return {
-    returnOnAssets: ratio(accounts.operatingIncome(), accounts.figure('total_assets')),
+    returnOnAssets: ratio(accounts.operatingIncomeOrMargin(), accounts.figure('total_assets')),
     accruals:
       assets && earlierAssets ? ratio(assets.minus(earlierAssets), mean([assets, earlierAssets])) : null,
     leverage: ratio(accounts.figure('liabilities'), accounts.figure('equity')),
-    earningsYield: enterpriseValue?.gt(0) ? ratio(accounts.operatingIncome(), enterpriseValue) : null,
+    earningsYield: enterpriseValue?.gt(0) ? ratio(accounts.operatingIncomeOrMargin(), enterpriseValue) : null,
     bookToPrice: ratio(accounts.figure('equity'), marketCap),
     momentum: riskAdjustedMomentum(rebalance, series, year),
     incomeGrowth: growthFrom(accounts.operatingIncome(3), accounts.operatingIncome()),
@@ -109,6 +110,7 @@ function factorScores(rebalance: Rebalance, peers: readonly string[]): Map<strin
     calendar.lastBusinessDay(addMonths(dataMonth, -12)),
     calendar.lastBusinessDay(dataMonth),
   );
+  warnOfMissingStatements(rebalance, peers);
   const ratios = peers.map((series) => ratiosOf(rebalance, series, year));
   const uncounted = peers.filter((_, i) => ratios[i]?.salesThen?.gt(0) && !ratios[i].salesGrowth);
   if (uncounted.length > 0) {

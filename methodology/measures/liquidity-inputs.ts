@@ -1,5 +1,5 @@
 // What the liquidity queries need to know of listings, shares and events. sql/liquidity/inputs.sql describes each row.
-import { cached, groupBy } from '../collections.js';
+import { cached, groupBy, unique } from '../collections.js';
 import {
   addDays,
   addMonths,
@@ -53,29 +53,24 @@ const servedPolicy = (market: Market, month: Month): Policy =>
   market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
 
 function stretchesOf(market: Market, series: string, referenceDate: Day): ShareCountSpan[] {
-  const start = windowStart(monthOf(referenceDate));
-  return market.lineage(series, referenceDate).flatMap(({ source, from, to, ratio }) => {
-    const first = latest(from, start);
-    if (first > to) return [];
-    const history = market.history(source, to);
-    const changes = [...history.capitalChanges(), ...history.rows.events.filter(({ ratio }) => ratio)].map(
-      ({ date }) => date,
-    );
-    const starts = [...new Set([first, ...changes.filter((date) => date > first && date <= to)])].sort();
-    return starts.map((day, i): ShareCountSpan => {
-      const capital = history.capital(day);
-      const next = starts[i + 1];
-      const restated = ratio.times(market.splitFactor(source, day, to));
-      return {
-        reference: referenceDate,
-        series,
-        source,
-        first_day: day,
-        last_day: next ? addDays(next, -1) : to,
-        restated: restated.toFixed(12),
-        floating: capital?.shares.times(capital.float).times(restated).toFixed(8) ?? null,
-      };
-    });
+  const history = market.history(series, referenceDate);
+  const first = latest(history.listedOn, windowStart(monthOf(referenceDate)));
+  if (first > referenceDate) return [];
+  const changes = history.capitalDates().filter((date) => date > first && date <= referenceDate);
+  const starts = unique([first, ...changes]).sort();
+  return starts.map((day, i) => {
+    const capital = history.capital(day);
+    const next = starts[i + 1];
+    const restated = market.splitFactor(series, day, referenceDate);
+    return {
+      reference: referenceDate,
+      series,
+      source: history.codeOn(day),
+      first_day: day,
+      last_day: next ? addDays(next, -1) : referenceDate,
+      restated: restated.toFixed(12),
+      floating: capital?.shares.times(capital.float).times(restated).toFixed(8) ?? null,
+    };
   });
 }
 
@@ -93,7 +88,6 @@ export function liquidityInputs(market: Market, reference: Month): LiquidityInpu
       type === 'adr' ? (adrDays.get(month) ?? []) : calendar.businessDaysIn(month);
     const listedOn = latest(market.listedOn(series, referenceDate), windowStart(reference));
     const listedMonths = months.filter((month) => month >= monthOf(listedOn));
-    const lineage = market.lineage(series, referenceDate);
     return {
       reference: referenceDate,
       series,
@@ -101,8 +95,7 @@ export function liquidityInputs(market: Market, reference: Month): LiquidityInpu
       market_days_3m: months.slice(0, 3).reduce((days, month) => days + openDays(month).length, 0),
       fmc: listedMonths.map((month) => {
         const day = calendar.lastBusinessDay(month);
-        const source = lineage.find(({ from }) => from <= day)?.source ?? series;
-        return market.fmc(source, day, policy, 'own-currency')?.toFixed(8) ?? null;
+        return market.fmc(series, day, policy, 'own-currency')?.toFixed(8) ?? null;
       }),
       open_days: cached(counts, `${type} ${listedOn}`, () =>
         listedMonths.map((month) => openDays(month).filter((day) => day >= listedOn).length),

@@ -43,10 +43,11 @@ export type LiquidityMeasure = keyof typeof LIQUIDITY_MEASURES;
 
 const rowsBySeries = new WeakMap<MonthEnd, Map<string, LiquidityRow>>();
 
-function measured(measures: Measures, name: LiquidityMeasure, series: string): Value {
+function measured(measures: Measures, name: LiquidityMeasure, code: string): Value {
   const { market, rebalance } = measures;
   const { window, unit } = LIQUIDITY_MEASURES[name];
-  const monthEnd = measures.monthEnd(window, series);
+  const monthEnd = measures.monthEnd(window, code);
+  const series = measures.formerly(code, monthEnd.referenceDate);
   if (!rowsBySeries.has(monthEnd))
     rowsBySeries.set(monthEnd, new Map(monthEnd.series.map((row) => [row.series, row])));
   const value = decOrNull(rowsBySeries.get(monthEnd)?.get(series)?.[name]);
@@ -63,7 +64,7 @@ const columns = Object.entries(LIQUIDITY_MEASURES).map(([name, column]): [string
   name,
   {
     ...column,
-    value: (measures, series) => measured(measures, name as LiquidityMeasure, measures.formerly(series)),
+    value: (measures, series) => measured(measures, name as LiquidityMeasure, series),
   },
 ]);
 

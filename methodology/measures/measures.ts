@@ -55,15 +55,18 @@ export class Measures {
     return this.market.security(series).issuer;
   }
 
-  /** The code a series had on the reference date. */
-  formerly(series: string): string {
-    const conversion = this.market.predecessor(series, this.day);
-    return conversion && conversion.date > this.rebalance.referenceDate ? conversion.series : series;
+  /** The code a series had on an earlier day, by default the reference date. */
+  formerly(series: string, day = this.rebalance.referenceDate): string {
+    return this.market.codeOn(series, day, this.day);
   }
 
-  /** The code the series traded under on an earlier day; undefined if it was not listed. */
-  codeOn(series: string, day: Day): string | undefined {
-    return this.market.lineage(series, this.day).find(({ from }) => from <= day)?.source;
+  /** Every code that a series has had, and every name of its issuer, newest first. Rows may be filed under any. */
+  codesOf(series: string): string[] {
+    return this.market.history(series, this.day).lineage.map((security) => security.series);
+  }
+
+  issuersOf(series: string): string[] {
+    return this.market.issuersOf(series, this.day);
   }
 
   /** The review's month-end, which must cover that many months of the series' market. */

@@ -21,32 +21,17 @@ export function loadedDays(market: Market, purpose: string, from: Day, to: Day):
 export function dailyReturns(market: Market, series: string, days: readonly Day[]): (number | null)[] {
   const [first, last] = [days[0], days.at(-1)];
   if (!first || !last) return [];
-  const lineage = market.lineage(series, last);
-  const adjustments = lineage.flatMap(({ source }) =>
-    market.capitalEvents(first, last, source).map((event) => {
-      const adjustment = market.adjustment(event);
-      const factor =
-        event.type === 'conversion'
-          ? 1 / Number(event.ratio)
-          : adjustment?.after.div(adjustment.before).toNumber();
-      return { event, factor: factor ?? 1 };
-    }),
-  );
-  const sources = days.map((day) => lineage.find(({ from }) => from <= day)?.source ?? series);
-  const closes = days
-    .map((day, i) => market.close(sources[i] as string, day))
-    .map((close) => close && approximate(close));
+  const adjustments = market.capitalEvents(first, last, series).map((event) => {
+    const adjustment = market.adjustment(event, series, last);
+    return { date: event.date, factor: adjustment?.after.div(adjustment.before).toNumber() ?? 1 };
+  });
+  const closes = days.map((day) => market.close(series, day)).map((close) => close && approximate(close));
   return days.slice(1).map((day, i) => {
     const [before, after] = [closes[i], closes[i + 1]];
     if (!before || !after) return null;
     let previous = before;
-    for (const { event, factor } of adjustments) {
-      const applies =
-        event.type === 'conversion'
-          ? event.series === sources[i] && sources[i + 1] !== sources[i]
-          : event.date > (days[i] as Day) && event.date <= day;
-      if (applies) previous *= factor;
-    }
+    for (const { date, factor } of adjustments)
+      if (date > (days[i] as Day) && date <= day) previous *= factor;
     return after / previous - 1;
   });
 }

@@ -10,8 +10,7 @@ function lastMarch(measures: Measures, figure: 'iwf' | 'fmc', series: string): V
   const { market, policy, rebalance } = measures;
   const year = yearOf(rebalance.dataMonth) - Number(monthNumber(rebalance.dataMonth) < 3);
   const march = market.calendar.lastBusinessDay(toMonth(year, 3));
-  const code = measures.codeOn(series, march);
-  return code ? market[figure](code, march, policy) : null;
+  return market.listedOn(series, measures.day) <= march ? market[figure](series, march, policy) : null;
 }
 
 function averageCap(measures: Measures, series: string, months: number): Value {
@@ -20,7 +19,7 @@ function averageCap(measures: Measures, series: string, months: number): Value {
   const days = monthsBetween(addMonths(rebalance.dataMonth, 1 - months), rebalance.dataMonth).map((month) =>
     market.calendar.lastBusinessDay(month),
   );
-  const caps = present(days.map((day) => market.marketCap(measures.codeOn(series, day) ?? series, day)));
+  const caps = present(days.map((day) => market.marketCap(series, day)));
   return caps.length > 0 ? mean(caps) : null;
 }
 

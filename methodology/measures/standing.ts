@@ -1,10 +1,23 @@
 // A series' standing on the exchange, and its issuer's.
-import { addMonths, firstDayOf, lastDayOf, monthNumber, monthOf, yearOf, type Day } from '../dates.js';
+import { listSeries } from '../collections.js';
+import {
+  addMonths,
+  compareText,
+  firstDayOf,
+  lastDayOf,
+  monthNumber,
+  monthOf,
+  monthsAfter,
+  yearOf,
+  type Day,
+} from '../dates.js';
 import { dec, decOrNull } from '../decimal.js';
+import type { Numeric } from '../inputs.js';
 import { define, flag, type Value } from './definition.js';
 import type { Measures } from './measures.js';
 
 const MOST_HISTORY_MONTHS = 60;
+const SCORE_LIFE_MONTHS = 12;
 
 /** The longest window on whose first trading day the series was already listed. */
 function historyMonths({ market, rebalance: { dataMonth }, day }: Measures, series: string): number {
@@ -25,8 +38,27 @@ function previousReferenceDate({ rebalance: { context, index, referenceDate } }:
 }
 
 function hadMarketMaker(measures: Measures, series: string, since: Day): Value {
-  const contracts = measures.market.marketMakers(measures.issuerOf(series), measures.day);
+  const contracts = measures
+    .issuersOf(series)
+    .flatMap((issuer) => measures.market.marketMakers(issuer, measures.day));
   return flag(contracts.some(({ to }) => !to || to >= since));
+}
+
+function currentScore(measures: Measures, series: string): Numeric | undefined {
+  const { referenceDate } = measures.rebalance;
+  const days = { from: monthsAfter(referenceDate, -SCORE_LIFE_MONTHS), to: referenceDate };
+  const rows = measures
+    .issuersOf(series)
+    .flatMap((issuer) => measures.market.rows('sustainability', days, ['issuer', issuer]));
+  return rows.sort((a, b) => compareText(b.date, a.date))[0]?.score;
+}
+
+function warnOfUnscored(measures: Measures): void {
+  const unscored = measures.peers.filter((series) => !currentScore(measures, series));
+  if (unscored.length === 0) return;
+  measures.rebalance.warnings.add(
+    `No sustainability score from the last ${SCORE_LIFE_MONTHS} months for ${listSeries(unscored)}: they are left out.`,
+  );
 }
 
 export const STANDING = define({
@@ -66,10 +98,8 @@ export const STANDING = define({
     unit: 'number',
     needs: ['sustainability'],
     value(measures, series) {
-      const known = { to: measures.rebalance.referenceDate };
-      return decOrNull(
-        measures.market.rows('sustainability', known, ['issuer', measures.issuerOf(series)]).at(-1)?.score,
-      );
+      measures.once('warned of scores', () => warnOfUnscored(measures));
+      return decOrNull(currentScore(measures, series));
     },
   },
 });

@@ -1,22 +1,27 @@
 // Membership between reviews. Reviews and levels both follow it, so they cannot disagree about who is in.
-import { groupBy } from '../collections.js';
+import { groupBy, unique } from '../collections.js';
 import type { Context } from '../context.js';
-import { addDays, addMonths, latest, monthOf, type Day, type Month } from '../dates.js';
+import { addDays, addMonths, monthOf, type Day, type Month } from '../dates.js';
 import type { Decision } from '../inputs.js';
+import type { Market } from '../market/market.js';
 import type { Rebalance } from '../rebalance.js';
 import type { Alert, Basket, MemberChange } from '../results.js';
-import { rulesOn } from '../rules/rulebook.js';
+import { rulesForSession, rulesOn, type Rules } from '../rules/rulebook.js';
 import type { SelectionRecord } from '../selection/record.js';
 import { select } from '../selection/select.js';
 import { newListingsOn } from './new-listings.js';
 import { applyChange, changeOf, decisionsOf, officialList } from './records.js';
+import { replacementFor } from './replacement.js';
 
-const SUSPENSION_DAYS = 20;
+/** Business days. Past them the old rules removed a member, and today's write it off if it is removed. */
+export const LONG_SUSPENSION = 20;
 
 export interface Maintained {
   members: Set<string>;
   changes: MemberChange[];
   alerts: Alert[];
+  /** The spin-offs that leave after their first close. */
+  leavingOnceTraded: Set<string>;
 }
 
 /** The members after the close of a day: by our own last review, else by the official list, else unknown. */
@@ -45,11 +50,14 @@ export function selectAtMonthEnd(context: Context, index: string, month: Month):
         )
       : (membersOn(context, parent, day) ?? new Set());
   }
-  return select({ rebalance, parentMembers, membersOf: (id) => membersOn(context, id, day) });
+  const own = membersOn(context, index, day);
+  const membersOf = (id: string): Set<string> | undefined =>
+    id === index ? own : membersOn(context, id, day);
+  return select({ rebalance, parentMembers, membersOf, outgoing: own ?? new Set() });
 }
 
 /** The days on which series leave an index, by an event, a decision or a review. */
-function departures(context: Context, index: string, after: Day, to: Day): MemberChange[] {
+export function departures(context: Context, index: string, after: Day, to: Day): MemberChange[] {
   const baskets = context.baskets(index, after, to);
   const cause = `left ${index}`;
   const left = baskets.flatMap((basket, i): MemberChange[] => {
@@ -68,152 +76,195 @@ function departures(context: Context, index: string, after: Day, to: Day): Membe
   return left.filter(({ date }) => date > after && date <= to).map((change) => ({ ...change, cause }));
 }
 
-/** The best-placed series of the last month-end's list that is free to join. */
-function replacementFor(
-  context: Context,
-  index: string,
-  gone: MemberChange,
-  members: ReadonlySet<string>,
-): MemberChange | undefined {
+/** The outgoing basket's spin-offs that a review could not weigh, and that stay on, as of a day up to its effective date. */
+export function heldOver(context: Context, basket: Basket, day: Day): { series: string; leaves: boolean }[] {
   const { market } = context;
-  const month = addMonths(monthOf(gone.date), -1);
-  const record = selectAtMonthEnd(context, index, month);
-  const onePerIssuer = record.measures.rebalance.rules.selection.some(
-    ({ rule }) => rule === 'one-per-issuer',
-  );
-  const issuers = new Set([...members].map((series) => market.security(series).issuer));
-  const { country } = market.security(gone.series);
-  const series = record.ranking.find((candidate) => {
-    const security = market.security(candidate);
-    const represented = members.has(candidate) || (onePerIssuer && issuers.has(security.issuer));
-    const trading =
-      market.successor(candidate, gone.date) === candidate &&
-      !market.history(candidate, gone.date).suspensionOn(gone.date);
-    const sameMarket =
-      (security.type === 'adr' ? security.country : '') ===
-      (market.security(gone.series).type === 'adr' ? country : '');
-    return candidate !== gone.series && !represented && trading && sameMarket;
-  });
-  return series
-    ? { date: gone.date, action: 'add', series, cause: `replaces ${gone.series}, from the list of ${month}` }
-    : undefined;
+  const { index, kind, priceDate } = basket;
+  const unpriced = market.unpricedSpinOffs(day);
+  const late =
+    kind === 'reweight' ? market.unpricedSpinOffs(priceDate).map((series) => market.codeOn(series, day)) : [];
+  if (unpriced.length + late.length === 0) return [];
+  const previous = context.baskets(index, priceDate, priceDate).find(({ review }) => review < basket.review);
+  if (!previous) return [];
+  const { members, leavingOnceTraded } = maintain(context, previous, day);
+  return unique([...unpriced, ...late])
+    .filter((series) => members.has(series))
+    .map((series) => ({ series, leaves: kind === 'reconstitution' || leavingOnceTraded.has(series) }))
+    .filter(({ series, leaves }) => !leaves || unpriced.includes(series));
 }
 
-/** Walks a review's basket from its price date. Until the effective date it only goes through events. */
+/** Walks a review's basket from its price date. Until the effective date the committee's decisions are the review's. */
 class Walk implements Maintained {
   readonly members: Set<string>;
   readonly changes: MemberChange[] = [];
   readonly alerts: Alert[] = [];
-  private readonly spunOff = new Set<string>();
+  readonly leavingOnceTraded = new Set<string>();
+  private readonly market: Market;
   private alertedSize = Infinity;
 
   constructor(
     private readonly context: Context,
     private readonly basket: Basket,
   ) {
+    this.market = context.market;
     this.members = new Set(basket.members.map(({ series }) => series));
   }
 
+  /** Each open goes as in the levels: series leave and join under the codes of the eve, and then events apply. */
   run(until: Day): this {
-    const { context, basket } = this;
-    const { market } = context;
+    const { context, basket, market } = this;
     const { index, priceDate, effectiveDate } = basket;
-    const rulebook = context.rulebook(index);
     const byDay = <T extends { date: Day }>(items: T[]): Map<Day, T[]> =>
       groupBy(items, ({ date }) => market.calendar.onOrAfter(date));
     const events = byDay(market.capitalEvents(priceDate, until).flatMap((event) => changeOf(event) ?? []));
     const decisions = byDay(decisionsOf(context, index, addDays(effectiveDate, 1), until));
-    const { universe, maintenance } = rulesOn(rulebook, effectiveDate);
+    const { universe, maintenance } = this.rulesFor(effectiveDate);
     const followed = maintenance.leaveWithParent ? universe.parent : undefined;
     const leavers = byDay(followed ? departures(context, followed, priceDate, until) : []);
-    const suspensions = market.suspensions(until).filter(({ to }) => !to || to >= priceDate);
-    const overdue = suspensions.map((row) => ({
-      ...row,
-      day: market.calendar.shift(market.calendar.onOrAfter(row.from), SUSPENSION_DAYS),
-    }));
+    const suspended = market.suspendedBetween(priceDate, until);
 
     let eve = priceDate;
+    if (eve === effectiveDate && eve <= until) this.takeOver();
     for (const day of market.calendar.businessDays(addDays(priceDate, 1), until)) {
       const live = day > effectiveDate;
-      const rules = rulesOn(rulebook, latest(day, effectiveDate));
-      if (rules.maintenance.spinOffs === 'drop-after-first-day') this.dropSpinOffs(eve, day);
-      for (const change of events.get(day) ?? []) this.apply({ ...change, date: day }, live);
+      const rules = this.rulesFor(day);
+      const today = (events.get(day) ?? []).map((change) => ({ ...change, date: day }));
+      this.dropTradedSpinOffs(eve, day);
+      for (const change of today) if (change.action === 'remove') this.lose(change);
       for (const change of leavers.get(day) ?? []) this.apply({ ...change, date: day });
-      for (const decision of decisions.get(day) ?? []) this.decide(decision, day);
-      for (const suspension of overdue) {
-        if (suspension.day <= day && this.members.has(suspension.series))
-          this.suspend(suspension, eve, day, live);
-      }
+      for (const decision of decisions.get(day) ?? []) this.decide(decision, eve, day);
+      for (const series of suspended) this.checkSuspension(market.codeOn(series, eve), eve, day);
       if (live && rules.maintenance.newListings) {
         const selectionAt = (month: Month): SelectionRecord => selectAtMonthEnd(context, index, month);
         for (const change of newListingsOn(context, rules, this.members, basket, eve, day, selectionAt))
           this.apply(change);
       }
+      this.transfer(today, rules);
       if (live) this.checkSize(rules.maintenance.alertBelow, day);
+      if (day === effectiveDate) this.takeOver();
       eve = day;
     }
     return this;
   }
 
-  private apply(change: MemberChange, replaceable = false): void {
-    const { context, members, basket } = this;
-    if (members.has(change.series) === (change.action === 'add')) return;
-    applyChange(members, change);
+  /** A pro-forma basket already follows the rules of its effective date. */
+  private rulesFor(day: Day): Rules {
+    const { index, effectiveDate } = this.basket;
+    const rulebook = this.context.rulebook(index);
+    return day > effectiveDate ? rulesForSession(rulebook, day) : rulesOn(rulebook, effectiveDate);
+  }
+
+  private apply(change: MemberChange): boolean {
+    if (this.members.has(change.series) === (change.action === 'add')) return false;
+    applyChange(this.members, change);
     this.changes.push(change);
-    if (change.action === 'spin-off' && change.other) this.spunOff.add(change.other);
-    if (change.action !== 'remove' || !replaceable) return;
-    const { maintenance, selection } = rulesOn(context.rulebook(basket.index), change.date);
+    return true;
+  }
+
+  /** Takes a member out, and while the rules still say so, brings in another. */
+  private lose(change: MemberChange): void {
+    const { context, market, basket } = this;
+    if (!this.apply(change)) return;
+    const { maintenance, selection } = this.rulesFor(change.date);
     const counted = selection.some(({ rule }) => rule === 'best');
-    if (!counted || !(maintenance.replaceDeleted ?? context.market.policy(change.date).replaceDeleted))
-      return;
-    const replacement = replacementFor(context, basket.index, change, members);
+    if (!counted || !(maintenance.replaceDeleted ?? market.sessionPolicy(change.date).replaceDeleted)) return;
+    const list = selectAtMonthEnd(context, basket.index, addMonths(monthOf(change.date), -1));
+    const replacement = replacementFor(market, list, change, this.members);
     if (replacement) this.apply(replacement);
   }
 
-  private decide({ action, series, reason, date }: Decision, day: Day): void {
-    if (!series || action === 'move') return;
+  /** Conversions and spin-offs. Shares that are handed out today earn nothing more until tomorrow. */
+  private transfer(changes: readonly MemberChange[], { maintenance }: Rules): void {
+    const { members, leavingOnceTraded } = this;
+    const children: string[] = [];
+    for (const change of changes) {
+      const { action, series, other } = change;
+      if (!other || !members.has(series)) continue;
+      this.changes.push(change);
+      if (action === 'spin-off') children.push(other);
+      else {
+        if (leavingOnceTraded.delete(series) && !members.has(other)) leavingOnceTraded.add(other);
+        applyChange(members, change);
+      }
+    }
+    for (const child of children.filter((series) => !members.has(series))) {
+      members.add(child);
+      if (maintenance.spinOffs === 'drop-after-first-day') leavingOnceTraded.add(child);
+    }
+  }
+
+  /** A spin-off with no price cannot be bought or sold, so the new basket has just those that the old one had. */
+  private takeOver(): void {
+    const { context, market, basket, members } = this;
+    for (const series of market.unpricedSpinOffs(basket.effectiveDate)) members.delete(series);
+    if (!basket.calculated) return;
+    for (const { series, leaves } of heldOver(context, basket, basket.effectiveDate)) {
+      members.add(series);
+      if (leaves) this.leavingOnceTraded.add(series);
+    }
+  }
+
+  private decide({ action, series: named, reason, date }: Decision, eve: Day, day: Day): void {
+    if (!named || action === 'move') return;
     const { index, review } = this.basket;
-    if (this.members.has(series) !== (action === 'add'))
-      return this.apply({ date: day, action, series, cause: `committee: ${reason}` });
+    const series = this.market.codeOn(named, eve, day);
+    const gone = action === 'add' && !this.market.successor(series, day);
+    if (!gone && this.apply({ date: day, action, series, cause: `committee: ${reason}` })) return;
     const reviews = this.context.timetable.between(index, review, addMonths(monthOf(date), 2));
     if (reviews.some(({ referenceDate, effectiveDate }) => referenceDate < date && date <= effectiveDate))
       return;
-    const message = `The decision to ${action} ${series} on ${date} changes nothing: it is ${action === 'add' ? 'already' : 'not'} in ${index}.`;
-    this.alerts.push({ date: day, message });
+    const why = gone ? 'no longer listed' : `${action === 'add' ? 'already' : 'not'} in ${index}`;
+    this.alert(day, `The decision to ${action} ${named} on ${date} changes nothing: it is ${why}.`);
   }
 
-  private dropSpinOffs(eve: Day, day: Day): void {
-    for (const series of this.spunOff) {
-      if (!this.context.market.close(series, eve)) continue;
-      this.spunOff.delete(series);
+  private dropTradedSpinOffs(eve: Day, day: Day): void {
+    for (const series of this.leavingOnceTraded) {
+      if (!this.market.close(series, eve)) continue;
+      this.leavingOnceTraded.delete(series);
       this.apply({ date: day, action: 'remove', series, cause: 'spin-off, after its first day of trading' });
     }
   }
 
-  private suspend(
-    { series, from, to }: { series: string; from: Day; to: Day | null },
-    eve: Day,
-    day: Day,
-    live: boolean,
-  ): void {
-    if (this.context.market.policy(eve).longSuspension === 'remove') {
-      const cause = `suspended for ${SUSPENSION_DAYS} business days`;
-      if ((to ?? eve) >= eve) this.apply({ date: day, action: 'remove', series, cause }, live);
-      return;
+  private checkSuspension(series: string, eve: Day, day: Day): void {
+    const { market, basket } = this;
+    if (!this.members.has(series)) return;
+    const removes = market.sessionPolicy(day).longSuspension === 'remove';
+    if (removes && market.isSuspendedFor(series, eve, LONG_SUSPENSION))
+      return this.lose({
+        date: day,
+        action: 'remove',
+        series,
+        cause: `suspended for ${LONG_SUSPENSION} business days`,
+      });
+    const from = market.history(series, day).suspensionOn(day)?.from;
+    if (!from) return;
+    if (day <= basket.effectiveDate) {
+      // 2014 IPC note, IX e.
+      if (basket.added.includes(market.codeOn(series, basket.priceDate, eve)))
+        this.alert(
+          day,
+          `${series} was selected to join on ${basket.effectiveDate}, but is suspended from ${from}. The committee decides whether it does.`,
+        );
+    } else if (!removes && market.isSuspendedFor(series, day, LONG_SUSPENSION + 1)) {
+      this.alert(
+        day,
+        `${series} has been suspended since ${from}, more than ${LONG_SUSPENSION} business days. It stays at its last close until the committee or a review removes it, at zero.`,
+      );
     }
-    const message = `${series} has been suspended since ${from}, more than ${SUSPENSION_DAYS} business days. It stays at its last close until the committee removes it.`;
-    if (live && (to ?? day) >= day && !this.alerts.some((alert) => alert.message === message))
-      this.alerts.push({ date: day, message });
   }
 
   private checkSize(minimum: number | null, date: Day): void {
     const { size } = this.members;
     if (!minimum || size >= minimum || size >= this.alertedSize) return;
     this.alertedSize = size;
-    this.alerts.push({
+    this.alert(
       date,
-      message: `${this.basket.index} has ${size} members, fewer than ${minimum}. The committee decides on replacements.`,
-    });
+      `${this.basket.index} has ${size} members, fewer than ${minimum}. The committee decides on replacements.`,
+    );
+  }
+
+  private alert(date: Day, message: string): void {
+    if (!this.alerts.some((alert) => alert.message === message)) this.alerts.push({ date, message });
   }
 }
 

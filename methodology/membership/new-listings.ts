@@ -17,7 +17,7 @@ function isLarge(
   share: number,
   today: Day,
 ): boolean {
-  const first = market.history(series, today).rows.closes.firstDate();
+  const first = market.history(series, today).firstClose();
   if (!first || first > today) return false;
   const fmcOf = (one: string) => market.fmc(one, first, market.policy(first));
   return fmcOf(series)?.gte(sum([...members].map(fmcOf)).times(share)) ?? false;
@@ -67,7 +67,7 @@ export function newListingsOn(
     });
   }
   return recent
-    .filter(({ series }) => market.successor(series, day) === series)
+    .filter(({ series }) => market.successor(series, day) === market.codeOn(series, day))
     .slice(0, Math.max(0, whileBelow - members.size))
     .map(({ series }) => ({ date: day, action: 'add', series, cause: 'new listing' }));
 }

@@ -51,7 +51,7 @@ export function officialList(context: Context, index: string, day: Day): Set<str
     if (date)
       return followEvents(
         context.market,
-        rows.filter((row) => row.date === date).map(({ series }) => series),
+        rows.filter((row) => row.date === date).map(({ series }) => context.market.codeOn(series, date, day)),
         date,
         day,
       );

@@ -1,5 +1,5 @@
 import { unique } from '../collections.js';
-import { FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } from '../dates.js';
+import { addDays, FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } from '../dates.js';
 import { required } from '../errors.js';
 import { MEASURES, type Measure } from '../measures/catalogue.js';
 import type { Caps, Condition, Formula, Maintenance, Schedule, Step, StepOf, Universe } from './schema.js';
@@ -36,6 +36,9 @@ export type Rulebooks = ReadonlyMap<string, Rulebook>;
 
 export const rulesOn = ({ versions, id }: Rulebook, day: Day): Rules =>
   required(versions[lastOnOrBefore(versions, day, ({ from }) => from)], `rules for ${id}`);
+
+/** A version is dated the close after which it applies, so a day's level follows that of the day before. */
+export const rulesForSession = (rulebook: Rulebook, day: Day): Rules => rulesOn(rulebook, addDays(day, -1));
 
 export const rulesBetween = ({ versions }: Rulebook, from = LONG_AGO, to = FAR_AHEAD): Rules[] =>
   versions.filter((rules, i) => rules.from <= to && (versions[i + 1]?.from ?? FAR_AHEAD) > from);

@@ -14,6 +14,11 @@ import { applyStep } from './steps.js';
 /** The steps that every selection has besides its rulebook's. */
 export const COMMON_STEPS = {
   listed: { id: 'Listed', title: 'Still listed on the price date', source: 'Eliminaciones' },
+  trading: {
+    id: 'Trading',
+    title: 'Not suspended on the price date, if it is to be added',
+    source: 'Suspensión de Listado en Bolsa',
+  },
   committee: { id: 'Committee', title: "Committee's decision", source: 'Comité de los Índices' },
   weight: {
     id: 'Weight',
@@ -28,9 +33,11 @@ export interface Standpoint {
   membersOf: (index: string) => ReadonlySet<string> | undefined;
   /** The members of the universe's parent index, as of the price date. */
   parentMembers?: ReadonlySet<string>;
+  /** The index's own members on the price date. */
+  outgoing: ReadonlySet<string>;
 }
 
-function inUniverse(universe: Universe, { series, type, country, adr_level, industry }: Security): boolean {
+function inUniverse(universe: Universe, { type, country, adr_level, industry }: Security): boolean {
   const { types, parent, adrCountries, adrLevels, sectors, industries } = universe;
   const allows = <T>(list: readonly T[] | undefined, value: T): boolean => list?.includes(value) ?? true;
   // An ADR traded on an exchange is level II or III, so one with no level given is taken as such.
@@ -40,10 +47,7 @@ function inUniverse(universe: Universe, { series, type, country, adr_level, indu
   const industryFits =
     allows(sectors, Math.floor(Number(industry) / 1000)) && allows(industries, Number(industry));
   return (
-    allows(types ?? (parent || universe.series ? undefined : ['equity']), type) &&
-    adrFits &&
-    industryFits &&
-    allows(universe.series, series)
+    allows(types ?? (parent || universe.series ? undefined : ['equity']), type) && adrFits && industryFits
   );
 }
 
@@ -65,7 +69,13 @@ function universeOf({ rebalance, parentMembers }: Standpoint): Security[] {
     throw new Refusal(`Its universe names series that are not in securities: ${listSeries(unknown)}.`);
   const inParent = (series: string): boolean =>
     parentMembers?.has(market.successor(series, priceDate) ?? series) ?? true;
-  return listed.filter((security) => inUniverse(rules.universe, security) && inParent(security.series));
+  const named = rules.universe.series?.map((series) => market.codeOn(series, referenceDate, priceDate));
+  return listed.filter(
+    (security) =>
+      inUniverse(rules.universe, security) &&
+      inParent(security.series) &&
+      (named?.includes(security.series) ?? true),
+  );
 }
 
 /** The segments of the index's own last review, or else the official lists of the three. */
@@ -95,7 +105,7 @@ function judge(
   steps: readonly Step[],
   measures: Measures,
 ): SelectionRecord {
-  const { rebalance, membersOf } = standpoint;
+  const { rebalance, membersOf, outgoing } = standpoint;
   const { context, index, referenceDate, priceDate, effectiveDate } = rebalance;
   const { market } = context;
   const known = new Map<string, ReadonlySet<string> | undefined>();
@@ -105,7 +115,10 @@ function judge(
     currentSegments(standpoint, indices),
   );
   const decisions = new Map(
-    decisionsOf(context, index, addDays(referenceDate, 1), effectiveDate).map((one) => [one.series, one]),
+    decisionsOf(context, index, addDays(referenceDate, 1), effectiveDate).map((one) => [
+      market.codeOn(one.series ?? '', measures.day, one.date),
+      one,
+    ]),
   );
   const overrule = (entrant: Entrant, pass: boolean, note: string): void =>
     record.add(entrant, {
@@ -118,19 +131,18 @@ function judge(
 
   for (const entrant of entrants) {
     const decision = decisions.get(entrant.series);
-    if (!market.successor(entrant.series, priceDate)) {
-      const { end } = market.history(entrant.series, priceDate);
-      record.add(entrant, {
-        step: COMMON_STEPS.listed.id,
-        pass: false,
-        checks: [],
-        note: `${end?.type} on ${end?.date}`,
-      });
-    } else if (decision?.action === 'remove' && decision.date <= priceDate)
+    const code = market.successor(entrant.series, priceDate);
+    const { end } = market.history(entrant.series, priceDate);
+    const suspension = code && !outgoing.has(code) && market.history(code, priceDate).suspensionOn(priceDate);
+    const fail = (step: { id: string }, note: string): void =>
+      record.add(entrant, { step: step.id, pass: false, checks: [], note });
+    if (!code) fail(COMMON_STEPS.listed, `${end?.type} on ${end?.date}`);
+    else if (suspension) fail(COMMON_STEPS.trading, `suspended since ${suspension.from}`);
+    else if (decision?.action === 'remove' && decision.date <= priceDate)
       overrule(entrant, false, decision.reason);
   }
   for (const step of steps) applyStep(record, step);
-  for (const { series, action, date, reason } of decisions.values()) {
+  for (const [series, { action, date, reason }] of decisions) {
     const entrant = entrants.find((one) => one.series === series);
     if (action === 'remove' && entrant && date > priceDate) overrule(entrant, false, reason);
     if (action !== 'add' || !series || !market.successor(series, priceDate)) continue;
@@ -160,10 +172,10 @@ export function select(standpoint: Standpoint): SelectionRecord {
 }
 
 /** A reweight: the members of the price date, less any that fail the rulebook's screens for reweights. */
-export function retain(standpoint: Standpoint, members: Iterable<string>): SelectionRecord {
+export function retain(standpoint: Standpoint): SelectionRecord {
   const { rebalance } = standpoint;
   const { market } = rebalance.context;
-  const codes = [...members].sort();
+  const codes = [...standpoint.outgoing].sort();
   const unknown = codes.filter((series) => !market.knows(series));
   if (unknown.length > 0)
     rebalance.warnings.add(`Official members left out for lack of data: ${listSeries(unknown)}.`);

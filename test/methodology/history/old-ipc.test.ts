@@ -98,7 +98,7 @@ describe('the 2014 note', () => {
         FLOAT11: turning(9.9, 100, { float: 0.11 }),
       },
       constituents: listOf('ipc', '2015-07-31', ['SLOW']),
-      suspensions: [{ series: 'SUSPENDED', from: '2015-07-31' }],
+      suspensions: [{ series: 'SUSPENDED', from: '2015-07-31', to: '2015-08-03' }],
     });
     await market.runReview('2015-08', ['ipc', 'inmex']);
   });

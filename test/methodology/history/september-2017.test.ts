@@ -20,8 +20,8 @@ describe('the same market under the rules of August 2016 and September 2017', ()
         SLOW: sized(500, 200),
       },
       events: [
-        { date: '2017-06-27', series: 'A05', type: 'delisting' },
-        { date: '2017-06-28', series: 'A06', type: 'delisting' },
+        { date: '2017-06-28', series: 'A05', type: 'delisting' },
+        { date: '2017-06-29', series: 'A06', type: 'delisting' },
       ],
     });
     await market.replay('2016-08', '2017-09', ['ipc', 'inmex']);
@@ -81,11 +81,11 @@ describe('the same market under the rules of August 2016 and September 2017', ()
   test.each([
     ['ipc', 'A32'],
     ['inmex', 'A17'],
-  ])('%s replaces a member that goes on 27 June 2017, and not one that goes on the 28th', (index, next) => {
+  ])('%s replaces a member that goes on 28 June 2017, and not one that goes on the 29th', (index, next) => {
     expect(market.changes(index)).toEqual([
-      '2017-06-27 remove A05',
-      `2017-06-27 add ${next}`,
-      '2017-06-28 remove A06',
+      '2017-06-28 remove A05',
+      `2017-06-28 add ${next}`,
+      '2017-06-29 remove A06',
     ]);
   });
 

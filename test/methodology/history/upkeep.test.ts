@@ -3,7 +3,7 @@ import { BILLION, codes, many, marketOf, sized } from '../../support/market.js';
 import { capped, each, near } from '../../support/weights.js';
 
 describe('share counts between reviews, and Rentable', () => {
-  const DAYS = ['2017-06-01', '2017-06-02', '2017-09-14', '2017-09-18'];
+  const DAYS = ['2017-06-02', '2017-06-05', '2017-09-15', '2017-09-18'];
   /** One percent more shares on each of those days. */
   const issuing = (billions, more = {}) => ({
     ...sized(billions, 4 * billions, { score: billions / 10, ...more }),
@@ -34,7 +34,7 @@ describe('share counts between reviews, and Rentable', () => {
             amount: dividend(series),
           })),
         ),
-        { date: '2017-02-01', series: 'A14', type: 'dividend_cancelled' },
+        { date: '2017-03-01', series: 'A14', type: 'dividend_cancelled' },
       ],
       fx: 20,
       fundamentals: [{ date: '2016-02-26', issuer: 'A01', period: '2015-12-31', sales: BILLION }],
@@ -52,11 +52,11 @@ describe('share counts between reviews, and Rentable', () => {
   ];
 
   test.each(FIXED)('%s follows share counts until 2 June 2017', (index) => {
-    expect(followedOn(index)).toEqual(['2017-06-01']);
+    expect(followedOn(index)).toEqual(['2017-06-02']);
   });
 
   test.each(FIXED_FOR_A_SUMMER)('%s ignores share counts from 2 June to 15 September 2017', (index) => {
-    expect(followedOn(index)).toEqual(['2017-06-01', '2017-09-18']);
+    expect(followedOn(index)).toEqual(['2017-06-02', '2017-09-18']);
   });
 
   test('the IPC follows them throughout', () => {
@@ -108,12 +108,12 @@ describe('FIBRAS in late 2016', () => {
         // Each has three months of trading on the day in its name.
         OCTOBER4: fibra(1, { listed_on: '2016-07-04' }),
         NOVEMBER4: fibra(2, { listed_on: '2016-08-04' }),
-        NOVEMBER8: fibra(200, { listed_on: '2016-08-08' }),
+        NOVEMBER9: fibra(200, { listed_on: '2016-08-09' }),
       },
       events: [
-        { date: '2016-10-31', series: 'F01', type: 'delisting' },
-        { date: '2016-11-01', series: 'F02', type: 'delisting' },
-        { date: '2016-11-01', series: 'F03', type: 'delisting' },
+        { date: '2016-11-01', series: 'F01', type: 'delisting' },
+        { date: '2016-11-03', series: 'F02', type: 'delisting' },
+        { date: '2016-11-03', series: 'F03', type: 'delisting' },
       ],
     });
     await market.replay('2016-05', '2017-05', ['fibras']);
@@ -121,15 +121,15 @@ describe('FIBRAS in late 2016', () => {
 
   test('a member that goes is replaced until 1 November 2016', () => {
     expect(market.changes('fibras').slice(0, 4)).toEqual([
-      '2016-10-31 remove F01',
-      '2016-10-31 add F21',
-      '2016-11-01 remove F02',
-      '2016-11-01 remove F03',
+      '2016-11-01 remove F01',
+      '2016-11-01 add F21',
+      '2016-11-03 remove F02',
+      '2016-11-03 remove F03',
     ]);
   });
 
   test('a new trust fills a free place on its third month until 8 November 2016, and then waits for a review', () => {
     expect(market.changes('fibras').slice(4)).toEqual(['2016-11-04 add NOVEMBER4']);
-    expect(market.review('fibras', '2017-05').added).toEqual(['NOVEMBER8']);
+    expect(market.review('fibras', '2017-05').added).toEqual(['NOVEMBER9']);
   });
 });

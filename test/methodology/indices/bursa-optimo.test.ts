@@ -123,7 +123,7 @@ test.each([
   ['UNSCORED', 'scored'],
   ['SECONDCLASS', 'share-class'],
 ])('%s is out on %s', (series, step) => {
-  expect(market.failed('bursa-optimo', '2019-06', series)).toEqual([step]);
+  expect(market.failed('bursa-optimo', '2019-06', series)).toContain(step);
 });
 
 test('the mix of indicators has the best Sharpe ratio of the whole grid over four months', () => {

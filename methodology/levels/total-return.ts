@@ -1,0 +1,39 @@
+import { addDays } from '../dates.js';
+import { ONE, ZERO, type Decimal } from '../decimal.js';
+import { Refusal } from '../errors.js';
+import type { Market } from '../market/market.js';
+import { withholding } from '../policy.js';
+import type { Entitlement, Regime } from './holdings.js';
+import { byVariant, type ByVariant } from './start.js';
+
+/** What a day's dividends multiply each variant by, beyond the price level's move. Undefined if there are none. */
+export function reinvested(
+  market: Market,
+  dividends: readonly Entitlement[],
+  { rules, policy }: Regime,
+  openingValue: Decimal,
+  value: Decimal,
+): ByVariant | undefined {
+  const paid = { pr: ZERO, tr: ZERO, ntr: ZERO };
+  for (const { event, indexShares } of dividends) {
+    const security = market.security(event.series);
+    const amount = market.amountInPesos(event);
+    const eve = addDays(event.date, -1);
+    const perOldShare = amount.times(market.splitFactor(event.series, eve, event.date, 'own'));
+    if (perOldShare.gte(market.price(event.series, eve) ?? Infinity)) {
+      throw new Refusal(
+        `The dividend of ${event.series} on ${event.date} is worth more than its previous close. Correct the event or the close.`,
+      );
+    }
+    const gross = amount.times(indexShares);
+    const net = gross.times(ONE.minus(withholding(security)));
+    paid.tr = paid.tr.plus(security.type === 'adr' && policy.adrDividend === 'net' ? net : gross);
+    paid.ntr = paid.ntr.plus(net);
+  }
+  if (paid.tr.isZero() || value.isZero()) return undefined;
+  // The exchange took dividends off the previous closes; the standard formula adds them to the day's value.
+  const exchange = (rules.maintenance.totalReturn ?? policy.totalReturn) === 'exchange';
+  return byVariant((variant) =>
+    exchange ? openingValue.div(openingValue.minus(paid[variant])) : value.plus(paid[variant]).div(value),
+  );
+}

@@ -97,7 +97,7 @@ async function resultsOf(tables, from, to) {
 
 describe.each([
   ['old', { from: '2015-07', start: '2016-05', to: '2017-02' }],
-  ['new', { from: '2017-11', start: '2018-06', to: '2019-03' }],
+  ['new', { from: '2017-07', start: '2018-06', to: '2019-03' }],
 ])('under the %s rules', (_, { from, start, to }) => {
   test('renaming series by conversions gives the results of the equivalent splits, in all 39 indices', async () => {
     const seed = Number(process.env.FIRST_SEED ?? 1);
@@ -106,7 +106,7 @@ describe.each([
     expect(changes.size).toBeGreaterThan(40);
     const split = await resultsOf(withChanges(tables, changes, 'split'), start, to);
     const converted = await resultsOf(withChanges(tables, changes, 'conversion'), start, to);
-    expect(Object.keys(split), Object.keys(split).join()).toHaveLength(39);
+    expect(Object.keys(split)).toHaveLength(39);
     for (const index of Object.keys(split))
       expect({ [index]: converted[index] }).toEqual({ [index]: split[index] });
   });

@@ -3,7 +3,7 @@ import type { Day } from '../methodology/dates.js';
 import type { ObjectName } from './objects.js';
 import type { TableName } from './tables.js';
 
-/** A stored table, or a year of one. */
+/** A stored table, or a span of its days. store/pieces.ts says where it is cut. */
 export interface DataFile {
   /** A Parquet file with the columns of store/tables.ts. */
   object: ObjectName;
@@ -13,7 +13,7 @@ export interface DataFile {
   /** The first and last value of the table's dated column. */
   from?: string;
   to?: string;
-  /** For `daily` and `trades`, whose files hold a year each: a JSON object of `DayDigests`. */
+  /** For `daily` and `trades`, whose files each lie within a year: a JSON object of `DayDigests`. */
   days?: ObjectName;
 }
 

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Day } from '../methodology/dates.js';
+import { compareText, type Day } from '../methodology/dates.js';
 import type { Finding } from '../methodology/findings.js';
 import { publishVersion, type Cause } from './audit.js';
 import { quoteName, quoteText, textOf, type Database } from './database.js';
 import { sha256 } from './files.js';
 import type { DataFile, DataManifest, DayDigests } from './manifest.js';
+import { cutAlong, rowsIn, toJoin, type Part } from './pieces.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type MarketTable, type TableName } from './tables.js';
 import { filesQuery } from './views.js';
@@ -22,15 +23,11 @@ interface StagedFile extends Omit<DataFile, 'object' | 'days'> {
 
 type DraftFile = DataFile | StagedFile;
 
-interface Part {
-  /** Null in a table without dates. */
-  dated: string | null;
-  rows: number;
-  digest: string;
-}
-
 const byDay = (parts: readonly Part[]): DayDigests =>
   Object.fromEntries(parts.map(({ dated, digest }) => [String(dated), digest]));
+
+const digestOf = (parts: readonly Part[]): string =>
+  sha256(parts.map((part) => `${part.dated} ${part.digest}`).join('\n'));
 
 const yearOfFile = (file: DraftFile): number => Number(file.from?.slice(0, 4));
 
@@ -70,30 +67,25 @@ export class DataDraft {
    */
   async write(table: TableName, rows: string, years: readonly number[] = []): Promise<void> {
     const parts = await this.digestParts(table, rows);
-    const market = isMarketTable(table);
-    const pieces = market
-      ? years.map((year) => ({
-          old: this.tables[table]?.find((file) => yearOfFile(file) === year),
-          parts: parts.filter(({ dated }) => dated?.startsWith(`${year}-`)),
-          rows: `${rows} WHERE date BETWEEN '${year}-01-01' AND '${year}-12-31'`,
-        }))
-      : [{ old: this.tables[table]?.[0], parts, rows }];
-    for (const piece of pieces) {
-      const digest = sha256(piece.parts.map((part) => `${part.dated} ${part.digest}`).join('\n'));
-      if (piece.old ? piece.old.digest === digest : piece.parts.length === 0) continue;
-      const files = (this.tables[table] ?? []).filter((file) => file !== piece.old);
-      if (piece.parts.length > 0) {
-        files.push({
-          path: await this.writeParquet(table, piece.rows),
-          rows: piece.parts.reduce((sum, part) => sum + part.rows, 0),
-          digest,
-          from: piece.parts[0]?.dated ?? undefined,
-          to: piece.parts.at(-1)?.dated ?? undefined,
-          days: market ? byDay(piece.parts) : undefined,
-        });
+    // A draft that mends damaged files starts without the table, and must cut it as it is stored.
+    const stored: DraftFile[] =
+      this.tables[table] ?? (this.base && this.store.data.read(this.base.version).tables[table]) ?? [];
+    for (const year of isMarketTable(table) ? years.map(String) : ['']) {
+      const inYear = ({ from = '' }: DraftFile): boolean => from.startsWith(year);
+      const days = parts.filter(({ dated }) => (dated ?? '').startsWith(year));
+      const old = this.tables[table]?.filter(inYear) ?? [];
+      const files: DraftFile[] = [];
+      for (const piece of cutAlong(stored.filter(inYear), days)) {
+        const digest = digestOf(piece);
+        files.push(old.find((file) => file.digest === digest) ?? (await this.stage(table, rows, piece)));
       }
-      this.tables[table] = files.sort((a, b) => yearOfFile(a) - yearOfFile(b));
-      this.changed.add(table);
+      if (files.length !== old.length || files.some((file) => !old.includes(file)))
+        this.exchange(table, old, files);
+    }
+    if (!this.changed.has(table)) return;
+    for (const files of toJoin(this.tables[table] ?? [])) {
+      const joined = `(${this.queryOver(table, files)})`;
+      this.exchange(table, files, [await this.stage(table, joined, await this.digestParts(table, joined))]);
     }
   }
 
@@ -137,6 +129,28 @@ export class DataDraft {
       for (const file of this.tables[table] ?? []) if (digests.includes(file.digest)) this.put(file);
     }
     this.store.objects.sync();
+  }
+
+  private exchange(table: TableName, old: readonly DraftFile[], files: readonly DraftFile[]): void {
+    const others = this.tables[table]?.filter((file) => !old.includes(file)) ?? [];
+    this.tables[table] = [...others, ...files].sort((a, b) => compareText(a.from ?? '', b.from ?? ''));
+    this.changed.add(table);
+  }
+
+  /** Writes those of `rows` that are on the days of `parts`. */
+  private async stage(table: TableName, rows: string, parts: readonly Part[]): Promise<StagedFile> {
+    const [from, to] = [parts[0]?.dated ?? undefined, parts.at(-1)?.dated ?? undefined];
+    const { dated = '' } = TABLES[table];
+    const onDays =
+      from && to ? `WHERE ${quoteName(dated)} BETWEEN ${quoteText(from)} AND ${quoteText(to)}` : '';
+    return {
+      path: await this.writeParquet(table, `${rows} ${onDays}`),
+      rows: rowsIn(parts),
+      digest: digestOf(parts),
+      from,
+      to,
+      days: isMarketTable(table) ? byDay(parts) : undefined,
+    };
   }
 
   private queryOver(table: TableName, files: readonly DraftFile[]): string {

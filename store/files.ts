@@ -16,6 +16,12 @@ export class DamagedFile extends Refusal {
   }
 }
 
+/** A store's folder, and the one in it for files being written. */
+export interface Folders {
+  root: string;
+  scratch: string;
+}
+
 export const sha256 = (content: string | Uint8Array): string =>
   createHash('sha256').update(content).digest('hex');
 

@@ -1,17 +1,15 @@
 // The number that says which releases can use a store.
 import { join } from 'node:path';
 import { Refusal } from '../methodology/errors.js';
-import { DamagedFile, readIfPresent, replaceAtomically, syncFolder } from './files.js';
-import { noteHead } from './heads.js';
-import { everyLedger } from './results.js';
-import type { Store } from './store.js';
+import { DamagedFile, readIfPresent, replaceAtomically, syncFolder, type Folders } from './files.js';
+import { noteAllHeads } from './heads.js';
 
 export const FORMAT = 2;
 export const FORMAT_FILE = 'bmv-store.json';
 export const formatText = (format: number): string => `${JSON.stringify({ format })}\n`;
 
 /** The store's format, which must be one that this release reads. */
-export function checkFormat({ root }: Store): number {
+export function checkFormat({ root }: Folders): number {
   const path = join(root, FORMAT_FILE);
   const text = readIfPresent(path)?.toString();
   if (text === undefined) {
@@ -30,10 +28,9 @@ export function checkFormat({ root }: Store): number {
 }
 
 /** Comes before every manifest that is written. Reading alone leaves an older store to the release that wrote it. */
-export function markFormat(store: Store): void {
+export function markFormat(store: Folders): void {
   if (checkFormat(store) === FORMAT) return;
-  for (const sequence of [store.data, ...everyLedger(store)])
-    noteHead(store, sequence.name, sequence.lastNumber());
+  noteAllHeads(store);
   replaceAtomically(store.scratch, join(store.root, FORMAT_FILE), formatText(FORMAT));
   syncFolder(store.root);
 }

@@ -1,7 +1,7 @@
 // How far each sequence has come, noted apart from it: a folder cannot tell that its own last file is lost.
-import { join } from 'node:path';
-import { sha256, readJsonIfPresent, replaceAtomically } from './files.js';
-import type { Store } from './store.js';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { sha256, readJsonIfPresent, replaceAtomically, type Folders } from './files.js';
 
 export interface Head {
   sequence: readonly string[];
@@ -10,7 +10,7 @@ export interface Head {
 
 export const HEADS = 'heads';
 
-export const headPath = ({ root }: Store, sequence: readonly string[]): string =>
+export const headPath = ({ root }: Folders, sequence: readonly string[]): string =>
   join(root, HEADS, `${sha256(sequence.join('/')).slice(0, 16)}.json`);
 
 export const readHead = (path: string): Head | undefined =>
@@ -20,12 +20,26 @@ export const readHead = (path: string): Head | undefined =>
   );
 
 /** Never goes back, so that a loss stays visible when work goes on. */
-export function noteHead(store: Store, sequence: readonly string[], number: number): void {
+export function noteHead(store: Folders, sequence: readonly string[], number: number): void {
   const path = headPath(store, sequence);
   try {
     if (number > (readHead(path)?.number ?? 0))
       replaceAtomically(store.scratch, path, JSON.stringify({ sequence, number }));
   } catch {
     // The manifest is published, and must not be reported as failed. A head that lags raises no false alarm.
+  }
+}
+
+/** For a store of format 1, which has none. */
+export function noteAllHeads(store: Folders): void {
+  for (const top of ['data', 'results'].filter((name) => existsSync(join(store.root, name)))) {
+    const files = readdirSync(join(store.root, top), { recursive: true, encoding: 'utf8' });
+    for (const file of files
+      .filter((name) => /\d{6}\.json$/.test(name))
+      .sort()
+      .reverse()) {
+      const path = file.split(sep);
+      noteHead(store, [top, ...path.slice(0, -1)], parseInt(path.at(-1) ?? '', 10));
+    }
   }
 }

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { differenceOf, withDifference, type Difference } from './difference.js';
-import { createAtomically, DamagedFile, listFolder, readIfPresent, sha256 } from './files.js';
+import { createAtomically, DamagedFile, listFolder, readIfPresent, sha256, type Folders } from './files.js';
 import { checkFormat, FORMAT, markFormat } from './format.js';
 import { noteHead } from './heads.js';
-import type { Store } from './store.js';
+import type { Objects } from './objects.js';
 
 /** After so many differences from one whole manifest, the next is whole again. */
 const MOST_DIFFERENCES = 100;
@@ -35,7 +35,7 @@ export class Sequence<T> {
   private amended?: Sealed;
 
   constructor(
-    private readonly store: Store,
+    private readonly store: Folders & { objects: Objects },
     /** Its folder within the store. */
     readonly name: readonly string[],
   ) {

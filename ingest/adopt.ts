@@ -13,20 +13,22 @@ export async function adoptSpellings(
   draft: DataDraft,
   directory: Directory,
 ): Promise<void> {
-  for (const table of ['daily', 'constituents', 'events'] as const) {
+  const references = TABLE_NAMES.flatMap((table) => referencesOf(table).map((column) => ({ table, column })));
+  for (const { table, column } of references) {
     if (!draft.has(table)) continue;
-    const column = table === 'events' ? 'other' : 'series';
+    const year = isMarketTable(table) ? 'year(date)' : '0';
     const rows = `(${draft.query(table)})`;
     const stored = await db.rows<{ code: string; years: number[] }>(
-      `SELECT ${column} AS code, list(DISTINCT year(date)::INTEGER) AS years FROM ${rows} WHERE code IS NOT NULL GROUP BY code`,
+      `SELECT ${column} AS code, list(DISTINCT ${year}::INTEGER) AS years FROM ${rows} WHERE code IS NOT NULL GROUP BY code`,
     );
     const changes = new Map<string, string>();
     const years = new Set<number>();
     for (const { code, years: ofCode } of stored) {
-      const [match, second] = directory.series.match(code);
+      const [match, second] =
+        column === 'issuer' ? directory.matchIssuer(code) : directory.series.match(code);
       if (match === undefined || second !== undefined || match === code) continue;
       changes.set(code, match);
-      ofCode.forEach((year) => years.add(year));
+      ofCode.forEach((found) => years.add(found));
     }
     if (changes.size === 0) continue;
     const renamed = await respelled(db, 'stored', rows, new Map([[column, changes]]));

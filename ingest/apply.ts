@@ -1,4 +1,4 @@
-import { columnList, type DataDraft } from '../store/publish-data.js';
+import type { DataDraft } from '../store/publish-data.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { adoptSpellings, reportOrphans } from './adopt.js';
 import { warnOfDownloads, warnOfUnknownIndices } from './checks/cautions.js';
@@ -24,19 +24,14 @@ function checkChosenColumns({ columns = {} }: LoadRequest, objections: Objection
   }
 }
 
-/** Lays the staged rows over the draft's base version. What stands in the way is left in `review`. */
+/** Lays the staged rows over the draft's base version. What stands in the way is left in `objections`. */
 export async function applyTo(draft: DataDraft, context: LoadContext, objections: Objections): Promise<void> {
-  const tables = TABLE_NAMES.filter((table) => objections.has(table));
   if (objections.problems.length === 0) checkChosenColumns(context.request, objections);
   const stored = await context.db.rows<{ series: string }>(
     `SELECT series FROM (${draft.query('securities')})`,
   );
-  const directory = await resolveSecurities(context, draft, objections);
-  const loaded = objections.has('securities')
-    ? `SELECT ${columnList('securities')} FROM resolved_securities`
-    : `${draft.query('securities')} LIMIT 0`;
-  await context.db.run(`CREATE OR REPLACE VIEW next_securities AS
-    FROM (${loaded}) UNION ALL FROM (${draft.query('securities')}) ANTI JOIN (${loaded}) USING (series)`);
+  const { directory, changes } = await resolveSecurities(context, draft, objections);
+  const tables = TABLE_NAMES.filter((table) => (table === 'securities' ? changes : objections.has(table)));
   for (const table of tables) {
     await context.checkpoint(`checking ${table}`);
     if (table !== 'securities') await resolveTable(context, table, directory, objections);

@@ -147,7 +147,7 @@ export const FIELDS: Record<TableName, Field[]> = {
   ],
   fx: [
     date(),
-    field('rate', 'number', 'tipo de cambio, tc, spot, usdmxn, exchange rate, tasa, fx'),
+    field('rate', 'number', 'tipo de cambio, tipo cambio, tc, spot, usdmxn, exchange rate, tasa, fx'),
     field('fixing?', 'number', 'fix, tipo de cambio fix'),
   ],
   holidays: [
@@ -204,3 +204,7 @@ export const isNumeric = ({ kind }: Field): boolean =>
 /** The folded headers of a column of `daily`. */
 export const headersOf = (column: string): string[] =>
   FIELDS.daily.find(({ name }) => name === column)?.headers ?? [];
+
+export const KNOWN_HEADERS = new Set(
+  Object.values(FIELDS).flatMap((fields) => fields.flatMap(({ headers }) => headers)),
+);

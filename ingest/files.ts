@@ -14,17 +14,29 @@ export interface InputFile {
   inFolder: boolean;
   /** Not to be read the quick way, which has already failed on it. */
   wary?: boolean;
+  /** Found in a folder, and may well be something other than market data. */
+  optional?: boolean;
+  /** The zip archive that it was unpacked from. */
+  archive?: InputFile;
 }
 
-const DATA_FILE = /\.(csv|tsv|tab|xlsx|parquet|pq|arrows?|feather|ipc|jsonl|ndjson)(\.gz)?$/i;
+const DATA_FILE = /\.(csv|tsv|tab|xlsx|parquet|pq|arrows?|feather|ipc|jsonl|ndjson|sdc)(\.gz)?$/i;
 
 /** The table that a file's name starts with. */
 export const tableOfName = (name: string): TableName | undefined =>
   TABLE_NAMES.find((table) => fold(name).startsWith(fold(table)));
 
+/** Forms that hold a download as often as anything else. */
+export const mayBeOther = (name: string): boolean => /\.(json|zip)$/i.test(name) && !tableOfName(name);
+
 /** A README.txt is passed over; a daily.txt or daily.xls is read, or refused with its reason. */
-const isLoadable = (name: string): boolean =>
-  DATA_FILE.test(name) || (/\.(txt|dat|json|xls|ods|zip|gz)$/i.test(name) && tableOfName(name) !== undefined);
+export const isLoadable = (name: string): boolean =>
+  DATA_FILE.test(name) ||
+  mayBeOther(name) ||
+  (/\.(txt|dat|json|xls[bm]?|ods|html?|zip|gz|bz2|xz|zst|7z|rar|tar|tgz)$/i.test(name) &&
+    tableOfName(name) !== undefined);
+
+export const isHidden = (name: string): boolean => /^(\.|~\$|__MACOSX$|node_modules$)/.test(name);
 
 /** The data files in a folder and the folders below it, by name. Hidden files and stores are left out. */
 function loadableFiles(folder: string, visited = new Set<string>()): string[] {
@@ -32,7 +44,7 @@ function loadableFiles(folder: string, visited = new Set<string>()): string[] {
   if (visited.has(real)) return [];
   visited.add(real);
   return readdirSync(folder)
-    .filter((name) => !/^(\.|~\$|__MACOSX$|node_modules$)/.test(name))
+    .filter((name) => !isHidden(name))
     .sort(compareText)
     .flatMap((name) => {
       const path = join(folder, name);
@@ -46,7 +58,12 @@ function filesAt(path: string): InputFile[] {
   if (!statSync(path).isDirectory()) return [{ path, name: basename(path), inFolder: false }];
   const paths = loadableFiles(path);
   if (paths.length === 0) throw new Refusal(`${path} holds no data files. "bmv init" writes templates.`);
-  return paths.map((file) => ({ path: file, name: relative(path, file), inFolder: true }));
+  return paths.map((file) => ({
+    path: file,
+    name: relative(path, file),
+    inFolder: true,
+    optional: mayBeOther(basename(file)),
+  }));
 }
 
 /** Each file once, in an order that does not depend on the order of the arguments. */

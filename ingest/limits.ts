@@ -12,8 +12,10 @@ export const LIMITS = {
   /** Past `graceBytes`, packed data may grow by `packingRatio` at most. Market data grows about fivefold. */
   graceBytes: 128 * MB,
   packingRatio: 200,
-  /** Workbooks and Arrow files are held in memory. */
+  /** Workbooks, JSON documents and Arrow files are held in memory. */
   workbookBytes: 128 * MB,
+  jsonBytes: 64 * MB,
+  archiveFiles: 10_000,
   arrowBytes: 512 * MB,
   /** Different dates, words or series in one column. */
   distinctValues: 200_000,
@@ -25,3 +27,12 @@ export const megabytes = (bytes: number): string => `${Math.round(bytes / MB)} M
 
 export const lineTooLong = (line: number): Refusal =>
   new Refusal(`line ${line} is longer than the limit of ${LIMITS.lineLength} characters.`);
+
+export function checkUnpacked(size: number, packedSize: number): void {
+  if (size > LIMITS.unpackedBytes) {
+    throw new Refusal(`unpacks to more than the limit of ${megabytes(LIMITS.unpackedBytes)}. Split it.`);
+  }
+  if (size > Math.max(LIMITS.graceBytes, packedSize * LIMITS.packingRatio)) {
+    throw new Refusal(`unpacks to more than the limit of ${LIMITS.packingRatio} times its size.`);
+  }
+}

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { ENGINE } from '../ledger/engine.js';
 import type { StepControl } from '../ledger/job.js';
@@ -6,7 +5,7 @@ import { groupBy, unique } from '../methodology/collections.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { didYouMean } from '../methodology/suggest.js';
 import type { Cause } from '../store/audit.js';
-import { DamagedFile, hashOfFile } from '../store/files.js';
+import { DamagedFile } from '../store/files.js';
 import { DataDraft } from '../store/publish-data.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/tables.js';
@@ -15,9 +14,10 @@ import { describeNews, findFlaws } from './checks/findings.js';
 import { withLoadContext, type LoadContext } from './context.js';
 import { FIELDS } from './fields.js';
 import { inputFiles, type InputFile } from './files.js';
+import { withHashes, type FileHashes } from './hashes.js';
 import { Objections } from './objections.js';
 import { plural, refusalOf, shorten } from './problems.js';
-import { ReaderCrash, readSource, rereadSource, type Source } from './read/source.js';
+import { ReaderCrash, readSources, rereadSource, type Source } from './read/source.js';
 import { isDamaged, repair } from './repair.js';
 import type { LoadedFile, LoadRequest, LoadResult } from './request.js';
 
@@ -38,7 +38,9 @@ function checkRequest({ table, columns = {} }: LoadRequest): void {
 
 function listFiles(sources: readonly Source[]): LoadedFile[] {
   const files = sources.flatMap(({ file, layout, rows }) =>
-    layout ? [{ file: basename(file.path), table: layout.table, rows }] : [],
+    layout && (rows > 0 || layout.vendor?.kind !== 'events')
+      ? [{ file: basename(file.path), table: layout.table, rows }]
+      : [],
   );
   const rest = [...groupBy(files.slice(MOST_FILES), ({ table }) => table)].map(([table, more]) => ({
     file: plural(more.length, 'more file'),
@@ -48,11 +50,9 @@ function listFiles(sources: readonly Source[]): LoadedFile[] {
   return [...files.slice(0, MOST_FILES), ...rest];
 }
 
-async function hashesOf(sources: readonly Source[]): Promise<Cause['files']> {
-  const files: Cause['files'] = [];
-  for (const path of unique(sources.flatMap(({ file, layout }) => (layout ? file.path : []))))
-    files.push({ path, sha256: statSync(path).isFile() ? await hashOfFile(path) : null });
-  return files;
+async function hashesOf(sources: readonly Source[], hashes: FileHashes): Promise<Cause['files']> {
+  const paths = unique(sources.flatMap(({ file, layout }) => (layout ? (file.archive ?? file).path : [])));
+  return Promise.all(paths.map(async (path) => ({ path, sha256: (await hashes.get(path)) ?? null })));
 }
 
 function bounded(warnings: readonly string[]): string[] {
@@ -61,7 +61,12 @@ function bounded(warnings: readonly string[]): string[] {
   return rest > 0 ? [...shown, `And ${plural(rest, 'more warning')}.`] : shown;
 }
 
-async function publish(store: Store, context: LoadContext, sources: readonly Source[]): Promise<LoadResult> {
+async function publish(
+  store: Store,
+  context: LoadContext,
+  sources: readonly Source[],
+  hashes: FileHashes,
+): Promise<LoadResult> {
   // Goes round again when rows need their line numbers, or when another load has published first.
   for (;;) {
     const draft = new DataDraft(store, context.db, context.scratch, store.data.latest());
@@ -86,7 +91,7 @@ async function publish(store: Store, context: LoadContext, sources: readonly Sou
       action: 'load',
       run: context.request.run,
       engine: ENGINE,
-      files: await hashesOf(sources),
+      files: await hashesOf(sources, hashes),
     };
     if (draft.publish(findings, files, cause))
       return { version: version + 1, changed: true, files, warnings };
@@ -97,18 +102,19 @@ async function readAndPublish(
   store: Store,
   context: LoadContext,
   inputs: readonly InputFile[],
+  hashes: FileHashes,
 ): Promise<LoadResult> {
   const { dryRun } = context.request;
   const sources: Source[] = [];
-  for (const file of inputs) sources.push(await readSource(context, file, sources.length));
+  for (const file of inputs) sources.push(...(await readSources(context, file, sources.length)));
   try {
-    const result = await publish(store, context, sources);
+    const result = await publish(store, context, sources, hashes);
     if (result.changed || dryRun || !isDamaged(store)) return result;
   } catch (error) {
     if (!(error instanceof DamagedFile) || dryRun) throw error;
   }
   await repair(store, context, sources);
-  return publish(store, context, sources);
+  return publish(store, context, sources, hashes);
 }
 
 /** Loads files as one new data version, or throws a `Refusal` and stores nothing. */
@@ -118,11 +124,11 @@ export async function load(store: Store, request: LoadRequest, control?: StepCon
   for (;;) {
     try {
       return await withLoadContext(store, request, control, (context) =>
-        readAndPublish(store, context, inputs),
+        withHashes(request.dryRun ? [] : inputs, (hashes) => readAndPublish(store, context, inputs, hashes)),
       );
     } catch (error) {
       if (!(error instanceof ReaderCrash) || error.file.wary) throw error;
-      error.file.wary = true;
+      (error.file.archive ?? error.file).wary = true;
     }
   }
 }

@@ -7,6 +7,7 @@ import type { LoadContext } from './context.js';
 import { agree, replacedBy } from './keys.js';
 import type { Origin, Objections } from './objections.js';
 import { listSome, plural } from './problems.js';
+import type { LoadRequest } from './request.js';
 
 /** A file for one index says nothing about another's rows. */
 const SEPARATE = ['index', 'variant', 'currency'];
@@ -15,7 +16,7 @@ const SEPARATE = ['index', 'variant', 'currency'];
 function covered(table: TableName): string {
   const { dated, columns } = TABLES[table];
   const incoming = `incoming_${table}`;
-  if (!dated) return `EXISTS (FROM ${incoming})`;
+  if (!dated) return `EXISTS (FROM ${incoming} WHERE assumed IS NULL)`;
   if (table === 'constituents') return 'false';
   if (isMarketTable(table)) return `stored.date IN (SELECT date FROM ${incoming})`;
   const apart = 'index' in columns ? SEPARATE.filter((name) => name in columns) : [];
@@ -23,6 +24,16 @@ function covered(table: TableName): string {
   return `EXISTS (FROM (SELECT ${[...apart.map(quoteName), `min(${day}) AS first, max(${day}) AS last`].join(', ')}
     FROM ${incoming} GROUP BY ALL) AS span
     WHERE ${agree('span', 'stored', apart)} AND stored.${day} BETWEEN span.first AND span.last)`;
+}
+
+/**
+ * A download is about its own instruments, so it cannot show that other rows are stale. Only its prices
+ * may be told to replace a day: its dividends and share counts come along unasked.
+ */
+function isPartial(table: TableName, { replace }: LoadRequest, { sources }: Objections): boolean {
+  const layouts = sources.flatMap(({ layout }) => (layout?.table === table ? layout : []));
+  if (layouts.length === 0 || layouts.some(({ vendor }) => !vendor)) return false;
+  return !replace || layouts.some(({ vendor }) => vendor?.kind !== 'history');
 }
 
 /** A stored split and the same split under a corrected date would both apply. */
@@ -57,7 +68,9 @@ async function reportLacking(
   const sameMarket = isMarketTable(table)
     ? `(${isAdr}) IN (SELECT DISTINCT ${isAdr} FROM ${incoming})`
     : 'true';
-  const looksWhole = `(SELECT count(DISTINCT ${owner}) > 1 AND count(*) >= (SELECT count(*) FROM unmatched WHERE lacking) FROM ${incoming})`;
+  // Files of one series each are a choice of series, however many they are.
+  const mixed = `EXISTS (SELECT file FROM ${table === 'securities' ? 'staged' : 'resolved'}_${table} GROUP BY file HAVING min(${owner}) <> max(${owner}))`;
+  const looksWhole = `(SELECT ${mixed} AND count(*) >= (SELECT count(*) FROM unmatched WHERE lacking) FROM ${incoming})`;
   const ownRows = dated && !isMarketTable(table) ? `${owner} IN (SELECT ${owner} FROM ${incoming})` : 'false';
   const notable = request.replace || !owner ? 'true' : `(${ownRows} OR (${looksWhole} AND ${sameMarket}))`;
   const rows = await db.rows<{ row: string; total: number }>(
@@ -113,16 +126,19 @@ export async function merge(
   const years = found.map(({ year }) => year);
   if (!draft.has(table)) return draft.write(table, incoming, years);
 
+  // The incoming rows hold every assumed security that is to stay.
+  const withoutAssumed = table === 'securities' ? 'WHERE assumed IS NULL' : '';
   await db.run(`CREATE OR REPLACE VIEW known_securities AS ${draft.query('securities')};
     CREATE OR REPLACE VIEW stored_${table} AS ${draft.query(table, (year) => years.includes(year))};
     CREATE OR REPLACE TABLE unmatched AS
-    SELECT *, ${covered(table)} AS lacking FROM stored_${table} AS stored
-    ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))}`);
+    SELECT *, ${isPartial(table, request, objections) ? 'false' : covered(table)} AS lacking FROM stored_${table} AS stored
+    ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))} ${withoutAssumed}`);
   if (table === 'trades') await reportLateCancellations(context, draft, objections);
   if (table === 'events') await settleRedated(context, objections);
-  await reportLacking(context, table, objections);
+  if (objections.has(table)) await reportLacking(context, table, objections);
+  const rows = table === 'daily' ? `(${namedQuery('load/with-stored-volumes')})` : incoming;
   await db.run(`CREATE OR REPLACE VIEW merged AS
-    SELECT ${columnList(table)} FROM ${incoming}
+    SELECT ${columnList(table)} FROM ${rows}
     UNION ALL SELECT ${columnList(table)} FROM unmatched ${request.replace ? 'WHERE NOT lacking' : ''}`);
   await draft.write(table, 'merged', years);
 }

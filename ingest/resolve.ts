@@ -2,8 +2,9 @@ import { cached } from '../methodology/collections.js';
 import { didYouMean } from '../methodology/suggest.js';
 import { namedQuery } from '../store/assets.js';
 import { quotePath } from '../store/database.js';
-import type { DataDraft } from '../store/publish-data.js';
+import { columnList, type DataDraft } from '../store/publish-data.js';
 import type { TableName } from '../store/tables.js';
+import { assumeSecurities } from './assume.js';
 import type { LoadContext } from './context.js';
 import { referencesOf } from './keys.js';
 import { LIMITS } from './limits.js';
@@ -21,19 +22,21 @@ interface Mention {
   optional: boolean;
 }
 
-/**
- * Creates `resolved_securities`, in which a series that is already stored keeps its spelling,
- * and returns the securities that the next version will have.
- */
-export async function resolveSecurities(
-  context: LoadContext,
+type Row = { series: string; issuer: string | null };
+
+/** Creates `loaded_securities`, in which a series that is already stored keeps its spelling, and returns the next version's real rows. */
+async function realSecurities(
+  { db, request }: LoadContext,
   draft: DataDraft,
   objections: Objections,
-): Promise<Directory> {
-  const { db, request } = context;
-  type Row = { series: string; issuer: string | null };
-  const stored = await db.rows<Row>(`SELECT series, issuer FROM (${draft.query('securities')})`);
-  if (!objections.has('securities')) return new Directory(stored);
+): Promise<Row[]> {
+  const stored = await db.rows<Row>(
+    `SELECT series, issuer FROM (${draft.query('securities')}) WHERE assumed IS NULL`,
+  );
+  if (!objections.has('securities')) {
+    await db.run(`CREATE OR REPLACE VIEW loaded_securities AS FROM (${draft.query('securities')}) LIMIT 0`);
+    return stored;
+  }
 
   const given = await db.rows<Row & { file: number; line: string | null }>(
     'SELECT series, issuer, file, line FROM staged_securities WHERE series IS NOT NULL',
@@ -48,10 +51,11 @@ export async function resolveSecurities(
     else if (matches[0]) changes.set(row.series, matches[0]);
   }
   const rows = await respelled(db, 'securities', 'staged_securities', new Map([['series', changes]]));
-  await db.run(`CREATE OR REPLACE VIEW resolved_securities AS ${rows} WHERE bad = 0`);
+  await db.run(`CREATE OR REPLACE VIEW loaded_securities AS ${rows} WHERE bad = 0`);
 
   const loaded = given.map(({ series, issuer }) => ({ series: changes.get(series) ?? series, issuer }));
-  const directory = new Directory(request.replace && given.length > 0 ? loaded : [...stored, ...loaded]);
+  const real = request.replace && given.length > 0 ? loaded : [...stored, ...loaded];
+  const directory = new Directory(real);
   for (const [noun, codes] of Object.entries({ series: directory.series, issuers: directory.issuers })) {
     for (const alike of codes.lookalikes()) {
       objections.warn(
@@ -59,7 +63,32 @@ export async function resolveSecurities(
       );
     }
   }
-  return directory;
+  return real;
+}
+
+/**
+ * Creates `resolved_securities`, the loaded rows with all the assumed ones, and `next_securities`, the whole
+ * table of the next version. Says whether there is anything to merge.
+ */
+export async function resolveSecurities(
+  context: LoadContext,
+  draft: DataDraft,
+  objections: Objections,
+): Promise<{ directory: Directory; changes: boolean }> {
+  const { db } = context;
+  const real = await realSecurities(context, draft, objections);
+  const { assumed, changed } = await assumeSecurities(context, draft, new Directory(real).series, objections);
+  await db.run(
+    `CREATE OR REPLACE TABLE assumed_securities AS
+     SELECT series, series AS issuer, 'equity' AS type, name, 'MX' AS country, 'MXN' AS currency, true AS assumed
+     FROM (SELECT unnest(from_json($rows, '[{"series": "VARCHAR", "name": "VARCHAR"}]'), recursive := true))`,
+    { rows: JSON.stringify(assumed) },
+  );
+  await db.run(`CREATE OR REPLACE VIEW resolved_securities AS FROM loaded_securities UNION ALL BY NAME FROM assumed_securities;
+    CREATE OR REPLACE VIEW next_securities AS SELECT ${columnList('securities')} FROM resolved_securities
+    UNION ALL FROM (${draft.query('securities')}) ANTI JOIN resolved_securities USING (series) WHERE assumed IS NULL`);
+  const directory = new Directory([...real, ...assumed.map(({ series }) => ({ series, issuer: series }))]);
+  return { directory, changes: changed || objections.has('securities') };
 }
 
 const ambiguity = (matches: readonly string[]): string =>
@@ -67,9 +96,16 @@ const ambiguity = (matches: readonly string[]): string =>
 
 function unknown({ typed, rows }: Mention, codes: readonly string[], suggest: boolean): string {
   if (codes.length === 0)
-    return 'is unknown, as no securities table is loaded. Load one first, or with this file.';
+    return "is unknown, as no securities table is loaded. Load one first, or with this file.";
   const count = rows > 1 ? ` (${plural(rows, 'row')})` : '';
   return `is not in securities${count}.${suggest ? didYouMean(typed, codes) : ''}`;
+}
+
+function resolvedQuery(table: TableName, { sources }: Objections): string {
+  if (table === 'events') return namedQuery('load/payments');
+  if (table !== 'daily' || !sources.some(({ layout }) => layout?.vendor)) return `FROM spelt_${table}`;
+  // A close of unknown volume adds nothing to the same close with one.
+  return 'FROM spelt_daily QUALIFY volume IS NOT NULL OR count(volume) OVER (PARTITION BY date, series, close) = 0';
 }
 
 /** Creates `resolved_<table>`: the sound staged rows, with series and issuers as `securities` spells them. */
@@ -91,13 +127,11 @@ export async function resolveTable(
     for (const mention of mentions) {
       const { typed } = mention;
       const matches = column === 'issuer' ? directory.matchIssuer(typed) : directory.series.match(typed);
-      // A price download stands alone until there is a securities table to check it against.
-      const standsAlone = codes.length === 0 && objections.source(mention).layout?.vendor !== undefined;
       const code = matches[0] ?? ownSpelling(typed);
       if (code !== typed) cached(changes, column, () => new Map()).set(typed, code);
       if (matches.length > 1) objections.refuse(mention, column, typed, ambiguity(matches));
       else if (matches.length === 1) continue;
-      else if (mention.optional || standsAlone) objections.doubt(mention);
+      else if (mention.optional) objections.doubt(mention);
       else if (!objections.lacksSecurities) {
         objections.refuse(mention, column, typed, unknown(mention, codes, refused++ < LISTED_PER_FILE));
       }
@@ -113,7 +147,7 @@ export async function resolveTable(
   }
   const rows = await respelled(db, table, `staged_${table}`, changes);
   await db.run(`CREATE OR REPLACE VIEW spelt_${table} AS ${rows} WHERE bad = 0;
-    CREATE OR REPLACE VIEW resolved_${table} AS ${table === 'events' ? namedQuery('load/payments') : `FROM spelt_${table}`}`);
+    CREATE OR REPLACE VIEW resolved_${table} AS ${resolvedQuery(table, objections)}`);
   const paths = table === 'trades' ? objections.sources.flatMap(({ identified }) => identified ?? []) : [];
   if (paths.length === 0) return;
   const files = `read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false)`;

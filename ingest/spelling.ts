@@ -4,7 +4,7 @@ import { stripAccents } from './words.js';
 const VENDOR_MARKS = /^(BMV|BIVA|XMEX):|(\.MX|:MM| MM( EQUITY)?)$/g;
 
 /** What all spellings of a code share: `LIVEPOLC-1`, `livepolc.1` and `LIVEPOL C-1.MX` are one. */
-function spellingKey(code: string): string {
+export function spellingKey(code: string): string {
   const plain = stripAccents(code).trim().toUpperCase().replaceAll('&AMP;', '&').replace(VENDOR_MARKS, '');
   return plain.replace(/[\s*._/-]/g, '') || plain;
 }

@@ -164,7 +164,7 @@ export const INDEX: Vocabulary = {
   read(text) {
     const name = stripAccents(text)
       .toLowerCase()
-      .replace(/^s&p[ /_]?bmv[ _]*/, '');
+      .replace(/^s&p[ /_]?bmv[ _]*| index$| \(mxn\)$/g, '');
     const id = name.replaceAll(' ', '-');
     return INDEX_NAMES.read(name) ?? (/^[a-z0-9][\w.-]*$/.test(id) ? id : undefined);
   },

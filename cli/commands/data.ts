@@ -18,7 +18,10 @@ export function addDataCommands(program: Command): void {
     'bmv load inputs/',
     'bmv load precios.csv --table daily --date-order dmy --dry-run',
   )
-    .argument('<paths...>', 'CSV, TSV, xlsx, Parquet, Arrow or JSON Lines files, or folders of them')
+    .argument(
+      '<paths...>',
+      'CSV, TSV, xlsx, Parquet, Arrow or JSON files, or folders or zip archives of them',
+    )
     .addOption(
       new Option('--table <table>', "the files' table, if their names do not say").choices(TABLE_NAMES),
     )

@@ -2,31 +2,47 @@ import { unique } from '../../methodology/collections.js';
 import type { DataDraft } from '../../store/publish-data.js';
 import type { LoadContext } from '../context.js';
 import type { Objections } from '../objections.js';
-import { listSome } from '../problems.js';
+import { listSome, plural } from '../problems.js';
 
 export async function warnOfDownloads(
   { db }: LoadContext,
   draft: DataDraft,
   objections: Objections,
 ): Promise<void> {
-  const ids = objections.sources
-    .filter(
-      ({ layout }) =>
-        layout?.table === 'daily' &&
-        (layout.vendor || layout.header.some((cell) => /^adj.?close$/i.test(cell))),
-    )
-    .map(({ id }) => id);
-  if (
-    !draft.has('securities') &&
-    objections.sources.some(({ layout }) => layout?.vendor && layout.table !== 'official_levels')
-  ) {
-    objections.warn('No securities table is loaded. Series keep the spelling of these files until one is.');
+  const { sources } = objections;
+  const downloads = sources.filter(
+    ({ layout, rows }) =>
+      rows > 0 &&
+      layout?.table === 'daily' &&
+      (layout.vendor || layout.header.some((cell) => /^adj.?close$/i.test(cell))),
+  );
+  if (downloads.length === 0) return;
+  const unknown = await db.rows<{ series: string; rows: number }>(
+    'SELECT series, count(*)::DOUBLE AS rows FROM incoming_daily WHERE volume IS NULL GROUP BY series ORDER BY series',
+  );
+  if (unknown.length > 0) {
+    const count = plural(
+      unknown.reduce((sum, { rows }) => sum + rows, 0),
+      'close',
+    );
+    objections.warn(
+      `daily: ${count} of ${listSome(unknown.map(({ series }) => series))} came without a volume. Unless one is stored, it is unknown.`,
+    );
   }
-  if (ids.length === 0) return;
+  // The splits that a file lists itself are already taken out of its closes.
+  const pairs = downloads.map(({ id, file }) => {
+    const events = sources.find((source) => source.file === file && source.layout?.vendor?.kind === 'events');
+    return `(${id}, ${events?.id ?? 'NULL'})`;
+  });
+  const listed = objections.has('events')
+    ? 'SELECT file, series, date FROM spelt_events'
+    : 'SELECT 0 AS file, series, date FROM resolved_daily LIMIT 0';
   const split = await db.rows<{ series: string }>(
     `SELECT DISTINCT series FROM (${draft.query('events')}) AS event
-     WHERE type IN ('split', 'stock_dividend') AND EXISTS (
-       FROM resolved_daily AS day WHERE file IN (${ids.join(', ')}) AND day.series = event.series AND day.date < event.date)
+     JOIN (SELECT file, series, min(date) AS first FROM resolved_daily GROUP BY ALL) USING (series)
+     JOIN (VALUES ${pairs.join(', ')}) AS download(file, events_file) USING (file)
+     WHERE type IN ('split', 'stock_dividend') AND first < date AND NOT EXISTS (
+       FROM (${listed}) AS own WHERE own.file = events_file AND own.series = event.series AND own.date = event.date)
      ORDER BY series`,
   );
   if (split.length === 0) return;

@@ -4,10 +4,10 @@ import { createGunzip } from 'node:zlib';
 import { Refusal } from '../../methodology/errors.js';
 import { errorCode } from '../../store/files.js';
 import { scratchFile, type LoadContext } from '../context.js';
-import { LIMITS, megabytes } from '../limits.js';
+import { checkUnpacked } from '../limits.js';
 import { delimitedSheet } from './delimited.js';
 import type { Sheet } from './sheet.js';
-import { jsonLinesSheet, parquetSheet } from './structured.js';
+import { parquetSheet } from './structured.js';
 import { decodeHead, readHead } from './text.js';
 
 const CHUNK = 1 << 20;
@@ -20,12 +20,7 @@ async function gunzip(context: LoadContext, path: string): Promise<string> {
     let size = 0;
     for await (const chunk of chunks) {
       size += chunk.length;
-      if (size > LIMITS.unpackedBytes) {
-        throw new Refusal(`unpacks to more than the limit of ${megabytes(LIMITS.unpackedBytes)}. Split it.`);
-      }
-      if (size > Math.max(LIMITS.graceBytes, unpack.bytesWritten * LIMITS.packingRatio)) {
-        throw new Refusal(`unpacks to more than the limit of ${LIMITS.packingRatio} times its size.`);
-      }
+      checkUnpacked(size, unpack.bytesWritten);
       await context.checkpoint();
       yield chunk;
     }
@@ -46,6 +41,16 @@ async function gunzip(context: LoadContext, path: string): Promise<string> {
 
 const startsWith = (head: Buffer, mark: string): boolean => head.toString('latin1', 0, mark.length) === mark;
 
+/** Archives that we do not unpack, by their first bytes. */
+const OTHER_ARCHIVES: [mark: RegExp, name: string][] = [
+  [/^425a683.314159/, 'bzip2'],
+  [/^fd377a585a00/, 'xz'],
+  [/^28b52ffd/, 'Zstandard'],
+  [/^377abcaf271c/, '7-Zip'],
+  [/^526172211a07/, 'RAR'],
+  [/^.{514}7573746172(00|20)/, 'tar'],
+];
+
 /** The sheets of a file. Its content decides the form, since extensions are often wrong. */
 export async function openSheets(context: LoadContext, given: string): Promise<Sheet[]> {
   let path = given;
@@ -64,11 +69,16 @@ export async function openSheets(context: LoadContext, given: string): Promise<S
   if (startsWith(head, '\xd0\xcf\x11\xe0')) {
     throw new Refusal('is an old or password-protected Excel file. Save it as plain .xlsx or CSV.');
   }
+  const [, archive] = OTHER_ARCHIVES.find(([mark]) => mark.test(head.toString('hex', 0, 300))) ?? [];
+  if (archive) throw new Refusal(`is packed with ${archive}. Unpack it, or use gzip or zip.`);
+  if (startsWith(head, '%PDF')) throw new Refusal('is a PDF, not a table.');
   const text = await decodeHead(head, context.request.encoding);
   if (text.trim() === '') throw new Refusal('is empty. A table with no rows still needs its header.');
-  if (/^\s*\{\s*["}]/.test(text)) return [await jsonLinesSheet(context, path)];
-  if (/^\s*\[\s*[{[\]]/.test(text))
-    throw new Refusal('is a JSON array. Write JSON Lines, one object a line.');
-  if (/^\s*<(!doctype|html|\?xml)/i.test(text)) throw new Refusal('is a web page or XML, not a table.');
+  if (/^\s*(\{\s*["}]|\[\s*[{[\]])/.test(text))
+    return [await (await import('./json.js')).jsonSheet(context, path, text)];
+  if (/^\s*<(!doctype|!--|html|head|body|meta|style|div|table|\?xml)/i.test(text))
+    throw new Refusal(
+      'is an HTML page or XML, whatever its name says. If it holds a table, open it in Excel and save it as .xlsx or CSV.',
+    );
   return [delimitedSheet(path, text)];
 }

@@ -28,6 +28,8 @@ export interface Cells {
 export interface Sheet {
   /** Its name in a workbook. */
   name?: string;
+  /** A range of cells merged down a column, of which only the first has the value. */
+  merged?: string;
   unit: 'line' | 'row';
   /** One for each delimiter that the file might have. */
   heads: Head[];

@@ -61,7 +61,7 @@ function instantText(instant: string, zone = 'UTC'): string {
 /** Parquet keeps instants in UTC. Their zones are in the Arrow schema that pandas and its kin add. */
 async function zonesOf({ db }: LoadContext, path: string): Promise<Zones> {
   const [found] = await db.rows<{ schema: string }>(
-    `SELECT decode(value) AS schema FROM parquet_kv_metadata(${quotePath(path)}) WHERE key = 'ARROW:schema'`,
+    `SELECT value::VARCHAR AS schema FROM parquet_kv_metadata(${quotePath(path)}) WHERE key = 'ARROW:schema'`,
   );
   return found
     ? (await import('./arrow-schema.js')).zonesInSchema(Buffer.from(found.schema, 'base64'))

@@ -55,6 +55,14 @@ export async function decodeHead(head: Buffer, legacy = LEGACY): Promise<string>
   return withPlainLineEnds(text);
 }
 
+export async function decodeWhole(bytes: Buffer, legacy = LEGACY): Promise<string> {
+  const encoding =
+    isUtf8(bytes) && !bytes.includes(0)
+      ? 'utf-8'
+      : unicodeForm(bytes.subarray(0, 4))?.replace('utf-8', legacy);
+  return (await decoderFor(encoding ?? legacy))(bytes);
+}
+
 /** The number of lines in `text`, which begins at line `first`. Refuses one past the limit. */
 export function countLines(text: string, first: number): number {
   let count = 0;

@@ -1,12 +1,11 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
-import { stringify } from 'csv-stringify/sync';
+import { readFileSync, statSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { Refusal } from '../../methodology/errors.js';
-import { scratchFile, type LoadContext } from '../context.js';
+import type { LoadContext } from '../context.js';
 import { LIMITS, megabytes } from '../limits.js';
-import { delimitedSheet } from './delimited.js';
-import { HEAD_ROWS, type Sheet } from './sheet.js';
+import { gridSheet } from './grid.js';
+import type { Sheet } from './sheet.js';
 
 const MOST_CELLS = 20_000_000;
 const SMALL_SHEET = 1_000_000;
@@ -53,7 +52,7 @@ function checkExtent(xml: string): void {
 }
 
 /** Unpacked here first, into no more room than the archive declares, so that the limit holds. */
-function checkedArchive(path: string): Buffer {
+function checkedArchive(path: string): { archive: Buffer; merged?: string } {
   if (statSync(path).size > LIMITS.workbookBytes) throw tooLarge();
   let size = 0;
   const parts = unzipSync(readFileSync(path), {
@@ -63,12 +62,16 @@ function checkedArchive(path: string): Buffer {
       return wanted;
     },
   });
+  if (parts['content.xml'])
+    throw new Refusal('is an OpenDocument (.ods) spreadsheet. Save it as .xlsx or CSV.');
   if (!parts['xl/workbook.xml'])
     throw new Refusal('is a zip archive but not an .xlsx workbook. Unpack it first.');
+  let merged: string | undefined;
   for (const [name, bytes] of Object.entries(parts)) {
     if (!name.startsWith('xl/worksheets/')) continue;
     const xml = withoutGaps(Buffer.from(bytes).toString('latin1'));
     checkExtent(xml);
+    merged ??= /mergeCell ref="(([A-Z]+)\d+:\2\d+)"/.exec(xml)?.[1];
     // The reader takes #REF! and a formula never calculated for empty cells, which would pass for no value.
     const marked = xml
       .replace(/ t="e"/g, ' t="str"')
@@ -79,7 +82,7 @@ function checkedArchive(path: string): Buffer {
       );
     parts[name] = Buffer.from(marked, 'latin1');
   }
-  return Buffer.from(zipSync(parts, { level: 0 }));
+  return { archive: Buffer.from(zipSync(parts, { level: 0 })), merged };
 }
 
 /** Excel shows 15 digits; the rest is noise. A fourth decimal tells 1.234 from a thousand typed as text. */
@@ -99,10 +102,15 @@ function cellText(cell: unknown): string {
   return typeof cell === 'string' ? cell.replace(/[\r\n]+/g, ' ') : '';
 }
 
-async function readGrids(path: string): Promise<{ name: string; rows: string[][] }[]> {
+async function readGrids(path: string): Promise<{ name: string; rows: string[][]; merged?: string }[]> {
   try {
-    const sheets = await readWorkbook(checkedArchive(path));
-    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(cellText)) }));
+    const { archive, merged } = checkedArchive(path);
+    const sheets = await readWorkbook(archive);
+    return sheets.map(({ sheet, data }) => ({
+      name: sheet,
+      merged,
+      rows: data.map((row) => row.map(cellText)),
+    }));
   } catch (error) {
     if (error instanceof Refusal || !(error instanceof Error) || 'syscall' in error) throw error;
     throw new Refusal(`is a damaged workbook (${error.message}).`);
@@ -112,10 +120,10 @@ async function readGrids(path: string): Promise<{ name: string; rows: string[][]
 export async function workbookSheets(context: LoadContext, path: string): Promise<Sheet[]> {
   const grids = (await readGrids(path)).filter(({ rows }) => rows.length > 0);
   if (grids.length === 0) throw new Refusal('is a workbook with no cells.');
-  return grids.map(({ name, rows }) => {
-    const copy = scratchFile(context);
-    writeFileSync(copy, stringify(rows));
-    const sheet = delimitedSheet(copy, stringify(rows.slice(0, HEAD_ROWS)));
-    return { ...sheet, name, unit: 'row', heads: sheet.heads.slice(0, 1), usesPoint: () => false };
-  });
+  return grids.map(({ name, rows, merged }) => ({
+    ...gridSheet(context, rows),
+    name,
+    merged,
+    usesPoint: () => false,
+  }));
 }

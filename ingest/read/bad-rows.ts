@@ -1,7 +1,7 @@
 import { quoteName } from '../../store/database.js';
 import type { LoadContext } from '../context.js';
 import { LISTED_PER_FILE, type Problem } from '../problems.js';
-import type { Column, Layout } from './layout.js';
+import type { Layout } from './layout.js';
 
 type BadRow = { line: string; ragged: string | null; fault: string | null } & Record<string, unknown>;
 
@@ -21,7 +21,7 @@ const RAGGED: Record<string, string> = {
   fewer: 'has fewer cells than the header. The file may be cut short.',
 };
 
-function problemsOf(row: BadRow, columns: readonly Column[]): Omit<Problem, 'file'>[] {
+function problemsOf(row: BadRow, { columns, sheet }: Layout): Omit<Problem, 'file'>[] {
   if (row.ragged) return [{ cause: `the row ${RAGGED[row.ragged]}` }];
   const textOf = (name: string): string | null => row[`text_${name}`] as string | null;
   const unreadable = columns
@@ -29,10 +29,13 @@ function problemsOf(row: BadRow, columns: readonly Column[]): Omit<Problem, 'fil
     .map(({ field: { name, kind }, header }) => {
       const expected = typeof kind === 'string' ? EXPECTED[kind] : kind.expected;
       const value = textOf(name);
+      const merged = sheet.merged
+        ? ` The workbook has merged cells (${sheet.merged}): unmerge them and fill each one.`
+        : '';
       return {
         column: header,
         value,
-        cause: value === null ? 'is empty, but required.' : `is not ${expected}.`,
+        cause: value === null ? `is empty, but required.${merged}` : `is not ${expected}.`,
       };
     });
   if (unreadable.length > 0 || !row.fault) return unreadable;
@@ -53,11 +56,11 @@ export async function badRows(
   );
   // Defaults hide an unreadable value in `checked`, so the parsed row is looked at as well.
   const rows = await db.rows<BadRow>(
-    `WITH bad AS (SELECT line, fault FROM checked WHERE unreadable OR fault IS NOT NULL ORDER BY line LIMIT ${LISTED_PER_FILE})
-     SELECT line, ragged, fault, ${cells.join(', ')} FROM parsed JOIN bad USING (line) ORDER BY line`,
+    `WITH bad AS (SELECT line, block, fault FROM checked WHERE unreadable OR fault IS NOT NULL ORDER BY line, block LIMIT ${LISTED_PER_FILE})
+     SELECT line, ragged, fault, ${cells.join(', ')} FROM parsed JOIN bad USING (line, block) ORDER BY line, block`,
   );
   const problems = rows.flatMap((row) =>
-    problemsOf(row, layout.columns).map((found) => ({
+    problemsOf(row, layout).map((found) => ({
       file,
       place: `${layout.sheet.unit} ${row.line}`,
       ...found,

@@ -5,6 +5,7 @@ import type { LoadContext } from '../context.js';
 import { isNumeric } from '../fields.js';
 import { cellNames, type Cells } from '../forms/sheet.js';
 import { plural, shorten } from '../problems.js';
+import type { Block } from '../vendors/vendor.js';
 import type { Column, Layout } from './layout.js';
 import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
 import { castTo, parsedQuery, type FieldSql } from './parsed.js';
@@ -13,21 +14,37 @@ import { checkTitleUnits } from './units.js';
 
 const textOf = ({ field }: Column): string => `t_${field.name}`;
 
-function cellText({ field, position, constant, issuerAt }: Column): string {
+const placeSql = (place: Block[string]): string =>
+  place === undefined ? 'NULL' : typeof place === 'number' ? `c${place}` : quoteText(place);
+
+/** 1.25M */
+const isAbbreviated = ({ vendor }: Layout, { field }: Column): boolean =>
+  field.name === 'volume' && vendor?.abbreviates === true;
+
+function cellText(layout: Layout, column: Column): string {
+  const { field, position, constant, places, issuerAt } = column;
   if (constant !== undefined) return quoteText(constant);
   // NA may well be a series, and a required cell cannot mean "none".
   const isName = field.required && (field.kind === 'code' || field.kind === 'text');
-  const text = `${isName ? 'name_cell' : 'cell'}(c${position})`;
+  const text = `${isName ? 'name_cell' : 'cell'}(${places ? `spread_${field.name}` : `c${position}`})`;
+  if (isAbbreviated(layout, column)) return `regexp_replace(${text}, '(\\d)[KMB]$', '\\1')`;
   return issuerAt === undefined ? text : `full_series(name_cell(c${issuerAt}), ${text})`;
 }
 
 /** Why a row's cells do not line up with the header, or null. */
-function raggedness({ table, body, columns, header }: Layout, cells: Cells): string {
+function raggedness({ table, body, columns, header, vendor }: Layout, cells: Cells): string {
   if (!cells.spare) return 'NULL';
-  const lastUsed = Math.max(...columns.map(({ position = 0 }) => position));
+  const lastUsed = Math.max(
+    ...columns.flatMap(({ position = 0, places = [] }) => [
+      position,
+      ...places.filter((at) => typeof at === 'number'),
+    ]),
+  );
   // People leave off empty cells when they type a row, but market data is not typed.
   const mustBeWhole = isMarketTable(table);
-  const beyond = cellNames(body.width).slice(header.findLastIndex(Boolean) + 1);
+  const beyond = cellNames(body.width).slice(
+    vendor?.extraRows ? body.width : header.findLastIndex(Boolean) + 1,
+  );
   return `CASE WHEN trimmed(concat(${[...beyond, cells.spare].join(', ')})) <> '' THEN 'more'
     WHEN c${lastUsed} IS NULL AND ${mustBeWhole} THEN 'fewer' END`;
 }
@@ -42,13 +59,22 @@ async function createTexts({ db }: LoadContext, layout: Layout, cells: Cells): P
   );
   // Commas split a sentence into cells. Only a row of securities can be data without any digit.
   const isSentence = table === 'securities' ? 'false' : "regexp_full_match(whole, '([^\\d\\s#]+ ){2}\\D+')";
-  const texts = `SELECT line, ${cells.lastLine === undefined ? 'line' : 'line + lines - 1'} AS end_line,
-      ${columns.map((column) => `${cellText(column)} AS ${textOf(column)}`).join(', ')},
+  const lines = `SELECT *, ${cells.lastLine === undefined ? 'line' : 'line + lines - 1'} AS end_line,
       ${raggedness(layout, cells)} AS ragged,
       concat_ws(chr(9), ${[...names, cells.spare ?? 'NULL'].join(', ')}) AS whole,
-      CASE WHEN ${repeatsHeader.join(' AND ')} THEN 'blank' WHEN ${isSentence} THEN 'note' ELSE role_of(whole) END AS own_role,
-      CASE WHEN own_role = 'data' AND ragged IS NULL AND ${vendor?.skip ?? 'false'} THEN 'skipped' ELSE own_role END AS role
+      CASE WHEN ${repeatsHeader.join(' AND ')} THEN 'blank' WHEN ${isSentence} THEN 'note' ELSE role_of(whole) END AS own_role
     FROM (${cells.query})`;
+  const spread = columns.flatMap(({ field, places }) =>
+    places ? `unnest([${places.map(placeSql).join(', ')}]::VARCHAR[]) AS spread_${field.name}` : [],
+  );
+  const block = `${spread.length > 0 ? `unnest(range(${vendor?.blocks.length}))` : '0'} AS block`;
+  const fields = columns.map((column) => {
+    const suffix = isAbbreviated(layout, column) ? `, right(trimmed(c${column.position}), 1) AS suffix` : '';
+    return `${cellText(layout, column)} AS ${textOf(column)}${suffix}`;
+  });
+  const texts = `SELECT line, block, end_line, ragged, CASE WHEN own_role = 'note' THEN whole END AS whole, ${fields.join(', ')},
+      CASE WHEN own_role = 'data' AND ragged IS NULL AND ${vendor?.skip ?? 'false'} THEN 'skipped' ELSE own_role END AS role
+    FROM (SELECT ${['*', block, ...spread].join(', ')} FROM (${lines}))`;
   // Trades are too many to hold, so they are scanned again for each question.
   await db.run(`DROP TABLE IF EXISTS held; ${table === 'trades' ? '' : `CREATE TABLE held AS ${texts};`}
     CREATE OR REPLACE VIEW texts AS ${table === 'trades' ? texts : 'FROM held'}`);
@@ -130,8 +156,10 @@ export async function carefulQuery(
     if (numbersSeen) {
       const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
       const isPercent =
-        kind === 'fraction' && `${settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
-      const whole = column.scale ? `scaled(${plain}, ${column.scale})` : plain;
+        kind === 'fraction' &&
+        `${layout.vendor?.inPercent ?? settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
+      const scale = isAbbreviated(layout, column) ? 'scale_of(suffix)' : column.scale;
+      const whole = scale ? `scaled(${plain}, ${scale})` : plain;
       value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : whole);
     } else if (isLookedUp(column)) {
       rows += lookupJoin(column, text);
@@ -140,8 +168,10 @@ export async function carefulQuery(
     readings.set(name, { text, value });
   }
 
-  if (found.skipped > 0 && layout.vendor?.kind === 'prices')
-    warnings.push(`Passed over ${plural(found.skipped, 'row')} with no close.`);
+  if (found.skipped > 0 && layout.vendor?.kind === 'history')
+    warnings.push(
+      `Passed over ${plural(found.skipped, 'row')} with no ${table === 'daily' ? 'close' : 'figure'}.`,
+    );
   // Prose is a footer only below the last row of data. Higher up it is more likely a broken row.
   const lastData = found.lastData ?? 0;
   const [footer] = (found.notes ?? []).filter(({ line }) => line > lastData).sort((a, b) => a.line - b.line);

@@ -1,11 +1,12 @@
 import { Refusal } from '../../methodology/errors.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import type { TableName } from '../../store/tables.js';
-import { FIELDS, type Field } from '../fields.js';
+import { FIELDS, KNOWN_HEADERS, type Field } from '../fields.js';
 import type { Head, Sheet } from '../forms/sheet.js';
 import { LIMITS } from '../limits.js';
 import { listSome } from '../problems.js';
 import type { LoadRequest } from '../request.js';
+import { VENDORS } from '../vendors/index.js';
 import { hasUnit, headerKey } from './units.js';
 
 export interface Header {
@@ -19,7 +20,12 @@ export interface Header {
 const NEEDLESS =
   /^(|\d+|unnamed\d+|indexlevel\d+|open|high|low|adjclose|apertura|maximo|minimo|var|change|name|nombre|descripcion|description|notes?|notas?|comments?|comentarios?|isin|sedol|id|folio)$/;
 
-const KNOWN = new Set(Object.values(FIELDS).flatMap((fields) => fields.flatMap(({ headers }) => headers)));
+/** A vendor's mark beside a date's header settles it. Alone it only breaks a tie, since rows of data hold tickers too. */
+function vendorScore(cells: readonly string[], keys: ReadonlySet<string>): number {
+  const marked = cells.slice(1).some((cell) => VENDORS.some(({ headers }) => headers?.test(cell.trim())));
+  if (!marked || cells.some((cell) => /^[\d.,]+$/.test(cell))) return 0;
+  return keys.has('fecha') || keys.has('date') ? LIMITS.columns : 0.5;
+}
 
 /** The first row with the most known column names, under whichever delimiter gives the most. */
 export function findHeader(sheet: Sheet, request: LoadRequest): Header {
@@ -30,7 +36,8 @@ export function findHeader(sheet: Sheet, request: LoadRequest): Header {
     const candidates = head.rows.slice(0, head.rows[0]?.line === 0 ? 1 : LIMITS.titleRows + 1);
     for (const [row, { cells }] of candidates.entries()) {
       const keys = new Set(cells.slice(0, LIMITS.columns).map(headerKey));
-      const score = [...keys].filter((key) => KNOWN.has(key) || chosen.includes(key)).length;
+      const known = [...keys].filter((key) => KNOWN_HEADERS.has(key) || chosen.includes(key)).length;
+      const score = known + vendorScore(cells.slice(0, LIMITS.columns), keys);
       if (score > (best?.score ?? 0)) best = { head, row, cells, score };
     }
   }
@@ -42,21 +49,27 @@ export function findHeader(sheet: Sheet, request: LoadRequest): Header {
   }
   if (best.cells.length > LIMITS.columns)
     throw new Refusal(`has more than the limit of ${LIMITS.columns} columns.`);
-  return { ...best, cells: best.cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1')) };
+  const cells = best.cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+  // R's write.table numbers the rows, and gives that column no name.
+  const below = best.head.rows.slice(best.row + 1, best.row + 20).filter((row) => row.cells.some(Boolean));
+  const numbered = below.every(
+    (row, i) => row.cells.length === cells.length + 1 && row.cells[0] === String(i + 1),
+  );
+  return { ...best, cells: below.length > 0 && numbered ? ['', ...cells] : cells };
 }
 
-/** The position of each field that the header has. */
+/** The position of each of the fields that the header has. */
 export function matchColumns(
-  table: TableName,
+  fields: readonly Field[],
   cells: readonly string[],
   request: LoadRequest,
 ): Map<string, number> {
   const keys = cells.map(headerKey);
   const chosen = ({ name }: Field): string | undefined =>
     [request.columns?.[name]].find((header) => header && keys.includes(headerKey(header)));
-  const reserved = FIELDS[table].flatMap((field) => chosen(field) ?? []).map(headerKey);
+  const reserved = fields.flatMap((field) => chosen(field) ?? []).map(headerKey);
   const found = new Map<string, number>();
-  for (const field of FIELDS[table]) {
+  for (const field of fields) {
     const choice = chosen(field);
     const key = choice
       ? headerKey(choice)

@@ -6,8 +6,8 @@ import { tableOfName, type InputFile } from '../files.js';
 import type { Body, Sheet } from '../forms/sheet.js';
 import { listSome } from '../problems.js';
 import type { LoadRequest } from '../request.js';
-import { extractOf } from '../vendors/index.js';
-import type { Extract } from '../vendors/vendor.js';
+import { askVendors } from '../vendors/index.js';
+import type { Block, Extract } from '../vendors/vendor.js';
 import { fold } from '../words.js';
 import { readDay } from './days.js';
 import { findHeader, matchColumns, missingColumns, unusedColumns, type Header } from './header.js';
@@ -19,6 +19,8 @@ export interface Column extends Unit {
   header: string;
   position?: number;
   constant?: string;
+  /** Where a line gives several rows: each one's position or constant. */
+  places?: Block[string][];
   /** For a series given in two cells, Emisora and Serie: the position of the first. */
   issuerAt?: number;
 }
@@ -57,25 +59,24 @@ function roundedCounts(columns: readonly Column[], sample: readonly string[][]):
   });
 }
 
-function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
-  const header = findHeader(sheet, request);
-  const named = request.table ?? tableOfName(basename(file.path)) ?? tableOfName(sheet.name ?? '');
-  const vendor = extractOf({ path: file.path, header, keys: header.cells.map(headerKey), request, named });
-  const table = vendor?.table ?? named;
-  if (!table) {
-    throw new Refusal(
-      `its name does not start with a table's. Rename it, or give --table: ${TABLE_NAMES.join(', ')}.`,
-    );
-  }
-  checkTitles(header);
-  const { head, cells } = header;
-  const last = header.row + (vendor?.extraRows ?? 0);
-  const sample = head.rows.slice(last + 1).map((row) => row.cells);
-
-  const used = vendor?.kind === 'holdings' ? new Map<string, number>() : matchColumns(table, cells, request);
-  for (const [name, at] of Object.entries(vendor?.columns ?? {})) {
-    if (!request.columns?.[name]) used.set(name, at);
-  }
+/** The position of each field that the header names, or that --column does. */
+function namedColumns(
+  table: TableName,
+  cells: string[],
+  sample: string[][],
+  request: LoadRequest,
+  vendor?: Extract,
+): Map<string, number> {
+  const isChosen = ({ name }: Field): boolean =>
+    cells.some((cell) => cell && headerKey(cell) === headerKey(request.columns?.[name] ?? ''));
+  const used = matchColumns(
+    !vendor || vendor.findsColumns ? FIELDS[table] : FIELDS[table].filter(isChosen),
+    cells,
+    request,
+  );
+  for (const field of FIELDS[table])
+    if (vendor?.blocks.some((block) => block[field.name] !== undefined) && !isChosen(field))
+      used.delete(field.name);
   const dateAt = used.get('date');
   const dateHasTime = sample.some((row) => /:|^\d{5}[.,]\d*[1-9]/.test(row[dateAt ?? -1] ?? ''));
   if (table === 'trades' && !used.has('time') && dateAt !== undefined && dateHasTime)
@@ -83,24 +84,50 @@ function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
   if (used.has('buyer') !== used.has('seller') && !used.has('cross')) {
     throw missingColumns(table, [used.has('buyer') ? 'seller' : 'buyer'], cells);
   }
+  return used;
+}
 
+function columnAt(field: Field, cells: readonly string[], places: Block[string][]): Column | undefined {
+  const [place] = places;
+  const position = places.find((at) => typeof at === 'number');
+  if (places.some((other) => other !== place)) return { field, header: field.name, position, places };
+  if (typeof place !== 'number') return place ? { field, header: field.name, constant: place } : undefined;
+  return { field, header: cells[place] || field.name, position };
+}
+
+function layoutOf(
+  table: TableName,
+  sheet: Sheet,
+  header: Header,
+  request: LoadRequest,
+  vendor?: Extract,
+): Layout {
+  const { head, cells } = header;
+  const last = header.row + (vendor?.extraRows ?? 0);
+  const sample = head.rows.slice(last + 1).map((row) => row.cells);
+  const used = namedColumns(table, cells, sample, request, vendor);
   const keys = cells.map(headerKey);
   const issuerAt = keys.findIndex((key) => /^(clave(de)?)?emisora$/.test(key));
   const inTwoCells = issuerAt >= 0 && keys[used.get('series') ?? -1] === 'serie';
-  const constants: Extract['constants'] = {
-    series: request.series,
-    index: request.index,
-    ...vendor?.constants,
-  };
-  const columns = FIELDS[table].flatMap((field): Column[] => {
-    const position = used.get(field.name);
-    const constant = field.required ? constants[field.name] : undefined;
-    if (position === undefined) return constant ? [{ field, header: field.name, constant }] : [];
-    const name = cells[position] || field.name;
-    const column = { field, header: name, position, ...unitOf(table, field, name) };
-    return [inTwoCells && field.name === 'series' ? { ...column, issuerAt } : column];
+  const options: Block = { series: request.series, index: request.index };
+  // A download's close may come without a volume.
+  const fields = FIELDS[table].map((field) =>
+    vendor && field.name === 'volume' ? { ...field, required: false } : field,
+  );
+  // A ticker that heads a column says nothing of units.
+  const hasUnits = !vendor || vendor.findsColumns || vendor.kind === 'holdings';
+
+  const columns = fields.flatMap((field): Column[] => {
+    const option = field.required ? options[field.name] : undefined;
+    const places = (vendor?.blocks ?? [{}]).map(
+      (block: Block) => used.get(field.name) ?? block[field.name] ?? option,
+    );
+    const column = columnAt(field, cells, places);
+    if (!column) return [];
+    if (inTwoCells && field.name === 'series') column.issuerAt = issuerAt;
+    return [hasUnits ? { ...column, ...unitOf(table, field, column.header) } : column];
   });
-  const missing = FIELDS[table].filter((field) => field.required && !columns.some((c) => c.field === field));
+  const missing = fields.filter((field) => field.required && !columns.some((c) => c.field === field));
   if (missing.length > 0)
     throw missingColumns(
       table,
@@ -108,22 +135,38 @@ function layoutOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout {
       cells,
     );
 
-  if (!vendor)
-    checkTitleUnits(
-      head.rows.slice(0, header.row).flatMap((row) => row.cells),
-      columns,
-    );
+  const titles = head.rows.slice(0, header.row).flatMap((row) => row.cells);
+  if (!vendor) checkTitleUnits(titles, columns);
   if (inTwoCells) used.set('issuer', issuerAt);
   const body = { head, width: cells.length, after: head.rows[last]?.line ?? 0 };
   const warnings = [
-    ...(vendor?.warnings ?? unusedColumns(table, cells, used)),
+    ...(vendor ? (vendor.warnings ?? []) : unusedColumns(table, cells, used)),
     ...roundedCounts(columns, sample),
   ];
   return { table, sheet, body, header: cells, sample, columns, vendor, warnings };
 }
 
-/** Finds a file's table and columns. Of a workbook, it takes the one sheet that holds the table. */
-export function findLayout(file: InputFile, sheets: readonly Sheet[], request: LoadRequest): Layout {
+/** One layout, or for a download one for each table that it fills. */
+function layoutsOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout[] {
+  const header = findHeader(sheet, request);
+  const name = basename(file.path);
+  const named = request.table ?? tableOfName(name) ?? tableOfName(sheet.name ?? '');
+  const rows = header.head.rows.slice(header.row + 1).map(({ cells }) => cells);
+  const download = { name, header, keys: header.cells.map(headerKey), rows, request, named };
+  const extracts = askVendors((vendor) => vendor.read(download));
+  checkTitles(header);
+  if (extracts) return extracts.map((extract) => layoutOf(extract.table, sheet, header, request, extract));
+  const table = named ?? tableOfName(basename(file.archive?.path ?? ''));
+  if (!table) {
+    throw new Refusal(
+      `its name does not start with a table's. Rename it, or give --table: ${TABLE_NAMES.join(', ')}.`,
+    );
+  }
+  return [layoutOf(table, sheet, header, request)];
+}
+
+/** Finds a file's tables and columns. Of a workbook, it takes the one sheet that holds any. */
+export function findLayouts(file: InputFile, sheets: readonly Sheet[], request: LoadRequest): Layout[] {
   const names = listSome(
     sheets.map(({ name }) => name ?? ''),
     20,
@@ -131,9 +174,9 @@ export function findLayout(file: InputFile, sheets: readonly Sheet[], request: L
   const wanted = sheets.filter(({ name }) => !name || !request.sheet || fold(name) === fold(request.sheet));
   if (wanted.length === 0) throw new Refusal(`has no sheet ${request.sheet}. Give --sheet one of: ${names}.`);
   const refusals: Refusal[] = [];
-  const [layout, second] = wanted.flatMap((sheet) => {
+  const [layouts, second] = wanted.flatMap((sheet) => {
     try {
-      return [layoutOf(file, sheet, request)];
+      return [layoutsOf(file, sheet, request)];
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusals.push(error);
@@ -141,7 +184,8 @@ export function findLayout(file: InputFile, sheets: readonly Sheet[], request: L
     }
   });
   if (second) throw new Refusal(`has several sheets that could be meant. Give --sheet one of: ${names}.`);
+  const layout = layouts?.[0];
   if (!layout) throw refusals[0] ?? new Refusal('has no sheet.');
   if (wanted.length > 1) layout.warnings.push(`Only the sheet ${layout.sheet.name} was read, of ${names}.`);
-  return layout;
+  return layouts;
 }

@@ -42,7 +42,7 @@ export function parsedQuery(
   );
   return `SELECT *, ragged IS NOT NULL OR ${failures.join(' OR ')} AS unreadable,
       coalesce(${[...currencies, 'NULL::VARCHAR'].join(', ')}) AS header_currency
-    FROM (SELECT line::BIGINT AS line, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
+    FROM (SELECT line::BIGINT AS line, block, (${ragged})::VARCHAR AS ragged, ${columns.join(', ')} FROM ${rows})`;
 }
 
 /** Text to the field's type, or null. DuckDB parses decimals of over 18 digits a hundred times more slowly. */

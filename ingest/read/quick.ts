@@ -114,5 +114,10 @@ export async function quickQuery(context: LoadContext, layout: Layout): Promise<
   // Numbering rows takes a scan on one thread, so it is done only where their order decides the close.
   const line = table === 'trades' && !readings.has('time') ? 'row_number() OVER ()' : 'NULL';
   const joins = lookedUp.map((column) => lookupJoin(column, `c${column.position}`)).join('');
-  return parsedQuery(layout, readings, `(SELECT ${line} AS line, * FROM (${cells.query}))${joins}`, 'NULL');
+  return parsedQuery(
+    layout,
+    readings,
+    `(SELECT ${line} AS line, 0 AS block, * FROM (${cells.query}))${joins}`,
+    'NULL',
+  );
 }

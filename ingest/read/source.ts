@@ -4,17 +4,18 @@ import { quoteName, quotePath, quoteText } from '../../store/database.js';
 import { TABLES, type TableName } from '../../store/tables.js';
 import { isReadError, scratchFile, type LoadContext } from '../context.js';
 import type { InputFile } from '../files.js';
+import { membersOf } from '../forms/archive.js';
 import { openSheets } from '../forms/open.js';
 import { refusalOf, shorten, type Problem } from '../problems.js';
 import { totalsOf } from '../trades.js';
 import { badRows } from './bad-rows.js';
-import { checkDaily, NotDailyCloses } from './cadence.js';
+import { checkDaily, NotWhatItSeems } from './cadence.js';
 import { carefulQuery } from './careful.js';
 import { dropExamples, mayHoldExamples, templateOf } from './examples.js';
-import { findLayout, type Layout } from './layout.js';
+import { findLayouts, type Layout } from './layout.js';
 import { quickQuery } from './quick.js';
 
-/** A file whose rows are in `staged_<table>`, marked with its `id` and their `line`. */
+/** A file, or one table of a download, whose rows are in `staged_<table>`, marked with its `id` and their `line`. */
 export interface Source {
   id: number;
   file: InputFile;
@@ -118,14 +119,14 @@ async function passOverExamples(
   if (vendor || source.problems.length > 0 || !(await mayHoldExamples(context, table, source.id))) return;
   const plain = { ...context, request: { paths: [] } };
   const template = { ...source, id: -1, file: templateOf(table) };
-  const layout = findLayout(template.file, await openSheets(plain, template.file.path), plain.request);
-  await readQuickly(plain, template, layout);
+  for (const layout of findLayouts(template.file, await openSheets(plain, template.file.path), plain.request))
+    await readQuickly(plain, template, layout);
   source.examples = await dropExamples(context, table, source.id, template.id);
   source.rows -= source.examples;
 }
 
 async function checkCadence({ db }: LoadContext, { id }: Source, { table, vendor }: Layout): Promise<void> {
-  if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'prices') return;
+  if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'history') return;
   const days = await db.rows<{ date: string }>(
     `SELECT DISTINCT date FROM staged_${table} WHERE file = ${id} AND date IS NOT NULL ORDER BY date`,
   );
@@ -158,28 +159,71 @@ async function guarded(context: LoadContext, source: Source, work: () => Promise
     if (isCrash(error))
       throw new ReaderCrash(source.file, refusalOf([{ file: source.file.name, cause }]).message);
     if (source.layout) await unstage(context, source, source.layout.table);
-    const isLeftOut = error instanceof NotDailyCloses && source.file.inFolder;
+    const { inFolder, optional } = source.file;
+    const isLeftOut = error instanceof NotWhatItSeems ? inFolder : optional && !source.layout;
     source.layout = undefined;
     source.identified = undefined;
     source.problems = isLeftOut ? [] : [{ file: source.file.name, cause }];
-    source.warnings = isLeftOut ? [`Left out: it ${cause}`] : [];
+    source.warnings = isLeftOut ? [`Left out: ${cause.startsWith('its ') ? '' : 'it '}${cause}`] : [];
   }
   await context.db.run('RESET disabled_optimizers');
 }
 
-export async function readSource(context: LoadContext, file: InputFile, id: number): Promise<Source> {
+/** Yahoo restates a history for each later split. The splits in the same file undo that. */
+async function undoSplits({ db }: LoadContext, sources: readonly Source[]): Promise<void> {
+  const idOf = (table: TableName): number | undefined =>
+    sources.find(({ layout }) => layout?.table === table && layout.vendor?.splitAdjusted)?.id;
+  const [daily, events] = [idOf('daily'), idOf('events')];
+  if (daily === undefined || events === undefined) return;
+  await db.run(
+    `SET VARIABLE daily_file = ${daily}; SET VARIABLE events_file = ${events}; ${namedQuery('load/as-traded')}`,
+  );
+}
+
+const newSource = (file: InputFile, id: number): Source => ({
+  id,
+  file,
+  quick: true,
+  rows: 0,
+  examples: 0,
+  problems: [],
+  warnings: [],
+});
+
+/** The sources that one file gives, numbered from `firstId`. */
+export async function readSources(context: LoadContext, file: InputFile, firstId: number): Promise<Source[]> {
   await context.checkpoint(`reading ${file.name}`);
-  const source: Source = { id, file, quick: true, rows: 0, examples: 0, problems: [], warnings: [] };
-  await guarded(context, source, async () => {
-    const layout = findLayout(file, await openSheets(context, file.path), context.request);
-    source.layout = layout;
-    source.warnings.push(...layout.warnings);
-    if (file.wary || !(await readQuickly(context, source, layout)))
-      await readCarefully(context, source, layout);
-    await passOverExamples(context, source, layout);
-    await checkCadence(context, source, layout);
+  const opened = newSource(file, firstId);
+  let members: InputFile[] = [];
+  let layouts: Layout[] = [];
+  await guarded(context, opened, async () => {
+    members = (file.archive ? undefined : await membersOf(context, file)) ?? [];
+    if (members.length === 0)
+      layouts = findLayouts(file, await openSheets(context, file.path), context.request);
   });
-  return source;
+  const sources: Source[] = [];
+  for (const member of members)
+    sources.push(...(await readSources(context, member, firstId + sources.length)));
+  if (members.length > 0) return sources;
+
+  for (const layout of layouts) {
+    const source: Source = {
+      ...newSource(file, firstId + sources.length),
+      layout,
+      warnings: [...layout.warnings],
+    };
+    sources.push(source);
+    await guarded(context, source, async () => {
+      if (file.wary || !(await readQuickly(context, source, layout)))
+        await readCarefully(context, source, layout);
+      await passOverExamples(context, source, layout);
+      await checkCadence(context, source, layout);
+    });
+    // Its other tables would only repeat what is wrong with its dates.
+    if (!source.layout || source.problems.length > 0) return sources;
+  }
+  await guarded(context, sources[0] ?? opened, () => undoSplits(context, sources));
+  return sources.length > 0 ? sources : [opened];
 }
 
 /** Reads a file again to give its rows their line numbers. */

@@ -42,7 +42,7 @@ function refuseHalfConverted({ field, header }: Column, dates: readonly string[]
 
 /** A column's own dates decide; failing that, those of the file's other columns. */
 export function settleOrders(
-  { sheet }: Layout,
+  { sheet, vendor }: Layout,
   texts: ReadonlyMap<Column, string[]>,
   request: LoadRequest,
 ): Map<Column, DateOrder> {
@@ -54,7 +54,7 @@ export function settleOrders(
   const ofFile = only(evidence.map(({ order }) => order));
   return new Map(
     evidence.map(({ column, order, ambiguous: value }) => {
-      const settled = request.dateOrder ?? order ?? ofFile;
+      const settled = request.dateOrder ?? order ?? ofFile ?? vendor?.dateOrder;
       if (!settled && value) {
         throw ambiguous(
           column,

@@ -1,15 +1,19 @@
+import { banxico } from './banxico.js';
 import { investing } from './investing.js';
 import { ishares } from './ishares.js';
-import type { Download, Extract, Vendor } from './vendor.js';
+import { sp } from './sp.js';
+import type { Vendor } from './vendor.js';
+import { wide } from './wide.js';
 import { yahoo } from './yahoo.js';
 
 /** The first that knows a file reads it. */
-const VENDORS: Vendor[] = [ishares, investing, yahoo];
+export const VENDORS: Vendor[] = [ishares, sp, banxico, investing, yahoo, wide];
 
-export function extractOf(download: Download): Extract | undefined {
+/** What the first vendor that has an answer gives. */
+export function askVendors<T>(ask: (vendor: Vendor) => T | undefined): T | undefined {
   for (const vendor of VENDORS) {
-    const extract = vendor(download);
-    if (extract) return extract;
+    const answer = ask(vendor);
+    if (answer) return answer;
   }
   return undefined;
 }

@@ -1,10 +1,35 @@
-import { history, isOneHistory, tickerInName } from './quotes.js';
-import { position, type Download, type Extract } from './vendor.js';
+// Investing.com's historical data, in Spanish or English. Only the file's name says of what.
+import { notDaily } from '../read/cadence.js';
+import type { DateOrder } from '../request.js';
+import { dateColumn, histories, isOneHistory, tickerInName } from './quotes.js';
+import { position, type Vendor } from './vendor.js';
 
-/** Investing.com's historical data, in Spanish or English. Only the file's name says of what. */
-export function investing(download: Download): Extract | undefined {
-  const { path, keys, request } = download;
-  const close = position(keys, 'cierre', 'ultimo', 'price');
-  if (close < 0 || keys.includes('close') || !isOneHistory(download)) return undefined;
-  return history(download, request.series ?? tickerInName(path), close);
+/** The Spanish site writes 17.03.2021. The English one writes 03/17/2021, but its British edition 17/03/2021. */
+function orderOf(dates: readonly string[], english: boolean): DateOrder | undefined {
+  if (dates.every((date) => /^\d\d\.\d\d\.\d{4}$/.test(date))) return 'dmy';
+  // From three rows on, the wrong order shows as months between them. Firsts of months would not show.
+  return english && dates.length >= 3 && !dates.every((date) => date.startsWith('01/')) ? 'mdy' : undefined;
 }
+
+export const investing: Vendor = {
+  read(download) {
+    const { name, keys, rows } = download;
+    const close = position(keys, 'cierre', 'ultimo', 'price');
+    if (close === undefined || keys.includes('close') || !isOneHistory(download)) return undefined;
+    const dates = rows.map((row) => row[dateColumn(download)] ?? '').filter((date) => /^\d/.test(date));
+    if (dates.length > 1 && dates.every((date) => /^01\.\d\d\.\d{4}$/.test(date)))
+      throw notDaily('monthly', dates);
+    const volume = position(keys, 'vol');
+    const rounded = rows.map((row) => row[volume ?? -1] ?? '').find((text) => /\d[KMB]$/.test(text));
+    return histories(download, [{ ticker: tickerInName(name), close }])?.map((extract) => ({
+      ...extract,
+      findsColumns: true,
+      abbreviates: volume !== undefined,
+      dateOrder: orderOf(dates, keys.includes('change')),
+      warnings:
+        rounded && extract.table === 'daily'
+          ? [`Volumes such as ${rounded} are rounded, and so are the traded values.`]
+          : [],
+    }));
+  },
+};

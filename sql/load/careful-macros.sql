@@ -73,6 +73,7 @@ CREATE MACRO with_comma(text) AS CASE
   WHEN fits_comma(digits(text)) THEN replace(regexp_replace(digits(text), '[. ''’]', '', 'g'), ',', '.')
 END;
 
+CREATE MACRO scale_of(suffix) AS CASE suffix WHEN 'K' THEN 1000 WHEN 'M' THEN 1000000 WHEN 'B' THEN 1000000000 ELSE 1 END;
 CREATE MACRO scaled(number, scale) AS try_cast(number AS DECIMAL(28,12)) * scale::DECIMAL(10,0);
 
 CREATE MACRO without_percent(text) AS regexp_replace(text, ' ?%$', '');

@@ -51,8 +51,8 @@ describe('downloads', () => {
     ]);
     expect(await after.rows('official_levels')).toEqual(['2019-01-30,ipc,43000.5,pr,MXN']);
     expect(await after.rows('constituents')).toEqual([
-      '2019-01-30,ipc,AMXL,0.9931,',
-      '2019-01-30,ipc,LIVEPOLC-1,0.0058,',
+      '2019-01-30,ipc,AMXL,0.9931,309663,15.25,AMERICA MOVIL L',
+      '2019-01-30,ipc,LIVEPOLC-1,0.0058,1000,120,LIVERPOOL',
     ]);
     expect(warnings).toContainEqual(expect.stringContaining(`${IRT}: Left out: it holds weekly rows`));
 
@@ -83,6 +83,62 @@ describe('downloads', () => {
     expect(await refusal(files)).toContain('--series');
     expect((await load(files, { series: 'amxl' })).warnings).toContainEqual(
       expect.stringContaining('Yahoo closes are split-adjusted'),
+    );
+  });
+});
+
+describe('a series that securities lacks', () => {
+  const { 'NAFTRAC_300119.csv': holdings } = DOWNLOADS;
+  const prices = { 'LIVEPOLC-1.MX.csv': DOWNLOADS['AMXL.MX.csv'] };
+  const daily = (series: string) => ({
+    'daily.csv': lines('date,series,close,volume', `2019-01-29,${series},15,1`),
+  });
+
+  it("is assumed with the holdings' spelling and name, in any order of loading", async () => {
+    const [together, apart] = [newStore(), newStore()];
+    const { warnings } = await together.load({ ...prices, 'NAFTRAC.csv': holdings });
+    expect(warnings.filter((text) => text.includes('securities is missing'))).toHaveLength(1);
+    expect(await together.rows('securities')).toEqual([
+      'AMXL,AMXL,equity,AMERICA MOVIL L,MX,MXN,,,,,true',
+      'LIVEPOLC.1,LIVEPOLC.1,equity,LIVERPOOL,MX,MXN,,,,,true',
+    ]);
+    await apart.load(prices);
+    await apart.load({ 'NAFTRAC.csv': holdings });
+    expect(apart.tables()).toEqual(together.tables());
+    expect((await apart.load(prices)).changed).toBe(false);
+  });
+
+  it('takes ordinary tables until a real one gives every row its spelling', async () => {
+    const { load, refusal, rows } = newStore();
+    await load(daily('WALMEX*'));
+    await load({ 'NAFTRAC.csv': holdings });
+    await load({
+      'shares.csv': lines('date,series,shares,float', '2019-01-29,LIVEPOLC-1,5,1'),
+      'sustainability.csv': lines('date,issuer,score', '2019-01-29,AMXL,7'),
+    });
+    await load({ 'securities.csv': SECURITIES }, { replace: true });
+    expect((await rows('securities')).join()).not.toContain('true');
+    expect([await rows('shares'), await rows('sustainability')]).toEqual([
+      ['2019-01-29,LIVEPOLC-1,5,1'],
+      ['2019-01-29,AMX,7'],
+    ]);
+    expect(await refusal(daily('AMXK'))).toContain('is not in securities. Did you mean AMXL?');
+  });
+
+  it('is added beside a real table, and outlives its reload', async () => {
+    const { load, rows } = await market();
+    const { warnings } = await load({ 'NUEVA.MX.csv': DOWNLOADS['AMXL.MX.csv'] });
+    expect(warnings).toContainEqual(expect.stringMatching(/missing from securities.*NUEVA/));
+    expect(await load({ 'securities.csv': SECURITIES })).toMatchObject({ changed: false, warnings: [] });
+    expect(await rows('securities')).toContain('NUEVA,NUEVA,equity,,MX,MXN,,,,,true');
+  });
+
+  it('brings no advice to replace the series that a later download leaves out', async () => {
+    const { load } = await market();
+    const file = DOWNLOADS['AMXL.MX.csv'];
+    await load({ 'AMXL.MX.csv': file, 'WALMEX.MX.csv': file });
+    expect((await load({ 'AMXL.MX.csv': file, 'BABA.csv': file })).warnings.join()).not.toContain(
+      '--replace',
     );
   });
 });

@@ -84,7 +84,7 @@ describe('a refused load', () => {
     expect(await refusal({ 'daily.csv': lines('date,series,Adj Close,volume') })).toContain(
       '--column close=HEADER',
     );
-    expect(await refusal({ 'daily.csv': lines('date,series,close,volume', '2019-01-02,A,1,1') })).toContain(
+    expect(await refusal({ 'market_makers.csv': lines('issuer,from', 'A,2019-01-02') })).toContain(
       'no securities table is loaded',
     );
   });

@@ -1,0 +1,61 @@
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { Refusal } from '../../methodology/errors.js';
+import { scratchFile, type LoadContext } from '../context.js';
+import { LIMITS, megabytes } from '../limits.js';
+import { shorten } from '../problems.js';
+import { askVendors } from '../vendors/index.js';
+import { gridSheet } from './grid.js';
+import type { Sheet } from './sheet.js';
+import { jsonLinesSheet } from './structured.js';
+import { decodeWhole } from './text.js';
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+const isRecords = (value: unknown): value is unknown[] => Array.isArray(value) && value.some(isObject);
+
+const cellText = (cell: unknown): string =>
+  typeof cell === 'string' ? cell : cell === null ? '' : JSON.stringify(cell);
+
+async function parseDocument({ request }: LoadContext, path: string): Promise<unknown> {
+  if (statSync(path).size > LIMITS.jsonBytes)
+    throw new Refusal(
+      `is past the limit of ${megabytes(LIMITS.jsonBytes)} for one JSON document. Write JSON Lines.`,
+    );
+  try {
+    return JSON.parse(await decodeWhole(readFileSync(path), request.encoding));
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new Refusal(`is not valid JSON (${shorten(error.message.replace(/\s+/g, ' '), 120)}).`);
+  }
+}
+
+/** The rows of an array, of an object that wraps one, or of JSON Lines that have just one. */
+function rowsOf(document: unknown): unknown[] {
+  if (Array.isArray(document)) return document;
+  const values = isObject(document) ? Object.values(document) : [];
+  const [wrapped, second] = values.filter(isRecords);
+  if (wrapped && !second) return wrapped;
+  if (values.some((value) => typeof value !== 'object')) return [document];
+  throw new Refusal('is JSON, but not an array of rows. From pandas, write it with orient="records".');
+}
+
+/** JSON Lines, or one JSON document. `start` is the first of its text. */
+export async function jsonSheet(context: LoadContext, path: string, start: string): Promise<Sheet> {
+  if (/^\s*\{.*\}[^\S\n]*\n\s*\S/.test(start)) return jsonLinesSheet(context, path);
+  const document = await parseDocument(context, path);
+  const grid = askVendors((vendor) => vendor.tabulate?.(document));
+  if (grid) return gridSheet(context, grid);
+  const rows = rowsOf(document);
+  if (rows.length === 0) throw new Refusal('is an empty JSON array.');
+  if (rows.every((row) => Array.isArray(row)))
+    return gridSheet(
+      context,
+      rows.map((row) => row.map(cellText)),
+    );
+  const odd = rows.findIndex((row) => !isObject(row));
+  if (odd >= 0) throw new Refusal(`row ${odd + 1} is not a JSON object.`);
+  const copy = scratchFile(context);
+  writeFileSync(copy, rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+  return { ...(await jsonLinesSheet(context, copy)), unit: 'row' };
+}

@@ -3,6 +3,7 @@ import { onlyAdds, periodsDue } from '../ledger/periods.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publish.js';
 import { TracedContext } from '../ledger/traced-context.js';
+import { unique } from '../methodology/collections.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { explained, required } from '../methodology/errors.js';
 import type { LevelPeriod } from '../methodology/results.js';
@@ -20,6 +21,7 @@ export function publishLevels(
   const { from, to } = required(plan.levels, `levels to run for ${index}`);
   return publish<LevelPeriod>(store, job, control, {
     label: `${index} levels`,
+    index,
     ledgerIn: (scope) => indexLedger(store, scope, index, 'levels'),
     extends: onlyAdds,
     covers: ({ entries }) =>
@@ -43,9 +45,13 @@ export function publishLevels(
         await control.checkpoint(due.to);
         const carry = before ? (before.period ?? readResult<LevelPeriod>(store, before.entry)).carry : null;
         const context = new TracedContext(vintage, index);
-        const period = explained(`${index} levels from ${due.from}`, () => due.calculate(context, carry));
+        const { period, ...own } = explained(`${index} levels from ${due.from}`, () =>
+          due.calculate(context, carry),
+        );
+        const caveats = unique([...(due.caveats ?? []), ...(own.caveats ?? [])]);
+        const doubts = [...(due.doubts ?? []), ...(own.doubts ?? [])];
         const alerts = period.alerts.map(({ message }) => message);
-        before = { entry: draft.add(due, context, period, alerts), period };
+        before = { entry: draft.add({ ...due, caveats, doubts }, context, period, alerts), period };
       }
     },
   });

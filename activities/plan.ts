@@ -1,3 +1,4 @@
+import { adoptData } from '../ingest/versions.js';
 import { planRun } from '../ledger/planning/plan-run.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import { stepsFrom, stepsOf } from '../ledger/planning/steps.js';
@@ -13,7 +14,12 @@ export async function plan(
   request: CalculationRequest,
   redo?: string,
 ): Promise<Plan> {
+  const adopted = await adoptData(store, run);
   const planned = await planRun(store, request);
+  if (adopted)
+    planned.notes.push(
+      `The engine has changed, so the same data was checked again as version ${planned.job.dataVersion}.`,
+    );
   const steps = stepsOf(request, planned);
   if (redo && redo !== 'plan' && redo !== 'inbox' && stepsFrom(redo, steps).size === 0) {
     throw new UsageError(`On the latest data this run has no step ${redo}.`);

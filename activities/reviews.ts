@@ -4,15 +4,16 @@ import { publish } from '../ledger/publish.js';
 import { TracedContext } from '../ledger/traced-context.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
+import { caveatsOfCloses } from '../methodology/doubts/caveats.js';
+import { doubtsOfReview } from '../methodology/doubts/of-review.js';
 import { explained, required } from '../methodology/errors.js';
 import type { Snapshot } from '../methodology/results.js';
 import { calculateReview } from '../methodology/review.js';
-import { rulesOn } from '../methodology/rules/rulebook.js';
 import { lastLoadedDay } from '../store/data.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
 
-/** An index's reviews in order, each context the one before. */
+/** An index's reviews in order, each reading the one before. */
 export function publishReviews(
   store: Store,
   job: Job,
@@ -23,6 +24,7 @@ export function publishReviews(
   const { from, to } = required(plan.reviews, `reviews to run for ${index}`);
   return publish<Snapshot>(store, job, control, {
     label: index,
+    index,
     ledgerIn: (scope) => indexLedger(store, scope, index, 'reviews'),
     covers: ({ entries }) => [from, to].every((review) => entries.some(({ name }) => name === review)),
     async fill(draft) {
@@ -42,7 +44,6 @@ export function publishReviews(
           from: review.priceDate,
           to: review.effectiveDate,
           given: { dates: review },
-          caveats: present([rulesOn(vintage.rulebook(index), review.effectiveDate).warning]),
         };
         if (draft.reuse(due)) continue;
         await control.checkpoint(review.review);
@@ -54,7 +55,15 @@ export function publishReviews(
           snapshot.calculated || snapshot.kind === 'reweight'
             ? []
             : [`${index} is not calculated from ${review.review}: no series is eligible.`];
-        vintage.basket(draft.add(due, context, snapshot, [...idle, ...snapshot.warnings]), snapshot);
+        const caveats = [
+          ...present([snapshot.rules.warning]),
+          ...caveatsOfCloses(context.market, review.priceDate, review.priceDate),
+        ];
+        const doubts = doubtsOfReview(context, snapshot);
+        vintage.basket(
+          draft.add({ ...due, caveats, doubts }, context, snapshot, [...idle, ...snapshot.warnings]),
+          snapshot,
+        );
       }
     },
   });

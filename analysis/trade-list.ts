@@ -1,4 +1,6 @@
 // What a fund that holds the live basket must trade to hold the pro-forma one. Both are valued at the same closes.
+import { caveatsOfReview } from '../ledger/caveats.js';
+import { describeDoubts, doubtsOfLevels } from '../ledger/doubts.js';
 import type { Published } from '../ledger/published.js';
 import { lagOf, stalenessOf } from '../ledger/staleness.js';
 import { TracedContext } from '../ledger/traced-context.js';
@@ -196,10 +198,11 @@ export async function tradeList(
         : []),
       ...(date < entry.to ? ['Prices and events up to the effective date will change these figures.'] : []),
     ],
-    warnings: [
+    warnings: unique([
       ...(await stalenessOf(published, name)),
       ...(options.date ? [] : lagOf(published, name, date, entry.to)),
-      ...basket.warnings,
+      ...caveatsOfReview(published, name, entry, basket.warnings),
+      ...describeDoubts(doubtsOfLevels(published, name, { from: date, to: date, currency: 'MXN' })),
       ...(carried.length > 0
         ? [`No close on ${date}, so priced at the last one: ${carried.join(', ')}.`]
         : []),
@@ -207,6 +210,6 @@ export async function tradeList(
         (event) =>
           `${event.series} has a ${event.type.replace('_', ' ')} on ${event.date}, which these figures precede.`,
       ),
-    ],
+    ]),
   };
 }

@@ -1,7 +1,9 @@
 // The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
+import { doubtsOfLevels, markLevels } from '../ledger/doubts.js';
 import type { Published } from '../ledger/published.js';
 import { dataOf } from '../ledger/staleness.js';
 import { describeFinding } from '../methodology/findings.js';
+import type { Currency } from '../methodology/inputs.js';
 import { inDollars, inPesos } from '../methodology/levels/start.js';
 import { LIQUIDITY_MEASURES } from '../methodology/measures/liquidity.js';
 import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
@@ -14,6 +16,7 @@ import type { DataManifest } from '../store/manifest.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { tableQuery } from '../store/views.js';
+import { listFindings } from './findings.js';
 
 /** One row of `stored`. */
 interface Stored {
@@ -56,14 +59,29 @@ const records = ofIndices<Snapshot>('reviews', ({ review, rules, candidates }) =
 const periods = ofIndices<LevelPeriod>('levels', (period) => ({ ...period, levels: undefined }));
 
 const RESULT_VIEWS: Record<string, Source> = {
-  reviews: baskets,
+  *reviews(published) {
+    for (const index of published.indices())
+      yield published.entries(index, 'reviews').map((entry) => ({
+        ...entry,
+        index,
+        result: { ...published.review(index, entry.name), candidates: undefined },
+      }));
+  },
   members: baskets,
   candidates: records,
   checks: records,
-  levels: ofIndices<LevelPeriod>('levels', (period) => [
-    ...inPesos(period).map((level) => ({ ...level, currency: 'MXN' })),
-    ...inDollars(period).map((level) => ({ ...level, currency: 'USD' })),
-  ]),
+  *levels(published) {
+    for (const index of published.indices().filter((name) => published.ledger(name, 'levels'))) {
+      const all = published.periods(index);
+      yield Object.entries({ MXN: inPesos, USD: inDollars }).map(([currency, levelsOf]) => {
+        const doubts = doubtsOfLevels(published, index, { currency: currency as Currency });
+        return {
+          index,
+          result: markLevels(all.flatMap(levelsOf), doubts).map((level) => ({ ...level, currency })),
+        };
+      });
+    }
+  },
   divisor_changes: periods,
   member_changes: periods,
   alerts: periods,
@@ -76,6 +94,7 @@ const RESULT_VIEWS: Record<string, Source> = {
       result: { ...finding, message: describeFinding(finding) },
     })),
   ],
+  effects: (published) => [listFindings(published).map((result) => ({ result }))],
   loads: ofDataVersions((_, { sources }) => sources),
   audit: ofDataVersions((store, manifest) => auditOf(store, manifest) ?? { files: [] }),
 };
@@ -126,7 +145,7 @@ async function fill(db: Database, published: Published, view: string): Promise<v
 
 /**
  * Copies the wanted views into memory, so that the query itself needs no file. Each of the others can be listed
- * and described, but context it is an error: an empty answer would be a wrong one.
+ * and described, but reading it is an error: an empty answer would be a wrong one.
  */
 export async function createViews(
   db: Database,

@@ -14,7 +14,7 @@ import {
 } from '../analysis/diff/figures.js';
 import type { ChangedInput, ChangedRow } from '../analysis/diff/rows.js';
 import * as units from '../analysis/units.js';
-import { caveatsOfLevels } from '../ledger/caveats.js';
+import { caveatsOfLevels, caveatsOfReview } from '../ledger/caveats.js';
 import type { Published } from '../ledger/published.js';
 import { unique } from '../methodology/collections.js';
 import { isMonth, listDays } from '../methodology/dates.js';
@@ -152,8 +152,8 @@ export const caveatsOfDiff = (published: Published, { before, after }: Diff): st
   unique(
     [before, after].flatMap(({ index, review, version }) =>
       review
-        ? (published.reviewEntry(index, review, version).caveats ?? [])
-        : caveatsOfLevels(published.entries(index, 'levels')),
+        ? caveatsOfReview(published, index, published.reviewEntry(index, review, version))
+        : caveatsOfLevels(published, index),
     ),
   );
 

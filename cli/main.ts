@@ -2,6 +2,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { packageVersion } from '../store/assets.js';
 import { addAnalysisCommands } from './commands/analysis.js';
+import { addCorrectionCommands } from './commands/corrections.js';
 import { addDataCommands } from './commands/data.js';
 import { addOperationCommands } from './commands/operations.js';
 import { addDemoCommand, addReportCommand } from './commands/presentation.js';
@@ -22,6 +23,7 @@ export function buildProgram(): Command {
     .exitOverride();
   addDemoCommand(program);
   addDataCommands(program);
+  addCorrectionCommands(program);
   addRunCommands(program);
   addResultCommands(program);
   addAnalysisCommands(program);

@@ -15,6 +15,12 @@ export const asOfOption = (): Option =>
     parseCount,
   );
 
+export const suspectAboveOption = (): Option =>
+  new Option(
+    '--suspect-above <bp>',
+    "a finding's effect that makes a result suspect (default: 25)",
+  ).argParser(parseCount);
+
 /** Declares a command. Every one shows at least one example in its help. */
 export function command(
   parent: Command,

@@ -1,7 +1,8 @@
 import * as units from '../analysis/units.js';
-import { caveatsOfLevels } from '../ledger/caveats.js';
+import { caveatsOfLevels, caveatsOfReview } from '../ledger/caveats.js';
 import type { Published, Versioned } from '../ledger/published.js';
 import type { Day, Month } from '../methodology/dates.js';
+import { isSeriesFinding } from '../methodology/findings.js';
 import type { Currency } from '../methodology/inputs.js';
 import { requireWindow } from '../methodology/measures/month-end.js';
 import type { Level, LiquidityRow, Member, Snapshot, WatchedSeries } from '../methodology/results.js';
@@ -12,6 +13,8 @@ interface ShowOptions {
   format: Format;
   version?: number;
 }
+
+const MOST_FINDINGS = 5;
 
 const LIQUIDITY_COLUMNS: Column<LiquidityRow>[] = [
   { key: 'series', title: 'Series' },
@@ -37,7 +40,9 @@ export function showLiquidity(
     all ? type !== 'adr' || format !== 'table' : type === 'equity',
   );
   const everyColumn = Object.keys(series[0] ?? {}).map((key) => ({ key }));
-  warnings.forEach(warn);
+  const folded = warnings.filter(isSeriesFinding).slice(MOST_FINDINGS);
+  warnings.filter((warning) => !folded.includes(warning)).forEach(warn);
+  if (folded.length > 0) warn(`And ${folded.length} more: "bmv findings --all" lists them.`);
   print(format, {
     json: { ...monthEnd, series },
     columns: all && format === 'csv' ? everyColumn : LIQUIDITY_COLUMNS,
@@ -72,7 +77,7 @@ export function printReview(format: Format, snapshot: Versioned<Snapshot>): void
     columns: MEMBER_COLUMNS,
     rows: members,
     heading: [
-      `${index} ${review} ${kind}, version ${version}: ${snapshot.calculated ? `${members.length} members` : 'not calculated'}`,
+      `${index} ${review} ${kind}, version ${version}: ${snapshot.calculated ? `${members.length} members` : 'not calculated'}${snapshot.suspect ? ', SUSPECT' : ''}`,
       `Reference ${snapshot.referenceDate}, priced ${snapshot.priceDate}, effective after the close of ${snapshot.effectiveDate}`,
       `Rules: ${rules.source}`,
     ],
@@ -96,11 +101,22 @@ export function showReview(
   { format, version }: ShowOptions,
 ): void {
   const snapshot = published.review(index, review, version);
-  snapshot.warnings.forEach(warn);
+  caveatsOfReview(published, index, published.reviewEntry(index, review, version), snapshot.warnings).forEach(
+    warn,
+  );
   printReview(format, snapshot);
 }
 
 const VARIANT_TITLES = { pr: 'Price', tr: 'Total return', ntr: 'Net return' };
+
+/** CSV keeps its columns, and its reader is warned on standard error. */
+export const suspectColumn = <Row extends { suspect?: true }>(
+  rows: readonly Row[],
+  format: Format,
+): Column<Row>[] =>
+  format === 'table' && rows.some(({ suspect }) => suspect)
+    ? [{ key: 'suspect', title: '', value: ({ suspect }) => suspect && 'SUSPECT' }]
+    : [];
 
 export const levelColumns = (levels: readonly Level[]): Column<Level>[] => [
   { key: 'date', title: 'Date' },
@@ -117,15 +133,20 @@ export function showLevels(
   const { format, version, currency, from = '', to = '9' } = options;
   const inRange = ({ date }: { date: Day }): boolean => date >= from && date <= to;
   const periods = published.periods(index, version);
-  const levels = published.levelsOf(index, periods, currency).filter(inRange);
+  const levels = published.levels(index, currency, version).filter(inRange);
   const unconverted = periods.flatMap((period) => period.levels).filter(inRange).length - levels.length;
   for (const { message } of periods.flatMap(({ alerts }) => alerts).filter(inRange)) warn(message);
-  caveatsOfLevels(published.levelsLedger(index, version).entries, options).forEach(warn);
+  caveatsOfLevels(published, index, options).forEach(warn);
   if (unconverted > 0) warn(`${unconverted} day(s) have no level in USD, for lack of an exchange rate.`);
   if (periods.every((period) => period.levels.length === 0))
     tell(`${index} is not calculated: no series is eligible.`);
   const heading = [`${index} in ${currency}, version ${published.levelsLedger(index, version).version}`];
-  print(format, { json: levels, columns: levelColumns(levels), rows: levels, heading });
+  print(format, {
+    json: levels,
+    columns: [...levelColumns(levels), ...suspectColumn(levels, format)],
+    rows: levels,
+    heading,
+  });
 }
 
 const MOVES = {

@@ -2,13 +2,14 @@
 import { backtest, type Backtest } from '../analysis/backtest.js';
 import * as units from '../analysis/units.js';
 import { nameIn } from '../ledger/caveats.js';
+import { doubtsOfLevels } from '../ledger/doubts.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import { Published } from '../ledger/published.js';
 import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../methodology/dates.js';
 import type { Store } from '../store/store.js';
 import type { Format } from './options.js';
 import { print, renderTable, type Column } from './output.js';
-import { levelColumns, printReview, showLiquidity } from './show.js';
+import { levelColumns, printReview, showLiquidity, suspectColumn } from './show.js';
 
 const signedPercent = (value: string): string => units.signed(units.percent(value));
 
@@ -65,7 +66,12 @@ async function printBacktest(
       index === scope ? builtIn : undefined,
     ),
   }));
-  const tests = results.flatMap(({ test }) => test ?? []);
+  const tests = results.flatMap(({ index, test }) => {
+    const suspect = doubtsOfLevels(published, nameIn(plan, index), { ...range, currency: 'MXN' }).some(
+      (one) => one.suspect,
+    );
+    return test ? { ...test, ...(suspect && { suspect }) } : [];
+  });
   const notCalculated = results.filter(({ test }) => !test).map(({ index }) => index);
   const gaps = tests.flatMap(({ index, gap }) => {
     if (!gap) return [];
@@ -89,7 +95,7 @@ async function printBacktest(
   ];
   print(format, {
     json: { indices: tests, notCalculated, skipped: plan.skipped },
-    columns: BACKTEST_COLUMNS,
+    columns: [...BACKTEST_COLUMNS, ...suspectColumn(tests, format)],
     rows: tests,
     heading: last ? [`Backtest to ${last}, in MXN`] : [],
     footer: [footer.join('\n\n')],
@@ -109,16 +115,19 @@ function printReviews(
   });
   const only = wanted?.length === 1 ? snapshots.find(({ index }) => index === wanted[0]) : undefined;
   if (only && format === 'table') return printReview(format, only);
-  const rows = snapshots.map(({ index, review, kind, version, effectiveDate, members, added, removed }) => ({
-    index,
-    review,
-    kind,
-    version,
-    effectiveDate,
-    members: members.length,
-    added,
-    removed,
-  }));
+  const rows = snapshots.map(
+    ({ index, review, kind, version, effectiveDate, members, added, removed, suspect }) => ({
+      index,
+      review,
+      kind,
+      version,
+      effectiveDate,
+      members: members.length,
+      added,
+      removed,
+      suspect,
+    }),
+  );
   const count = (key: 'added' | 'removed', title: string): Column<(typeof rows)[number]> => ({
     key,
     title,
@@ -137,6 +146,7 @@ function printReviews(
       { key: 'members', title: 'Members', readable: String },
       count('added', 'Added'),
       count('removed', 'Removed'),
+      ...suspectColumn(rows, format),
     ],
   });
 }
@@ -147,7 +157,11 @@ function printClose(published: Published, plan: Plan, date: Day, format: Format)
     return level ? [{ index, ...level }] : [];
   });
   const columns = levelColumns(rows.filter(({ tr }) => tr));
-  print(format, { json: rows, rows, columns: [{ key: 'index', title: 'Index' }, ...columns] });
+  print(format, {
+    json: rows,
+    rows,
+    columns: [{ key: 'index', title: 'Index' }, ...columns, ...suspectColumn(rows, format)],
+  });
 }
 
 export async function printRunSummary(

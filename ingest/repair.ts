@@ -41,6 +41,6 @@ export async function repair(store: Store, context: LoadContext, sources: readon
   fresh.restore(latest);
   if (isSound(store, latest.findings)) return;
   store.objects.putJson(
-    await allFindings(context, new DataDraft(store, context.db, context.scratch, latest)),
+    await allFindings(context, store, new DataDraft(store, context.db, context.scratch, latest)),
   );
 }

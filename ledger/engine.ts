@@ -9,8 +9,10 @@ import { assetPath } from '../store/assets.js';
 const CALCULATING = [
   'dist/methodology',
   'dist/activities',
+  'dist/ingest/checks',
   'dist/ledger',
   'dist/store',
+  'sql/checks',
   'sql/facts.sql',
   'sql/liquidity',
   'sql/market',

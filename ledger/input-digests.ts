@@ -67,7 +67,7 @@ export class InputDigests {
         return data.events.filter(({ type }) => type === 'dividend').map((event) => [event.date, event]);
       case 'findings':
         return data.findings.flatMap(({ dates, ...finding }) =>
-          dates.map((day): [Day, unknown] => [day, finding]),
+          [...dates, ...(finding.since ? [finding.since] : [])].map((day): [Day, unknown] => [day, finding]),
         );
       case 'bursatilidad':
         return data.tables.bursatilidad.map((row) => [`${row.month}-01`, row]);

@@ -7,6 +7,10 @@ export interface Job {
   scope: string;
   rules?: string;
   estimateBursatilidad?: boolean;
+  /** As in `IndexChoice`. */
+  strict?: boolean;
+  suspectAbove?: number;
+  unattended?: boolean;
 }
 
 /** What a step did to its ledger. */

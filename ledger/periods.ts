@@ -1,5 +1,7 @@
 // The periods into which an index's levels are cut for calculating and storing.
 import { addDays, earliest, yearOf, type Day } from '../methodology/dates.js';
+import { caveatsOfCloses, caveatsOfDividends, NO_DIVIDENDS } from '../methodology/doubts/caveats.js';
+import { doubtsOfRates, PeriodDoubts } from '../methodology/doubts/of-levels.js';
 import { Refusal } from '../methodology/errors.js';
 import { currencyPeriod, leveragedPeriod } from '../methodology/levels/formulas.js';
 import { calculatePeriod } from '../methodology/levels/period.js';
@@ -10,9 +12,14 @@ import type { DueResult } from './publish.js';
 import type { TracedContext } from './traced-context.js';
 import type { Vintage } from './vintage.js';
 
+/** A period, with the doubts that it adds to those it takes over. */
+interface Calculated extends Pick<DueResult, 'caveats' | 'doubts'> {
+  period: LevelPeriod;
+}
+
 /** The levels from one review to the next, or of a year for a currency index. */
 export interface DuePeriod extends DueResult {
-  calculate(context: TracedContext, carry: ClosingState | null): LevelPeriod;
+  calculate(context: TracedContext, carry: ClosingState | null): Calculated;
 }
 
 function basketPeriods(vintage: Vintage, index: string, to: Day): DuePeriod[] {
@@ -29,20 +36,18 @@ function basketPeriods(vintage: Vintage, index: string, to: Day): DuePeriod[] {
     );
   return reviews.flatMap((review, i) => {
     const until = earliest(to, reviews[i + 1]?.to ?? to);
-    const calculate = (context: TracedContext, carry: ClosingState | null): LevelPeriod =>
-      calculatePeriod(context, vintage.basket(review), until, carry);
-    return review.to > to
-      ? []
-      : [
-          {
-            name: review.name,
-            from: review.to,
-            to: until,
-            given: { snapshot: review.content },
-            caveats: review.caveats,
-            calculate,
-          },
-        ];
+    const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
+      const basket = vintage.basket(review);
+      const watch = new PeriodDoubts(context, basket, until);
+      const period = calculatePeriod(context, basket, until, carry, watch);
+      const caveats = [caveatsOfCloses, caveatsOfDividends].flatMap((of) =>
+        of(context.market, review.to, until),
+      );
+      return { period, caveats, doubts: watch.doubtsOf(period, !carry) };
+    };
+    const { name, caveats, doubts, content } = review;
+    const given = { snapshot: content, ...(doubts && { doubts }) };
+    return review.to > to ? [] : [{ name, from: review.to, to: until, given, caveats, doubts, calculate }];
   });
 }
 
@@ -51,12 +56,25 @@ export function periodsDue(vintage: Vintage, index: string, from: Day, to: Day):
   const { manifest } = vintage.loaded;
   if (!formula) return basketPeriods(vintage, index, earliest(to, lastLoadedDay(manifest) ?? to));
   if (formula.kind === 'leveraged') {
-    return vintage.entries(formula.underlying, 'levels').map((entry) => ({
-      ...entry,
-      given: { underlying: entry.content },
-      calculate: (context, carry) =>
-        leveragedPeriod(context, index, formula, readResult<LevelPeriod>(vintage.store, entry).levels, carry),
-    }));
+    return vintage.entries(formula.underlying, 'levels').map((entry) => {
+      const doubts = entry.doubts
+        ?.filter(({ of }) => of !== 'dollar level')
+        .map((doubt) =>
+          doubt.of === 'level' ? { ...doubt, effect: doubt.effect * Math.abs(formula.factor) } : doubt,
+        );
+      const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
+        const { levels } = readResult<LevelPeriod>(vintage.store, entry);
+        return { period: leveragedPeriod(context, index, formula, levels, carry) };
+      };
+      const caveats = entry.caveats?.filter((caveat) => caveat !== NO_DIVIDENDS);
+      return {
+        ...entry,
+        given: { underlying: entry.content, ...(doubts && { doubts }) },
+        caveats,
+        doubts,
+        calculate,
+      };
+    });
   }
   const periods: DuePeriod[] = [];
   for (let first = from; first <= to; first = addDays(`${yearOf(first)}-12-31`, 1)) {
@@ -64,7 +82,10 @@ export function periodsDue(vintage: Vintage, index: string, from: Day, to: Day):
     periods.push({
       name: String(yearOf(first)),
       ...span,
-      calculate: (context) => currencyPeriod(context, formula, span.from, span.to),
+      calculate: (context) => ({
+        period: currencyPeriod(context, formula, span.from, span.to),
+        doubts: doubtsOfRates(context.market, span.from, span.to, 'level'),
+      }),
     });
   }
   return periods;

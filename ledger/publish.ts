@@ -1,12 +1,16 @@
 // The one mechanism behind skipped work, idempotent retries, restatements and racing workers.
 import { groupBy, unique } from '../methodology/collections.js';
 import { Refusal } from '../methodology/errors.js';
+import { isSeriesFinding } from '../methodology/findings.js';
 import { OFFICIAL } from '../methodology/results.js';
+import { packageVersion } from '../store/assets.js';
 import { DamagedFile, sha256 } from '../store/files.js';
 import { readResult, type Entry, type Ledger } from '../store/results.js';
 import type { Sequence } from '../store/sequence.js';
 import type { Store } from '../store/store.js';
+import { describeDoubts, standingOf } from './doubts.js';
 import { ENGINE } from './engine.js';
+import { holdIfInDoubt, refuseIfNewer } from './holds.js';
 import { digestOf } from './input-digests.js';
 import type { Job, StepControl, StepResult } from './job.js';
 import { nameOfRead, readNamed, type Given } from './reads.js';
@@ -15,16 +19,18 @@ import { Vintage } from './vintage.js';
 
 const MOST_LINES = 20;
 
+const nonEmpty = <T>(items: T[] | undefined): T[] | undefined => (items?.length ? items : undefined);
+
 /** A result that is due: its name and days in the ledger, and what it depends on besides its reads. */
-export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to'> {
+export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to' | 'caveats' | 'doubts'> {
   given?: Partial<Record<Given, unknown>>;
-  caveats?: string[];
 }
 
 /** How one step fills its ledger. */
 export interface Publication<Result> {
   /** Names the ledger in messages. */
   label: string;
+  index?: string;
   ledgerIn(scope: string): Sequence<Ledger>;
   /** Whether a changed result only adds to the one published. */
   extends?: (published: Result, result: Result) => boolean;
@@ -37,6 +43,8 @@ export interface Publication<Result> {
 export class LedgerDraft<Result> {
   readonly entries: Entry[] = [];
   readonly outcome: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
+  /** The restatements of results that another engine calculated. */
+  readonly byEngine: string[] = [];
   /** A what-if takes over official results that were made from the same inputs. */
   private readonly official: Ledger | undefined;
 
@@ -72,13 +80,33 @@ export class LedgerDraft<Result> {
     const object =
       kept?.object ?? store.objects.putJsonText(`{"inputs":${JSON.stringify(inputs)},"result":${json}}`);
     const { name, from, to } = due;
-    const caveats = due.caveats?.length ? due.caveats : undefined;
+    const [caveats, doubts] = [nonEmpty(due.caveats), nonEmpty(due.doubts)];
     const dataVersion = same?.dataVersion ?? job.dataVersion;
     this.outcome[same ? 'unchanged' : 'published']++;
-    // The run ends with its caveats, whether or not it had to calculate anything.
-    this.outcome.warnings.push(...warnings.filter((warning) => !caveats?.includes(warning)));
+    // The run ends with its caveats and its findings' effects, whether or not it had to calculate anything.
+    this.outcome.warnings.push(
+      ...warnings.filter((text) => !caveats?.includes(text) && !isSeriesFinding(text)),
+    );
+    if (job.unattended)
+      this.outcome.warnings.push(
+        ...describeDoubts(standingOf(store, this.publication.index ?? '', [{ doubts }], job)),
+      );
+    const key = digestOf(inputs);
     return this.place(
-      { name, version: 0, from, to, object, content, dataVersion, reads, key: digestOf(inputs), caveats },
+      {
+        name,
+        version: 0,
+        from,
+        to,
+        object,
+        content,
+        dataVersion,
+        reads,
+        key,
+        caveats,
+        doubts,
+        engine: ENGINE,
+      },
       () => result,
     );
   }
@@ -90,7 +118,7 @@ export class LedgerDraft<Result> {
 
   finish(): Ledger {
     const { previous, entries } = this;
-    const { dataVersion, rules, estimateBursatilidad } = this.vintage.job;
+    const { dataVersion, rules, estimateBursatilidad, suspectAbove } = this.vintage.job;
     const dropped = previous?.entries.filter((old) => !entries.some(({ name }) => name === old.name)) ?? [];
     const retired = {
       ...previous?.retired,
@@ -102,6 +130,8 @@ export class LedgerDraft<Result> {
       dataVersion,
       version,
       engine: ENGINE,
+      release: packageVersion(),
+      suspectAbove,
       rules,
       estimateBursatilidad,
       entries,
@@ -135,7 +165,9 @@ export class LedgerDraft<Result> {
     if (old && old.content !== entry.content) {
       const before = this.publication.extends && this.published(old);
       if (!before || !this.publication.extends?.(before, result())) {
-        this.outcome.restated.push(`${this.publication.label} ${entry.name} v${++version}`);
+        const restated = `${this.publication.label} ${entry.name} v${++version}`;
+        this.outcome.restated.push(restated);
+        if (old.engine !== ENGINE) this.byEngine.push(restated);
       }
     }
     this.entries.push({ ...entry, version });
@@ -170,6 +202,7 @@ export async function publish<Result>(
   for (;;) {
     const number = ledger.lastNumber();
     const previous = number > 0 ? ledger.read(number) : undefined;
+    refuseIfNewer(`${publication.label} was last published`, previous?.release);
     const vintage = await Vintage.open(store, job);
     const draft = new LedgerDraft(vintage, previous, publication, control.force);
     const overtaken = previous !== undefined && previous.dataVersion > job.dataVersion;
@@ -182,7 +215,10 @@ export async function publish<Result>(
       restated: bounded(draft.outcome.restated),
       warnings: bounded(condensed(draft.outcome.warnings)),
     };
-    if (JSON.stringify(draft.entries) === JSON.stringify(previous?.entries ?? [])) return outcome;
+    holdIfInDoubt(store, job, { ...publication, entries: draft.entries, byEngine: draft.byEngine });
+    const same = JSON.stringify(draft.entries) === JSON.stringify(previous?.entries ?? []);
+    if (same && (previous?.suspectAbove === job.suspectAbove || !draft.entries.some(({ doubts }) => doubts)))
+      return outcome;
     if (overtaken || vintage.newestSeen > job.dataVersion) {
       throw new Refusal(
         `Results from newer data were published while this run worked on data version ${job.dataVersion}. Run it again.`,

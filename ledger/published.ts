@@ -16,6 +16,7 @@ import * as results from '../store/results.js';
 import type { Entry, Ledger, LedgerKind } from '../store/results.js';
 import type { Sequence } from '../store/sequence.js';
 import type { Store } from '../store/store.js';
+import { doubtsOfLevels, doubtsOfReview, markLevels } from './doubts.js';
 
 /** The store has no results under that name, which may also be a mistyped one. */
 export class NotPublished extends Refusal {
@@ -33,7 +34,12 @@ export interface Provenance {
   inputs: Record<string, string>;
 }
 
-export type Versioned<Result> = Result & { version: number; provenance: Provenance };
+export type Versioned<Result> = Result & {
+  version: number;
+  provenance: Provenance;
+  /** It rests on an open finding above the threshold. */
+  suspect?: true;
+};
 
 /** Where an index's results are. `ipc@my-rules` is the built-in index as it ran beside that what-if. */
 export interface Address {
@@ -110,7 +116,9 @@ export class Published {
   }
 
   review(name: string, review?: Month, version?: number): Versioned<Snapshot> {
-    return this.versioned<Snapshot>(this.reviewEntry(name, review, version));
+    const entry = this.reviewEntry(name, review, version);
+    const suspect = entry.doubts && doubtsOfReview(this, name, entry).some((doubt) => doubt.suspect);
+    return { ...this.versioned<Snapshot>(entry), ...(suspect && { suspect }) };
   }
 
   levelsLedger(name: string, version?: number): Ledger {
@@ -129,7 +137,8 @@ export class Published {
   }
 
   levels(name: string, currency: Currency = 'MXN', version?: number): Level[] {
-    return this.levelsOf(name, this.periods(name, version), currency);
+    const levels = this.levelsOf(name, this.periods(name, version), currency);
+    return markLevels(levels, doubtsOfLevels(this, name, { currency, version }));
   }
 
   /** The last level on or before a day, reading only the period that holds it. */
@@ -141,7 +150,7 @@ export class Published {
       const level = inPesos(results.readResult<LevelPeriod>(this.store, entry)).findLast(
         ({ date }) => date <= day,
       );
-      if (level) return level;
+      if (level) return markLevels([level], doubtsOfLevels(this, name, { currency: 'MXN' }))[0];
     }
     return undefined;
   }

@@ -13,7 +13,7 @@ export type Read =
   | { kind: 'rows'; source: Source; from: Day; to: Day };
 
 /** What a step hands a calculation besides: a review's dates, or the hash of a result that it builds on. */
-export const GIVENS = ['dates', 'snapshot', 'previous', 'underlying'] as const;
+export const GIVENS = ['dates', 'snapshot', 'previous', 'underlying', 'doubts'] as const;
 export type Given = (typeof GIVENS)[number];
 
 export const isGiven = (name: string): name is Given => GIVENS.includes(name as Given);

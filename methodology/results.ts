@@ -205,6 +205,8 @@ export interface Level {
   pr: Numeric;
   tr?: Numeric;
   ntr?: Numeric;
+  /** Set when it is read, if it rests on an open finding above the threshold. */
+  suspect?: true;
 }
 
 /** An index at the last close of a period, at full precision. The next period starts from it. */

@@ -1,8 +1,10 @@
 // What the report says about one index, gathered once for both languages.
 import { performance, type Performance } from '../analysis/backtest.js';
+import { doubtsOfLevels, doubtsOfReview, ranked, type Ranked } from '../ledger/doubts.js';
 import { latestTables } from '../ledger/market-data.js';
 import type { Published, Versioned } from '../ledger/published.js';
 import { builtInRulebooks, whatIfRulebook } from '../ledger/rulebooks.js';
+import { unique } from '../methodology/collections.js';
 import { present } from '../methodology/decimal.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import type { Alert, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
@@ -25,6 +27,9 @@ export interface Factsheet {
   /** Since that reconstitution took effect. */
   changes: MemberChange[];
   alerts: Alert[];
+  /** The findings that move its levels or its latest review, largest first, and the doubts that have no size. */
+  doubts: Ranked[];
+  caveats: string[];
   plot?: SizeAndLiquidity;
   watchlist?: Watchlist;
 }
@@ -39,6 +44,7 @@ function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRa
     if (reviews.at(-1)?.kind !== 'reconstitution') reviews.push(published.review(id, name));
   }
   const reconstitution = reviews.find(({ kind }) => kind === 'reconstitution');
+  const last = published.findReview(id);
   const recent = periods.filter(({ name }) => !reconstitution || name >= reconstitution.review);
   const held =
     periods.at(-1)?.carry?.weights ??
@@ -56,6 +62,13 @@ function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRa
     reconstitution,
     changes: recent.flatMap(({ changes }) => changes),
     alerts: recent.flatMap(({ alerts }) => alerts),
+    doubts: ranked([
+      ...doubtsOfLevels(published, id, { currency: 'MXN' }),
+      ...(last ? doubtsOfReview(published, id, last) : []),
+    ]),
+    caveats: unique(
+      [...(levelsLedger?.entries ?? []), ...present([last])].flatMap(({ caveats = [] }) => caveats),
+    ),
     plot: reconstitution && sizeAndLiquidity(published, id, reconstitution, rates),
     watchlist: published.entries(id, 'watchlists').length > 0 ? published.watchlist(id) : undefined,
   };

@@ -6,6 +6,7 @@ import type { Factsheet } from './factsheet.js';
 import { chart, html, table, type Html, type TableColumn } from './html.js';
 import { change, nameOf, page, returnsOf, section, type Edition } from './layout.js';
 import { changesSection, plotSection, watchlistSection } from './membership.js';
+import { suspectBanner, warningsSection } from './warnings.js';
 
 const CHARTED_MEMBERS = 15;
 const VARIANT_NAMES = { pr: 'Price', tr: 'Total return', ntr: 'Net return' };
@@ -128,30 +129,6 @@ function membersSection(
   return section(words.t('Members'), lead, table(columns, basket));
 }
 
-function warningsSection({ words }: Edition, { review, reconstitution, alerts }: Factsheet): Html {
-  const snapshots = [reconstitution ?? [], review ?? []].flat();
-  const list = (style: string, lines: string[]): Html | false =>
-    lines.length > 0 &&
-    html`<ul class="${style}">${[...new Set(lines)].map((line) => html`<li>${words.t(line)}</li>`)}</ul>`;
-  const warnings = [
-    ...snapshots.flatMap((snapshot) => snapshot.warnings),
-    ...alerts.map(({ message }) => message),
-  ];
-  const notes = snapshots.flatMap((snapshot) => [
-    ...snapshot.notes,
-    ...snapshot.rules.assumed,
-    ...snapshot.decisions.map(({ date, reason }) =>
-      words.t("Committee's decision of {}: {}", words.day(date), reason),
-    ),
-  ]);
-  return section(
-    words.t('Warnings and notes'),
-    undefined,
-    list('warnings', warnings) || html`<p>${words.t('No warnings.')}</p>`,
-    list('notes', notes),
-  );
-}
-
 function provenanceSection({ words }: Edition, { review, levelsLedger }: Factsheet): Html {
   const version = (number: number, dataVersion: number): string =>
     words.t('version {}, from data version {}', number, dataVersion);
@@ -198,6 +175,6 @@ export function indexPage(edition: Edition, sheet: Factsheet): string {
     edition,
     name,
     id,
-    html`${header}${summary(edition, sheet)}${sections.map((write) => write(edition, sheet))}`,
+    html`${header}${suspectBanner(edition, sheet)}${summary(edition, sheet)}${sections.map((write) => write(edition, sheet))}`,
   );
 }

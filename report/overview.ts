@@ -3,6 +3,7 @@ import { groupBy } from '../methodology/collections.js';
 import type { Factsheet } from './factsheet.js';
 import { chart, html, table, type Html, type TableColumn } from './html.js';
 import { change, factsheetFile, nameOf, page, returnsOf, section, type Edition } from './layout.js';
+import { suspectTag } from './warnings.js';
 
 const HEADLINES = 4;
 const SPARK_POINTS = 80;
@@ -46,7 +47,8 @@ function columns({ words }: Edition): TableColumn<Factsheet>[] {
     {
       title: words.t('Index'),
       style: 'name',
-      cell: (sheet) => html`<a href="${factsheetFile(sheet.id, words.language)}">${nameOf(sheet, words)}</a>`,
+      cell: (sheet) =>
+        html`<a href="${factsheetFile(sheet.id, words.language)}">${nameOf(sheet, words)}</a>${suspectTag(words, sheet)}`,
     },
     { title: '', style: 'wide trend', cell: (sheet) => spark(sheet, words.t('Levels')) },
     {
@@ -83,7 +85,7 @@ export function overviewPage(edition: Edition, sheets: readonly Factsheet[]): st
     .map(
       (sheet) => html`<a class="card" href="${factsheetFile(sheet.id, words.language)}">
 <span class="label">${nameOf(sheet, words)}</span><strong>${units.level(sheet.performance?.level ?? 0)}</strong>
-<span>${change(returnsOf(sheet.levels).day)} ${words.t('on the day')}</span>${spark(sheet, words.t('Levels'))}</a>`,
+<span>${change(returnsOf(sheet.levels).day)} ${words.t('on the day')}${suspectTag(words, sheet)}</span>${spark(sheet, words.t('Levels'))}</a>`,
     );
   const groups = groupBy(sheets, groupOf);
   const tables = GROUPS.filter((name) => groups.has(name)).map((name) =>

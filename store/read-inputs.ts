@@ -44,7 +44,7 @@ export async function readTables(
   ) as InputTables;
 }
 
-/** Needs the `facts` and `securities` views. */
+/** Needs the views of `securities`, `daily`, `trades` and `facts`. */
 export async function readTrading(db: Database): Promise<Trading> {
   type Row = { series: string; year: number; closes: string; first_traded: Day | null };
   const years = groupBy(await db.rows<Row>(namedQuery('market/closes')), ({ series }) => series);
@@ -62,5 +62,6 @@ export async function readTrading(db: Database): Promise<Trading> {
     firstTraded: new Map(firstTraded),
     bmvDays: daysOf(false),
     adrDays: daysOf(true),
+    lastTradeDays: (await db.rows<{ day: Day }>(namedQuery('market/last-trade-days'))).map(({ day }) => day),
   };
 }

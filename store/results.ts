@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Day } from '../methodology/dates.js';
+import type { Doubt } from '../methodology/doubts/doubt.js';
 import { replaceAtomically } from './files.js';
 import type { ObjectName } from './objects.js';
 import type { Sequence } from './sequence.js';
@@ -24,6 +25,10 @@ export interface Entry {
   key: string;
   /** Doubts that every reader of the result must be told, such as a rule that is inferred. */
   caveats?: string[];
+  /** The findings behind it that move it by a basis point or more. */
+  doubts?: Doubt[];
+  /** The engine that last calculated it. */
+  engine?: string;
 }
 
 /** All results of one kind for one index, as one step left them. Earlier ledgers keep the earlier versions. */
@@ -33,6 +38,9 @@ export interface Ledger {
   version: number;
   /** The identity of the engine that wrote it. Release 0.1.0 left none. */
   engine?: string;
+  release?: string;
+  /** The effect above which a doubt makes a result suspect, if it is not the default. */
+  suspectAbove?: number;
   /** The what-if rulebook. */
   rules?: ObjectName;
   estimateBursatilidad?: boolean;

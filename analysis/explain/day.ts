@@ -136,7 +136,7 @@ export async function explainDay(published: Published, name: string, date: Day):
     memberChanges: [],
     events: [],
     notes: [],
-    warnings: caveatsOfLevels(published.entries(name, 'levels'), { from: date, to: date }),
+    warnings: caveatsOfLevels(published, name, { from: date, to: date, currency: 'MXN' }),
   };
   const vintage = await vintageOf(published, name, published.levelsLedger(name));
   const { formula } = vintage.rulebook(published.address(name).index);

@@ -2,6 +2,7 @@
 import { Spellings } from '../../ingest/spelling.js';
 import { entryWithContent } from '../../ledger/history.js';
 import { latestTables } from '../../ledger/market-data.js';
+import { caveatsOfReview } from '../../ledger/caveats.js';
 import type { Published, Versioned } from '../../ledger/published.js';
 import { nameOfRead, readsOfKind } from '../../ledger/reads.js';
 import { TracedContext } from '../../ledger/traced-context.js';
@@ -278,8 +279,11 @@ export async function explainSeries(
       ...snapshot.rules.assumed.map((assumption) => `Assumed: ${assumption}`),
     ],
     // Those about this series, and those about no series in particular.
-    warnings: snapshot.warnings.filter(
-      (text) => mentions(text) || !known.some((row) => text.startsWith(`${row.series} `)),
-    ),
+    warnings: unique([
+      ...caveatsOfReview(published, name, published.reviewEntry(name, snapshot.review, wantedVersion)),
+      ...snapshot.warnings.filter(
+        (text) => mentions(text) || !known.some((row) => text.startsWith(`${row.series} `)),
+      ),
+    ]),
   };
 }

@@ -1,5 +1,5 @@
 // The tables that funds take delivery of.
-import { caveatsOfLevels } from '../../ledger/caveats.js';
+import { caveatsOfLevels, caveatsOfReview } from '../../ledger/caveats.js';
 import type { Published } from '../../ledger/published.js';
 import { lagOf, stalenessOf } from '../../ledger/staleness.js';
 import { earliest, type Day, type Month } from '../../methodology/dates.js';
@@ -67,7 +67,7 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
       );
       if (options.date && options.date !== date)
         throw new Refusal(`There is no close on ${options.date}. The last one before it is ${date}.`);
-      warnings.push(...published.review(name, review).warnings);
+      warnings.push(...caveatsOfReview(published, name, entry, published.review(name, review).warnings));
       return constituents.map((row) => ({ review, date, effectiveDate, ...row }));
     },
   },
@@ -165,7 +165,7 @@ export async function exportTable(
       const [from, to] = [own[0]?.date, own.at(-1)?.date] as Day[];
       // The next open follows the last close.
       const days = { from: earliest(from ?? '', lastClose(published, index)), to };
-      warnings.push(...caveatsOfLevels(published.entries(index, 'levels'), days));
+      warnings.push(...caveatsOfLevels(published, index, { ...days, currency: options.currency ?? 'MXN' }));
     }
     warnings.push(...(await stalenessOf(published, index)));
     if (kind !== 'pro-forma' && kind !== 'levels' && !options.date)

@@ -3,7 +3,7 @@ import type { Language } from '../../report/words.js';
 import { asOfOption, command, inProcessOption } from '../options.js';
 
 export function addReportCommand(program: Command): void {
-  command(program, 'report', 'write an HTML factsheet of every published index', 'bmv report --out report')
+  command(program, 'report', 'write an HTML factsheet of every published index', 'bmv report --out my-report')
     .requiredOption('--out <dir>', 'the folder to write index.html and its pages to')
     .addOption(
       new Option('--lang <language>', 'the language of index.html; both are written')

@@ -12,6 +12,7 @@ import {
   parseList,
   parseMonth,
   storeFolder,
+  suspectAboveOption,
   type Format,
 } from '../options.js';
 
@@ -21,6 +22,8 @@ export interface RunFlags {
   index?: string[];
   rules?: string;
   estimateBursatilidad?: boolean;
+  strict?: boolean;
+  suspectAbove?: number;
 }
 
 export const openStore = (cmd: Command): Store => Store.open(storeFolder(cmd));
@@ -34,7 +37,9 @@ const choosing = (cmd: Command): Command =>
       'only these indices and their parents (default: all whose inputs are loaded)',
       parseList,
     )
-    .option('--estimate-bursatilidad', 'estimate the score from trading data where no table gives it');
+    .option('--estimate-bursatilidad', 'estimate the score from trading data where no table gives it')
+    .option('--strict', 'publish nothing that rests on suspect data, and exit 1')
+    .addOption(suspectAboveOption());
 
 const whatIf = (cmd: Command): Command =>
   choosing(cmd).option(
@@ -43,12 +48,19 @@ const whatIf = (cmd: Command): Command =>
   );
 
 async function calculate(cmd: Command, request: CalculationRequest): Promise<void> {
-  const { index, rules, estimateBursatilidad, format, inProcess } = cmd.opts<RunFlags>();
+  const { index, rules, estimateBursatilidad, strict, suspectAbove, format, inProcess } =
+    cmd.opts<RunFlags>();
   const { checkIndexIds, storeRulebook } = await import('../../ledger/rulebooks.js');
   // A what-if may define ids of its own, which planning checks.
   if (index && !rules) checkIndexIds(index);
   const store = openStore(cmd);
-  const choice = { indices: index, rules: rules && storeRulebook(store, rules), estimateBursatilidad };
+  const choice = {
+    indices: index,
+    rules: rules && storeRulebook(store, rules),
+    estimateBursatilidad,
+    strict,
+    suspectAbove,
+  };
   const { runWithProgress } = await import('../runs/run.js');
   await runWithProgress(store, { ...request, ...choice }, { format, inProcess });
 }
@@ -84,7 +96,11 @@ export function addRunCommands(program: Command): void {
       'bmv replay --from 2018-09 --to 2020-09 --index ipc,inmex',
     ),
   )
-    .option('--from <month>', 'the first month (default: the first that is loaded)', parseMonth)
+    .option(
+      '--from <month>',
+      'the first month (default: where the published history starts, else the first that is loaded)',
+      parseMonth,
+    )
     .option('--to <month>', 'the last month (default: the last that is loaded)', parseMonth)
     .option('--restart', 'begin each history anew at --from, not continue the published one')
     .action((options: { from?: Month; to?: Month; restart?: boolean }, cmd: Command) => {
@@ -94,6 +110,12 @@ export function addRunCommands(program: Command): void {
         restart,
       } = options;
       if (from > to) throw new UsageError(`--from ${from} is after --to ${to}.`);
-      return calculate(cmd, { kind: 'replay', from, to, restart });
+      return calculate(cmd, {
+        kind: 'replay',
+        from,
+        to,
+        restart,
+        keepStart: options.from ? undefined : true,
+      });
     });
 }

@@ -149,6 +149,11 @@ class Planner {
     return this.restart ? [] : this.vintage.entries(index, kind);
   }
 
+  private keepsStart(index: string, kind: LedgerKind): boolean {
+    const { request } = this;
+    return request.kind === 'replay' && request.keepStart === true && this.published(index, kind).length > 0;
+  }
+
   private parentAt(index: string, review: ScheduledReview): string | undefined {
     return review.kind === 'reconstitution'
       ? rulesOn(this.vintage.rulebook(index), review.effectiveDate).universe.parent
@@ -209,7 +214,9 @@ class Planner {
     const through = earliest(reach.through, this.lastDay);
     const due = ({ priceDate }: ScheduledReview): boolean => priceDate <= through;
     const inRange =
-      request.kind === 'replay' ? this.firstInRange(index, request.from, due, reach.lastReview) : undefined;
+      request.kind === 'replay' && !this.keepsStart(index, 'reviews')
+        ? this.firstInRange(index, request.from, due, reach.lastReview)
+        : undefined;
     const [start] = [reach.start, inRange, this.published(index, 'reviews')[0]?.name].filter(Boolean).sort();
     const reviews = start ? vintage.timetable.between(index, start, reach.lastReview).filter(due) : [];
     const [first, last] = [reviews[0], reviews.at(-1)];
@@ -237,7 +244,9 @@ class Planner {
   private currencyDays(index: string, { through }: Reach): IndexPlan['levels'] {
     const { fx } = this.vintage.loaded.data.tables;
     const asked =
-      this.request.kind === 'replay' ? latest(firstDayOf(this.request.from), fx[0]?.date ?? '') : undefined;
+      this.request.kind === 'replay' && !this.keepsStart(index, 'levels')
+        ? latest(firstDayOf(this.request.from), fx[0]?.date ?? '')
+        : undefined;
     const [from] = [asked, this.published(index, 'levels')[0]?.from].filter(Boolean).sort();
     const to = earliest(through, fx.at(-1)?.date ?? '');
     return from && from <= to ? { from, to } : undefined;

@@ -50,6 +50,9 @@ function jobFor(store: Store, request: CalculationRequest, notes: string[]): Job
     dataVersion: version,
     scope,
     rules: request.rules,
+    strict: request.strict,
+    suspectAbove: request.suspectAbove,
+    unattended: request.unattended,
     ...(estimate && !tables.bursatilidad && { estimateBursatilidad: true }),
   };
 }
@@ -202,11 +205,8 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
     { ids: runnable, named },
     notes,
   );
-  if (!manifest.tables.events && indices.some(({ levels, reviews }) => levels && reviews)) {
-    notes.push(
-      'No events are loaded, so total and net return equal the price level, and no split is adjusted for.',
-    );
-  }
+  if (!manifest.tables.events && indices.some(({ levels, reviews }) => levels && reviews))
+    notes.push('No events are loaded, so no split or dividend is adjusted for.');
   return {
     job: vintage.job,
     monthEnds: planMonthEnds(vintage, request, indices),

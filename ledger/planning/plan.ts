@@ -28,6 +28,8 @@ export type CalculationRequest = IndexChoice &
         to: Month;
         /** Begin each index's history anew at `from` instead of continuing the published one. */
         restart?: boolean;
+        /** `from` is only a default, which does not move the start of a published history. */
+        keepStart?: boolean;
       }
     | { kind: 'month-end'; month: Month }
     | { kind: 'review'; review: Month }

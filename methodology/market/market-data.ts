@@ -2,7 +2,7 @@ import type { Calendar } from '../calendar.js';
 import { cached, groupBy } from '../collections.js';
 import type { Day } from '../dates.js';
 import { Refusal } from '../errors.js';
-import type { Finding } from '../findings.js';
+import { episodesOf, type Episode, type Finding } from '../findings.js';
 import type { CorporateEvent, InputTables, Security } from '../inputs.js';
 import type { Policies } from '../policy.js';
 import { Closes } from './closes.js';
@@ -20,6 +20,8 @@ export interface Trading {
   /** Days with any row, in order: on the BMV, and on the ADRs' own market. */
   bmvDays: readonly Day[];
   adrDays: readonly Day[];
+  /** Days on which some close is the last of the `trades`. */
+  lastTradeDays: readonly Day[];
 }
 
 /** One version of the inputs, indexed once and shared by every calculation. Tables are in date order. */
@@ -31,6 +33,7 @@ export class MarketData {
   /** Those that began as a spin-off. */
   readonly spinOffs: SeriesHistory[];
   readonly lineages: Lineages;
+  readonly episodes: Episode[];
   private shareRegister: ShareRegister | undefined;
   private readonly bySeries = new Map<string, SeriesHistory>();
   private readonly byIssuer: Map<string, SeriesHistory[]>;
@@ -38,11 +41,12 @@ export class MarketData {
 
   constructor(
     readonly tables: InputTables,
-    private readonly trading: Trading,
+    readonly trading: Trading,
     readonly calendar: Calendar,
     readonly policies: Policies,
     readonly findings: readonly Finding[] = [],
   ) {
+    this.episodes = findings.flatMap(episodesOf);
     this.rates = new ExchangeRates(tables.fx);
     const closes = new Map(
       tables.securities.map(({ series }) => [series, new Closes(trading.closes.get(series))]),

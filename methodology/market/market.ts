@@ -13,7 +13,7 @@ import {
 } from '../dates.js';
 import { dec, ONE, present, sum, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
-import { describeFinding, findingsBetween, type Finding } from '../findings.js';
+import { describeFinding, findingsBetween, type Episode, type Finding } from '../findings.js';
 import type { CorporateEvent, Currency, InputRows, Security } from '../inputs.js';
 import { investableWeight, type Policy } from '../policy.js';
 import type { Close } from './closes.js';
@@ -304,6 +304,18 @@ export class Market {
   warnings(from: Day, to: Day, concerns: (finding: Finding) => boolean): string[] {
     this.seen.read('findings', from, to);
     return findingsBetween(this.data.findings.filter(concerns), from, to).map(describeFinding);
+  }
+
+  /** The stretches of findings that spoil any of those days. */
+  episodes(from: Day, to: Day): Episode[] {
+    this.seen.read('findings', from, to);
+    return this.data.episodes.filter(({ first, last }) => first <= to && last >= from);
+  }
+
+  /** Whether any close of those days is a last trade, not the exchange's own close. */
+  hasLastTradeCloses(from: Day, to: Day): boolean {
+    this.seen.read('daily', from, to);
+    return this.data.trading.lastTradeDays.some((day) => day >= from && day <= to);
   }
 
   /** The first day of the month's trading in the series' own market. */

@@ -37,7 +37,7 @@ export interface Standpoint {
   outgoing: ReadonlySet<string>;
 }
 
-function inUniverse(universe: Universe, { type, country, adr_level, industry }: Security): boolean {
+export function inUniverse(universe: Universe, { type, country, adr_level, industry }: Security): boolean {
   const { types, parent, adrCountries, adrLevels, sectors, industries } = universe;
   const allows = <T>(list: readonly T[] | undefined, value: T): boolean => list?.includes(value) ?? true;
   // An ADR traded on an exchange is level II or III, so one with no level given is taken as such.

@@ -39,6 +39,8 @@ export const loadOptions = optional({
 export const replayOptions = optional({
   indices: z.array(indexId).min(1),
   rules: text,
+  strict: z.boolean(),
+  suspectAbove: z.number().min(1),
   inProcess: z.boolean(),
   signal: z.instanceof(AbortSignal),
   from: month,

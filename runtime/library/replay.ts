@@ -12,10 +12,12 @@ import type { ReplayOptions, ReplayReport } from './types.js';
 export async function replay(
   store: Store,
   {
-    from = loadedMonths(store).from,
+    from,
     to = loadedMonths(store).to,
     indices,
     rules,
+    strict,
+    suspectAbove,
     inProcess,
     signal,
   }: ReplayOptions,
@@ -26,8 +28,11 @@ export async function replay(
     store,
     {
       kind: 'replay',
-      from,
+      from: from ?? loadedMonths(store).from,
+      keepStart: from ? undefined : true,
       to,
+      strict,
+      suspectAbove,
       indices: indices && [...indices],
       rules: rules && storeRulebook(store, rules),
     },

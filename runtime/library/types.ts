@@ -17,13 +17,17 @@ export type LoadOptions = Omit<LoadRequest, 'paths' | 'run'>;
 export type LoadReport = LoadResult;
 
 export interface ReplayOptions {
-  /** Months, as `2019-03`. By default, the first and last that are loaded. */
+  /** Months, as `2019-03`. By default, from the published start or the first that is loaded, to the last. */
   from?: string;
   to?: string;
   /** Without them, every index whose inputs are loaded. */
   indices?: readonly string[];
   /** The path of a what-if rulebook. */
   rules?: string;
+  /** Reject, and publish nothing that rests on suspect data. */
+  strict?: boolean;
+  /** The effect in basis points above which a finding makes a result suspect: 25 by default. */
+  suspectAbove?: number;
   /** Run the same steps in this process, without Temporal. */
   inProcess?: boolean;
   /** Aborting it stops the run. What was published stays. */
@@ -60,7 +64,11 @@ export interface IndexStore {
   indices(): string[];
   liquidity(month: string, options?: { version?: number }): MonthEnd & { version: number };
   /** The latest review if none is named. */
-  review(index: string, review?: string, options?: { version?: number }): Snapshot & { version: number };
+  review(
+    index: string,
+    review?: string,
+    options?: { version?: number },
+  ): Snapshot & { version: number; suspect?: true };
   levels(index: string, options?: { currency?: 'MXN' | 'USD'; version?: number }): Level[];
   /** One of the tables of `bmv export`. */
   table(

@@ -8,5 +8,6 @@ SELECT
   level ->> 'currency' AS currency,
   (level ->> 'pr')::DECIMAL(38,12) AS pr,
   (level ->> 'tr')::DECIMAL(38,12) AS tr,
-  (level ->> 'ntr')::DECIMAL(38,12) AS ntr
+  (level ->> 'ntr')::DECIMAL(38,12) AS ntr,
+  (level ->> 'suspect') IS NOT NULL AS suspect
 FROM listed

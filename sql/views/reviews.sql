@@ -13,5 +13,6 @@ SELECT
   result ->> '$.added[*]' AS added,
   result ->> '$.removed[*]' AS removed,
   result ->> '$.rules.source' AS rules,
-  result ->> '$.warnings[*]' AS warnings
+  result ->> '$.warnings[*]' AS warnings,
+  (result ->> 'suspect') IS NOT NULL AS suspect
 FROM stored

@@ -9,7 +9,7 @@ WITH sessions AS (
 traded AS (
   SELECT series, n
   FROM facts JOIN sessions USING (date)
-  WHERE volume > 0 AND series NOT IN (SELECT series FROM securities WHERE type = 'adr')
+  WHERE volume IS DISTINCT FROM 0 AND series NOT IN (SELECT series FROM securities WHERE type = 'adr')
 ),
 -- Nearly every series trades in one unbroken streak, which is cheap to see.
 spans AS (

@@ -1,22 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
-import { writeMarket } from '../../../demo/market.js';
 import { Random } from '../../../demo/random.js';
-import { tempFolder } from '../../support/cli.js';
+import { generated } from '../../support/generated.js';
 import { calendar, TestMarket } from '../../support/market.js';
 
 /** The new code sorts where the old one did, since codes break ties. */
 const renamed = (series) => `${series}'`;
 const times = (text, factor) => text && Number((text * factor).toFixed(8));
-
-function generated(settings) {
-  const folder = tempFolder();
-  writeMarket(folder, { ...settings, trades: 0 });
-  const rowsOf = (name) => parse(readFileSync(join(folder, name)), { columns: true });
-  return Object.fromEntries(readdirSync(folder).map((name) => [name.replace('.csv', ''), rowsOf(name)]));
-}
 
 /** For each series that trades throughout, a day and a ratio. Half of the days are those of its own events. */
 function changesIn(tables, random, days) {

@@ -1,0 +1,58 @@
+// The findings of a store's data, with what each does to the published results and who has accepted it.
+import { ranked, standingOf, type Ranked } from '../ledger/doubts.js';
+import type { Published } from '../ledger/published.js';
+import { dataOf } from '../ledger/staleness.js';
+import { UsageError } from '../methodology/errors.js';
+import { describeFinding, episodesOf } from '../methodology/findings.js';
+import { didYouMean } from '../methodology/suggest.js';
+import { accept, acceptances, heldObjections, keyOf, type Objection } from '../store/acceptances.js';
+import { dataFindings } from '../store/data.js';
+
+export interface ListedFinding extends Ranked {
+  status: 'held' | 'suspect' | 'accepted' | 'open';
+}
+
+/** Those that hold a run come first, then by their largest effect. One that moves nothing has no effects. */
+export function listFindings(published: Published, indices = published.indices()): ListedFinding[] {
+  const { store } = published;
+  const accepted = acceptances(store);
+  const held = heldObjections(store).filter((one) => !accepted.has(keyOf(one)));
+  const doubts = indices.flatMap((name) =>
+    (['reviews', 'levels'] as const).flatMap((kind) => {
+      const ledger = published.ledger(name, kind);
+      return standingOf(store, name, ledger?.entries ?? [], ledger);
+    }),
+  );
+  const inData = dataFindings(store, dataOf(published))
+    .flatMap(episodesOf)
+    .map((episode) => ({ id: episode.id, detail: episode.detail, message: describeFinding(episode) }));
+  const all = new Map<string, Ranked>();
+  for (const one of [...held, ...ranked(doubts), ...inData]) {
+    const key = keyOf(one);
+    all.set(key, { suspect: false, effects: [], accepted: accepted.get(key), ...all.get(key), ...one });
+  }
+  const heldKeys = new Set(held.map(keyOf));
+  return [...all].map(([key, one]) => {
+    const unheld = one.accepted ? 'accepted' : one.suspect ? 'suspect' : 'open';
+    return { ...one, status: heldKeys.has(key) ? 'held' : unheld };
+  });
+}
+
+/** With no ids, it accepts whatever holds a run, or else whatever makes a published result suspect. */
+export function acceptFindings(published: Published, ids: readonly string[], reason: string): Objection[] {
+  const all = listFindings(published);
+  const unknown = ids.find((id) => !all.some((one) => one.id === id));
+  if (unknown)
+    throw new UsageError(
+      `There is no finding ${unknown}.${didYouMean(
+        unknown,
+        all.map(({ id }) => id),
+      )}`,
+    );
+  const wanted = all.some(({ status }) => status === 'held') ? 'held' : 'suspect';
+  const chosen = all.filter(({ id, status }) =>
+    ids.length > 0 ? ids.includes(id) && status !== 'accepted' : status === wanted,
+  );
+  for (const finding of chosen) accept(published.store, finding, reason);
+  return chosen;
+}

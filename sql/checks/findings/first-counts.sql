@@ -1,0 +1,40 @@
+-- One row per series whose first share count, which has none before it to go by, does not fit its trading.
+-- It is judged on the series' first ten traded days with a count, and against the others' size on the tenth.
+WITH firsts AS (
+  SELECT series, min(date) AS counted, arg_min(shares::DOUBLE, date) AS shares, arg_min(float::DOUBLE, date) AS float
+  FROM shares SEMI JOIN (FROM securities WHERE type <> 'adr') USING (series)
+  GROUP BY series
+),
+starts AS (
+  SELECT series, min(date) AS start FROM steps JOIN firsts USING (series) WHERE date >= counted AND volume > 0 GROUP BY series
+),
+opening AS MATERIALIZED (
+  SELECT series, counted, shares, float, max(date) AS date, median(volume) / shares AS turnover, median(close) * shares AS cap
+  FROM (
+    FROM steps JOIN starts USING (series) WHERE date BETWEEN start AND start + 30 AND volume > 0
+    QUALIFY row_number() OVER (PARTITION BY series ORDER BY date) <= 10
+  )
+  JOIN firsts USING (series)
+  GROUP BY series, counted, shares, float HAVING count(*) = 10 AND shares > 0
+),
+peers AS (
+  SELECT one.series, count(*) AS others, median(other.turnover) AS usual, max(other.cap) AS largest
+  FROM opening AS one JOIN opening AS other ON other.series <> one.series AND other.date BETWEEN one.date - 30 AND one.date
+  GROUP BY one.series
+)
+SELECT
+  'implausible-count' AS code, series, date,
+  CASE WHEN turnover > usual THEN 0.001 WHEN turnover < usual / 100 THEN 1000 END AS factor,
+  format('the count of {} on {} {}: is it in another unit? {} would fit', figure(shares), counted,
+    CASE WHEN factor < 1 THEN format('has {}% of it traded each day', roughly(100 * turnover))
+      ELSE format('makes it {} times the size of any other series', roughly(cap / largest)) END,
+    figure(shares / factor)) AS detail
+FROM opening JOIN peers USING (series)
+WHERE others >= 4 AND (turnover > greatest(0.2, 100 * usual) OR (turnover < usual / 100 AND cap > 3 * largest))
+UNION ALL
+SELECT
+  'implausible-count', series, date, 0.01,
+  format('the float of {} on {} has {}% of it traded each day: was it divided by 100 twice? {} would fit',
+    figure(float), counted, roughly(100 * turnover / float), figure(100 * float))
+FROM opening
+WHERE float > 0 AND float <= 0.01 AND turnover / float > 0.05

@@ -32,7 +32,8 @@ async function countOnce(context: LoadContext, objections: Objections): Promise<
   const { db } = context;
   const files = objections.sources.filter(({ identified }) => identified).map(({ id }) => id);
   if (files.length === 0) return db.run('CREATE OR REPLACE VIEW counted_trades AS FROM resolved_trades');
-  await db.run(`CREATE OR REPLACE TABLE shared_ids AS ${namedQuery('load/shared-ids')};
+  await db.run(`RESET VARIABLE given_columns;
+    CREATE OR REPLACE TABLE shared_ids AS ${namedQuery('load/shared-ids')};
     CREATE OR REPLACE VIEW counted_trades AS
     FROM resolved_trades WHERE file NOT IN (${files.join(', ')}) OR (date, series) NOT IN (SELECT (date, series) FROM shared_ids)
     UNION ALL BY NAME FROM (${totalsOf('FROM shared_ids WHERE NOT is_repeat')})`);

@@ -1,7 +1,8 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { quotePath, quoteText } from '../../store/database.js';
 import { LIMITS } from '../limits.js';
-import { cellNames, HEAD_ROWS, type Head, type Sheet } from './sheet.js';
+import { piecesOf } from './pieces.js';
+import { cellNames, HEAD_ROWS, lineNumber, type Head, type Sheet } from './sheet.js';
 import { countLines, isUtf8Text, tidyText, type TidyText } from './text.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -55,7 +56,7 @@ export function delimitedSheet(path: string, text: string): Sheet {
     heads: delimiters.map((delimiter) => headOf(text, delimiter)),
     usesPoint: ({ delimiter }) => delimiter === ',',
 
-    async quickCells(context, { head: { delimiter = ',' }, width, after }, wanted) {
+    async quickCells(context, { head: { delimiter = ',' }, width, after }, wanted, numbered) {
       const asItIs = after === 1 && isUtf8Text(path);
       const file = asItIs ? path : (await (copy ??= tidyText(context, path, after))).path;
       // The reader's own TIME would take 01:00 PM for one in the morning, and its wide decimals are slow.
@@ -64,12 +65,16 @@ export function delimitedSheet(path: string, text: string): Sheet {
         delim: delimiter,
         quote: '"',
         escape: '"',
-        header: asItIs,
         dateformat: '%Y-%m-%d',
         max_line_size: String(LIMITS.lineLength),
         buffer_size: '4000000',
       };
-      return { query: `FROM ${readCsv(file, cellNames(width), options, types)}`, types };
+      const { paths, notes } = await piecesOf(context, file, delimiter, numbered);
+      const scans = paths.map((piece, i) => {
+        const rows = readCsv(piece, cellNames(width), { ...options, header: asItIs && i === 0 }, types);
+        return `SELECT ${lineNumber(numbered)} + ${i * 2 ** 40} AS line, * FROM ${rows}`;
+      });
+      return { query: scans.join(' UNION ALL '), types, notes };
     },
 
     async cells(context, { head: { delimiter = ',' }, width, after }) {

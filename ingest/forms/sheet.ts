@@ -24,6 +24,16 @@ export interface Cells {
   lastLine?: number;
 }
 
+export interface QuickCells {
+  query: string;
+  /** The type that each column was given. */
+  types: string[];
+  /** A footer that was cut off. */
+  notes?: string[];
+}
+
+export const lineNumber = (numbered: boolean): string => (numbered ? 'row_number() OVER ()' : 'NULL::BIGINT');
+
 /** A grid of text, whatever form the file has. */
 export interface Sheet {
   /** Its name in a workbook. */
@@ -36,14 +46,15 @@ export interface Sheet {
   /** Whether 1.234 is a decimal unless the file shows otherwise. */
   usesPoint(head: Head): boolean;
   /**
-   * A parallel scan without line numbers, which may fail on anything untidy. It gives a column the
-   * SQL type `wanted` for it where that spares a detour through text, and says which `types` it gave.
+   * A parallel scan, which may fail on anything untidy. It gives a column the SQL type `wanted` for it where
+   * that spares a detour through text. Its `line` is null, or if `numbered` only keeps the rows in order.
    */
   quickCells(
     context: LoadContext,
     body: Body,
     wanted: readonly string[],
-  ): Promise<{ query: string; types: string[] }>;
+    numbered: boolean,
+  ): Promise<QuickCells>;
   cells(context: LoadContext, body: Body): Promise<Cells>;
 }
 

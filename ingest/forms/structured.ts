@@ -4,7 +4,7 @@ import type { LoadContext } from '../context.js';
 import { LIMITS } from '../limits.js';
 import type { Zones } from './arrow-schema.js';
 import { readCsv } from './delimited.js';
-import { HEAD_ROWS, type Head, type Sheet } from './sheet.js';
+import { HEAD_ROWS, lineNumber, type Head, type Sheet } from './sheet.js';
 import { tidyText } from './text.js';
 
 const INSTANT = 'TIMESTAMP WITH TIME ZONE';
@@ -35,14 +35,17 @@ async function namedSheet(
     unit,
     heads: [head],
     usesPoint: () => true,
-    quickCells(_, __, wanted) {
+    quickCells(_, __, wanted, inOrder) {
       const types = columns.map(
         ({ type = '' }, i) => (converts(type, wanted[i] ?? '') && wanted[i]) || 'VARCHAR',
       );
       const typed = columns.map(
         ({ text }, i) => `${types[i] === 'VARCHAR' ? text : `v${i}::${types[i]}`} AS c${i}`,
       );
-      return Promise.resolve({ query: `SELECT ${typed.join(', ')} FROM ${rows}`, types });
+      return Promise.resolve({
+        query: `SELECT ${lineNumber(inOrder)} AS line, ${typed.join(', ')} FROM ${rows}`,
+        types,
+      });
     },
     cells: (_, { after }) =>
       Promise.resolve({ query: `SELECT line, ${cells} FROM ${numbered} WHERE line > ${after}` }),

@@ -8,6 +8,8 @@ import type { Layout } from './layout.js';
 export interface FieldSql {
   text: string;
   value: string;
+  /** The value's type, if it is not yet the field's. */
+  type?: string;
 }
 
 /** Counts keep their decimals until they are checked, because DuckDB rounds 1.5 to an integer silently. */
@@ -30,7 +32,7 @@ export function parsedQuery(
 ): string {
   const columns = FIELDS[table].flatMap((field) => {
     const reading = readings.get(field.name);
-    const value = `(${reading?.value ?? 'NULL'})::${sqlType(table, field)} AS ${quoteName(field.name)}`;
+    const value = `(${reading?.value ?? 'NULL'})::${reading?.type ?? sqlType(table, field)} AS ${quoteName(field.name)}`;
     return reading ? [value, `${reading.text} AS text_${field.name}`] : [value];
   });
   const failures = given.map(

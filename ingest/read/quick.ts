@@ -1,31 +1,60 @@
 import { quoteText } from '../../store/database.js';
 import type { LoadContext } from '../context.js';
-import { isNumeric } from '../fields.js';
+import { isNumeric, type Field } from '../fields.js';
+import { shorten } from '../problems.js';
 import type { DecimalMark, LoadRequest } from '../request.js';
 import { FLAG } from '../words.js';
 import type { Column, Layout } from './layout.js';
 import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
 import { castTo, parsedQuery, sqlType, type FieldSql } from './parsed.js';
+import type { Reading } from './stage.js';
 import { hasPercentHeader } from './styles.js';
+import { checkTitleUnits } from './units.js';
 
 const sampleOf = ({ sample }: Layout, { position = -1 }: Column): string[] =>
   sample.flatMap((row) => row[position] || []);
 
-/** The decimal mark, if the first rows leave no doubt of it. */
-function markOf(layout: Layout, request: LoadRequest): DecimalMark | undefined {
-  const cells = layout.columns
-    .filter(({ field }) => isNumeric(field))
-    .flatMap((column) => sampleOf(layout, column));
-  const shows = (mark: string): boolean =>
-    cells.some((cell) => new RegExp(`^\\d+[${mark}](\\d{1,2}|\\d{4,})$`).test(cell));
-  if (request.decimal) return request.decimal;
+/** How a file writes its numbers. */
+interface NumberStyle {
+  mark: DecimalMark;
+  /** Whether the other mark separates thousands. */
+  grouped: boolean;
+}
+
+const MARKS = { point: { decimal: '.', group: ',' }, comma: { decimal: ',', group: '.' } };
+
+const groupedPattern = (mark: DecimalMark): string =>
+  `[1-9]\\d{0,2}([${MARKS[mark].group}]\\d{3})+([${MARKS[mark].decimal}]\\d+)?`;
+
+/** The style, if the first rows leave no doubt of it. */
+function styleOf(layout: Layout, request: LoadRequest): NumberStyle | undefined {
+  const has = (pattern: string, wanted: (field: Field) => boolean = isNumeric): boolean =>
+    layout.columns.some(
+      (column) =>
+        wanted(column.field) &&
+        sampleOf(layout, column).some((cell) => new RegExp(`^${pattern}$`).test(cell)),
+    );
+  const [shown, other] = (['point', 'comma'] as const).filter((mark) =>
+    has(`\\d[\\d${MARKS[mark].group}]*[${MARKS[mark].decimal}](\\d{1,2}|\\d{4,})`),
+  );
+  const certain = request.decimal ?? (other ? undefined : shown);
+  const mark = certain ?? (!shown && layout.sheet.usesPoint(layout.body.head) ? 'point' : undefined);
+  if (!mark) return undefined;
   // 1.000 shares is one by the marks around it, but may well be meant as a thousand.
-  const counts = layout.columns
-    .filter(({ field }) => field.kind === 'count')
-    .flatMap((column) => sampleOf(layout, column));
-  if (counts.some((cell) => /^\d{1,3}[.,]\d{3}$/.test(cell))) return undefined;
-  if (shows(',')) return shows('.') ? undefined : 'comma';
-  return shows('.') || layout.sheet.usesPoint(layout.body.head) ? 'point' : undefined;
+  if (!request.decimal && has(`\\d{1,3}[${MARKS[mark].decimal}]\\d{3}`, ({ kind }) => kind === 'count'))
+    return undefined;
+  return { mark, grouped: certain !== undefined && has(groupedPattern(mark)) };
+}
+
+/** A number as SQL writes it, or null. */
+function plainNumber(text: string, { mark, grouped }: NumberStyle): string {
+  const { group } = MARKS[mark];
+  if (mark === 'point' && !grouped) return text;
+  const ungrouped = grouped
+    ? `WHEN regexp_full_match(${text}, '${groupedPattern(mark)}') THEN replace(${text}, '${group}', '')`
+    : '';
+  const digits = `CASE WHEN NOT contains(${text}, '${group}') THEN ${text} ${ungrouped} END`;
+  return mark === 'comma' ? `replace(${digits}, ',', '.')` : digits;
 }
 
 /** Whether a column of dates or words begins with values just as we store them. */
@@ -41,7 +70,7 @@ function startsPlain(layout: Layout, column: Column): boolean {
 function fromText(
   { table, columns }: Layout,
   { field, position, issuerAt }: Column,
-  mark: DecimalMark,
+  style: NumberStyle,
 ): string {
   const { kind } = field;
   const text = `c${position}`;
@@ -54,10 +83,8 @@ function fromText(
     const isTimestamp = columns.some((other) => other.field !== field && other.position === position);
     return `plain_time(${isTimestamp ? `${text}[12:]` : text})`;
   }
-  if (typeof kind === 'string' || kind === FLAG) {
-    const withPoint = `CASE WHEN NOT contains(${text}, '.') THEN replace(${text}, ',', '.') END`;
-    return castTo(table, field, mark === 'comma' ? withPoint : text);
-  }
+  if (kind === FLAG) return castTo(table, field, text);
+  if (typeof kind === 'string') return castTo(table, field, plainNumber(text, style));
   return `CASE WHEN regexp_full_match(${text}, ${quoteText(kind.plain)}) THEN ${text} END`;
 }
 
@@ -70,24 +97,42 @@ function isTidy({ columns, vendor }: Layout, { percent = [] }: LoadRequest): boo
   return !vendor && columns.every(fits);
 }
 
+/** Trades are many and their days few, so the dates of a text file are read once the trades are added up. */
+function lateDate({ table, columns, body }: Layout): Column | undefined {
+  if (table !== 'trades' || !body.head.delimiter || columns.some(({ field }) => field.name === 'id'))
+    return undefined;
+  const date = columns.find(({ field }) => field.name === 'date');
+  return columns.some((other) => other !== date && other.position === date?.position) ? undefined : date;
+}
+
 /**
  * The `parsed` query for a tidy file, near the speed of a bare scan. It accepts nothing that the
  * careful reading would take differently, and any doubt sends the file there.
  */
-export async function quickQuery(context: LoadContext, layout: Layout): Promise<string | undefined> {
+export async function quickQuery(
+  context: LoadContext,
+  layout: Layout,
+): Promise<(Reading & { warnings: string[] }) | undefined> {
   const { sheet, body, columns, table } = layout;
-  const mark = markOf(layout, context.request);
-  if (!mark || !isTidy(layout, context.request)) return undefined;
-  const lookedUp = columns.filter((column) => isLookedUp(column) && !startsPlain(layout, column));
+  const style = styleOf(layout, context.request);
+  if (!style || !isTidy(layout, context.request)) return undefined;
+  const late = lateDate(layout);
+  const lookedUp = columns.filter(
+    (column) => column !== late && isLookedUp(column) && !startsPlain(layout, column),
+  );
+  const hasPlainNumbers = style.mark === 'point' && !style.grouped;
   const wanted = layout.header.map((_, i) => {
     const [column, second] = columns.filter(({ position }) => position === i);
-    const staysText =
-      !column || second || lookedUp.includes(column) || (mark === 'comma' && isNumeric(column.field));
-    return staysText ? 'VARCHAR' : sqlType(table, column.field);
+    if (!column || second || column === late || lookedUp.includes(column)) return 'VARCHAR';
+    return isNumeric(column.field) && !hasPlainNumbers ? 'VARCHAR' : sqlType(table, column.field);
   });
-  const cells = await sheet.quickCells(context, body, wanted);
+  // Numbering rows is slow, so it is done only where their order decides the close.
+  const numbered = table === 'trades' && !columns.some(({ field }) => field.name === 'time');
+  const cells = await sheet.quickCells(context, body, wanted, numbered);
+  const { notes = [] } = cells;
+  checkTitleUnits(notes, columns);
 
-  if (lookedUp.length > 0 || columns.some(({ issuerAt }) => issuerAt !== undefined))
+  if (late || lookedUp.length > 0 || columns.some(({ issuerAt }) => issuerAt !== undefined))
     await context.define('load/careful-macros');
   if (lookedUp.length > 0) {
     const lists = lookedUp.map(
@@ -98,26 +143,21 @@ export async function quickQuery(context: LoadContext, layout: Layout): Promise<
     );
     await createLookups(context, layout, lookedUp, ({ position }) => found?.[`c${position}`] ?? null);
   }
-  const readings = new Map<string, FieldSql>(
-    columns.map((column) => {
-      const text = `c${column.position}`;
-      const typed = column.field.kind === 'day' ? `in_our_time(${text})` : text;
-      const value = cells.types[column.position ?? 0] === 'VARCHAR' ? fromText(layout, column, mark) : typed;
-      // A trade without its time needs a line number, so here it counts as unreadable.
-      const given = column.field.kind === 'time' ? "''" : text;
-      return [
-        column.field.name,
-        { text: given, value: lookedUp.includes(column) ? lookupValue(column) : value },
-      ];
-    }),
-  );
-  // Numbering rows takes a scan on one thread, so it is done only where their order decides the close.
-  const line = table === 'trades' && !readings.has('time') ? 'row_number() OVER ()' : 'NULL';
+  const readingOf = (column: Column): FieldSql => {
+    const text = `c${column.position}`;
+    if (column === late) return { text, value: text, type: 'VARCHAR' };
+    if (lookedUp.includes(column)) return { text, value: lookupValue(column) };
+    const typed = column.field.kind === 'day' ? `in_our_time(${text})` : text;
+    const value = cells.types[column.position ?? 0] === 'VARCHAR' ? fromText(layout, column, style) : typed;
+    // A trade without its time needs a line number, so here it counts as unreadable.
+    return { text: column.field.kind === 'time' ? "''" : text, value };
+  };
+  const readings = new Map(columns.map((column) => [column.field.name, readingOf(column)]));
   const joins = lookedUp.map((column) => lookupJoin(column, `c${column.position}`)).join('');
-  return parsedQuery(
-    layout,
-    readings,
-    `(SELECT ${line} AS line, 0 AS block, * FROM (${cells.query}))${joins}`,
-    'NULL',
-  );
+  return {
+    parsed: parsedQuery(layout, readings, `(SELECT 0 AS block, * FROM (${cells.query}))${joins}`, 'NULL'),
+    numbered,
+    lateDate: late,
+    warnings: notes.slice(0, 1).map((note) => `Passed over the footer: "${shorten(note.trim())}".`),
+  };
 }

@@ -1,19 +1,18 @@
 import { Refusal } from '../../methodology/errors.js';
 import { namedQuery } from '../../store/assets.js';
-import { quoteName, quotePath, quoteText } from '../../store/database.js';
-import { TABLES, type TableName } from '../../store/tables.js';
-import { isReadError, scratchFile, type LoadContext } from '../context.js';
+import type { TableName } from '../../store/tables.js';
+import { isReadError, type LoadContext } from '../context.js';
 import type { InputFile } from '../files.js';
 import { membersOf } from '../forms/archive.js';
 import { openSheets } from '../forms/open.js';
 import { refusalOf, shorten, type Problem } from '../problems.js';
-import { totalsOf } from '../trades.js';
 import { badRows } from './bad-rows.js';
 import { checkDaily, NotWhatItSeems } from './cadence.js';
 import { carefulQuery } from './careful.js';
 import { dropExamples, mayHoldExamples, templateOf } from './examples.js';
 import { findLayouts, type Layout } from './layout.js';
 import { quickQuery } from './quick.js';
+import { stage, unstage } from './stage.js';
 
 /** A file, or one table of a download, whose rows are in `staged_<table>`, marked with its `id` and their `line`. */
 export interface Source {
@@ -44,55 +43,12 @@ export class ReaderCrash extends Refusal {
 
 const isCrash = ({ message }: Error): boolean => /^(INTERNAL|FATAL) Error/.test(message);
 
-/** Ids are compared across the whole load, so a file that has them keeps its single trades in the scratch folder. */
-async function tradeTotals(context: LoadContext, source: Source, { columns }: Layout): Promise<string> {
-  const trades = `SELECT ${source.id} AS file, line, date, series, id, cancelled, price, volume, time, "cross", unreadable, fault FROM checked`;
-  if (!columns.some(({ field }) => field.name === 'id')) return totalsOf(trades);
-  const path = scratchFile(context);
-  await context.db.run(`COPY (${trades}) TO ${quoteText(path)} (FORMAT parquet, PRESERVE_ORDER false)`);
-  source.identified = path;
-  return totalsOf(`FROM read_parquet(${quotePath(path)}, hive_partitioning = false)`);
-}
-
-/** Stages the relation `parsed`, and counts its rows and the bad ones. */
-async function stage(
-  context: LoadContext,
-  source: Source,
-  layout: Layout,
-  parsed: string,
-): Promise<{ rows: number; bad: number }> {
-  const { db } = context;
-  const { id } = source;
-  const { table } = layout;
-  await db.run(`CREATE OR REPLACE VIEW parsed AS ${parsed};
-    CREATE OR REPLACE VIEW checked AS ${namedQuery(`load/rows/${table}`)}`);
-  const columns = Object.entries(TABLES[table].columns).map(
-    ([name, type]) => `try_cast(${quoteName(name)} AS ${type}) AS ${quoteName(name)}`,
-  );
-  const staged =
-    table === 'trades'
-      ? await tradeTotals(context, source, layout)
-      : `SELECT ${id} AS file, line, 1 AS rows, (unreadable OR fault IS NOT NULL)::INTEGER AS bad, ${columns.join(', ')} FROM checked`;
-  await db.run(`CREATE TABLE IF NOT EXISTS staged_${table} AS ${staged} LIMIT 0;
-    INSERT INTO staged_${table} ${staged}`);
-  const [counts = { rows: 0, bad: 0 }] = await db.rows<{ rows: number; bad: number }>(
-    `SELECT coalesce(sum(rows), 0)::DOUBLE AS rows, coalesce(sum(bad), 0)::DOUBLE AS bad
-     FROM staged_${table} WHERE file = ${id}`,
-  );
-  return counts;
-}
-
-async function unstage({ db }: LoadContext, { id }: Source, table: TableName): Promise<void> {
-  const [exists] = await db.rows(`FROM duckdb_tables() WHERE table_name = 'staged_${table}'`);
-  if (exists) await db.run(`DELETE FROM staged_${table} WHERE file = ${id}`);
-}
-
 async function readQuickly(context: LoadContext, source: Source, layout: Layout): Promise<boolean> {
   try {
-    const parsed = await quickQuery(context, layout);
-    if (!parsed) return false;
-    const { rows, bad } = await stage(context, source, layout, parsed);
-    source.rows = rows;
+    const reading = await quickQuery(context, layout);
+    if (!reading) return false;
+    const { bad, ...staged } = await stage(context, source.id, layout, reading);
+    Object.assign(source, staged, { warnings: [...layout.warnings, ...reading.warnings] });
     return bad === 0;
   } catch (error) {
     if (!isReadError(error) || isCrash(error)) throw error;
@@ -102,11 +58,12 @@ async function readQuickly(context: LoadContext, source: Source, layout: Layout)
 
 async function readCarefully(context: LoadContext, source: Source, layout: Layout): Promise<void> {
   await context.checkpoint();
-  await unstage(context, source, layout.table);
+  await unstage(context, source.id, layout.table);
   source.quick = false;
+  source.warnings = [...layout.warnings];
   const parsed = await carefulQuery(context, layout, source.warnings);
-  const { rows, bad } = await stage(context, source, layout, parsed);
-  source.rows = rows;
+  const { bad, ...staged } = await stage(context, source.id, layout, { parsed, numbered: true });
+  Object.assign(source, staged);
   if (bad > 0) source.problems = await badRows(context, source.file.name, layout, bad);
 }
 
@@ -158,7 +115,7 @@ async function guarded(context: LoadContext, source: Source, work: () => Promise
     const cause = error instanceof Refusal ? error.message : readErrorCause(error, source.layout?.body.after);
     if (isCrash(error))
       throw new ReaderCrash(source.file, refusalOf([{ file: source.file.name, cause }]).message);
-    if (source.layout) await unstage(context, source, source.layout.table);
+    if (source.layout) await unstage(context, source.id, source.layout.table);
     const { inFolder, optional } = source.file;
     const isLeftOut = error instanceof NotWhatItSeems ? inFolder : optional && !source.layout;
     source.layout = undefined;
@@ -210,7 +167,6 @@ export async function readSources(context: LoadContext, file: InputFile, firstId
     const source: Source = {
       ...newSource(file, firstId + sources.length),
       layout,
-      warnings: [...layout.warnings],
     };
     sources.push(source);
     await guarded(context, source, async () => {

@@ -45,3 +45,7 @@ END;
 -- far quicker than a pair; its low 26 bits tell apart prices that differ by a millionth.
 CREATE MACRO closing_order(moment, price) AS
   (epoch_us(moment) << 26) + (ln(greatest(price::DOUBLE, 1e-8)) * 1e6)::BIGINT;
+
+-- Whether the file in hand may have a column. The planner knows the answer, and drops the work for one it lacks.
+CREATE MACRO may_have(name) AS coalesce(list_contains(getvariable('given_columns'), name), true);
+CREATE MACRO may_cancel() AS may_have('status') OR may_have('cancelled');

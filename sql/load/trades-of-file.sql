@@ -27,20 +27,22 @@ SELECT
   series,
   cancelled,
   closing_hour,
-  bool_and(has_id) AS has_ids,
-  min(line) AS line,
+  may_have('id') AND bool_and(has_id) AS has_ids,
+  CASE WHEN may_have('line') THEN min(line) END AS line,
   count(*) AS rows,
   count(CASE WHEN bad THEN 1 END) AS bad,
   sum(volume)::BIGINT AS volume,
   coalesce(sum(usual), 0) + coalesce(sum(large), 0) AS value,
   sum(volume * "cross"::BIGINT)::BIGINT AS cross_volume,
   coalesce(sum(CASE WHEN "cross" THEN usual END), 0) + coalesce(sum(CASE WHEN "cross" THEN large END), 0) AS cross_value,
-  min(time) AS first_time,
-  max(time) AS last_time,
+  CASE WHEN may_have('time') THEN min(time) END AS first_time,
+  CASE WHEN may_have('time') THEN max(time) END AS last_time,
   -- Any trade with a time comes after those without one.
-  arg_max(price, coalesce(closing_order(time, price), line - (1::BIGINT << 62))) AS close,
+  arg_max(price, coalesce(
+    CASE WHEN may_have('time') THEN closing_order(time, price) END,
+    CASE WHEN may_have('line') THEN line - (1::BIGINT << 62) END)) AS close,
   CASE WHEN count(time) > 0 THEN close END AS timed_close,
   CASE WHEN count(time) < count(*) THEN close END AS untimed_close,
-  max(line) AS last_line
+  CASE WHEN may_have('line') THEN max(line) END AS last_line
 FROM valued
 GROUP BY file, date, series, cancelled, closing_hour

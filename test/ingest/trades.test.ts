@@ -212,3 +212,60 @@ describe('the close of the last 20 minutes', () => {
     expect(await rows('trades')).toEqual(['2019-01-31,AMXL,12,2,22,0,0', '2019-01-31,BABA,12,2,22,0,0']);
   });
 });
+
+describe('a file of more than a megabyte', () => {
+  const ROWS = 40_000;
+  // 39,999 trades of 1,000 at 1,200.5, and the last of 10 at 1,100.25.
+  const totals = (day: string) => [`${day},AMXL,1100.25,39999010,48018810502.5,0,0`];
+
+  it('closes on its last row when it has no times', async () => {
+    const { load, rows } = await market();
+    const trades = Array(ROWS - 1).fill('2019-01-31,AMXL,1200.5,1000');
+    await load({ 'trades.csv': lines('date,series,price,volume', ...trades, '2019-01-31,AMXL,1100.25,10') });
+    expect(await rows('trades')).toEqual(totals('2019-01-31'));
+  });
+
+  it('loses no row to a cell that spans many lines', async () => {
+    const { load, rows } = await market();
+    const half = Array(ROWS / 2 - 1).fill('2019-01-31,AMXL,1200.5,1000,');
+    const spanning = `2019-01-31,AMXL,1200.5,1000,"${'\n2019-01-31,AMXL,1,1,x'.repeat(100)}"`;
+    await load({
+      'trades.csv': lines(
+        'date,series,price,volume,note',
+        ...half,
+        spanning,
+        ...half,
+        '2019-01-31,AMXL,1100.25,10,',
+      ),
+    });
+    expect(await rows('trades')).toEqual(totals('2019-01-31'));
+  });
+
+  it.each([
+    [',', '"1,200.50","1,000"', '"1,100.25",10', '"12,00.50",10'],
+    [';', '1.200,50;1.000', '1.100,25;10', '12.00,50;10'],
+  ])(
+    'is read with separators, day-first dates and a footer, and still checked (%s)',
+    async (delimiter, usual, last, bad) => {
+      const { load, refusal, rows } = await market();
+      const row = (time: string, figures: string, day = '31/01/2019') =>
+        [day, time, 'AMXL', figures].join(delimiter);
+      const file = (end: string) => ({
+        'trades.csv': lines(
+          ['date', 'time', 'series', 'price', 'volume'].join(delimiter),
+          ...Array(ROWS - 1).fill(row('09:00:00', usual)),
+          end,
+          '',
+          'Fuente: BMV',
+        ),
+      });
+      const { warnings } = await load(file(row('10:00:00', last)));
+      expect([await rows('trades'), warnings]).toEqual([
+        totals('2019-01-31'),
+        ['trades.csv: Passed over the footer: "Fuente: BMV".'],
+      ]);
+      expect(await refusal(file(row('10:00:00', bad)))).toContain('line 40001, column price');
+      expect(await refusal(file(row('10:00:00', last, '31/02/2019')))).toContain('line 40001, column date');
+    },
+  );
+});

@@ -21,8 +21,8 @@ interface Mention {
   inDownload: boolean;
 }
 
-/** What a quick reading may have left in a cell is no reason to make up a series. */
-const PLAIN_CODE = /^(?!NUL[LO]$)[A-Z][A-Z\d&]*([-.][A-Z\d]+)*\*?$/;
+/** An ordinary table's cell that is anything else is a mistake, not a new series. */
+const TICKER = /^(?!nul[lo]$)(?=.*[a-z])[a-zñ\d][a-zñ\d&*.:_ -]{0,24}$/i;
 
 const codeOf = (typed: string): string => ownSpelling(typed).replaceAll(' ', '');
 
@@ -96,12 +96,10 @@ export async function assumeSecurities(
 
   const added: string[] = [];
   // Yahoo leaves out the star of WALMEX*, so its spelling comes last.
-  for (const { series, file, inDownload } of mentions.sort(
-    (a, b) => Number(a.inDownload) - Number(b.inDownload),
-  )) {
+  for (const { series, inDownload } of mentions.sort((a, b) => Number(a.inDownload) - Number(b.inDownload))) {
     const key = spellingKey(series);
     if (rows.has(key) || loaded.match(series).length > 0) continue;
-    if (!inDownload && !PLAIN_CODE.test(series)) objections.doubt({ file, line: null });
+    if (!inDownload && !TICKER.test(series)) continue;
     rows.set(key, { series: codeOf(series), name: null });
     added.push(key);
   }

@@ -22,7 +22,7 @@ const NEEDLESS =
 
 /** A vendor's mark beside a date's header settles it. Alone it only breaks a tie, since rows of data hold tickers too. */
 function vendorScore(cells: readonly string[], keys: ReadonlySet<string>): number {
-  const marked = cells.slice(1).some((cell) => VENDORS.some(({ headers }) => headers?.test(cell.trim())));
+  const marked = cells.some((cell) => VENDORS.some(({ headers }) => headers?.test(cell.trim())));
   if (!marked || cells.some((cell) => /^[\d.,]+$/.test(cell))) return 0;
   return keys.has('fecha') || keys.has('date') ? LIMITS.columns : 0.5;
 }

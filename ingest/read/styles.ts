@@ -72,12 +72,17 @@ const markShown = ({ point, comma }: NumberSurvey): DecimalMark | undefined =>
 
 /** As with dates. In a comma-separated file a point is a decimal, and a comma in a count groups thousands. */
 export function settleMarks(
-  { sheet, body }: Layout,
+  { sheet, body, vendor }: Layout,
   surveys: ReadonlyMap<Column, NumberSurvey>,
   request: LoadRequest,
 ): Map<Column, DecimalMark> {
-  const ofFile = only([...surveys.values()].map(markShown));
   const usesPoint = sheet.usesPoint(body.head);
+  // A spreadsheet that saves the file again rewrites its numbers, but leaves 1.25M as the text it is.
+  const isStale = ({ field }: Column): boolean =>
+    field.name === 'volume' && vendor?.abbreviates === true && !usesPoint;
+  const ofFile = only(
+    [...surveys].map(([column, survey]) => (isStale(column) ? undefined : markShown(survey))),
+  );
   // Other columns cannot vouch for decimals in a count: 1.000 shares may well be a thousand.
   const makesFraction = ({ field }: Column, survey: NumberSurvey): boolean =>
     field.kind === 'count' &&

@@ -34,7 +34,7 @@ export const sp: Vendor = {
       name: at('company'),
     };
     const count = { ...row, shares: at('sharesoutstanding'), float: at('iwf') };
-    const common = { kind: 'holdings', skip: `starts_with(c0, '${TRAILER}')` } as const;
+    const common = { kind: 'holdings', skip: `contains(whole, '${TRAILER}')` } as const;
     const extracts: Extract[] = [{ ...common, table: 'constituents', blocks: [member] }];
     if (count.shares !== undefined && count.float !== undefined)
       extracts.push({ ...common, table: 'shares', blocks: [count] });

@@ -20,7 +20,7 @@ export const wide: Vendor = {
     if (named ? named !== 'daily' : NOT_CLOSES.test(name)) return undefined;
     const date = dateColumn(download);
     const quotes = header.cells.flatMap((ticker, close) =>
-      close > date && ticker ? [{ ticker, close }] : [],
+      close !== date && !/^(unnamed.*)?$/i.test(ticker) ? [{ ticker, close }] : [],
     );
     const marked = quotes.some(({ ticker }) => MARKED.test(ticker));
     const allTickers = quotes.every(

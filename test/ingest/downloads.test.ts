@@ -111,6 +111,7 @@ describe('a series that securities lacks', () => {
   it('takes ordinary tables until a real one gives every row its spelling', async () => {
     const { load, refusal, rows } = newStore();
     await load(daily('WALMEX*'));
+    expect(await refusal(daily('<b>AMXL</b>'))).toContain('line 2, column series');
     await load({ 'NAFTRAC.csv': holdings });
     await load({
       'shares.csv': lines('date,series,shares,float', '2019-01-29,LIVEPOLC-1,5,1'),

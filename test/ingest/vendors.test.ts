@@ -136,6 +136,11 @@ describe('Investing.com', () => {
     ]);
   });
 
+  it('does not let 1.25M vouch for the decimals of a file that was saved again', async () => {
+    const file = lines('Fecha;Cierre;Máximo;Mínimo;Vol.', '17.03.2021;20,400;1;1;1.25M');
+    expect(await newStore().refusal({ 'AMXL.csv': file })).toContain('--decimal');
+  });
+
   it('reads pesos per dollar and no other pair', async () => {
     const { load, rows } = newStore();
     const { warnings } = await load({

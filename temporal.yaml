@@ -25,6 +25,8 @@ worker:
   concurrentSteps: 2
   # How long a stopping worker lets its steps finish before it hands them back.
   shutdownGrace: 20s
+  # Where `bmv worker` serves Prometheus metrics, at /metrics. Off unless set.
+  # metrics: 127.0.0.1:9464
 
 steps:
   timeout: 2h
@@ -44,8 +46,10 @@ inbox:
   settleFor: 30s
   # What must reach the day before a run goes on. fx counts only in a store that has it.
   waitFor: [prices, fx]
+  # The close that a file of trades gives: last, or vwap20 for the last 20 minutes' weighted price.
+  close: last
   checkEvery: 1m
-  # Counted from the scheduled time.
+  # How long a run waits for data, or for a held result to be released, from the scheduled time.
   deadline: 6h
 
 timeZone: America/Mexico_City
@@ -54,6 +58,8 @@ catchUp: 365d
 
 # Cron says when to look; the exchange's calendar says whether anything is due. Each schedule also
 # takes indices: [ipc, inmex] and estimateBursatilidad: true. Set one to false to do without it.
+# A schedule holds back results that rest on suspect data. strict: false publishes them, marked, and
+# suspectAbove: 25 is the effect, in basis points, from which data counts as suspect.
 schedules:
   close:
     cron: 0 17 * * MON-FRI

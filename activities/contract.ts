@@ -24,21 +24,30 @@ export interface StepCall {
 }
 
 export interface Failure {
-  /** A wrong call, refused input, a stop that was asked for, or anything else. */
-  kind: 'usage' | 'refusal' | 'cancelled' | 'fault';
+  /** A wrong call, refused input, a result kept back, a stop that was asked for, or anything else. */
+  kind: 'usage' | 'refusal' | 'held' | 'cancelled' | 'fault';
   message: string;
 }
 
 export interface StepOutcome {
   name: string;
-  /** A blocked step never started, because one that it needs failed. */
-  state: 'done' | 'failed' | 'blocked' | 'cancelled';
+  /** A blocked step never started, because one that it needs failed or is held. */
+  state: 'done' | 'failed' | 'held' | 'blocked' | 'cancelled';
   index?: string;
   result?: Omit<StepResult, 'warnings'>;
   failure?: Failure;
 }
 
+/** How a run has left the official indices that it was about. */
+export interface Standing {
+  /** Their reviews are up to date with the data, and all their steps are done. */
+  current: string[];
+  /** Held, or waiting for one that is. */
+  held: string[];
+}
+
 export interface RunReport {
+  /** A run with a held step has failed, as far as any program is concerned. */
   outcome: Outcome;
   request?: CalculationRequest;
   /** Absent if planning failed or nothing was due. */
@@ -53,6 +62,8 @@ export interface ScheduleInput extends IndexChoice {
   schedule: ScheduleName;
   /** The store's identity, which a worker compares with that of its own. */
   store: string;
+  /** Tells that store from its copies. Release 0.1.0 gave none. */
+  place?: string;
   timeZone: string;
   deadline: number;
   checkEvery: number;

@@ -1,31 +1,151 @@
+// Delivers pro-forma files, and keeps those already delivered in step with corrections.
 import { stringify } from 'csv-stringify/sync';
 import { proFormaOf } from '../analysis/baskets.js';
 import { inertText } from '../analysis/spreadsheet-text.js';
-import type { StepResult } from '../ledger/job.js';
+import { caveatsOfLevels } from '../ledger/caveats.js';
+import { digestOf } from '../ledger/input-digests.js';
+import type { StepControl, StepResult } from '../ledger/job.js';
+import { loadMarket } from '../ledger/market-data.js';
 import { Published } from '../ledger/published.js';
-import type { Day } from '../methodology/dates.js';
+import { cached, unique } from '../methodology/collections.js';
+import { LONG_AGO, type Day } from '../methodology/dates.js';
+import type { Source } from '../methodology/market/read-log.js';
 import { OFFICIAL } from '../methodology/results.js';
-import { publishedIndices, writeProForma } from '../store/results.js';
+import {
+  deliveryDays,
+  deliveryOf,
+  proFormaName,
+  recordDelivery,
+  withdrawProForma,
+  type Delivery,
+} from '../store/deliveries.js';
+import { sha256 } from '../store/files.js';
+import { publishedIndices, writeProForma, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
+import type { Standing } from './contract.js';
 
-/** Writes the day's pro-forma constituents of each review that is pending. */
-export async function writeProFormaFiles(store: Store, date: Day): Promise<StepResult> {
-  const published = new Published(store);
-  const paths: string[] = [];
-  for (const index of publishedIndices(store, OFFICIAL)) {
-    const pending = published.entries(index, 'reviews').find(({ from, to }) => from <= date && date <= to);
-    if (!pending || published.review(index, pending.name).proFormaDate > date) continue;
-    const { review, effectiveDate, constituents } = await proFormaOf(published, index, pending.name, date);
+/** What can move a basket between its price date and a later close. */
+const SOURCES: Source[] = [
+  'securities',
+  'daily',
+  'shares',
+  'events',
+  'fx',
+  'decisions',
+  'suspensions',
+  'holidays',
+];
+const MOST_LISTED = 20;
+
+const indexOfFile = (name: string): string => name.slice(0, -'-2019-03'.length);
+
+class Courier {
+  private readonly published: Published;
+  private readonly ledgers = new Map<string, Entry[]>();
+  readonly result: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
+
+  constructor(
+    private readonly store: Store,
+    private readonly control: StepControl,
+  ) {
+    this.published = new Published(store);
+  }
+
+  entries(index: string, kind: 'reviews' | 'levels'): Entry[] {
+    return cached(this.ledgers, `${index} ${kind}`, () => this.published.entries(index, kind));
+  }
+
+  /** Makes an index's file of a day what the results call for. Unless `anew`, one whose basis holds is left. */
+  async deliver(index: string, day: Day, { files }: Delivery, anew: boolean): Promise<void> {
+    const pending = this.entries(index, 'reviews').find(({ from, to }) => from <= day && day <= to);
+    const name = `${index}-${pending?.name}`;
+    const stands = pending && (await this.write(index, pending, day, files, anew));
+    for (const other of Object.keys(files).filter((one) => indexOfFile(one) === index)) {
+      if (stands && other === name) continue;
+      withdrawProForma(this.store, day, other);
+      delete files[other];
+      this.result.restated.push(`${proFormaName(day, other)} (withdrawn)`);
+    }
+  }
+
+  /** False if the review has no file on that day. */
+  private async write(
+    index: string,
+    entry: Entry,
+    day: Day,
+    files: Delivery['files'],
+    anew: boolean,
+  ): Promise<boolean> {
+    const name = `${index}-${entry.name}`;
+    const old = files[name];
+    const ofLevels = caveatsOfLevels(this.entries(index, 'levels'), { from: day, to: day });
+    const caveats = unique([...(entry.caveats ?? []), ...ofLevels]);
+    const { digests } = await loadMarket(this.store);
+    const inputs = SOURCES.map((source) => digests.of(source, { from: LONG_AGO, to: day }));
+    const basis = digestOf([entry.content, caveats, inputs]);
+    if (old?.basis === basis && !anew) return true;
+
+    await this.control.checkpoint(`${index} ${day}`);
+    if (this.published.review(index, entry.name).proFormaDate > day) return false;
+    const { review, effectiveDate, constituents } = await proFormaOf(this.published, index, entry.name, day);
+    if (constituents.length === 0) return false;
     const rows = constituents.map((row) => ({
       index,
       review,
-      date,
+      date: day,
       effectiveDate,
       ...row,
       series: inertText(row.series),
+      ...(caveats.length > 0 && { caveats: inertText(caveats.join(' ')) }),
     }));
-    if (rows.length > 0)
-      paths.push(writeProForma(store, date, `${index}-${review}`, stringify(rows, { header: true })));
+    const csv = stringify(rows, { header: true });
+    const hash = sha256(csv);
+    const changed = hash !== old?.hash;
+    if (changed || anew) writeProForma(this.store, day, name, csv);
+    files[name] = { hash, basis };
+    this.result[changed ? 'published' : 'unchanged']++;
+    if (changed && old) this.result.restated.push(proFormaName(day, name));
+    if (changed && caveats.length > 0)
+      this.result.warnings.push(
+        `The pro-forma files of ${index} ${review} carry caveats, in their last column.`,
+      );
+    return true;
   }
-  return { published: paths.length, unchanged: 0, reused: 0, restated: [], warnings: [] };
+}
+
+const bounded = (lines: string[]): string[] =>
+  lines.length > MOST_LISTED
+    ? [...lines.slice(0, MOST_LISTED - 1), `and ${lines.length - MOST_LISTED + 1} more`]
+    : lines;
+
+/**
+ * At a close, writes the pro-forma constituents of each review that is pending on `date`. In any run, rewrites the
+ * earlier files that a correction has made wrong, and makes up those that a hold kept back.
+ */
+export async function writeProFormaFiles(
+  store: Store,
+  date: Day | undefined,
+  { current, held }: Standing,
+  control: StepControl,
+): Promise<StepResult> {
+  const courier = new Courier(store, control);
+  const indices = publishedIndices(store, OFFICIAL);
+  for (const day of unique([...deliveryDays(store), ...(date ? [date] : [])])) {
+    const delivery = deliveryOf(store, day);
+    const before = JSON.stringify(delivery);
+    if (day === date) delivery.withheld = unique([...delivery.withheld, ...held]);
+    const delivered = Object.keys(delivery.files).map(indexOfFile);
+    for (const index of indices.filter((id) => !held.includes(id))) {
+      const isCurrent = current.includes(index);
+      const withheld = delivery.withheld.includes(index);
+      const released = withheld && isCurrent && (courier.entries(index, 'levels').at(-1)?.to ?? day) >= day;
+      if (withheld && !released) continue;
+      if (day === date || released || (isCurrent && delivered.includes(index)))
+        await courier.deliver(index, day, delivery, day === date);
+      delivery.withheld = delivery.withheld.filter((id) => id !== index);
+    }
+    if (JSON.stringify(delivery) !== before) recordDelivery(store, day, delivery);
+  }
+  const { restated, warnings } = courier.result;
+  return { ...courier.result, restated: bounded(restated), warnings: bounded(unique(warnings)) };
 }

@@ -1,5 +1,7 @@
 // Decides what a schedule owes on a day, and whether the data for it has come.
+import { statSync } from 'node:fs';
 import { inboxFolder, loadInbox, type InboxSettings } from '../ingest/inbox.js';
+import { digestOf } from '../ledger/input-digests.js';
 import type { StepControl } from '../ledger/job.js';
 import { calendarOf, latestTables } from '../ledger/market-data.js';
 import type { CalculationRequest } from '../ledger/planning/plan.js';
@@ -12,7 +14,9 @@ import { Timetable } from '../methodology/schedule.js';
 import type { DayDigests } from '../store/manifest.js';
 import { indexLedger, publishedIndices } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import type { ScheduledDay } from './contract.js';
+import { recordsIn } from '../store/verify.js';
+import { absentMembers } from './absent-members.js';
+import type { ScheduledDay, StepCall } from './contract.js';
 
 export interface InboxCheck {
   /** Absent if nothing is due, or while waiting. */
@@ -21,6 +25,8 @@ export interface InboxCheck {
   /** How many files were loaded. */
   loaded: number;
   warnings: string[];
+  /** Changes with anything that could release a held result. */
+  basis?: string;
 }
 
 /** The review priced on the day, for the schedule's own indices, else those published so far, else all. */
@@ -48,9 +54,12 @@ async function reviewDue(
   return undefined;
 }
 
-async function whatIsDue(store: Store, scheduled: ScheduledDay): Promise<CalculationRequest | undefined> {
+async function whatIsDue(
+  store: Store,
+  calendar: Calendar,
+  scheduled: ScheduledDay,
+): Promise<CalculationRequest | undefined> {
   const { schedule, day, indices, estimateBursatilidad } = scheduled;
-  const calendar = await calendarOf(store);
   if (!calendar.isBusinessDay(day)) return undefined;
   const month = monthOf(day);
   const choice = { indices, estimateBursatilidad };
@@ -74,24 +83,58 @@ function missingTables(store: Store, day: Day, waitFor: InboxSettings['waitFor']
   });
 }
 
-/** Past `deadline`, in epoch milliseconds, data that is missing is refused and no longer waited for. */
-export async function checkInbox(
-  store: Store,
-  settings: InboxSettings,
-  scheduled: ScheduledDay,
-  deadline: number,
-  control: StepControl,
-): Promise<InboxCheck> {
-  const { unsettled, ...load } = await loadInbox(store, settings, control);
-  const due = await whatIsDue(store, scheduled);
+function basisOf(store: Store): string {
+  const accepted = recordsIn(store, 'accepted').map(
+    (path) => statSync(path, { throwIfNoEntry: false })?.ctimeMs,
+  );
+  return digestOf([store.data.lastNumber(), accepted]);
+}
+
+const until = (deadline: number): string =>
+  `until ${new Date(deadline).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+
+/** One look at the inbox by a run. `deadline` is in epoch milliseconds. */
+export interface Look extends Pick<StepCall, 'run'> {
+  settings: InboxSettings;
+  deadline: number;
+  control: StepControl;
+}
+
+/** Past the deadline, data that is missing is refused and no longer waited for. */
+export async function checkInbox(store: Store, scheduled: ScheduledDay, look: Look): Promise<InboxCheck> {
+  const { run, settings, deadline, control } = look;
+  const { unsettled, ...load } = await loadInbox(store, settings, control, run);
+  const basis = basisOf(store);
+  const calendar = await calendarOf(store);
+  const due = await whatIsDue(store, calendar, scheduled);
   if (!due) return load;
-  const missing = missingTables(store, scheduled.day, settings.waitFor);
-  if (missing.length === 0 && !unsettled) return { ...load, due };
-  const lack = unsettled ? `the rest of ${unsettled}` : `${missing.join(' and ')} for ${scheduled.day}`;
+  const { day, strict = true, suspectAbove } = scheduled;
+  const missing = missingTables(store, day, settings.waitFor);
+  let lack = unsettled && `the rest of ${unsettled}`;
+  if (missing.length > 0) lack ??= `${missing.join(' and ')} for ${day}`;
+  const absent =
+    !lack && settings.waitFor.some((table) => table !== 'fx')
+      ? await absentMembers(store, calendar, scheduled)
+      : undefined;
+  lack ??= absent;
+  if (!lack) return { ...load, basis, due: { ...due, strict, suspectAbove, unattended: true } };
+
   const folder = inboxFolder(store, settings);
-  if (Date.now() >= deadline) {
-    throw new Refusal(`The deadline has passed without ${lack}. Put the files in ${folder}, or load them.`);
-  }
-  const until = new Date(deadline).toISOString().slice(0, 16).replace('T', ' ');
-  return { ...load, waitingFor: `${lack} in ${folder}, until ${until} UTC` };
+  if (Date.now() < deadline) return { ...load, waitingFor: `${lack} in ${folder}, ${until(deadline)}` };
+  const otherwise = absent
+    ? ' If they did not trade, load a suspension, or publish the day with "bmv run close".'
+    : '';
+  throw new Refusal(
+    `The deadline has passed without ${lack}. Put the files in ${folder}, or load them.${otherwise}`,
+  );
+}
+
+/** For a run with a held step, which goes on when the basis is no longer the one it was planned on, or at its deadline. */
+export async function checkHold(store: Store, planned: string | undefined, look: Look): Promise<InboxCheck> {
+  const { run, settings, deadline, control } = look;
+  const { loaded, warnings } = await loadInbox(store, settings, control, run);
+  const basis = basisOf(store);
+  if (basis !== planned || Date.now() >= deadline) return { loaded, warnings, basis };
+  const waitingFor = `a corrected file in ${inboxFolder(store, settings)} or "bmv accept", ${until(deadline)}`;
+  return { loaded, warnings, waitingFor };
 }

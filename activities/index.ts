@@ -2,12 +2,15 @@ import type { InboxSettings } from '../ingest/inbox.js';
 import type { LoadRequest } from '../ingest/load.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
+import type { RunPlan } from '../ledger/planning/steps.js';
 import type { Day } from '../methodology/dates.js';
+import { OFFICIAL } from '../methodology/results.js';
+import { deliveryDays } from '../store/deliveries.js';
 import type { StepEvent } from '../store/runs.js';
 import type { Store } from '../store/store.js';
-import type { RunReport, ScheduledDay, ScheduleInput, StepCall } from './contract.js';
+import type { RunReport, ScheduleInput, Standing, StepCall } from './contract.js';
 import { writeProFormaFiles } from './deliveries.js';
-import { checkInbox, type InboxCheck } from './inbox.js';
+import { checkHold, checkInbox, type InboxCheck, type Look } from './inbox.js';
 import { closeRun, journaled, openRun, type Attempt, type Firing } from './journal.js';
 import { publishLevels } from './levels.js';
 import { loadFiles } from './load.js';
@@ -21,6 +24,8 @@ export interface Host {
   /** The attempt that is being made now. */
   attempt(): Attempt;
   inbox(): InboxSettings | Promise<InboxSettings>;
+  /** Whether the Temporal server is one that other stores can reach too. */
+  shared?: boolean;
 }
 
 export type Activities = ReturnType<typeof createActivities>;
@@ -35,11 +40,11 @@ function summariseResult({ published, unchanged, reused, restated }: StepResult)
   return { state: 'done', detail: parts.join(', ') };
 }
 
-function summariseInbox({ due, waitingFor, loaded }: InboxCheck): Summary {
+function summariseInbox({ basis, waitingFor, loaded }: InboxCheck): Summary {
   if (waitingFor) return { state: 'waiting', detail: `for ${waitingFor}` };
   return {
     state: 'done',
-    detail: `${loaded} new file${loaded === 1 ? '' : 's'}${due ? '' : ', nothing due'}`,
+    detail: `${loaded} new file${loaded === 1 ? '' : 's'}${basis ? '' : ', nothing due'}`,
   };
 }
 
@@ -61,22 +66,53 @@ export function createActivities(store: Store, host: Host) {
         summariseResult,
       );
 
+  const looking =
+    <About>(check: (store: Store, about: About, look: Look) => Promise<InboxCheck>) =>
+    (call: StepCall, about: About, deadline?: number): Promise<InboxCheck> => {
+      const look = async (control: StepControl): Promise<InboxCheck> =>
+        check(store, about, {
+          run: call.run,
+          settings: await host.inbox(),
+          deadline: deadline ?? 0,
+          control,
+        });
+      return journaled(store, call, host.attempt(), look, summariseInbox);
+    };
+
+  async function planWithDeliveries(
+    run: string,
+    request: CalculationRequest,
+    redo?: string,
+  ): Promise<RunPlan> {
+    // The step that rewrites delivered files comes last, so there is nothing after it to calculate again.
+    const planned = await plan(store, run, request, redo === 'pro-forma' ? undefined : redo);
+    const delivered = planned.job.scope === OFFICIAL && deliveryDays(store).length > 0;
+    return delivered ? { ...planned, delivered } : planned;
+  }
+
   return {
     ingest: (request: LoadRequest) => loadFiles(store, request, host.attempt().signal),
-    openRun: (input: ScheduleInput, firing: Firing) => Promise.resolve(openRun(store, input, firing)),
-    checkInbox(call: StepCall, day: ScheduledDay, deadline?: number): Promise<InboxCheck> {
-      const check = async (control: StepControl): Promise<InboxCheck> =>
-        checkInbox(store, await host.inbox(), day, deadline ?? 0, control);
-      return journaled(store, call, host.attempt(), check, summariseInbox);
-    },
+    openRun: (input: ScheduleInput, firing: Firing) =>
+      Promise.resolve(openRun(store, input, firing, host.shared ?? false)),
+    checkInbox: looking(checkInbox),
+    checkHold: looking(checkHold),
     plan: (call: StepCall, request: CalculationRequest, redo?: string) =>
-      journaled(store, call, host.attempt(), () => plan(store, call.run, request, redo), summarisePlan),
+      journaled(
+        store,
+        call,
+        host.attempt(),
+        () => planWithDeliveries(call.run, request, redo),
+        summarisePlan,
+      ),
     publishMonthEnds: publishing(publishMonthEnds),
     publishReviews: publishing(publishReviews),
     publishLevels: publishing(publishLevels),
     publishWatchlists: publishing(publishWatchlists),
-    writeProForma: (call: StepCall, date: Day) =>
-      journaled(store, call, host.attempt(), () => writeProFormaFiles(store, date), summariseResult),
+    /** A run that release 0.1.0 began gives no standing. */
+    writeProForma(call: StepCall, date: Day | undefined, standing: Standing = { current: [], held: [] }) {
+      const write = (control: StepControl) => writeProFormaFiles(store, date ?? undefined, standing, control);
+      return journaled(store, call, host.attempt(), write, summariseResult);
+    },
     closeRun: (run: string, report: RunReport) => Promise.resolve(closeRun(store, run, report)),
   };
 }

@@ -2,10 +2,10 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { StepControl } from '../ledger/job.js';
 import type { Day } from '../methodology/dates.js';
-import { Refusal, UsageError } from '../methodology/errors.js';
+import { Held, Refusal, UsageError } from '../methodology/errors.js';
 import { findPresence } from '../store/presence.js';
 import { Journal, runId, type StepEvent } from '../store/runs.js';
-import { storeIdentity } from '../store/server.js';
+import { storeIdentity, storePlace } from '../store/server.js';
 import type { Store } from '../store/store.js';
 import type { Failure, RunReport, ScheduledDay, ScheduleInput, StepCall, Task } from './contract.js';
 
@@ -39,6 +39,7 @@ export function describeFailure(error: unknown): Failure {
   const text = error instanceof Error ? error.message : String(error);
   const message = text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}...` : text;
   if (error instanceof Abandoned) return { kind: 'cancelled', message };
+  if (error instanceof Held) return { kind: 'held', message };
   return {
     kind: error instanceof UsageError ? 'usage' : error instanceof Refusal ? 'refusal' : 'fault',
     message,
@@ -48,26 +49,38 @@ export function describeFailure(error: unknown): Failure {
 /** Not a refusal: the next attempt may reach a worker that has the right store. */
 const wrongStore = (store: Store): Error =>
   new Error(
-    `A worker on the store ${store.root} was given a run of another store. ` +
+    `A worker on the store ${store.root} was given a run of another store, or of one that it is a copy of. ` +
       'Mount one store on all workers of a task queue, or give each store its own taskQueue in temporal.yaml.',
   );
 
 export const dayIn = (timeZone: string, time: number): Day =>
   new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' }).format(time);
 
+/** A dev server is part of its store, and is copied with it. Only a `shared` server can meet both. */
 export function openRun(
   store: Store,
   input: ScheduleInput,
   firing: Firing,
+  shared: boolean,
 ): { run: string; task: ScheduledDay } {
-  if (input.store !== storeIdentity(store)) throw wrongStore(store);
-  const { schedule, indices, estimateBursatilidad } = input;
+  const place = shared ? storePlace(store) : undefined;
+  if (input.store !== storeIdentity(store) || (place && (input.place ?? place) !== place))
+    throw wrongStore(store);
+  const { schedule, indices, estimateBursatilidad, strict, suspectAbove } = input;
   const day = dayIn(input.timeZone, firing.scheduledAt);
-  const task: ScheduledDay = { kind: 'scheduled', schedule, day, indices, estimateBursatilidad };
+  const task: ScheduledDay = {
+    kind: 'scheduled',
+    schedule,
+    day,
+    indices,
+    estimateBursatilidad,
+    strict,
+    suspectAbove,
+  };
   const start = new Date(firing.startedAt);
   const id = runId(start, firing.unique);
   const { workflowId } = firing;
-  journalOf(store).write({ id, task, runner: 'temporal', startedAt: start.toISOString(), workflowId });
+  journalOf(store).write({ id, task, runner: 'temporal', startedAt: start.toISOString(), workflowId, place });
   return { run: id, task };
 }
 
@@ -76,6 +89,7 @@ export function closeRun(store: Store, run: string, report: RunReport, error?: s
   if (!journal.has(run)) throw wrongStore(store);
   const { outcome, warnings } = report;
   const steps = report.steps.map(({ name, state, failure }) => ({ name, state, error: failure?.message }));
+  journal.pack(run);
   journal.write({
     ...journal.read(run),
     end: { at: new Date().toISOString(), outcome, steps, warnings, error },
@@ -86,8 +100,15 @@ export function closeRun(store: Store, run: string, report: RunReport, error?: s
 function checkWanted(store: Store, run: string): void {
   const journal = journalOf(store);
   if (!journal.has(run)) throw wrongStore(store);
-  const { owner, end } = journal.read(run);
+  const { owner, end, place } = journal.read(run);
+  if (place && place !== storePlace(store)) throw wrongStore(store);
   if (owner && (end || !findPresence(store, owner))) throw new Abandoned('The command of this run is gone.');
+}
+
+/** A scheduled run that has ended goes on if it is reset in Temporal. */
+function reopen(store: Store, run: string): void {
+  const { end, ...record } = journalOf(store).read(run);
+  if (end) journalOf(store).write(record);
 }
 
 /** Runs one attempt at a step and records how it goes. */
@@ -100,6 +121,7 @@ export async function journaled<T>(
 ): Promise<T> {
   attempt.signal.throwIfAborted();
   checkWanted(store, run);
+  reopen(store, run);
   const note = (news: Omit<StepEvent, 'step' | 'attempt'>): void =>
     journalOf(store).note(run, { step, attempt: attempt.number, ...news });
   let noted = Date.now();
@@ -123,6 +145,7 @@ export async function journaled<T>(
   } catch (error) {
     const { kind, message } = describeFailure(error);
     if (attempt.signal.aborted || kind === 'cancelled') note({ state: 'cancelled' });
+    else if (kind === 'held') note({ state: 'held', error: message });
     else note({ state: kind === 'fault' && !attempt.last ? 'retrying' : 'failed', error: message });
     throw error;
   }

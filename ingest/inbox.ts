@@ -1,18 +1,22 @@
 // Loads what is new in the inbox folder.
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { StepControl } from '../ledger/job.js';
-import { hashOfFile } from '../store/files.js';
-import { Receipts, type Receipt } from '../store/inbox.js';
+import { listSeries, unique } from '../methodology/collections.js';
+import { keepReceipt, type Receipt } from '../store/inbox.js';
 import type { Store } from '../store/store.js';
+import { InboxMemory, listInbox, withHashes, type Arrival } from './inbox-files.js';
+import type { CloseRule } from './request.js';
+
+const MOST_WARNINGS = 20;
 
 /** The part of temporal.yaml's `inbox` section that workers read, in milliseconds. */
 export interface InboxSettings {
   folder: string;
   settleFor: number;
   waitFor: ('prices' | 'daily' | 'trades' | 'fx')[];
+  close?: CloseRule;
 }
 
 export interface InboxLoad {
@@ -22,29 +26,13 @@ export interface InboxLoad {
   unsettled?: string;
 }
 
-type Arrival = Omit<Receipt, 'sha256'>;
-
-/** Hidden files, and the names that copying tools and spreadsheets give to unfinished ones. */
-const IGNORED = /(^|\/)(\.|~\$)|\.(part|partial|filepart|crdownload|tmp)$/i;
+/** A file that is new or has changed, and the earlier load of the same content. */
+interface Sighting {
+  file: Receipt;
+  load?: Receipt;
+}
 
 export const inboxFolder = (store: Store, { folder }: InboxSettings): string => resolve(store.root, folder);
-
-/** Every other file counts, so that one with a mistaken name is refused and not passed over. */
-function arrivals(folder: string, receipts: Receipts): Arrival[] {
-  const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
-  return names
-    .map((name) => name.replaceAll(sep, '/'))
-    .filter((name) => !IGNORED.test(name))
-    .sort()
-    .flatMap((name) => {
-      const stats = statSync(join(folder, name), { throwIfNoEntry: false });
-      if (!stats?.isFile()) return [];
-      // A copy can keep the old modification time, but never the time of the last change of status.
-      const file = { name, size: stats.size, modified: stats.ctimeMs };
-      const known = receipts.find(name);
-      return known?.size === file.size && known.modified === file.modified ? [] : [file];
-    });
-}
 
 async function waitToSettle(files: Arrival[], settleFor: number, control: StepControl): Promise<void> {
   const newest = files.reduce((time, { modified }) => Math.max(time, modified), 0);
@@ -55,27 +43,74 @@ async function waitToSettle(files: Arrival[], settleFor: number, control: StepCo
   }
 }
 
+/** When every file of several loads is written anew, the folder was restored or mirrored, and nothing was meant by it. */
+function deliveredAgain(sightings: Sighting[], memory: InboxMemory, othersRemain: boolean): Sighting[] {
+  const again = sightings.filter(({ file, load }) => load && memory.isDeliveredAgain(file, load));
+  const loads = unique(again.map(({ load }) => load?.data?.version));
+  return othersRemain || loads.length === 1 ? again : [];
+}
+
+/** Moving or gzipping a file needs no word. Anything else may have been meant as a delivery. */
+function isTidying({ file, load }: Sighting): boolean {
+  const plain = (name = ''): string => basename(name).replace(/\.gz$/i, '');
+  if (file.name === load?.name) return file.modified === load.modified;
+  return plain(file.name) === plain(load?.name) || file.writing === load?.writing;
+}
+
+function notesOn(again: Sighting[], passedOver: Sighting[]): string[] {
+  const names = (some: Sighting[]): string =>
+    listSeries(
+      some.map(({ file }) => file.name),
+      5,
+    );
+  const doubtful = passedOver.filter((sighting) => !isTidying(sighting));
+  return [
+    again.length > 0 && `Delivered again, and so loaded over any later correction: ${names(again)}.`,
+    doubtful.length > 0 &&
+      `Passed over, because the same content was loaded before: ${names(doubtful)}. To load it again, use "bmv load".`,
+  ].filter((note) => note !== false);
+}
+
+/** `run` goes into the audit trail. */
 export async function loadInbox(
   store: Store,
   settings: InboxSettings,
   control: StepControl,
+  run?: string,
 ): Promise<InboxLoad> {
   const folder = inboxFolder(store, settings);
-  const receipts = new Receipts(store);
-  const seen = arrivals(folder, receipts);
+  const before = new InboxMemory(store);
+  const seen = listInbox(folder).filter((file) => !before.hasSeen(file));
+  if (seen.length === 0) return { loaded: 0, warnings: [] };
   await waitToSettle(seen, settings.settleFor, control);
   // Listed again, since another run may have loaded some meanwhile.
-  const files = arrivals(folder, receipts);
+  const [memory, all] = [new InboxMemory(store), listInbox(folder)];
+  const files = all.filter((file) => !memory.hasSeen(file));
   const changing = files.find((file) => !seen.some((other) => isDeepStrictEqual(file, other)));
   if (changing) return { loaded: 0, warnings: [], unsettled: changing.name };
 
-  const hashed: Receipt[] = [];
-  for (const file of files) hashed.push({ ...file, sha256: await hashOfFile(join(folder, file.name)) });
-  const paths = hashed
-    .filter(({ name, sha256 }) => receipts.find(name)?.sha256 !== sha256)
-    .map(({ name }) => join(folder, name));
+  const sightings: Sighting[] = [];
+  for (const arrival of files) {
+    const file = await withHashes(folder, arrival);
+    sightings.push({ file, load: memory.loadOf(file) });
+  }
+  const again = deliveredAgain(sightings, memory, all.length > files.length);
+  const wanted = sightings.filter((sighting) => !sighting.load || again.includes(sighting));
+  const passedOver = sightings.filter((sighting) => !wanted.includes(sighting));
+
+  const request = { paths: wanted.map(({ file }) => join(folder, file.name)), close: settings.close, run };
   const result =
-    paths.length > 0 ? await (await import('./load.js')).load(store, { paths }, control) : undefined;
-  for (const receipt of hashed) receipts.keep(receipt);
-  return { loaded: paths.length, warnings: result?.warnings.slice(0, 20) ?? [] };
+    wanted.length > 0 ? await (await import('./load.js')).load(store, request, control) : undefined;
+  const data = result?.version
+    ? { version: result.version, hash: store.data.sealed(result.version).hash }
+    : undefined;
+  for (const { file } of wanted) keepReceipt(store, { ...file, data });
+  for (const { file, load } of passedOver)
+    keepReceipt(store, {
+      ...file,
+      data: load?.data,
+      copyOf: load?.name === file.name ? undefined : load?.name,
+    });
+  const warnings = [...notesOn(result?.changed ? again : [], passedOver), ...(result?.warnings ?? [])];
+  return { loaded: wanted.length, warnings: warnings.slice(0, MOST_WARNINGS) };
 }

@@ -1,7 +1,12 @@
 // Says which Temporal server a store uses, and opens the way to it.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { loadClientConfigProfile, toClientOptions, type ClientConfigProfile } from '@temporalio/envconfig';
+import {
+  loadClientConfig,
+  loadClientConfigProfile,
+  toClientOptions,
+  type ClientConfigProfile,
+} from '@temporalio/envconfig';
 import type { NativeConnectionOptions } from '@temporalio/worker';
 import { Refusal } from '../methodology/errors.js';
 import type { Store } from '../store/store.js';
@@ -24,10 +29,12 @@ function ownProfile({ connection, folder }: Settings): ClientConfigProfile {
   const { address, namespace, apiKeyFile, tls } = connection;
   const source = (file?: string): { path: string } | undefined =>
     file ? { path: resolve(folder, file) } : undefined;
+  const apiKey = apiKeyFile && readFileSync(resolve(folder, apiKeyFile), 'utf8').trim();
+  if (apiKey === '') throw new Refusal(`connection.apiKeyFile names ${apiKeyFile}, which is empty.`);
   return {
     address,
     namespace,
-    apiKey: apiKeyFile && readFileSync(resolve(folder, apiKeyFile), 'utf8').trim(),
+    apiKey,
     tls:
       typeof tls === 'object'
         ? {
@@ -42,11 +49,43 @@ function ownProfile({ connection, folder }: Settings): ClientConfigProfile {
   };
 }
 
+/** The SDK takes any switch but `true` and `1` as off, and an empty variable as set. */
+function temporalVariables(): Record<string, string> {
+  const variables = given(process.env) as Record<string, string>;
+  for (const name of ['TEMPORAL_TLS', 'TEMPORAL_TLS_DISABLE_HOST_VERIFICATION']) {
+    const value = variables[name]?.trim().toLowerCase();
+    if (value === undefined) continue;
+    if (!['true', '1', 'false', '0'].includes(value)) throw new Refusal(`${name} must be true or false.`);
+    variables[name] = String(value === 'true' || value === '1');
+  }
+  if (variables.TEMPORAL_TLS_DISABLE_HOST_VERIFICATION === 'true') {
+    throw new Refusal(
+      "TEMPORAL_TLS_DISABLE_HOST_VERIFICATION cannot be honoured. Set TEMPORAL_TLS_SERVER_NAME to the certificate's name.",
+    );
+  }
+  const file = variables.TEMPORAL_CONFIG_FILE;
+  if (file && !existsSync(file)) throw new Refusal(`TEMPORAL_CONFIG_FILE names ${file}, which is missing.`);
+  return variables;
+}
+
 function temporalProfiles(): { file: ClientConfigProfile; variables: ClientConfigProfile } {
+  const overrideEnvVars = temporalVariables();
+  // A file that is named for bmv has no reason to hold a key that bmv would pass over, such as a misspelt address.
+  const configFileStrict = 'TEMPORAL_CONFIG_FILE' in overrideEnvVars;
   try {
+    const variables = loadClientConfigProfile({ disableFile: true, overrideEnvVars });
+    // The SDK trips over a file with nothing in it.
+    const text = configFileStrict
+      ? readFileSync(overrideEnvVars.TEMPORAL_CONFIG_FILE ?? '', 'utf8')
+      : undefined;
+    if (text?.replace(/#.*/g, '').trim() === '' && !overrideEnvVars.TEMPORAL_PROFILE)
+      return { file: {}, variables };
+    const profiles = configFileStrict ? Object.keys(loadClientConfig({ overrideEnvVars }).profiles) : [];
+    if (profiles.length > 0 && !profiles.includes('default') && !overrideEnvVars.TEMPORAL_PROFILE)
+      throw new Error(`it has no default profile. Set TEMPORAL_PROFILE to one of: ${profiles.join(', ')}`);
     return {
-      file: loadClientConfigProfile({ disableEnv: true }),
-      variables: loadClientConfigProfile({ disableFile: true }),
+      file: loadClientConfigProfile({ disableEnv: true, overrideEnvVars, configFileStrict }),
+      variables,
     };
   } catch (error) {
     // The lines after the first quote the file, secrets and all.
@@ -68,6 +107,33 @@ const over = (under: ClientConfigProfile, top: ClientConfigProfile): ClientConfi
   grpcMeta: { ...under.grpcMeta, ...top.grpcMeta },
 });
 
+/** A setting that would have no effect must not pass: whoever gave it believes that it holds. */
+function checkHonoured({
+  address,
+  namespace = 'default',
+  apiKey,
+  tls = {},
+  grpcMeta = {},
+}: ClientConfigProfile): void {
+  const { disabled, ...certificates } = given(tls);
+  const hasCertificates = Object.keys(certificates).length > 0;
+  const forCluster = Object.entries({
+    'An API key': apiKey,
+    TLS: disabled === false || hasCertificates,
+    'A namespace': namespace !== 'default',
+    'gRPC metadata': Object.keys(grpcMeta).length > 0,
+  }).find(([, isSet]) => isSet);
+  if (!address && forCluster) {
+    throw new Refusal(
+      `${forCluster[0]} is set for Temporal, but no address. Set TEMPORAL_ADDRESS or connection.address, or unset it to use the dev server.`,
+    );
+  }
+  if (disabled && hasCertificates)
+    throw new Refusal('TLS is turned off for Temporal, but has settings of its own.');
+  if (!tls.clientCert !== !tls.clientKey)
+    throw new Refusal('A client certificate for Temporal needs both the certificate and its key.');
+}
+
 /** The cluster named by Temporal's variables, else by temporal.yaml, else by Temporal's profile file. */
 export function configuredCluster(
   settings: Settings,
@@ -76,6 +142,7 @@ export function configuredCluster(
   const own = ownProfile(settings);
   // The profile's credentials are for the profile's address, and must not go to another one.
   const profile = over(own.address ? own : over(file, own), variables);
+  checkHonoured(profile);
   if (!profile.address) return undefined;
   const { namespace = 'default', connectionOptions } = toClientOptions(profile);
   return { address: profile.address, namespace, options: connectionOptions };

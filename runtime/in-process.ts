@@ -26,8 +26,9 @@ export function runInProcess(store: Store, input: RunInput, signal: AbortSignal)
     attempt: () => ({ number: 1, last: true, signal, heartbeat: () => undefined }),
     inbox: async () => (await import('./settings.js')).readSettings(store).inbox,
   });
+  const queued = oneAtATime(activities);
   return orchestrate(input, {
-    activities: oneAtATime(activities),
+    activities: () => queued,
     sleep: (milliseconds) => sleep(milliseconds, undefined, { signal }),
     explain: (error) =>
       signal.aborted ? { kind: 'cancelled', message: 'Cancelled.' } : describeFailure(error),

@@ -8,16 +8,18 @@ import {
   type ScheduleHandle,
   type ScheduleOptions,
 } from '@temporalio/client';
-import type { ScheduleInput, ScheduleName } from '../activities/contract.js';
+import { SCHEDULE_NAMES, type ScheduleInput, type ScheduleName } from '../activities/contract.js';
 import { dayIn } from '../activities/journal.js';
 import { checkIndexIds } from '../ledger/rulebooks.js';
 import type { Day } from '../methodology/dates.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
-import { storeIdentity } from '../store/server.js';
+import { identityMadeAt, noteSchedules, storeIdentity, storePlace } from '../store/server.js';
 import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
 
 /** Runs of one schedule wait for each other and start in the order they were due. */
 const IN_ORDER = 'BUFFER_ALL';
+/** Between the clocks of this machine and of the cluster. */
+const CLOCK_SLACK = 2000;
 const HOUR = 3_600_000;
 /** Temporal drops the runs that do not fit in a schedule's buffer of 1000. */
 const LONGEST_BACKFILL_DAYS = 900;
@@ -77,12 +79,12 @@ export class Schedules {
     const { cron, ...choice } = schedules[name];
     if (choice.indices) checkIndexIds(choice.indices);
     const { deadline, checkEvery } = inbox;
-    const store = storeIdentity(this.session.store);
+    const [store, place] = [storeIdentity(this.session.store), storePlace(this.session.store)];
     return {
       cron,
       catchUp,
       taskQueue,
-      args: [{ schedule: name, store, timeZone, deadline, checkEvery, ...choice }, steps],
+      args: [{ schedule: name, store, place, timeZone, deadline, checkEvery, ...choice }, steps],
     };
   }
 
@@ -105,12 +107,39 @@ export class Schedules {
     };
   }
 
+  /** The dev server is part of the store and is copied with it, so there a copy's schedules are its own. */
+  private isCopy(schedule: ScheduleDescription): boolean {
+    const { store, endpoint } = this.session;
+    const place = appliedIn(schedule)?.args[0].place;
+    if (endpoint.ui) return false;
+    if (place) return place !== storePlace(store);
+    // Release 0.1.0 noted no place, but the store that applied a schedule had its identity by then.
+    const { createdAt, lastUpdatedAt = createdAt } = schedule.info;
+    return identityMadeAt(store) > Math.max(createdAt.getTime(), lastUpdatedAt.getTime()) + CLOCK_SLACK;
+  }
+
   private checkOurs(schedule: ScheduleDescription): void {
-    if (appliedIn(schedule)?.args[0].store === storeIdentity(this.session.store)) return;
+    const same = appliedIn(schedule)?.args[0].store === storeIdentity(this.session.store);
+    if (same && !this.isCopy(schedule)) return;
     throw new Refusal(
-      `The schedule ${schedule.scheduleId} belongs to another store. Give this store its own taskQueue in ` +
-        'temporal.yaml or, if it replaces the other, run "bmv schedule apply --take-over".',
+      `The schedule ${schedule.scheduleId} belongs to another store${same ? ', of which this one is a copy' : ''}. ` +
+        'Give this store its own taskQueue in temporal.yaml or, if it replaces the other, run "bmv schedule apply --take-over".',
     );
+  }
+
+  /** Refuses if the task queue's schedules are another store's. Otherwise notes them in this one. */
+  async claim(): Promise<void> {
+    const { store, settings } = this.session;
+    const found = (await Promise.all(SCHEDULE_NAMES.map((name) => this.describe(name)))).flatMap(
+      (one) => one ?? [],
+    );
+    for (const schedule of found) this.checkOurs(schedule);
+    const inputs = found.flatMap((schedule) => appliedIn(schedule)?.args[0] ?? []);
+    noteSchedules(store, {
+      taskQueue: settings.taskQueue,
+      timeZone: inputs[0]?.timeZone ?? settings.timeZone,
+      schedules: Object.fromEntries(inputs.map(({ schedule, indices }) => [schedule, { indices }])),
+    });
   }
 
   /** The schedule, which must be applied and this store's. */

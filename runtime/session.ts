@@ -23,11 +23,17 @@ export interface Session {
 export interface SessionOptions extends LeaseOptions {
   /** For the SDK's own messages, which are dropped without it. */
   logger?: Logger;
+  /** Serve the SDK's metrics, if the settings give an address for them. */
+  metrics?: boolean;
 }
 
 const loadSdk = () => Promise.all([import('@temporalio/worker'), import('@temporalio/client')]);
 
-async function connect(endpoint: Endpoint, logger?: Logger): Promise<Pick<Session, 'connection' | 'client'>> {
+async function connect(
+  endpoint: Endpoint,
+  logger?: Logger,
+  metrics?: string,
+): Promise<Pick<Session, 'connection' | 'client'>> {
   const [
     { DefaultLogger, IllegalStateError, makeTelemetryFilterString, NativeConnection, Runtime },
     { Client },
@@ -35,12 +41,16 @@ async function connect(endpoint: Endpoint, logger?: Logger): Promise<Pick<Sessio
   try {
     Runtime.install({
       logger: logger ?? new DefaultLogger('ERROR', () => undefined),
-      telemetryOptions: { logging: { filter: makeTelemetryFilterString({ core: 'WARN' }), forward: {} } },
+      telemetryOptions: {
+        logging: { filter: makeTelemetryFilterString({ core: 'WARN' }), forward: {} },
+        ...(metrics && { metrics: { prometheus: { bindAddress: metrics } } }),
+      },
       // Signals are the caller's to handle, and the server is told nothing about this machine.
       shutdownSignals: [],
       workerHeartbeatInterval: 0,
     });
   } catch (error) {
+    if (metrics) throw new Refusal(`Metrics cannot be served on ${metrics}: ${(error as Error).message}`);
     // A program that uses Temporal itself keeps its own runtime.
     if (!(error instanceof IllegalStateError)) throw error;
   }
@@ -65,7 +75,11 @@ export async function openSession(store: Store, options: SessionOptions): Promis
   const meanwhile = (): void => void Promise.allSettled([loadSdk(), options.meanwhile?.()]);
   const endpoint = await openEndpoint(store, settings, { ...options, meanwhile });
   try {
-    const { connection, client } = await unlessAborted(connect(endpoint, options.logger), options.signal);
+    const metrics = options.metrics ? settings.worker.metrics : undefined;
+    const { connection, client } = await unlessAborted(
+      connect(endpoint, options.logger, metrics),
+      options.signal,
+    );
     const close = async (): Promise<void> => {
       // A worker that could not reach its server to stop still holds the connection.
       await connection.close().catch(() => undefined);

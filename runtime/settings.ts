@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { LineCounter, parseDocument } from 'yaml';
 import { z } from 'zod';
+import { CLOSE_RULES } from '../ingest/request.js';
 import { Refusal } from '../methodology/errors.js';
 import { assetPath } from '../store/assets.js';
 import type { Store } from '../store/store.js';
@@ -19,6 +20,8 @@ const duration = z
 const period = duration.refine((length) => length > 0, 'must be more than zero');
 const text = z.string().min(1).optional();
 const port = z.int().min(1).max(65_535).optional();
+const ADDRESS_HINT = 'write an IP address and a port, such as 127.0.0.1:9464';
+const listenAddress = z.string(ADDRESS_HINT).regex(/^(\d+(\.\d+){3}|\[[\da-f:]+\]):\d{1,5}$/i, ADDRESS_HINT);
 
 const schedule = z.union([
   z.literal(false),
@@ -26,6 +29,8 @@ const schedule = z.union([
     cron: z.string().min(1),
     indices: z.array(z.string()).min(1).optional(),
     estimateBursatilidad: z.boolean().optional(),
+    strict: z.boolean().optional(),
+    suspectAbove: z.number().min(0).optional(),
   }),
 ]);
 
@@ -40,7 +45,11 @@ const schema = z.strictObject({
   }),
   devServer: z.strictObject({ port, uiPort: port }),
   taskQueue: z.string().regex(/^[\w.-]{1,100}$/, 'use letters, digits, dots and dashes'),
-  worker: z.strictObject({ concurrentSteps: z.int().min(1).max(16), shutdownGrace: duration }),
+  worker: z.strictObject({
+    concurrentSteps: z.int().min(1).max(16),
+    shutdownGrace: duration,
+    metrics: listenAddress.optional(),
+  }),
   steps: z.strictObject({
     timeout: period,
     heartbeatTimeout: period,
@@ -56,6 +65,7 @@ const schema = z.strictObject({
       folder: z.string().min(1),
       settleFor: duration,
       waitFor: z.array(z.enum(['prices', 'daily', 'trades', 'fx'])).min(1),
+      close: z.enum(CLOSE_RULES),
       checkEvery: period,
       deadline: duration,
     })

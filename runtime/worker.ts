@@ -28,6 +28,7 @@ export interface AttemptNews {
   attempt: number;
   milliseconds: number;
   error?: unknown;
+  result?: unknown;
 }
 
 export interface RunningWorker {
@@ -58,22 +59,22 @@ function forTemporal(error: unknown): ApplicationFailure {
 async function supervise(context: Context, step: string, work: () => Promise<unknown>, orders: WorkerOrders) {
   const { attempt, workflowExecution } = context.info;
   const startedAt = Date.now();
-  const tell = (error?: unknown): void =>
+  const tell = (end: Pick<AttemptNews, 'error' | 'result'>): void =>
     orders.onAttempt?.({
       workflowId: workflowExecution?.workflowId,
       step,
       attempt,
       milliseconds: Date.now() - startedAt,
-      error,
+      ...end,
     });
   // A step that waits on one long query reaches no checkpoint.
   const pulse = setInterval(() => context.heartbeat(), HEARTBEAT_EVERY);
   try {
     const result = await work();
-    tell();
+    tell({ result });
     return result;
   } catch (error) {
-    tell(error);
+    tell({ error });
     throw context.cancellationSignal.aborted ? error : forTemporal(error);
   } finally {
     clearInterval(pulse);
@@ -88,7 +89,11 @@ export async function startWorker(session: Session, orders: WorkerOrders): Promi
     taskQueue: orders.taskQueue,
     identity: orders.identity,
     workflowBundle: { codePath: WORKFLOW_BUNDLE },
-    activities: createActivities(store, { attempt: currentAttempt, inbox: () => settings.inbox }),
+    activities: createActivities(store, {
+      attempt: currentAttempt,
+      inbox: () => settings.inbox,
+      shared: !endpoint.ui,
+    }),
     interceptors: {
       activity: [
         (context) => ({

@@ -1,7 +1,8 @@
-// Kills a replay on a real Temporal server at seeded points, reruns it, and compares the store with an
-// undisturbed one. Usage: npm run crash-test -- [--rounds 40] [--seed 1] [--index ID,...]
+// Kills a replay, a load or scheduled closes on a real Temporal server at seeded points, lets the work finish, and
+// compares the store with an undisturbed one.
+// Usage: npm run crash-test -- [--rounds 40] [--seed 1] [--index ID,...] [--jobs 1]
 import assert from 'node:assert/strict';
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,7 +10,11 @@ import { parseArgs } from 'node:util';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { writeMarket } from '../dist/demo/market.js';
+import { load } from '../dist/ingest/load.js';
+import { runCalculation } from '../dist/runtime/run.js';
 import { isRunning } from '../dist/store/presence.js';
+import { Store } from '../dist/store/store.js';
+import { verifyStore } from '../dist/store/verify.js';
 import * as bmv from '../test/support/processes.js';
 
 const { values: options } = parseArgs({
@@ -17,17 +22,21 @@ const { values: options } = parseArgs({
     rounds: { type: 'string', default: '40' },
     seed: { type: 'string', default: '1' },
     index: { type: 'string' },
+    jobs: { type: 'string', default: '1' },
   },
 });
+/** The history ends on the first day. The others are closed by the schedule, with a review pending. */
+const [LAST_LOADED, ...CLOSES] = ['2019-03-12', '2019-03-13', '2019-03-14'];
+const HISTORY = { kind: 'replay', from: '2018-09', to: '2019-03', indices: options.index?.split(',') };
 const REPLAY = [
   'replay',
   '--from',
-  '2018-09',
+  HISTORY.from,
   '--to',
-  '2019-12',
+  HISTORY.to,
   ...(options.index ? ['--index', options.index] : []),
 ];
-/** What each kind of round kills. Rounds take them in turn. */
+/** What each kind of round kills. A schedule has no command and a load no worker but its command, so there they are one. */
 const VICTIMS = [
   ['command'],
   ['worker'],
@@ -36,77 +45,165 @@ const VICTIMS = [
   ['keeper'],
   ['command', 'keeper'],
 ];
+// A step that was lost in a kill is missed after seconds, not after half a minute.
+const SETTINGS = `steps: { heartbeatTimeout: 3s, retry: { initialInterval: 100ms } }
+inbox: { settleFor: 0s }
+schedules: { close: { cron: 0 17 * * MON-FRI 2019, strict: false }, month-end: false, review: false }`;
 
-const random = xoroshiro128plus(Number(options.seed));
 const folder = mkdtempSync(join(tmpdir(), 'bmv-crash-'));
-const loaded = join(folder, 'loaded');
+const [market, later, loaded, published, queued] = ['market', 'later', 'loaded', 'published', 'queued'].map(
+  (name) => join(folder, name),
+);
 
-function copyOfLoaded(name) {
-  cpSync(loaded, join(folder, name), { recursive: true });
-  return join(folder, name);
+function copy(store, to) {
+  cpSync(store, to, { recursive: true });
+  return to;
 }
 
-const stepsDone = (store) => bmv.runsOf(store)[0]?.steps.filter(({ state }) => state === 'done').length ?? 0;
+const bytesOf = (store) => bmv.storedBytes(store, ['pro-forma']);
+const verify = (store) => assert.deepEqual(verifyStore(Store.open(store)).problems, []);
+const isGone = (pids) => !pids.some((pid) => pid && isRunning(pid));
+const scheduled = (store) => bmv.runsOf(store).filter(({ task }) => task.kind === 'scheduled');
+const doneIn = (runs) => runs.flatMap(({ steps }) => steps).filter(({ state }) => state === 'done').length;
 
-function kill(pid) {
-  if (pid && isRunning(pid)) process.kill(pid, 'SIGKILL');
+async function inProcess(store, task) {
+  const { outcome, steps } = await runCalculation(Store.open(store), task, { inProcess: true });
+  assert.equal(outcome, 'succeeded', JSON.stringify(steps));
+}
+
+/** Each kind of work: the store it starts from, how far it has come, and how it is finished after a kill. */
+async function prepare() {
+  // Some indices look back twelve months from their first review.
+  await writeMarket(market, { ...bmv.SMALL_MARKET, from: '2017-07', to: '2019-03' });
+  mkdirSync(later);
+  for (const file of ['daily.csv', 'fx.csv']) {
+    const [header, ...rows] = readFileSync(join(market, file), 'utf8').trim().split('\n');
+    const write = (to, wanted) =>
+      writeFileSync(join(to, file), [header, ...rows.filter((row) => wanted(row.slice(0, 10)))].join('\n'));
+    write(later, (day) => CLOSES.includes(day));
+    write(market, (day) => day <= LAST_LOADED);
+  }
+  await load(Store.openOrCreate(loaded), { paths: [market] });
+  writeFileSync(join(loaded, 'temporal.yaml'), SETTINGS);
+  await inProcess(copy(loaded, published), HISTORY);
+
+  const extended = copy(loaded, join(folder, 'extended'));
+  const startedAt = Date.now();
+  await load(Store.open(extended), { paths: [later] });
+  const loadTakes = Date.now() - startedAt;
+
+  copy(later, join(copy(published, queued), 'inbox'));
+  const closed = copy(queued, join(folder, 'closed'));
+  for (const day of CLOSES)
+    await inProcess(closed, { kind: 'scheduled', schedule: 'close', day, strict: false });
+  await bmv.succeed(queued, ['schedule', 'apply']);
+  await bmv.succeed(queued, ['schedule', 'backfill', 'close', '--from', CLOSES[0], '--to', CLOSES.at(-1)]);
+
+  const replay = {
+    name: 'a replay',
+    from: loaded,
+    args: REPLAY,
+    expected: bytesOf(published),
+    lastPoint: doneIn(bmv.runsOf(published)) - 3,
+    longestDelay: 40,
+    progress: (store) => doneIn(bmv.runsOf(store)),
+    finish: (store) => bmv.succeed(store, bmv.runsOf(store).length > 0 ? ['rerun', 'last'] : REPLAY),
+  };
+  const closes = {
+    name: 'scheduled closes',
+    from: queued,
+    args: ['worker'],
+    expected: bytesOf(closed),
+    lastPoint: doneIn(scheduled(closed)) - 2,
+    longestDelay: 200,
+    progress: (store) => doneIn(scheduled(store)),
+    // Nobody reruns anything: a worker that is started again must be enough.
+    async finish(store, survivor) {
+      const worker = survivor ?? (await bmv.startWorker(store));
+      await bmv.until('the closes', () => scheduled(store).filter(({ end }) => end).length === CLOSES.length);
+      assert.deepEqual(
+        scheduled(store).map(({ task, end }) => [task.day, end?.outcome]),
+        CLOSES.map((day) => [day, 'succeeded']),
+      );
+      worker.kill('SIGTERM');
+      await worker.ended;
+    },
+  };
+  const loading = {
+    name: 'a load',
+    from: loaded,
+    args: ['load', later],
+    expected: bytesOf(extended),
+    firstPoint: 1,
+    lastPoint: 1,
+    longestDelay: 1.5 * loadTakes,
+    progress: (store) =>
+      Number(
+        Store.open(store)
+          .list('tmp')
+          .some((name) => name.startsWith('work-')),
+      ),
+    finish: (store) => bmv.succeed(store, ['load', later]),
+  };
+  return [replay, closes, loading];
 }
 
 /** Point 0 falls while the server starts; point n once n steps are done. A seeded delay moves it into a step. */
-async function crash(store, victims, point, delay) {
-  const worker = victims.includes('worker') ? await bmv.startWorker(store) : undefined;
-  const command = bmv.start(store, REPLAY);
-  const reached = () => bmv.serverProcesses(store).server && stepsDone(store) >= point;
-  await bmv.until('the point to kill at', () => command.code !== undefined || reached(), 5);
+async function crash(store, { work, victims, point, delay }) {
+  const apart = victims.includes('worker') && work.args[0] === 'replay';
+  const worker = apart ? await bmv.startWorker(store) : undefined;
+  const command = bmv.start(store, work.args);
+  const reached = () => bmv.serverProcesses(store).server && work.progress(store) >= point;
+  await bmv.until('the point to kill at', () => command.code !== undefined || reached(), 10);
   await sleep(delay);
   const servers = bmv.serverProcesses(store);
-  const pids = { command: command.code === undefined && command.pid, worker: worker?.pid, ...servers };
-  for (const victim of victims) kill(pids[victim]);
-  const done = stepsDone(store);
+  const own = command.code === undefined && command.pid;
+  const pids = { command: own, worker: worker?.pid ?? own, ...servers };
+  for (const victim of victims) if (!isGone([pids[victim]])) process.kill(pids[victim], 'SIGKILL');
+
+  // With its keeper alive, a process that loses a worker or the server goes on by itself.
+  const survives = apart || victims.join() === 'server';
+  if (survives && work.args[0] === 'worker') return command;
   await bmv.until('the command to end', () => command.code !== undefined);
-  // With its keeper alive, a command that loses a worker or the server finishes by itself.
-  if (!victims.includes('command') && !victims.includes('keeper'))
-    assert.equal(command.code, 0, command.stderr);
-  await bmv.until(
-    'the server to end by itself',
-    () => !Object.values(servers).some((pid) => pid && isRunning(pid)),
-  );
-  return { done, code: command.code };
+  if (survives) assert.equal(command.code, 0, command.stderr);
+  await bmv.until('the server to end by itself', () => isGone(Object.values(servers)));
+  return undefined;
 }
 
-async function round(number, steps, expected) {
-  const victims = VICTIMS[(number - 1) % VICTIMS.length];
-  const store = copyOfLoaded(`round-${number}`);
-  const { done, code } = await crash(
-    store,
-    victims,
-    uniformInt(random, 0, steps - 3),
-    uniformInt(random, 0, 40),
-  );
-  await bmv.succeed(store, ['verify']);
-  await bmv.succeed(store, bmv.runsOf(store).length > 0 ? ['rerun', 'last'] : REPLAY);
-  assert.deepEqual(bmv.storedBytes(store), expected);
-  await bmv.succeed(store, ['verify']);
+async function play(round) {
+  const { number, work, victims, point, delay } = round;
+  const store = copy(work.from, join(folder, `round-${number}`));
+  const survivor = await crash(store, round);
+  verify(store);
+  await work.finish(store, survivor);
+  assert.deepEqual(bytesOf(store), work.expected);
+  verify(store);
   assert.deepEqual(Object.values(bmv.serverProcesses(store)).filter(Boolean), []);
   console.log(
-    `round ${number}: killed ${victims.join(', ')} after ${done} of ${steps} steps, exit ${code}: same bytes`,
+    `round ${number}: killed ${victims.join(', ')} in ${work.name}, ${delay} ms after point ${point}: same bytes`,
   );
   rmSync(store, { recursive: true });
 }
 
 try {
-  // Some indices look back twelve months from their first review.
-  await writeMarket(join(folder, 'market'), { ...bmv.SMALL_MARKET, from: '2017-07' });
-  await bmv.succeed(loaded, ['load', join(folder, 'market'), '--in-process']);
-  // A step that was lost in a kill is missed after seconds, not after half a minute.
-  writeFileSync(
-    join(loaded, 'temporal.yaml'),
-    'steps: { heartbeatTimeout: 4s, retry: { initialInterval: 100ms } }',
-  );
-  const undisturbed = copyOfLoaded('undisturbed');
-  await bmv.succeed(undisturbed, REPLAY);
-  const [steps, expected] = [stepsDone(undisturbed), bmv.storedBytes(undisturbed)];
-  for (let number = 1; number <= Number(options.rounds); number++) await round(number, steps, expected);
+  const works = await prepare();
+  const random = xoroshiro128plus(Number(options.seed));
+  // Every kind of work meets every kind of kill within eighteen rounds.
+  const rounds = Array.from({ length: Number(options.rounds) }, (_, i) => {
+    const work = works[(i + Math.floor(i / VICTIMS.length)) % works.length];
+    const point = uniformInt(random, work.firstPoint ?? 0, work.lastPoint);
+    const delay = Math.round((uniformInt(random, 0, 1000) / 1000) * work.longestDelay);
+    return { number: i + 1, work, victims: VICTIMS[i % VICTIMS.length], point, delay };
+  });
+  const job = async () => {
+    for (let round; (round = rounds.shift());) {
+      await play(round).catch((error) => {
+        rounds.length = 0;
+        throw new Error(`Round ${round.number} failed`, { cause: error });
+      });
+    }
+  };
+  await Promise.all(Array.from({ length: Number(options.jobs) }, job));
   rmSync(folder, { recursive: true });
 } catch (error) {
   console.error(error, `\nSeed ${options.seed} failed. The stores are kept in ${folder}.`);

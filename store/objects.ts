@@ -1,10 +1,20 @@
-import { existsSync } from 'node:fs';
+import { existsSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { DamagedFile, listFolder, readIfPresent, replaceAtomically, sha256, syncFolder } from './files.js';
 
 /** `<sha256 of the bytes>.<extension>` */
 export type ObjectName = string;
+
+/** Keeps an object that is wanted again from `bmv prune`. False if it is absent or another user's. */
+function touch(path: string): boolean {
+  try {
+    utimesSync(path, new Date(), new Date());
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 /** Immutable files named by their hash. Every read checks it. */
 export class Objects {
@@ -21,16 +31,17 @@ export class Objects {
   put(bytes: Uint8Array, extension: string): ObjectName {
     const name = `${sha256(bytes)}.${extension}`;
     const path = this.path(name);
-    if (!readIfPresent(path)?.equals(bytes)) replaceAtomically(this.scratch, path, bytes);
+    if (!touch(path) || !readIfPresent(path)?.equals(bytes)) replaceAtomically(this.scratch, path, bytes);
     return name;
   }
 
   putJson(value: unknown): ObjectName {
-    return this.putJsonText(JSON.stringify(value));
+    return this.put(gzipSync(JSON.stringify(value), { level: 1 }), 'json.gz');
   }
 
+  /** For a result. Small ones, such as levels, are written every day and are worth the tighter packing. */
   putJsonText(json: string): ObjectName {
-    return this.put(gzipSync(json, { level: 1 }), 'json.gz');
+    return this.put(gzipSync(json, { level: json.length < 32_768 ? 6 : 1 }), 'json.gz');
   }
 
   /** Makes the names durable, so that a manifest written next cannot outlive them in a power cut. */

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readlinkSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { packageVersion } from './assets.js';
 import { errorCode, readIfPresent, replaceAtomically } from './files.js';
 import type { Store } from './store.js';
 
@@ -17,13 +18,17 @@ export interface Presence {
   pid: number;
   /** For a worker: the server, namespace and task queue that it serves. */
   serves?: string;
+  release?: string;
 }
+
+/** Only 0.1.0 did not say. */
+export const releaseOf = ({ release = '0.1.0' }: Presence): string => release;
 
 /** Our own, which count however long this process was suspended. */
 const own = new Set<string>();
 
-const FOLDER = ['server', 'processes'];
-const pathOf = (store: Store, id: string): string => join(store.root, ...FOLDER, id);
+export const PRESENCES = ['server', 'processes'];
+const pathOf = (store: Store, id: string): string => join(store.root, ...PRESENCES, id);
 
 /** Where a process id means something. Two containers may share a host name and not their ids. */
 export function thisMachine(): string {
@@ -56,7 +61,7 @@ export function findPresence(store: Store, id: string): Presence | undefined {
 
 export const liveWorkers = (store: Store): Presence[] =>
   store
-    .list(...FOLDER)
+    .list(...PRESENCES)
     .flatMap((id) => findPresence(store, id) ?? [])
     .filter(({ role }) => role === 'worker');
 
@@ -68,7 +73,14 @@ export function announce(
 ): { id: string; leave: () => void } {
   const id = `${role}-${randomBytes(4).toString('hex')}`;
   const path = pathOf(store, id);
-  const presence: Presence = { id, role, machine: thisMachine(), pid: process.pid, serves };
+  const presence: Presence = {
+    id,
+    role,
+    machine: thisMachine(),
+    pid: process.pid,
+    serves,
+    release: packageVersion(),
+  };
   replaceAtomically(store.scratch, path, JSON.stringify(presence));
   own.add(id);
   const timer = setInterval(() => {

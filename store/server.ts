@@ -1,7 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createAtomically, readIfPresent } from './files.js';
+import {
+  createAtomically,
+  DamagedFile,
+  readIfPresent,
+  readJsonIfPresent,
+  replaceAtomically,
+} from './files.js';
 import type { Store } from './store.js';
 
 /** The process that keeps the store's dev server. */
@@ -74,9 +80,46 @@ export class ServerState {
   }
 }
 
-/** Tells this store from others on one cluster, wherever each worker mounts it. */
-export function storeIdentity(store: Store): string {
-  const path = join(store.root, 'runs', '.store-id');
-  if (!existsSync(path)) createAtomically(store.scratch, path, randomUUID());
-  return readFileSync(path, 'utf8');
+const identityPath = (store: Store): string => join(store.root, 'runs', '.store-id');
+
+export function existingIdentity(store: Store): string | undefined {
+  const identity = readIfPresent(identityPath(store))?.toString();
+  if (identity === '') throw new DamagedFile(identityPath(store), 'is empty');
+  return identity;
 }
+
+/** Tells this store from others on one cluster, wherever each worker mounts it. A copy has the same. */
+export function storeIdentity(store: Store): string {
+  if (!existingIdentity(store)) createAtomically(store.scratch, identityPath(store), randomUUID());
+  return existingIdentity(store) as string;
+}
+
+/** Tells a store from its copies. A folder keeps its inode when it is renamed or mounted elsewhere, and no copy does. */
+export function storePlace(store: Store): string {
+  storeIdentity(store);
+  return String(statSync(join(store.root, 'runs'), { bigint: true }).ino);
+}
+
+/** When this store, or this copy of it, got its identity, in epoch milliseconds. */
+export function identityMadeAt(store: Store): number {
+  const { birthtimeMs, ctimeMs } = statSync(identityPath(store));
+  return birthtimeMs || ctimeMs;
+}
+
+/** The schedules that Temporal keeps for this store, noted so that `bmv status --check` needs no server. */
+export interface AppliedSchedules {
+  taskQueue: string;
+  timeZone: string;
+  schedules: Record<string, { indices?: string[] } | undefined>;
+}
+
+const schedulesPath = (store: Store): string => join(store.root, 'runs', '.schedules.json');
+
+export const appliedSchedules = (store: Store): AppliedSchedules | undefined =>
+  readJsonIfPresent<AppliedSchedules>(
+    schedulesPath(store),
+    ({ timeZone, schedules }) => timeZone && schedules,
+  );
+
+export const noteSchedules = (store: Store, applied: AppliedSchedules): void =>
+  replaceAtomically(store.scratch, schedulesPath(store), JSON.stringify(applied));

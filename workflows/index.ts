@@ -32,20 +32,34 @@ function explain(error: unknown): Failure {
     return { kind: 'fault', message };
   }
   const type = cause instanceof ApplicationFailure ? cause.type : undefined;
-  const kind = type === 'usage' || type === 'refusal' || type === 'cancelled' ? type : 'fault';
+  const kind =
+    type === 'usage' || type === 'refusal' || type === 'held' || type === 'cancelled' ? type : 'fault';
   return { kind, message: cause?.message ?? error.message };
 }
 
 function onTemporal({ timeout, heartbeatTimeout, retry }: StepPolicy): Runner {
-  const activities = proxyActivities<Activities>({
-    startToCloseTimeout: timeout,
-    heartbeatTimeout,
-    retry,
-    // Temporal will not close a workflow while results keep arriving, so the steps are stopped first.
-    cancellationType: 'WAIT_CANCELLATION_COMPLETED',
-  });
+  const activities = (summary: string): Activities =>
+    proxyActivities<Activities>({
+      summary,
+      startToCloseTimeout: timeout,
+      heartbeatTimeout,
+      retry,
+      // Temporal will not close a workflow while results keep arriving, so the steps are stopped first.
+      cancellationType: 'WAIT_CANCELLATION_COMPLETED',
+    });
   return { activities, sleep, explain };
 }
+
+/** For a run that cannot keep its journal. Temporal alone would say only that an activity failed. */
+const failedTo =
+  (what: string) =>
+  (error: unknown): never => {
+    if (isCancellation(error)) throw error;
+    throw ApplicationFailure.nonRetryable(
+      `The run could not be ${what}: ${explain(error).message}`,
+      'RunFailed',
+    );
+  };
 
 /** A run that did not succeed ends as failed or cancelled in Temporal too, where monitoring looks. */
 function conclude(report: RunReport): RunReport {
@@ -53,12 +67,12 @@ function conclude(report: RunReport): RunReport {
   if (CancellationScope.current().consideredCancelled) throw new CancelledFailure('Cancelled.');
   const [first] = report.steps.filter(({ failure }) => failure);
   const message = first ? `${first.name}: ${first.failure?.message}` : 'Its command is gone.';
-  throw ApplicationFailure.nonRetryable(message, 'RunFailed', report);
+  throw ApplicationFailure.nonRetryable(message, first?.state === 'held' ? 'RunHeld' : 'RunFailed', report);
 }
 
 /** Files into a new data version. */
 export async function loadFiles(request: LoadRequest, policy: StepPolicy): Promise<LoadResult> {
-  const outcome = await onTemporal(policy).activities.ingest(request).catch(explain);
+  const outcome = await onTemporal(policy).activities('load').ingest(request).catch(explain);
   if ('version' in outcome) return outcome;
   if (outcome.kind === 'cancelled') throw new CancelledFailure(outcome.message);
   throw ApplicationFailure.nonRetryable(outcome.message, outcome.kind);
@@ -76,9 +90,14 @@ export async function scheduledRun(input: ScheduleInput, policy: StepPolicy): Pr
   // Catching up or backfilling, a run is for the time it was scheduled, not the time it starts.
   const scheduledAt = (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime();
   const firing = { scheduledAt, startedAt: startTime.getTime(), workflowId, unique: runId.slice(-6) };
-  const { run, task } = await runner.activities.openRun(input, firing);
+  const { run, task } = await runner
+    .activities(`open ${input.schedule}`)
+    .openRun(input, firing)
+    .catch(failedTo('opened'));
   const wait = { until: scheduledAt + input.deadline, checkEvery: input.checkEvery };
   const report = await orchestrate({ run, task, wait }, runner);
-  await CancellationScope.nonCancellable(() => runner.activities.closeRun(run, report));
+  await CancellationScope.nonCancellable(() =>
+    runner.activities(`end of run ${run}`).closeRun(run, report).catch(failedTo('ended')),
+  );
   return conclude(report);
 }

@@ -1,5 +1,6 @@
 // The order of a run's steps. Temporal and --in-process both run this code.
-import type { StepCall, Failure, RunReport, ScheduledDay, StepOutcome } from '../activities/contract.js';
+import type { StepCall, Failure, RunReport, Standing, StepOutcome } from '../activities/contract.js';
+import type { InboxCheck } from '../activities/inbox.js';
 import type { Activities } from '../activities/index.js';
 import type { Job, StepResult } from '../ledger/job.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
@@ -7,33 +8,42 @@ import { stepsFrom, stepsOf, type Step } from '../ledger/planning/steps.js';
 import type { RunInput } from './contract.js';
 
 const MOST_WARNINGS = 50;
+/** A held run calculates at most so many times. With every index, each adds some 900 events to its history. */
+const MOST_PASSES = 20;
 
 /** What differs between the two ways of running. */
 export interface Runner {
-  activities: Activities;
+  /** The activities, to be shown in Temporal under a summary. */
+  activities(summary: string): Activities;
   sleep(milliseconds: number): Promise<void>;
   explain(error: unknown): Failure;
 }
 
-const stopped = (name: string, failure: Failure): StepOutcome =>
-  failure.kind === 'cancelled' ? { name, state: 'cancelled' } : { name, state: 'failed', failure };
-
-/** Loads the inbox until the day's data is in it. Past the deadline the activity refuses. */
-async function awaitData(
-  { run, wait }: RunInput,
-  day: ScheduledDay,
-  runner: Runner,
-  warnings: string[],
-): Promise<CalculationRequest | undefined> {
-  for (;;) {
-    const inbox = await runner.activities.checkInbox({ run, step: 'inbox' }, day, wait?.until);
-    warnings.push(...inbox.warnings);
-    if (!inbox.waitingFor) return inbox.due;
-    await runner.sleep(wait?.checkEvery ?? 0);
-  }
+function stopped(name: string, failure: Failure): StepOutcome {
+  if (failure.kind === 'cancelled') return { name, state: 'cancelled' };
+  return { name, state: failure.kind === 'held' ? 'held' : 'failed', failure };
 }
 
-function start(step: Step, job: Job, call: StepCall, activities: Activities): Promise<StepResult> {
+/** The indices of the held steps and of all that follows from them are held. */
+function standingOf(steps: Step[], outcomes: StepOutcome[]): Standing {
+  const held = outcomes
+    .filter(({ state }) => state === 'held')
+    .flatMap(({ name }) => [...stepsFrom(name, steps)]);
+  const undone = outcomes.filter(({ state }) => state !== 'done').map(({ index }) => index);
+  const indicesOf = (some: Step[]): string[] => [...new Set(some.flatMap(({ index }) => index ?? []))];
+  return {
+    current: indicesOf(steps.filter(({ kind, index }) => kind === 'reviews' && !undone.includes(index))),
+    held: indicesOf(steps.filter(({ name, kind }) => kind !== 'watchlists' && held.includes(name))),
+  };
+}
+
+function start(
+  step: Step,
+  job: Job,
+  call: StepCall,
+  activities: Activities,
+  standing: () => Standing,
+): Promise<StepResult> {
   switch (step.kind) {
     case 'month-end':
       return activities.publishMonthEnds(call, job, step.year);
@@ -44,7 +54,7 @@ function start(step: Step, job: Job, call: StepCall, activities: Activities): Pr
     case 'watchlists':
       return activities.publishWatchlists(call, job, step.plan);
     case 'pro-forma':
-      return activities.writeProForma(call, step.date);
+      return activities.writeProForma(call, step.date, standing());
   }
 }
 
@@ -68,7 +78,8 @@ function runSteps(
     }
     try {
       const call = { run, step: name, force: forced.has(name) };
-      const { warnings: own, ...result } = await start(step, job, call, runner.activities);
+      const standing = (): Standing => standingOf(steps, needed);
+      const { warnings: own, ...result } = await start(step, job, call, runner.activities(name), standing);
       warnings.push(...own);
       return { name, index, state: 'done', result };
     } catch (error) {
@@ -84,7 +95,7 @@ function report(steps: StepOutcome[], all: string[], request?: CalculationReques
   const has = (wanted: StepOutcome['state']): boolean => steps.some(({ state }) => state === wanted);
   const outcome = has('cancelled')
     ? 'cancelled'
-    : has('failed')
+    : has('failed') || has('held')
       ? 'failed'
       : plan
         ? 'succeeded'
@@ -95,27 +106,61 @@ function report(steps: StepOutcome[], all: string[], request?: CalculationReques
   return { outcome, request, plan, steps, warnings };
 }
 
+/** A later pass reuses what an earlier one published, and must not hide that it was a restatement. */
+function withEarlier(outcome: StepOutcome, earlier: StepOutcome[]): StepOutcome {
+  const restated = earlier.find(({ name }) => name === outcome.name)?.result?.restated ?? [];
+  if (!outcome.result || outcome.result.restated.length > 0) return outcome;
+  return { ...outcome, result: { ...outcome.result, restated } };
+}
+
 export async function orchestrate(input: RunInput, runner: Runner): Promise<RunReport> {
-  const { run, task, redo } = input;
-  const steps: StepOutcome[] = [];
+  const { run, task, redo, wait } = input;
+  const prepared = new Map<string, StepOutcome>();
   const warnings: string[] = [];
 
-  async function prepare<T>(name: string, work: () => Promise<T>): Promise<T | undefined> {
+  async function prepare<T>(
+    name: string,
+    work: (activities: Activities, call: StepCall) => Promise<T>,
+  ): Promise<T | undefined> {
     try {
-      const result = await work();
-      steps.push({ name, state: 'done' });
+      const result = await work(runner.activities(name), { run, step: name });
+      prepared.set(name, { name, state: 'done' });
       return result;
     } catch (error) {
-      steps.push(stopped(name, runner.explain(error)));
+      prepared.set(name, stopped(name, runner.explain(error)));
       return undefined;
     }
   }
 
-  const request =
-    task.kind === 'scheduled' ? await prepare('inbox', () => awaitData(input, task, runner, warnings)) : task;
-  const plan =
-    request && (await prepare('plan', () => runner.activities.plan({ run, step: 'plan' }, request, redo)));
-  if (request && plan)
-    steps.push(...(await runSteps(input, plan.job, stepsOf(request, plan), runner, warnings)));
-  return report(steps, warnings, request, plan);
+  /** Looks at the inbox until there is nothing more to wait for. The activity minds the deadline. */
+  const watch = (name: string, look: (activities: Activities, call: StepCall) => Promise<InboxCheck>) =>
+    prepare(name, async (activities, call) => {
+      for (;;) {
+        const inbox = await look(activities, call);
+        warnings.push(...inbox.warnings);
+        if (!inbox.waitingFor) return inbox;
+        await runner.sleep(wait?.checkEvery ?? 0);
+      }
+    });
+
+  let inbox =
+    task.kind === 'scheduled'
+      ? await watch('inbox', (activities, call) => activities.checkInbox(call, task, wait?.until))
+      : undefined;
+  const request = task.kind === 'scheduled' ? inbox?.due : task;
+  let plan: Plan | undefined;
+  let steps: StepOutcome[] = [];
+  for (let pass = 1; request; pass++) {
+    plan = await prepare('plan', (activities, call) => activities.plan(call, request, redo));
+    if (!plan) break;
+    const outcomes = await runSteps(input, plan.job, stepsOf(request, plan), runner, warnings);
+    steps = outcomes.map((outcome) => withEarlier(outcome, steps));
+    const states = steps.map(({ state }) => state);
+    const held = states.includes('held') && !states.includes('cancelled');
+    if (!held || !wait || Date.now() >= wait.until || pass === MOST_PASSES) break;
+    const planned = inbox?.basis;
+    inbox = await watch('hold', (activities, call) => activities.checkHold(call, planned, wait.until));
+    if (!inbox) break;
+  }
+  return report([...prepared.values(), ...steps], warnings, request, plan);
 }

@@ -1,8 +1,16 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import { SCHEDULE_NAMES, type ScheduleName } from '../../activities/contract.js';
 import { firstDayOf, isDay, isMonth, lastDayOf, type Day, type Month } from '../../methodology/dates.js';
+import { UsageError } from '../../methodology/errors.js';
 import { command, formatOption, parseCount, storeFolder, type Format } from '../options.js';
+import type { PruneFlags } from '../prune.js';
 import { openStore, running, type RunFlags } from './runs.js';
+
+interface StatusFlags {
+  runs: number;
+  check?: boolean;
+  format: Format;
+}
 
 function addOperations(program: Command): void {
   command(
@@ -11,17 +19,19 @@ function addOperations(program: Command): void {
     'show what is loaded, the latest runs, or the steps of one',
     'bmv status',
     'bmv status last',
+    'bmv status --check',
   )
     .argument('[run]', 'a run id, its last characters, or "last"')
     .option('--runs <count>', 'how many runs to list', parseCount, 10)
+    .option('--check', 'print what needs attention, a line for each cause, and exit 1 if anything does')
     .addOption(formatOption())
-    .action(
-      async (run: string | undefined, { runs, format }: { runs: number; format: Format }, cmd: Command) => {
-        const { showRun, showStatus } = await import('../runs/status.js');
-        if (run) showRun(openStore(cmd), run, format);
-        else showStatus(openStore(cmd), runs, format);
-      },
-    );
+    .action(async (run: string | undefined, { runs, check, format }: StatusFlags, cmd: Command) => {
+      if (check && run) throw new UsageError('--check looks at the whole store, so it takes no run.');
+      if (check) return (await import('../runs/check.js')).checkStatus(openStore(cmd), format);
+      const { showRun, showStatus } = await import('../runs/status.js');
+      if (run) showRun(openStore(cmd), run, format);
+      else showStatus(openStore(cmd), runs, format);
+    });
 
   running(
     command(
@@ -124,5 +134,18 @@ export function addOperationCommands(program: Command): void {
     .addOption(formatOption())
     .action(async ({ format }: { format: Format }, cmd: Command) =>
       (await import('../verify.js')).verify(storeFolder(cmd), format),
+    );
+
+  command(
+    program,
+    'prune',
+    "remove a crash's remains and old journals, and nothing that a version needs",
+    'bmv prune --dry-run',
+  )
+    .option('--keep-days <count>', 'keep the journals of runs for this long', parseCount, 90)
+    .option('--dry-run', 'only show what would go')
+    .addOption(formatOption())
+    .action(async (flags: PruneFlags, cmd: Command) =>
+      (await import('../prune.js')).prune(openStore(cmd), flags),
     );
 }

@@ -34,7 +34,7 @@ function stagesOf(steps: StepStatus[]): Stage[] {
       own.filter(({ state }) => states.includes(state)).length;
     const running = own.find(({ state }) => state === 'running');
     const now = running ? (running.detail ?? running.name.split(':')[1] ?? '') : '';
-    const [done, failed] = [count('done'), count('failed', 'blocked')];
+    const [done, failed] = [count('done'), count('failed', 'held', 'blocked')];
     return [{ title, total: own.length, done, failed, settled: done + failed === own.length, now }];
   });
 }

@@ -4,7 +4,7 @@ import { caveatsOfRun } from '../../ledger/caveats.js';
 import type { Plan } from '../../ledger/planning/plan.js';
 import { Published } from '../../ledger/published.js';
 import { groupBy } from '../../methodology/collections.js';
-import { Refusal, UsageError } from '../../methodology/errors.js';
+import { Held, Refusal, UsageError } from '../../methodology/errors.js';
 import { runCalculation, type RunOptions, type RunResult } from '../../runtime/run.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
@@ -27,8 +27,12 @@ function tellNotes({ run, plan, steps, warnings }: RunResult): void {
   for (const note of new Set(plan?.notes)) tell(note);
   for (const warning of warnings.slice(0, MOST_WARNINGS)) warn(warning);
   if (warnings.length > MOST_WARNINGS) tell(`More warnings: bmv status ${run}`);
-  const restated = steps.flatMap(({ result }) => result?.restated ?? []);
+  const restated = steps.flatMap(({ name, result }) =>
+    name === 'pro-forma' ? [] : (result?.restated ?? []),
+  );
   if (restated.length > 0) tell(`Restated: ${someOf(restated)}`);
+  const rewritten = steps.find(({ name }) => name === 'pro-forma')?.result?.restated ?? [];
+  if (rewritten.length > 0) tell(`Rewrote pro-forma files that were delivered: ${rewritten.join(', ')}`);
 }
 
 /** The plan cut to what ran to its end, so that no summary passes older results off as this run's. */
@@ -46,15 +50,25 @@ function failureOf({ run, outcome, steps }: RunResult): Refusal {
     return new Refusal(`The run was cancelled. What it published is kept; "bmv rerun ${run}" does the rest.`);
   }
   const failed = steps.filter(({ failure }) => failure);
-  const Kind = failed.every(({ failure }) => failure?.kind === 'usage') ? UsageError : Refusal;
+  const held = failed.filter(({ state }) => state === 'held').length;
+  const wrongCall = failed.every(({ failure }) => failure?.kind === 'usage');
+  const Kind = wrongCall ? UsageError : held === failed.length ? Held : Refusal;
   if (failed[0]?.name === 'plan') return new Kind(failed[0].failure?.message);
   const causes = [...groupBy(failed, ({ failure }) => failure?.message)].map(
     ([message, same]) => `  ${someOf(same.map(({ name }) => name))}: ${message}`,
   );
   const blocked = steps.filter(({ state }) => state === 'blocked').map(({ name }) => name);
-  const lines = [`${plural(failed.length, 'step')} failed.`, ...causes];
+  const counts = [
+    ...(failed.length > held ? [`${plural(failed.length - held, 'step')} failed.`] : []),
+    ...(held > 0 ? [`${plural(held, 'step')} ${held === 1 ? 'is' : 'are'} held.`] : []),
+  ];
+  const lines = [counts.join(' '), ...causes];
   if (blocked.length > 0) lines.push(`Not run because of that: ${someOf(blocked)}`);
-  return new Kind([...lines, `Once the cause is mended: bmv rerun ${run}`].join('\n'));
+  return new Kind(
+    [...lines, `Once ${Kind === Held ? 'it is released' : 'the cause is mended'}: bmv rerun ${run}`].join(
+      '\n',
+    ),
+  );
 }
 
 /** Shows progress, notes and warnings, stops on Ctrl-C, and throws a `Refusal` unless every step succeeded. */

@@ -33,6 +33,7 @@ export const applySchedules = (store: Store, takeOver: boolean | undefined, form
     const rows = [];
     for (const schedule of SCHEDULE_NAMES)
       rows.push({ schedule, change: await schedules.apply(schedule, takeOver) });
+    await schedules.claim();
     const columns = [
       { key: 'schedule', title: 'Schedule' },
       { key: 'change', title: 'Change' },

@@ -3,18 +3,18 @@ import type { Task } from '../../activities/contract.js';
 import { journalOf } from '../../activities/journal.js';
 import { UsageError } from '../../methodology/errors.js';
 import { didYouMean } from '../../methodology/suggest.js';
-import { findPresence, liveWorkers } from '../../store/presence.js';
+import { findPresence, liveWorkers, releaseOf } from '../../store/presence.js';
 import type { Outcome, RunRecord, StepStatus } from '../../store/runs.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, renderTable, type Column } from '../output.js';
-import { clockTime, describeTask, duration, plural } from './words.js';
+import { clockTime, describeTask, duration, firstLine, plural } from './words.js';
 
 interface RunStatus {
   run: string;
   what: string;
   /** `interrupted`: its command died. `stalled`: it is scheduled and no worker is running. */
-  state: Outcome | 'running' | 'waiting' | 'interrupted' | 'stalled';
+  state: Outcome | 'running' | 'waiting' | 'held' | 'interrupted' | 'stalled';
   runner: RunRecord<Task>['runner'];
   workflowId?: string;
   rerunOf?: string;
@@ -49,7 +49,7 @@ export function findRun(store: Store, name: string): RunRecord<Task> {
   );
 }
 
-function statusOf(store: Store, found: RunRecord<Task>): RunStatus {
+export function statusOf(store: Store, found: RunRecord<Task>): RunStatus {
   const journal = journalOf(store);
   const attended = found.end
     ? false
@@ -64,9 +64,11 @@ function statusOf(store: Store, found: RunRecord<Task>): RunStatus {
     return cutOff ? { ...step, state: 'interrupted' as const } : step;
   });
   const waiting = steps.find(({ state }) => state === 'waiting');
-  const failed = steps.find(({ error }) => error);
-  const state =
+  const failed = steps.find(({ state }) => state === 'failed') ?? steps.find(({ error }) => error);
+  const plain =
     end?.outcome ?? (attended ? (waiting ? 'waiting' : 'running') : owner ? 'interrupted' : 'stalled');
+  const state =
+    failed?.state === 'held' && !end?.error && (plain === 'failed' || plain === 'waiting') ? 'held' : plain;
   const reason =
     state === 'stalled'
       ? 'no worker is running'
@@ -89,14 +91,17 @@ function statusOf(store: Store, found: RunRecord<Task>): RunStatus {
 }
 
 const took = { key: 'milliseconds', title: 'Took', readable: (text: string) => duration(Number(text)) };
-const firstLine = (text = ''): string => text.replace(/\n[^]*/, '...').replace(/^(.{100}).+/, '$1...');
 
 export function showRun(store: Store, name: string, format: Format): void {
   const status = statusOf(store, findRun(store, name));
   const { run, what, state, runner, startedAt, milliseconds, rerunOf, workflowId, steps, warnings } = status;
   const errors = steps.filter(({ error }) => error).map(({ name, error }) => `${name}: ${error}`);
   const where = runner === 'temporal' ? `on Temporal as workflow ${workflowId}` : 'in-process';
-  const unfinished = state === 'failed' || state === 'cancelled' || state === 'interrupted';
+  const unfinished =
+    state === 'failed' ||
+    state === 'cancelled' ||
+    state === 'interrupted' ||
+    (state === 'held' && status.endedAt);
   print(format, {
     json: status,
     heading: [
@@ -142,10 +147,11 @@ const TABLE_COLUMNS: Column<LoadedTable>[] = [
 
 export function showStatus(store: Store, count: number, format: Format): void {
   const data = loadedData(store);
-  const workers = liveWorkers(store).map(({ machine, pid, serves }) => ({
-    host: machine.split(' ')[0],
-    pid,
-    serves,
+  const workers = liveWorkers(store).map((worker) => ({
+    host: worker.machine.split(' ')[0],
+    pid: worker.pid,
+    serves: worker.serves,
+    release: releaseOf(worker),
   }));
   // Schedules look on many days that owe nothing, which would crowd out the runs that matter.
   const runs = journalOf(store)
@@ -163,7 +169,7 @@ export function showStatus(store: Store, count: number, format: Format): void {
       ...(data ? ['', renderTable(TABLE_COLUMNS, data.tables)] : []),
       '',
       workers.length > 0
-        ? `${plural(workers.length, 'worker')} running.`
+        ? `${plural(workers.length, 'worker')} running: ${workers.map(({ host, pid, release }) => `release ${release} on ${host} (${pid})`).join(', ')}.`
         : 'No worker is running, so schedules wait.',
     ],
     columns: [
@@ -183,7 +189,10 @@ export function showStatus(store: Store, count: number, format: Format): void {
     footer: [
       ...runs
         .filter(({ reason }) => reason)
-        .map(({ run, state, reason }) => `${run} ${state}: ${firstLine(reason)}`),
+        .map(({ run, state, reason = '' }) => `${run} ${state}: ${firstLine(reason)}`),
+      ...journalOf(store)
+        .unreadable()
+        .map((run) => `${run} has an unreadable journal. Run "bmv verify".`),
       runs[0] ? `For the steps of a run: bmv status ${runs[0].run}` : 'Nothing has run yet.',
     ],
   });

@@ -35,3 +35,8 @@ export const plural = (count: number, noun: string): string => `${count} ${noun}
 /** A list that stays short. */
 export const someOf = (items: string[], most = 6): string =>
   items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
+
+export function firstLine(text: string, longest = 100): string {
+  const line = text.replace(/\n[^]*/, '...');
+  return line.length > longest ? `${line.slice(0, longest)}...` : line;
+}

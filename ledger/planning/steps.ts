@@ -1,6 +1,11 @@
 // A plan as a graph of named steps. Workflows run it, so it imports only types.
 import type { CalculationRequest, IndexPlan, MonthEndPlan, Plan } from './plan.js';
 
+export interface RunPlan extends Plan {
+  /** Pro-forma files have been delivered from the results that this run may restate. */
+  delivered?: boolean;
+}
+
 /** One unit of a run, which succeeds, fails and is tried again as a whole. */
 export type Step = {
   name: string;
@@ -12,7 +17,7 @@ export type Step = {
 } & (
   | { kind: 'month-end'; year: MonthEndPlan }
   | { kind: 'reviews' | 'levels' | 'watchlists'; plan: IndexPlan }
-  | { kind: 'pro-forma'; date: string }
+  | { kind: 'pro-forma'; date?: string }
 );
 
 function indexSteps(plan: IndexPlan, monthEnds: string[]): Step[] {
@@ -29,7 +34,7 @@ function indexSteps(plan: IndexPlan, monthEnds: string[]): Step[] {
 }
 
 /** Each step is listed after those it needs. */
-export function stepsOf(request: CalculationRequest, plan: Plan): Step[] {
+export function stepsOf(request: CalculationRequest, plan: RunPlan): Step[] {
   const steps = plan.monthEnds.map((year): Step => ({
     name: `month-end:${year.year}`,
     kind: 'month-end',
@@ -38,9 +43,10 @@ export function stepsOf(request: CalculationRequest, plan: Plan): Step[] {
   }));
   const monthEnds = steps.map(({ name }) => name);
   steps.push(...plan.indices.flatMap((index) => indexSteps(index, monthEnds)));
-  if (request.kind === 'close') {
+  const date = request.kind === 'close' && plan.job.scope === 'official' ? request.date : undefined;
+  if (date || plan.delivered) {
     const needs = steps.map(({ name }) => name);
-    steps.push({ name: 'pro-forma', kind: 'pro-forma', needs, regardless: true, date: request.date });
+    steps.push({ name: 'pro-forma', kind: 'pro-forma', needs, regardless: true, date });
   }
   const planned = new Set(steps.map(({ name }) => name));
   return steps.map((step) => ({ ...step, needs: step.needs.filter((name) => planned.has(name)) }));

@@ -5,13 +5,13 @@ import { expect, test } from 'vitest';
 
 const SCRIPT = fileURLToPath(new URL('../../scripts/crash-test.js', import.meta.url));
 
-test('a replay ends in the same bytes after SIGKILL of its command, its worker, its server, or all at once', async () => {
-  const args = [SCRIPT, '--rounds', '4', '--seed', '1', '--index', 'ipc,inmex,ipc-2x'];
+test('replays, closes and loads end in the same bytes after SIGKILL of the command, the worker, the server, or all', async () => {
+  const args = [SCRIPT, '--rounds', '4', '--seed', '1', '--jobs', '2', '--index', 'ipc,inmex,ipc-2x'];
   const { stdout } = await promisify(execFile)(process.execPath, args);
-  expect(stdout.match(/killed .* after/g)).toEqual([
-    'killed command after',
-    'killed worker after',
-    'killed server after',
-    'killed command, keeper, server after',
+  expect(stdout.match(/round \d: killed .* in [\w ]+/g).sort()).toEqual([
+    'round 1: killed command in a replay',
+    'round 2: killed worker in scheduled closes',
+    'round 3: killed server in a load',
+    'round 4: killed command, keeper, server in a replay',
   ]);
 }, 600_000);

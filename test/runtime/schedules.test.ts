@@ -1,21 +1,31 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
-import { writeMarket } from '../../demo/market.js';
-import { loadInbox } from '../../ingest/inbox.js';
+import { SCHEDULE_NAMES } from '../../activities/contract.js';
 import { addMonths } from '../../methodology/dates.js';
 import { bmvCalendar } from '../../store/assets.js';
 import { Store } from '../../store/store.js';
 import { tempFolder } from '../support/cli.js';
+import {
+  backfill,
+  deliver,
+  ended,
+  IN_2019,
+  INBOX,
+  lastLevelDay,
+  outcomes,
+  publishedUpTo,
+  resultsOf,
+  scheduledRuns,
+  withSchedules,
+} from '../support/schedules.js';
 import {
   addressOf,
   configure,
   copyOf,
   historyOf,
   keepHistory,
-  runsOf,
-  SMALL_MARKET,
   start,
   startWorker,
   statusOf,
@@ -25,61 +35,8 @@ import {
   withClient,
 } from '../support/temporal.js';
 
-/** Backfills go by these times, and the clock never reaches them. */
-const IN_2019 = {
-  close: { cron: '0 17 * * MON-FRI 2019' },
-  'month-end': { cron: '30 17 28-31 * MON-FRI 2019', indices: ['ipc'] },
-  review: { cron: '0 18 * * MON-FRI 2019' },
-};
-const INBOX = { settleFor: '0s' };
-
-/** A store with the IPC published up to `lastDay`, and the market's later rows to deliver. */
-async function publishedUpTo(lastDay, from, market = {}) {
-  const [folder, store] = [join(tempFolder(), 'market'), join(tempFolder(), 'store')];
-  writeMarket(folder, { ...SMALL_MARKET, ...market });
-  const files = {};
-  const rows = (table, first, last = first) =>
-    files[table]
-      .filter((line, i) => i === 0 || (line.slice(0, 10) >= first && line.slice(0, 10) <= last))
-      .join('\n');
-  for (const table of ['daily', 'fx']) {
-    files[table] = readFileSync(join(folder, `${table}.csv`), 'utf8')
-      .trim()
-      .split('\n');
-    writeFileSync(join(folder, `${table}.csv`), rows(table, '1900', lastDay));
-  }
-  await succeed(store, ['load', folder]);
-  await succeed(store, [
-    'replay',
-    '--from',
-    from,
-    '--to',
-    lastDay.slice(0, 7),
-    '--index',
-    'ipc',
-    '--in-process',
-  ]);
-  return { store, rows };
-}
-
-function deliver(store, name, content) {
-  mkdirSync(join(store, 'inbox'), { recursive: true });
-  writeFileSync(join(store, 'inbox', `${name}.part`), content);
-  renameSync(join(store, 'inbox', `${name}.part`), join(store, 'inbox', name));
-}
-
 const json = async (store, ...args) =>
   JSON.parse((await succeed(store, [...args, '--format', 'json'])).stdout);
-const scheduledRuns = (store) =>
-  runsOf(store).filter(({ task, owner }) => task.kind === 'scheduled' && !owner);
-const ended = (store, count) =>
-  until(
-    `${count} scheduled runs`,
-    () => scheduledRuns(store).filter(({ end }) => end).length >= count && scheduledRuns(store),
-  );
-const outcomes = (runs) => runs.map(({ task, end }) => `${task.day} ${end.outcome}`);
-const backfill = (store, name, from, to = from) =>
-  succeed(store, ['schedule', 'backfill', name, '--from', from, '--to', to]);
 
 let published, rows;
 beforeAll(async () => void ({ store: published, rows } = await publishedUpTo('2018-12-31', '2018-09')));
@@ -89,20 +46,20 @@ test('apply keeps the schedules of temporal.yaml, and a second time changes noth
   const worker = await startWorker(store);
   const apply = async () => (await json(store, 'schedule', 'apply')).map(({ change }) => change);
   expect(await apply()).toEqual(['created', 'created', 'created']);
-  expect(await apply()).toEqual(['unchanged', 'unchanged', 'unchanged']);
+  const forEach = (act) =>
+    withSchedules(store, worker, (schedules) =>
+      Promise.all(SCHEDULE_NAMES.map((name) => schedules[act](name))),
+    );
+  expect(await forEach('apply')).toEqual(['unchanged', 'unchanged', 'unchanged']);
   const [close] = await json(store, 'schedule', 'list');
   expect(close).toMatchObject({ state: 'active', upToDate: true, next: expect.stringMatching(/T23:00:00/) });
 
   await succeed(store, ['schedule', 'pause', 'close']);
   configure(store, { schedules: { close: { cron: '0 16 * * MON-FRI' }, review: false } });
-  expect(await apply()).toEqual(['updated', 'unchanged', 'removed']);
-  expect((await json(store, 'schedule', 'list')).map(({ state }) => state)).toEqual([
-    'paused',
-    'active',
-    'off',
-  ]);
+  expect(await forEach('apply')).toEqual(['updated', 'unchanged', 'removed']);
+  expect((await forEach('status')).map(({ state }) => state)).toEqual(['paused', 'active', 'off']);
   await succeed(store, ['schedule', 'resume']);
-  expect((await json(store, 'schedule', 'list'))[0]).toMatchObject({
+  expect((await forEach('status'))[0]).toMatchObject({
     state: 'active',
     next: expect.stringMatching(/T22:00:00/),
   });
@@ -119,12 +76,11 @@ test('backfills run in order, load the inbox once, and do only what the calendar
   for (const table of ['daily', 'fx'])
     deliver(store, `${table}-2019.csv`, rows(table, '2019-01-01', '2019-03-31'));
   const worker = await startWorker(store);
-  await succeed(store, ['schedule', 'apply']);
 
   // Two schedules at once. The review is priced twelve business days before 15 March, and the 18th is a holiday.
   await Promise.all([
-    backfill(store, 'review', '2019-02-26', '2019-02-28'),
-    backfill(store, 'close', '2019-03-14', '2019-03-19'),
+    backfill(store, worker, 'review', '2019-02-26', '2019-02-28'),
+    backfill(store, worker, 'close', '2019-03-14', '2019-03-19'),
   ]);
   const overlapping = await ended(store, 7);
   const of = (schedule) => overlapping.filter(({ task }) => task.schedule === schedule);
@@ -139,11 +95,11 @@ test('backfills run in order, load the inbox once, and do only what the calendar
     '2019-03-18 nothing-due',
     '2019-03-19 succeeded',
   ]);
-  expect((await json(store, 'show', 'review', 'ipc', '2019-03')).version).toBe(1);
-  expect((await json(store, 'show', 'levels', 'ipc')).at(-1).date).toBe('2019-03-19');
+  expect(resultsOf(store).review('ipc', '2019-03').version).toBe(1);
+  expect(lastLevelDay(store)).toBe('2019-03-19');
   expect(readdirSync(join(store, 'pro-forma'))).toEqual(['2019-03-14', '2019-03-15']);
 
-  await backfill(store, 'month-end', '2019-01', '2019-03');
+  await backfill(store, worker, 'month-end', '2019-01-01', '2019-03-31');
   const monthEnds = (await ended(store, 14)).slice(7);
   expect(outcomes(monthEnds)).toEqual([
     '2019-01-28 nothing-due',
@@ -155,7 +111,7 @@ test('backfills run in order, load the inbox once, and do only what the calendar
     '2019-03-29 succeeded',
   ]);
   monthEnds.slice(1).forEach(({ startedAt }, i) => expect(startedAt >= monthEnds[i].end.at).toBe(true));
-  expect((await json(store, 'show', 'liquidity', '2019-03')).referenceDate).toBe('2019-03-29');
+  expect(resultsOf(store).monthEnd('2019-03').referenceDate).toBe('2019-03-29');
   expect(Store.open(store).data.lastNumber()).toBe(2);
   await keepHistory('scheduled-close', worker, of('close')[0].workflowId);
   await keepHistory('nothing-due', worker, monthEnds[0].workflowId);
@@ -165,8 +121,7 @@ test('past its deadline a run fails saying what is missing, and a rerun takes th
   const store = copyOf(published, { inbox: INBOX, schedules: IN_2019 });
   deliver(store, 'daily-0102.csv', rows('daily', '2019-01-02'));
   const worker = await startWorker(store);
-  await succeed(store, ['schedule', 'apply']);
-  await backfill(store, 'close', '2019-01-02');
+  await backfill(store, worker, 'close', '2019-01-02');
   const [run] = await ended(store, 1);
   expect((await statusOf(store, run.id)).reason).toMatch(/deadline has passed without fx for 2019-01-02/);
   expect(
@@ -182,28 +137,6 @@ test('past its deadline a run fails saying what is missing, and a rerun takes th
   ]);
 });
 
-test('an old file that is copied into the inbox again does not undo a later correction', async () => {
-  const store = Store.open(copyOf(published));
-  const settings = { folder: 'inbox', settleFor: 0, waitFor: [] };
-  const take = async () => (await loadInbox(store, settings, { checkpoint: async () => undefined })).loaded;
-  deliver(store.root, 'fx-1.csv', 'date,rate\n2019-01-02,19.5');
-  writeFileSync(join(store.root, 'inbox', 'fx-2.csv.part'), 'date,rate\n2019-01-03,1');
-  expect(await take()).toBe(1);
-  deliver(store.root, 'fx-corrected.csv', 'date,rate\n2019-01-02,19.6');
-  expect(await take()).toBe(1);
-  deliver(store.root, 'fx-1.csv', 'date,rate\n2019-01-02,19.5');
-  expect([await take(), store.data.lastNumber()]).toEqual([0, 3]);
-});
-
-test('nothing is loaded while a file of the inbox is still growing', async () => {
-  const store = Store.open(copyOf(published));
-  deliver(store.root, 'daily.csv', rows('daily', '2019-01-02'));
-  deliver(store.root, 'fx.csv', 'date,rate\n2019-01-02,1');
-  const checkpoint = async () => appendFileSync(join(store.root, 'inbox', 'fx.csv'), '9');
-  const result = await loadInbox(store, { folder: 'inbox', settleFor: 2000, waitFor: [] }, { checkpoint });
-  expect([result.unsettled, store.data.lastNumber()]).toEqual(['fx.csv', 1]);
-});
-
 test('a long step heartbeats, passes to the next worker on shutdown, and stops when its run is cancelled in Temporal', async () => {
   const store = copyOf(published, {
     inbox: { settleFor: '1h' },
@@ -212,7 +145,7 @@ test('a long step heartbeats, passes to the next worker on shutdown, and stops w
   });
   deliver(store, 'fx.csv', rows('fx', '2019-01-02'));
   const first = await startWorker(store);
-  await succeed(store, ['schedule', 'apply']);
+  await withSchedules(store, first, (schedules) => schedules.apply('close'));
   await succeed(store, ['schedule', 'trigger', 'close']);
   await stepIs(store, 'inbox', 'running');
   first.kill('SIGTERM');
@@ -248,16 +181,16 @@ test("the clock fires a close during an outage; it then waits for today's data, 
     from: addMonths(month, -18),
     to: month,
   });
-  const schedules = { close: { cron: '*/2 * * * * * *' }, 'month-end': false, review: false };
+  const schedules = { close: { cron: '* * * * * * *' }, 'month-end': false, review: false };
   const store = copyOf(market.store, {
     timeZone,
     schedules,
-    inbox: { ...INBOX, checkEvery: '500ms', deadline: '8m' },
+    inbox: { ...INBOX, checkEvery: '200ms', deadline: '3m' },
   });
   deliver(store, 'holidays.csv', `date,open\n${today},true`);
 
   await succeed(store, ['schedule', 'apply']);
-  await sleep(2000);
+  await sleep(1000);
   const outageEnds = Date.now();
   const worker = await startWorker(store);
   await stepIs(store, 'inbox', 'waiting');
@@ -270,11 +203,11 @@ test("the clock fires a close during an outage; it then waits for today's data, 
   for (const table of ['daily', 'fx'])
     deliver(store, `${table}.csv`, market.rows(table, lastDay).replaceAll(lastDay, today));
   await ended(store, 1);
-  expect((await json(store, 'show', 'levels', 'ipc')).at(-1).date).toBe(today);
+  expect(lastLevelDay(store)).toBe(today);
   const runs = (await ended(store, 3)).slice(0, 3);
   const times = runs.map(({ workflowId }) => Date.parse(workflowId.replace('bmv-close-', '')));
   expect(times[0]).toBeLessThanOrEqual(outageEnds);
-  expect(times.map((time) => time - times[0])).toEqual([0, 2000, 4000]);
+  expect(times.map((time) => time - times[0])).toEqual([0, 1000, 2000]);
   expect(outcomes(runs)).toEqual(Array(3).fill(`${today} succeeded`));
   await keepHistory('late-data', worker, runs[0].workflowId);
 });

@@ -10,7 +10,7 @@ beforeEach(() => {
   for (const name of Object.keys(process.env)) {
     if (/^(TEMPORAL_|BMV_TEMPORAL_CONFIG)/.test(name)) vi.stubEnv(name, undefined);
   }
-  vi.stubEnv('TEMPORAL_CONFIG_FILE', join(tempFolder(), 'none.toml'));
+  useProfile('');
 });
 afterEach(() => vi.unstubAllEnvs());
 
@@ -49,6 +49,8 @@ test.each([
   ['inbox: { dedline: 1h }', /inbox: .*dedline/],
   ['inbox: { deadline: 6 }', /inbox\.deadline: write a duration/],
   ['inbox: { checkEvery: 1s }', /at most 1000 times checkEvery/],
+  ['inbox: { close: vwap }', /inbox\.close/],
+  ['worker: { metrics: 9464 }', /worker\.metrics: write an IP address/],
   ['timeZone: Mexico/Nowhere', /timeZone: name a time zone/],
   ['taskQueue: a\ntaskQueue: b', /line 2: not valid YAML/],
 ])('the mistake in %j is named', (yaml, message) => {
@@ -90,4 +92,37 @@ test('a mistake beside a secret does not print the secret', () => {
     expect(attempt).toThrow(/cannot be|not valid/);
     expect(attempt).not.toThrow(/hunter2/);
   }
+});
+
+test.each(['True', 'TRUE', ' 1'])('TEMPORAL_TLS=%j turns TLS on', (value) => {
+  vi.stubEnv('TEMPORAL_ADDRESS', 'localhost:1');
+  vi.stubEnv('TEMPORAL_API_KEY', 'secret');
+  vi.stubEnv('TEMPORAL_TLS', value);
+  expect(configuredCluster(settingsOf('')).options.tls).toBeTruthy();
+});
+
+const CLUSTER = 'connection: { address: "localhost:1" }';
+
+test.each([
+  [{ TEMPORAL_TLS: 'yes' }, CLUSTER, /TEMPORAL_TLS must be true or false/],
+  [{ TEMPORAL_CONFIG_FILE: 'no-such.toml' }, '', /no-such\.toml, which is missing/],
+  [{ TEMPORAL_API_KEY: 'secret' }, '', /API key is set for Temporal, but no address/],
+  [{ TEMPORAL_API_KEY: 'secret', TEMPORAL_ADDRESS: '' }, '', /no address/],
+  [{ TEMPORAL_NAMESPACE: 'indices' }, '', /namespace is set/],
+  [{}, 'connection: { tls: true }', /TLS is set/],
+  [{}, 'connection: { address: "localhost:1", apiKeyFile: empty }', /which is empty/],
+  [{ TEMPORAL_TLS: 'false', TEMPORAL_TLS_SERVER_NAME: 'a' }, CLUSTER, /TLS is turned off/],
+  [{ TEMPORAL_TLS_CLIENT_CERT_DATA: 'a' }, CLUSTER, /both the certificate and its key/],
+  [{ TEMPORAL_TLS_DISABLE_HOST_VERIFICATION: 'true' }, CLUSTER, /cannot be honoured/],
+])('%j with %j is refused', (variables, yaml, message) => {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  expect(() => configuredCluster(settingsOf(yaml, { empty: '\n' }))).toThrow(message);
+});
+
+test.each([
+  ['[profile.default]\nadress = "localhost:1"', /adress/],
+  ['[profile.prod]\naddress = "localhost:1"', /TEMPORAL_PROFILE to one of: prod/],
+])('the named profile file %j does not fall back on the dev server', (toml, message) => {
+  useProfile(toml);
+  expect(() => configuredCluster(settingsOf(''))).toThrow(message);
 });

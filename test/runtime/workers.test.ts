@@ -22,7 +22,7 @@ import {
 
 const REPLAY = ['replay', '--from', '2018-09', '--to', '2019-03', '--index', 'ipc,ipc-2x,inmex'];
 const IPC_LEVELS = { FAULT_PUBLISHING: 'indices.ipc.levels' };
-const QUICK = { steps: { ...PERSISTENT.steps, heartbeatTimeout: '4s' } };
+const QUICK = { steps: { ...PERSISTENT.steps, heartbeatTimeout: '3s' } };
 
 let loaded, expected;
 beforeAll(async () => {

@@ -18,7 +18,7 @@ const ENVIRONMENT = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|BMV_TEMPORAL_CONFIG)/.test(name)),
   ),
-  TEMPORAL_CONFIG_FILE: fileURLToPath(new URL('no-such-profile.toml', import.meta.url)),
+  TEMPORAL_CONFIG_FILE: fileURLToPath(new URL('no-profile.toml', import.meta.url)),
   BMV_REQUIRE_TEMPORAL: '1',
 };
 
@@ -26,13 +26,16 @@ export const SMALL_MARKET = { seed: 5, from: '2018-01', to: '2019-12', series: 7
 
 const children = new Set();
 
-/** Starts a command on a store. `stdout` and `stderr` grow as it runs; `ended` resolves with its exit code too. */
-export function start(store, args, { env = {}, node = [process.execPath] } = {}) {
+/**
+ * Starts a command on a store. `stdout` and `stderr` grow as it runs; `ended` resolves with its exit code too.
+ * With `keep`, it is not among the leftovers of a test.
+ */
+export function start(store, args, { env = {}, node = [process.execPath], keep = false } = {}) {
   const [program, ...first] = node;
   const child = spawn(program, [...first, BIN, '--store', store, ...args], {
     env: { ...ENVIRONMENT, ...env },
   });
-  children.add(child);
+  if (!keep) children.add(child);
   const command = {
     pid: child.pid,
     stdout: '',
@@ -103,8 +106,8 @@ export function serverProcesses(store) {
 }
 
 /** The hash of every file that is part of a version, by path. */
-export function storedBytes(store) {
-  const paths = ['data', 'objects', 'results']
+export function storedBytes(store, alsoIn = []) {
+  const paths = ['data', 'objects', 'results', ...alsoIn]
     .filter((folder) => existsSync(join(store, folder)))
     .flatMap((folder) =>
       readdirSync(join(store, folder), { recursive: true }).map((name) => join(folder, name)),

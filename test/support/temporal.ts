@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Client, Connection } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/proto-utils';
-import { afterEach } from 'vitest';
+import { afterAll, afterEach } from 'vitest';
 import { stringify } from 'yaml';
 import { writeMarket } from '../../demo/market.js';
 import { tempFolder } from './cli.js';
-import { killLeftovers, runsOf, SMALL_MARKET, succeed, until } from './processes.js';
+import { killLeftovers, runsOf, SMALL_MARKET, startWorker, succeed, until } from './processes.js';
 
 export * from './processes.js';
 
@@ -16,6 +16,15 @@ export const HISTORIES = fileURLToPath(new URL('../fixtures/histories', import.m
 const FAULTS = new URL('../runtime/faults.js', import.meta.url).href;
 
 afterEach(killLeftovers);
+
+const shared = [];
+afterAll(() => Promise.all(shared.map((worker) => (worker.kill('SIGKILL'), worker.ended))));
+
+/** A worker, and so a server, for all the tests of a file. */
+export async function sharedWorker(store) {
+  shared.push(await startWorker(store, { keep: true }));
+  return shared.at(-1);
+}
 
 /** A small seeded market: the folder of its files, and a store that has them loaded. */
 export async function loadedMarket(options = {}) {

@@ -1,0 +1,131 @@
+// `bmv status --check`: what needs someone's attention, judged from the store alone.
+import type { Task } from '../../activities/contract.js';
+import { dayIn, journalOf } from '../../activities/journal.js';
+import { calendarOf } from '../../ledger/market-data.js';
+import { groupBy, unique } from '../../methodology/collections.js';
+import { addDays, firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
+import { OFFICIAL } from '../../methodology/results.js';
+import { liveWorkers, releaseOf } from '../../store/presence.js';
+import { indexLedger, publishedIndices } from '../../store/results.js';
+import type { RunRecord } from '../../store/runs.js';
+import { appliedSchedules, type AppliedSchedules } from '../../store/server.js';
+import type { Store } from '../../store/store.js';
+import type { Format } from '../options.js';
+import { print, say } from '../output.js';
+import { statusOf } from './status.js';
+import { describeTask, firstLine, someOf } from './words.js';
+
+export interface Cause {
+  kind: string;
+  run?: string;
+  message: string;
+}
+
+type Run = RunRecord<Task>;
+
+const kindOf = (task: Task): string => (task.kind === 'scheduled' ? task.schedule : task.kind);
+
+function daysOf(task: Task): { from: Day; to: Day } {
+  if (task.kind === 'scheduled') return { from: task.day, to: task.day };
+  if (task.kind === 'close') return { from: task.date, to: task.date };
+  if (task.kind === 'replay') return { from: firstDayOf(task.from), to: lastDayOf(task.to) };
+  const month = task.kind === 'review' ? task.review : task.month;
+  // A review is priced up to a month before the one that names it.
+  return { from: addDays(firstDayOf(month), task.kind === 'review' ? -31 : 0), to: lastDayOf(month) };
+}
+
+/** Whether a run that succeeded has done what a schedule's run left undone. */
+function makesUpFor(later: Task, task: Task): boolean {
+  const [{ from, to }, { to: day }] = [daysOf(later), daysOf(task)];
+  const everyIndex = !later.indices || task.indices?.every((index) => later.indices?.includes(index));
+  if (later.rules || !everyIndex || to < day) return false;
+  // A close continues the history, so it also publishes the days and reviews before it.
+  if (kindOf(later) === 'close') return kindOf(task) !== 'month-end';
+  return from <= day && (later.kind === 'replay' || kindOf(later) === kindOf(task));
+}
+
+/** Whoever gave a command saw how it ended, so the next that succeeds settles it. */
+function isSettled(run: Run, runs: readonly Run[]): boolean {
+  return runs.some(({ task, owner, end }) => {
+    if (!end || end.at <= (run.end?.at ?? run.startedAt)) return false;
+    if (end.outcome === 'nothing-due') return describeTask(task) === describeTask(run.task);
+    if (end.outcome !== 'succeeded') return false;
+    return (run.owner && owner && run.task.kind !== 'scheduled') || makesUpFor(task, run.task);
+  });
+}
+
+function troubledRuns(store: Store, runs: readonly Run[]): Cause[] {
+  return runs
+    .filter(({ end }) => end?.outcome !== 'succeeded' && end?.outcome !== 'nothing-due')
+    .filter((run) => (!run.end && !run.owner) || !isSettled(run, runs))
+    .map((run) => ({ owner: run.owner, ...statusOf(store, run) }))
+    .filter(
+      ({ state, owner }) => !['running', 'succeeded'].includes(state) && !(owner && state === 'cancelled'),
+    )
+    .map(({ run, what, state, reason }) => ({
+      kind: state,
+      run,
+      message: `Run ${run} (${what}) is ${state}${reason ? `: ${firstLine(reason, 300)}` : '.'}`.replace(
+        ' is failed',
+        ' failed',
+      ),
+    }));
+}
+
+/** A close is due once its day is over. Until then its run speaks for it. */
+async function missingCloses(store: Store, { timeZone, schedules }: AppliedSchedules): Promise<Cause[]> {
+  if (!schedules.close) return [];
+  const due = (await calendarOf(store)).onOrBefore(addDays(dayIn(timeZone, Date.now()), -1));
+  const published = publishedIndices(store, OFFICIAL);
+  const lastLevel = (index: string): Day | undefined =>
+    published.includes(index)
+      ? indexLedger(store, OFFICIAL, index, 'levels').latest()?.entries.at(-1)?.to
+      : undefined;
+  const indices = schedules.close.indices ?? published.filter(lastLevel);
+  return [...groupBy(indices, lastLevel)]
+    .filter(([last]) => !last || last < due)
+    .map(([last, behind]) => ({
+      kind: 'missing-close',
+      message: `The close of ${due} is missing for ${someOf(behind)}: ${last ? `the last level is of ${last}` : 'no level is published'}.`,
+    }));
+}
+
+function workerCauses(store: Store, applied: AppliedSchedules | undefined): Cause[] {
+  const workers = liveWorkers(store);
+  const causes: Cause[] = [];
+  const names = Object.keys(applied?.schedules ?? {});
+  if (names.length > 0 && !workers.some(({ serves }) => serves?.endsWith(`/${applied?.taskQueue}`)))
+    causes.push({
+      kind: 'no-worker',
+      message: `No worker is running for the schedules ${names.join(', ')}.`,
+    });
+  const releases = unique(workers.map(releaseOf)).sort();
+  if (releases.length > 1)
+    causes.push({
+      kind: 'mixed-releases',
+      message: `Workers of releases ${releases.join(' and ')} are running.`,
+    });
+  return causes;
+}
+
+export async function checkStatus(store: Store, format: Format): Promise<void> {
+  const journal = journalOf(store);
+  const runs = journal.recent(Infinity);
+  const applied = appliedSchedules(store);
+  const causes: Cause[] = [
+    ...troubledRuns(store, runs),
+    ...(applied ? await missingCloses(store, applied) : []),
+    ...workerCauses(store, applied),
+    ...journal.unreadable().map((run) => ({
+      kind: 'damaged',
+      run,
+      message: `The journal of run ${run} is unreadable. Run "bmv verify".`,
+    })),
+  ];
+  if (format === 'table') say(causes.map(({ message }) => message).join('\n') || 'Nothing needs attention.');
+  else {
+    const columns = [{ key: 'kind' }, { key: 'run' }, { key: 'message' }];
+    print(format, { json: { ok: causes.length === 0, causes }, columns, rows: causes });
+  }
+  if (causes.length > 0) process.exitCode = 1;
+}

@@ -39,7 +39,7 @@ export interface StepOutcome {
 }
 
 /** How a run has left the official indices that it was about. */
-export interface Standing {
+export interface IndexStates {
   /** Their reviews are up to date with the data, and all their steps are done. */
   current: string[];
   /** Held, or waiting for one that is. */

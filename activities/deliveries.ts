@@ -2,7 +2,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { proFormaOf } from '../analysis/baskets.js';
 import { inertText } from '../analysis/spreadsheet-text.js';
-import { caveatsOfLevels } from '../ledger/caveats.js';
+import { describeDoubts, doubtsOfLevels, doubtsOfReview } from '../ledger/doubts.js';
 import { digestOf } from '../ledger/input-digests.js';
 import type { StepControl, StepResult } from '../ledger/job.js';
 import { loadMarket } from '../ledger/market-data.js';
@@ -22,7 +22,7 @@ import {
 import { sha256 } from '../store/files.js';
 import { publishedIndices, writeProForma, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import type { Standing } from './contract.js';
+import type { IndexStates } from './contract.js';
 
 /** What can move a basket between its price date and a later close. */
 const SOURCES: Source[] = [
@@ -68,6 +68,19 @@ class Courier {
     }
   }
 
+  /** The review's own, and the suspect data that it or the closes since its price date rest on. */
+  private caveatsOf(index: string, entry: Entry, day: Day): string[] {
+    const hasDoubts = this.entries(index, 'levels').some(({ doubts }) => doubts);
+    const ofLevels = hasDoubts
+      ? doubtsOfLevels(this.published, index, { from: day, to: day, currency: 'MXN' })
+      : [];
+    const doubts = [
+      ...(entry.doubts ? doubtsOfReview(this.published, index, entry) : []),
+      ...ofLevels.filter(({ from }) => from >= entry.from),
+    ];
+    return [...describeDoubts(doubts.filter(({ suspect }) => suspect)), ...(entry.caveats ?? [])];
+  }
+
   /** False if the review has no file on that day. */
   private async write(
     index: string,
@@ -78,8 +91,7 @@ class Courier {
   ): Promise<boolean> {
     const name = `${index}-${entry.name}`;
     const old = files[name];
-    const ofLevels = caveatsOfLevels(this.entries(index, 'levels'), { from: day, to: day });
-    const caveats = unique([...(entry.caveats ?? []), ...ofLevels]);
+    const caveats = this.caveatsOf(index, entry, day);
     const { digests } = await loadMarket(this.store);
     const inputs = SOURCES.map((source) => digests.of(source, { from: LONG_AGO, to: day }));
     const basis = digestOf([entry.content, caveats, inputs]);
@@ -125,7 +137,7 @@ const bounded = (lines: string[]): string[] =>
 export async function writeProFormaFiles(
   store: Store,
   date: Day | undefined,
-  { current, held }: Standing,
+  { current, held }: IndexStates,
   control: StepControl,
 ): Promise<StepResult> {
   const courier = new Courier(store, control);

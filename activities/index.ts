@@ -8,7 +8,7 @@ import { OFFICIAL } from '../methodology/results.js';
 import { deliveryDays } from '../store/deliveries.js';
 import type { StepEvent } from '../store/runs.js';
 import type { Store } from '../store/store.js';
-import type { RunReport, ScheduleInput, Standing, StepCall } from './contract.js';
+import type { RunReport, ScheduleInput, IndexStates, StepCall } from './contract.js';
 import { writeProFormaFiles } from './deliveries.js';
 import { checkHold, checkInbox, type InboxCheck, type Look } from './inbox.js';
 import { closeRun, journaled, openRun, type Attempt, type Firing } from './journal.js';
@@ -108,9 +108,14 @@ export function createActivities(store: Store, host: Host) {
     publishReviews: publishing(publishReviews),
     publishLevels: publishing(publishLevels),
     publishWatchlists: publishing(publishWatchlists),
-    /** A run that release 0.1.0 began gives no standing. */
-    writeProForma(call: StepCall, date: Day | undefined, standing: Standing = { current: [], held: [] }) {
-      const write = (control: StepControl) => writeProFormaFiles(store, date ?? undefined, standing, control);
+    /** A run that release 0.1.0 began gives no states. */
+    writeProForma(
+      call: StepCall,
+      date: Day | undefined,
+      indexStates: IndexStates = { current: [], held: [] },
+    ) {
+      const write = (control: StepControl) =>
+        writeProFormaFiles(store, date ?? undefined, indexStates, control);
       return journaled(store, call, host.attempt(), write, summariseResult);
     },
     closeRun: (run: string, report: RunReport) => Promise.resolve(closeRun(store, run, report)),

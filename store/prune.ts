@@ -1,6 +1,6 @@
 // Removes what no version needs. Age keeps it safe beside a worker, whose new files no manifest names yet.
 import { randomUUID } from 'node:crypto';
-import { lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Refusal } from '../methodology/errors.js';
 import { findPresence, PRESENCES } from './presence.js';
@@ -66,18 +66,18 @@ export function pruneStore(store: Store, keepDays: number, dryRun = false): Prun
   const within = (...folder: string[]): string[] =>
     store.list(...folder).map((name) => join(store.root, ...folder, name));
 
-  const runs = new Journal<unknown>(store).recent(Infinity);
-  const over = runs.filter(({ end, owner }) => end ?? (owner && !findPresence(store, owner)));
+  const journal = new Journal<{ rules?: string }>(store);
+  const over = journal
+    .recent(Infinity)
+    .filter(({ end, owner }) => end ?? (owner && !findPresence(store, owner)));
   const journals = sweep(
     'journals of old runs',
     over.map(({ id }) => join(store.root, 'runs', id)),
     Math.max(GRACE, keepDays * DAY),
   );
-  // A rerun needs its what-if rulebook, and a hold or an acceptance may name a result that is not published.
-  const mentions = ['runs', 'held', 'accepted']
-    .flatMap((folder) => recordsIn(store, folder))
-    .flatMap((path) => readFileSync(path, 'utf8').match(/[0-9a-f]{64}\.[a-z.]+/g) ?? []);
-  const needed = new Set([...inspection.objects, ...mentions]);
+  // A rerun needs its what-if rulebook.
+  const rulebooks = journal.recent(Infinity).map(({ task }) => task.rules);
+  const needed = new Set([...inspection.objects, ...rulebooks]);
   const unneeded = store.objects.names().filter((name) => !needed.has(name));
   return [
     sweep('unfinished files', within('tmp')),

@@ -1,5 +1,5 @@
 // The order of a run's steps. Temporal and --in-process both run this code.
-import type { StepCall, Failure, RunReport, Standing, StepOutcome } from '../activities/contract.js';
+import type { StepCall, Failure, RunReport, IndexStates, StepOutcome } from '../activities/contract.js';
 import type { InboxCheck } from '../activities/inbox.js';
 import type { Activities } from '../activities/index.js';
 import type { Job, StepResult } from '../ledger/job.js';
@@ -25,7 +25,7 @@ function stopped(name: string, failure: Failure): StepOutcome {
 }
 
 /** The indices of the held steps and of all that follows from them are held. */
-function standingOf(steps: Step[], outcomes: StepOutcome[]): Standing {
+function statesOf(steps: Step[], outcomes: StepOutcome[]): IndexStates {
   const held = outcomes
     .filter(({ state }) => state === 'held')
     .flatMap(({ name }) => [...stepsFrom(name, steps)]);
@@ -42,7 +42,7 @@ function start(
   job: Job,
   call: StepCall,
   activities: Activities,
-  standing: () => Standing,
+  indexStates: () => IndexStates,
 ): Promise<StepResult> {
   switch (step.kind) {
     case 'month-end':
@@ -54,7 +54,7 @@ function start(
     case 'watchlists':
       return activities.publishWatchlists(call, job, step.plan);
     case 'pro-forma':
-      return activities.writeProForma(call, step.date, standing());
+      return activities.writeProForma(call, step.date, indexStates());
   }
 }
 
@@ -78,8 +78,8 @@ function runSteps(
     }
     try {
       const call = { run, step: name, force: forced.has(name) };
-      const standing = (): Standing => standingOf(steps, needed);
-      const { warnings: own, ...result } = await start(step, job, call, runner.activities(name), standing);
+      const indexStates = (): IndexStates => statesOf(steps, needed);
+      const { warnings: own, ...result } = await start(step, job, call, runner.activities(name), indexStates);
       warnings.push(...own);
       return { name, index, state: 'done', result };
     } catch (error) {

@@ -42,7 +42,7 @@ beforeAll(async () => {
   openssl(
     'x509 -req -sha256 -in cert.csr -CA ca.pem -CAkey ca.key -set_serial 1 -extfile ssl.cnf -extensions leaf -out cert.pem',
   );
-  ({ store: loaded } = await loadedMarket());
+  ({ store: loaded } = await loadedMarket({ from: '2018-07', to: '2019-01' }));
 });
 
 async function serve(server) {

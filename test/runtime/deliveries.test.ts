@@ -2,30 +2,29 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { writeProFormaFiles } from '../../activities/deliveries.js';
-import { indexLedger } from '../../store/results.js';
-import { bmv } from '../support/cli.js';
+import { runCalculation } from '../../runtime/run.js';
+import { bmv, bmvJson } from '../support/cli.js';
 import { many, marketOf } from '../support/market.js';
 
 const DAYS = ['2019-03-13', '2019-03-14'];
 const nameOn = (day) => `pro-forma/${day}/ipc-2019-03.csv`;
-const control = { checkpoint: async () => undefined };
 
-/** Twenty equal series, and the pro-forma files of two days. The review is priced on 27 February. */
-async function delivered() {
-  const market = await marketOf({ from: '2018-07', to: DAYS[1], series: many('S', 20) });
-  await market.runReview('2019-03', ['ipc']);
-  for (const date of DAYS) await market.run({ kind: 'close', date });
-  const path = (day) => join(market.store.root, nameOn(day));
-  const rowOn = (day) =>
-    parse(readFileSync(path(day)), { columns: true }).find(({ series }) => series === 'S01');
-  return { market, path, rowOn };
+function filesIn(root) {
+  const path = (day) => join(root, nameOn(day));
+  return [
+    path,
+    (day) => parse(readFileSync(path(day)), { columns: true }).find(({ series }) => series === 'S01'),
+  ];
 }
 
 const rewrittenBy = ({ steps }) => steps.find(({ name }) => name === 'pro-forma').result.restated;
 
 test('a correction rewrites the delivered files that it changes, in any kind of run, and says so', async () => {
-  const { market, path, rowOn } = await delivered();
+  // Twenty equal series. The review is priced on 27 February.
+  const market = await marketOf({ from: '2018-07', to: DAYS[1], series: many('S', 20) });
+  await market.runReview('2019-03', ['ipc']);
+  for (const date of DAYS) await market.run({ kind: 'close', date });
+  const [path, rowOn] = filesIn(market.store.root);
   const weights = () => DAYS.map((day) => Number(rowOn(day).weight));
   expect(weights()).toEqual([0.05, 0.05]);
 
@@ -52,23 +51,38 @@ test('a correction rewrites the delivered files that it changes, in any kind of 
   expect(weights()[1]).toBeCloseTo(1.1 / 20.1, 11);
 });
 
-test("a held index's file is kept back and made up later, and a review's caveats are in its files", async () => {
-  const { market, path, rowOn } = await delivered();
-  const { store } = market;
-  await writeProFormaFiles(store, '2019-03-12', { current: [], held: ['ipc'] }, control);
-  expect(existsSync(path('2019-03-12'))).toBe(false);
-  expect(rowOn(DAYS[0])).not.toHaveProperty('caveats');
+test("a held index's files are kept back, and a later close makes them up", async () => {
+  const market = await marketOf({ from: '2018-01', to: '2019-03-12', series: many('S', 20) });
+  await market.replay('2018-09', '2019-03', ['ipc']);
+  const { root } = market.store;
+  const [path, rowOn] = filesIn(root);
+  const prices = (date, close) =>
+    Object.keys(many('S', 20)).map((series) => ({
+      date,
+      series,
+      close: series === 'S01' ? close : 100,
+      volume: 1e6,
+    }));
+  const close = (day, more = {}) =>
+    runCalculation(market.store, { kind: 'scheduled', schedule: 'close', day, ...more }, { inProcess: true });
 
-  const ledgers = indexLedger(store, 'official', 'ipc', 'reviews');
-  const ledger = ledgers.latest();
-  ledger.entries[0].caveats = ['The rules are inferred.'];
-  ledgers.publish(ledgers.lastNumber() + 1, ledger);
-  const { restated, warnings } = await writeProFormaFiles(
-    store,
-    undefined,
-    { current: ['ipc'], held: [] },
-    control,
+  await market.load({ daily: [...prices(DAYS[0], 1000), ...prices(DAYS[1], 100)] });
+  expect((await close(DAYS[0])).steps).toContainEqual(
+    expect.objectContaining({ name: 'levels:ipc', state: 'held' }),
   );
-  expect([restated, warnings]).toEqual([DAYS.map(nameOn), [expect.stringContaining('caveats')]]);
-  expect(rowOn('2019-03-12')).toMatchObject({ date: '2019-03-12', caveats: 'The rules are inferred.' });
+  expect(existsSync(path(DAYS[0]))).toBe(false);
+  expect(await bmv(['rerun', 'last', '--in-process', '--store', root])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/1 step is held.*bmv accept/s),
+  });
+  expect(await bmvJson(['status', 'last', '--store', root])).toMatchObject({ state: 'held' });
+
+  // Published all the same, the file of that day says what it rests on, until the price is corrected.
+  expect((await close(DAYS[1], { strict: false })).warnings).toContainEqual(
+    expect.stringContaining('caveats'),
+  );
+  expect(rowOn(DAYS[0]).caveats).toMatch(/^Suspect: S01/);
+  await market.load({ daily: prices(DAYS[0], 100) });
+  expect(rewrittenBy(await close(DAYS[1]))).toContain(nameOn(DAYS[0]));
+  expect(rowOn(DAYS[0])).not.toHaveProperty('caveats');
 });

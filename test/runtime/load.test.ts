@@ -14,7 +14,7 @@ import {
 } from '../support/temporal.js';
 
 test('a load is a workflow that stores the bytes of an in-process one, and a refused one fails with every bad row', async () => {
-  const { market, store: expected } = await loadedMarket();
+  const { market, store: expected } = await loadedMarket({ from: '2019-01', to: '2019-02' });
   const store = Store.openOrCreate(join(tempFolder(), 'store')).root;
   const worker = await startWorker(store);
   await succeed(store, ['load', market]);

@@ -1,16 +1,21 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { Published } from '../../ledger/published.js';
 import { isRunning } from '../../store/presence.js';
 import { Store } from '../../store/store.js';
+import { verifyStore } from '../../store/verify.js';
 import { folderWith } from '../support/cli.js';
 import {
+  calculate,
   copyOf,
   diskFault,
   loadedMarket,
+  onServerOf,
   PERSISTENT,
   runsOf,
   serverProcesses,
+  sharedWorker,
   start,
   statusOf,
   stepIs,
@@ -19,16 +24,17 @@ import {
   until,
 } from '../support/temporal.js';
 
-const REPLAY = ['replay', '--from', '2018-09', '--to', '2019-03', '--index', 'ipc,ipc-2x,inmex'];
+const TASK = { kind: 'replay', from: '2018-09', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
+const REPLAY = ['replay', '--from', TASK.from, '--to', TASK.to, '--index', TASK.indices.join()];
 const IN_PROCESS = [...REPLAY, '--in-process'];
 const ONE_TRY = { steps: { retry: { maximumAttempts: 1 } } };
 const IPC_LEVELS = { FAULT_PUBLISHING: 'indices.ipc.levels' };
 
-let loaded, replayed, expected;
+let loaded, replayed, expected, host;
 beforeAll(async () => {
   ({ store: loaded } = await loadedMarket());
   replayed = copyOf(loaded);
-  await succeed(replayed, IN_PROCESS);
+  [host] = await Promise.all([sharedWorker(copyOf(loaded)), calculate(replayed, TASK)]);
   expected = storedBytes(replayed);
 });
 
@@ -58,7 +64,7 @@ test('a passing fault is tried again, and Temporal ends with the bytes of --in-p
 });
 
 test('a failing index stops only its dependants, and a rerun does only the rest', async () => {
-  const store = copyOf(loaded, ONE_TRY);
+  const store = copyOf(loaded, { ...ONE_TRY, ...onServerOf(host) });
   const { code, stderr } = await start(store, REPLAY, diskFault(IPC_LEVELS)).ended;
   expect(code).toBe(1);
   expect(stderr).toMatch(/levels:ipc: EIO.*\nNot run because of that: levels:ipc-2x\n.*bmv rerun/);
@@ -97,12 +103,12 @@ test.each([
   [['run', 'review', '2019-03', '--index', 'icp'], /icp/],
   [['run', 'review', '2019-04', '--index', 'ipc'], /2019-04/],
 ])('bmv %j is a wrong call', async (args, message) => {
-  const { code, stderr } = await start(copyOf(replayed), args).ended;
+  const { code, stderr } = await start(copyOf(replayed, onServerOf(host)), args).ended;
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
 
 test('a damaged file is named, is not used, and is not tried again', async () => {
-  const store = copyOf(loaded);
+  const store = copyOf(loaded, onServerOf(host));
   const opened = Store.open(store);
   const path = opened.objects.path(opened.data.latest().tables.daily[0].object);
   const bytes = readFileSync(path);
@@ -115,14 +121,14 @@ test('a damaged file is named, is not used, and is not tried again', async () =>
 });
 
 test('a disk that fills up leaves no partial version', async () => {
-  const store = copyOf(loaded, ONE_TRY);
+  const store = copyOf(loaded, { ...ONE_TRY, ...onServerOf(host) });
   const { code, stderr } = await start(store, REPLAY, diskFault({ FAULT_FULL_AFTER: '9' })).ended;
   expect([code, stderr]).toEqual([1, expect.stringContaining('no space left on device')]);
   const kept = storedBytes(store);
   expect(Object.keys(kept).filter((path) => path.startsWith('results'))).toHaveLength(9);
   expect(expected).toMatchObject(kept);
   expect(Store.open(store).list('tmp')).toEqual([]);
-  await succeed(store, ['verify']);
+  expect(verifyStore(Store.open(store)).problems).toEqual([]);
   await succeed(store, ['rerun', 'last', '--in-process']);
   expect(storedBytes(store)).toEqual(expected);
 });
@@ -152,10 +158,9 @@ test('Ctrl-C cancels its own run, and the server it started serves another comma
 test('two commands that publish one review at once leave one version', async () => {
   const review = ['run', 'review', '2019-03', '--index', 'ipc', '--format', 'json'];
   const [alone, together] = [copyOf(loaded), copyOf(loaded)];
-  await succeed(alone, [...review, '--in-process']);
+  await calculate(alone, { kind: 'review', review: '2019-03', indices: ['ipc'] });
   await Promise.all([succeed(together, review), succeed(together, review)]);
-  const shown = await succeed(together, ['show', 'review', 'ipc', '2019-03', '--format', 'json']);
-  expect(JSON.parse(shown.stdout).version).toBe(1);
+  expect(new Published(Store.open(together)).review('ipc', '2019-03').version).toBe(1);
   expect(storedBytes(together)).toEqual(storedBytes(alone));
 });
 

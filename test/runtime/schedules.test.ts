@@ -39,7 +39,10 @@ const json = async (store, ...args) =>
   JSON.parse((await succeed(store, [...args, '--format', 'json'])).stdout);
 
 let published, rows;
-beforeAll(async () => void ({ store: published, rows } = await publishedUpTo('2018-12-31', '2018-09')));
+beforeAll(
+  async () =>
+    void ({ store: published, rows } = await publishedUpTo('2018-12-31', '2018-09', { to: '2019-03' })),
+);
 
 test('apply keeps the schedules of temporal.yaml, and a second time changes nothing', async () => {
   const store = copyOf(published);

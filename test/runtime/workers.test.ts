@@ -2,6 +2,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { isRunning } from '../../store/presence.js';
 import {
   addressOf,
+  calculate,
   copyOf,
   diskFault,
   historyOf,
@@ -20,7 +21,8 @@ import {
   until,
 } from '../support/temporal.js';
 
-const REPLAY = ['replay', '--from', '2018-09', '--to', '2019-03', '--index', 'ipc,ipc-2x,inmex'];
+const TASK = { kind: 'replay', from: '2018-09', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
+const REPLAY = ['replay', '--from', TASK.from, '--to', TASK.to, '--index', TASK.indices.join()];
 const IPC_LEVELS = { FAULT_PUBLISHING: 'indices.ipc.levels' };
 const QUICK = { steps: { ...PERSISTENT.steps, heartbeatTimeout: '3s' } };
 
@@ -28,7 +30,7 @@ let loaded, expected;
 beforeAll(async () => {
   ({ store: loaded } = await loadedMarket());
   const replayed = copyOf(loaded);
-  await succeed(replayed, [...REPLAY, '--in-process']);
+  await calculate(replayed, TASK);
   expected = storedBytes(replayed);
 });
 

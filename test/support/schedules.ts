@@ -4,12 +4,11 @@ import { join } from 'node:path';
 import { writeMarket } from '../../demo/market.js';
 import { load } from '../../ingest/load.js';
 import { Published } from '../../ledger/published.js';
-import { runCalculation } from '../../runtime/run.js';
 import { Schedules } from '../../runtime/schedules.js';
 import { readSettings } from '../../runtime/settings.js';
 import { Store } from '../../store/store.js';
 import { tempFolder } from './cli.js';
-import { runsOf, SMALL_MARKET, until, withClient } from './temporal.js';
+import { calculate, runsOf, SMALL_MARKET, until, withClient } from './temporal.js';
 
 /** Backfills go by these times, and the clock never reaches them. */
 export const IN_2019 = {
@@ -20,7 +19,7 @@ export const IN_2019 = {
 export const INBOX = { settleFor: '0s' };
 
 /** A store with the IPC published up to `lastDay`, and the market's later rows to deliver. */
-export async function publishedUpTo(lastDay, from, market = {}) {
+export async function publishedUpTo(lastDay, from, market = {}, indices = ['ipc']) {
   const [folder, store] = [join(tempFolder(), 'market'), Store.openOrCreate(join(tempFolder(), 'store'))];
   writeMarket(folder, { ...SMALL_MARKET, ...market });
   const files = {};
@@ -35,9 +34,7 @@ export async function publishedUpTo(lastDay, from, market = {}) {
     writeFileSync(join(folder, `${table}.csv`), rows(table, '1900', lastDay));
   }
   await load(store, { paths: [folder] });
-  const replay = { kind: 'replay', from, to: lastDay.slice(0, 7), indices: ['ipc'] } as const;
-  const { outcome, steps } = await runCalculation(store, replay, { inProcess: true });
-  if (outcome !== 'succeeded') throw new Error(JSON.stringify(steps));
+  await calculate(store.root, { kind: 'replay', from, to: lastDay.slice(0, 7), indices });
   return { store: store.root, rows };
 }
 

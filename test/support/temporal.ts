@@ -1,4 +1,5 @@
 // For tests on a real Temporal server: the one that bmv itself starts for each store.
+import { randomUUID } from 'node:crypto';
 import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,7 +7,11 @@ import { Client, Connection } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/proto-utils';
 import { afterAll, afterEach } from 'vitest';
 import { stringify } from 'yaml';
+import { findRun, statusOf as describeRun } from '../../cli/runs/status.js';
 import { writeMarket } from '../../demo/market.js';
+import { load } from '../../ingest/load.js';
+import { runCalculation } from '../../runtime/run.js';
+import { Store } from '../../store/store.js';
 import { tempFolder } from './cli.js';
 import { killLeftovers, runsOf, SMALL_MARKET, startWorker, succeed, until } from './processes.js';
 
@@ -30,7 +35,7 @@ export async function sharedWorker(store) {
 export async function loadedMarket(options = {}) {
   const [market, store] = [join(tempFolder(), 'market'), join(tempFolder(), 'store')];
   await writeMarket(market, { ...SMALL_MARKET, ...options });
-  await succeed(store, ['load', market, '--in-process']);
+  await load(Store.openOrCreate(store), { paths: [market] });
   return { market, store };
 }
 
@@ -43,6 +48,12 @@ export function copyOf(store, settings = {}) {
   configure(copy, settings);
   return copy;
 }
+
+/** Settings that put a store on a worker's server, under a task queue of its own. */
+export const onServerOf = (worker) => ({
+  connection: { address: addressOf(worker) },
+  taskQueue: randomUUID(),
+});
 
 /** A step that fails is tried again at once and without end, which holds its run open for as long as a test likes. */
 export const PERSISTENT = {
@@ -68,8 +79,17 @@ export const stepIs = (store, name, state) =>
       ?.steps.find((step) => step.name === name && step.state === state),
   );
 
-export const statusOf = async (store, ...run) =>
-  JSON.parse((await succeed(store, ['status', ...run, '--format', 'json'])).stdout);
+/** The whole status comes from the command. That of one run is worked out here, to spare a process. */
+export async function statusOf(store, run = undefined) {
+  if (run) return describeRun(Store.open(store), findRun(Store.open(store), run));
+  return JSON.parse((await succeed(store, ['status', '--format', 'json'])).stdout);
+}
+
+/** Runs a task in this process, for a store to start from or to compare with. */
+export async function calculate(store, task) {
+  const { outcome, steps } = await runCalculation(Store.open(store), task, { inProcess: true });
+  if (outcome !== 'succeeded') throw new Error(JSON.stringify(steps));
+}
 
 export const logOf = (worker) =>
   worker.stderr

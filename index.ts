@@ -10,4 +10,5 @@ export type {
   ReplayReport,
   TableOptions,
 } from './runtime/library/types.js';
+export type { Forecast, ForecastOptions } from './analysis/forecast/terms.js';
 export type { Level, Member, MonthEnd, Snapshot } from './methodology/results.js';

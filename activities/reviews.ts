@@ -7,6 +7,7 @@ import { present } from '../methodology/decimal.js';
 import { caveatsOfCloses } from '../methodology/doubts/caveats.js';
 import { doubtsOfReview } from '../methodology/doubts/of-review.js';
 import { explained, required } from '../methodology/errors.js';
+import { isFollower } from '../methodology/official/rulebooks.js';
 import type { Snapshot } from '../methodology/results.js';
 import { calculateReview } from '../methodology/review.js';
 import { lastLoadedDay } from '../store/data.js';
@@ -57,11 +58,16 @@ export function publishReviews(
             : [`${index} is not calculated from ${review.review}: no series is eligible.`];
         const caveats = [
           ...present([snapshot.rules.warning]),
+          ...(isFollower(index) ? snapshot.notes : []),
           ...caveatsOfCloses(context.market, review.priceDate, review.priceDate),
         ];
         const doubts = doubtsOfReview(context, snapshot);
+        const coverage = snapshot.coverage?.missing.length ? snapshot.coverage : undefined;
         vintage.basket(
-          draft.add({ ...due, caveats, doubts }, context, snapshot, [...idle, ...snapshot.warnings]),
+          draft.add({ ...due, caveats, doubts, coverage }, context, snapshot, [
+            ...idle,
+            ...(coverage ? [] : snapshot.warnings),
+          ]),
           snapshot,
         );
       }

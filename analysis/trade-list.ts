@@ -6,41 +6,15 @@ import { lagOf, stalenessOf } from '../ledger/staleness.js';
 import { TracedContext } from '../ledger/traced-context.js';
 import type { Vintage } from '../ledger/vintage.js';
 import { unique } from '../methodology/collections.js';
-import { compareText, earliest, type Day, type Month } from '../methodology/dates.js';
-import {
-  dec,
-  decOrNull,
-  fixed,
-  fixedOrNull,
-  ratio,
-  sum,
-  ZERO,
-  type Decimal,
-} from '../methodology/decimal.js';
+import { earliest, type Day, type Month } from '../methodology/dates.js';
+import { dec, fixed, sum, type Decimal } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
 import { proFormaHoldings } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
-import type { Market } from '../methodology/market/market.js';
 import type { Entry } from '../store/results.js';
 import { proFormaOf, sessionOf } from './baskets.js';
-
-export interface Trade {
-  series: string;
-  side: 'buy' | 'sell';
-  change: 'added' | 'removed' | null;
-  /** Whole shares, never negative. */
-  shares: Numeric;
-  price: Numeric;
-  pesos: Numeric;
-  sharesBefore: Numeric;
-  sharesAfter: Numeric;
-  weightBefore: Numeric;
-  weightAfter: Numeric;
-  /** The 3-month MDTV in pesos, and the trade as a multiple of it. */
-  mdtv: Numeric | null;
-  daysOfMdtv: Numeric | null;
-}
+import { tradesBetween, type Trade } from './flows.js';
 
 export interface TradeList {
   index: string;
@@ -103,16 +77,10 @@ async function basketsOf(
   return { date, live: closing, vintage };
 }
 
-function liquidityOf(published: Published, name: string, market: Market, date: Day) {
+function liquidityOf(published: Published, name: string, date: Day) {
   const { scope } = published.address(name);
   const entry = published.monthEnds(scope).findLast(({ to }) => to <= date);
-  const monthEnd = entry && published.monthEnd(entry.name, undefined, scope);
-  const mdtvs = new Map(monthEnd?.series.map(({ series, mdtv3m }) => [series, decOrNull(mdtv3m)]));
-  const mdtvOf = (series: string): Decimal | null => {
-    const mdtv = mdtvs.get(market.codeOn(series, entry?.to ?? date, date));
-    return mdtv ? market.inPesos(mdtv, market.security(series).currency, date) : null;
-  };
-  return { month: entry?.name ?? null, mdtvOf };
+  return { month: entry?.name ?? null, monthEnd: entry && published.monthEnd(entry.name, undefined, scope) };
 }
 
 export async function tradeList(
@@ -131,47 +99,15 @@ export async function tradeList(
   const context = new TracedContext(vintage);
   const { market } = context;
   const basket = vintage.basket(entry);
-  // A series that leaves at the next open stands in the live basket at its exit price.
-  const marks = new Map(live.map(({ series, price }) => [series, price]));
-  const priceOf = (series: string): Decimal => marks.get(series) ?? market.price(series, date) ?? ZERO;
-
-  /** A basket scaled to the fund, each position rounded to the nearest whole share. */
-  const positionsOf = (holdings: readonly Holding[]) => {
-    const value = sum(holdings.map(({ series, indexShares }) => indexShares.times(priceOf(series))));
-    return new Map(
-      holdings.map(({ series, indexShares }) => [
-        series,
-        {
-          shares: (ratio(indexShares.times(fund), value) ?? ZERO).round(),
-          weight: ratio(indexShares.times(priceOf(series)), value) ?? ZERO,
-        },
-      ]),
-    );
-  };
-  const [held, wanted] = [positionsOf(live), positionsOf(proFormaHoldings(context, basket, date, live))];
-  const { month, mdtvOf } = liquidityOf(published, name, market, date);
-  const trades = unique([...held.keys(), ...wanted.keys()])
-    .map((series): Trade => {
-      const [before, after] = [held.get(series), wanted.get(series)];
-      const shares = (after?.shares ?? ZERO).minus(before?.shares ?? 0);
-      const pesos = shares.abs().times(priceOf(series));
-      return {
-        series,
-        side: shares.isNegative() ? 'sell' : 'buy',
-        change: before ? (after ? null : 'removed') : 'added',
-        shares: shares.abs().toFixed(),
-        price: fixed(priceOf(series)),
-        pesos: fixed(pesos),
-        sharesBefore: (before?.shares ?? ZERO).toFixed(),
-        sharesAfter: (after?.shares ?? ZERO).toFixed(),
-        weightBefore: fixed(before?.weight ?? ZERO),
-        weightAfter: fixed(after?.weight ?? ZERO),
-        mdtv: fixedOrNull(mdtvOf(series)),
-        daysOfMdtv: fixedOrNull(ratio(pesos, mdtvOf(series))),
-      };
-    })
-    .filter(({ shares }) => shares !== '0')
-    .sort((a, b) => dec(b.pesos).cmp(a.pesos) || compareText(a.series, b.series));
+  const { month, monthEnd } = liquidityOf(published, name, date);
+  const trades = tradesBetween(
+    market,
+    date,
+    fund,
+    live,
+    proFormaHoldings(context, basket, date, live),
+    monthEnd,
+  );
   const total = (side: Trade['side']): Decimal =>
     sum(trades.filter((trade) => trade.side === side).map(({ pesos }) => dec(pesos)));
 

@@ -4,6 +4,7 @@ import { packageVersion } from '../store/assets.js';
 import { addAnalysisCommands } from './commands/analysis.js';
 import { addCorrectionCommands } from './commands/corrections.js';
 import { addDataCommands } from './commands/data.js';
+import { addForecastCommand } from './commands/forecast.js';
 import { addOperationCommands } from './commands/operations.js';
 import { addDemoCommand, addReportCommand } from './commands/presentation.js';
 import { addResultCommands } from './commands/results.js';
@@ -27,6 +28,7 @@ export function buildProgram(): Command {
   addRunCommands(program);
   addResultCommands(program);
   addAnalysisCommands(program);
+  addForecastCommand(program);
   addReportCommand(program);
   addOperationCommands(program);
   return program;

@@ -3,7 +3,7 @@ import * as units from '../analysis/units.js';
 import { groupBy } from '../methodology/collections.js';
 import type { Format } from './options.js';
 import { print, renderTable, tell, warn } from './output.js';
-import { counted, sayBlocks, sentences, wrap } from './prose.js';
+import { counted, sayBlocks, sentences, someOf, wrap } from './prose.js';
 
 /** How many of each kind fit a screen. */
 const MOST = { missing: 8, timing: 3, extra: 3, calendar: 2, level: 2, return: 3, weight: 2 };
@@ -38,6 +38,17 @@ function summaryOf({ index, from, to, withinTolerance, members, weights, levels 
       `Weights: ${counted(members?.lists ?? 0, 'list')}; error median ${units.basisPoints(weights.medianAbsoluteError)}, largest ${units.basisPoints(weights.largestAbsoluteError)}`,
     ...(levels.length > 0 ? levels.map(describeLevels) : ['Levels: no official ones to compare']),
   );
+}
+
+function describeCalls({ calls }: Reconciliation): string | false {
+  const ways = (['additions', 'deletions'] as const).map((way) => {
+    const outcomes = (['made', 'missed', 'wrong'] as const).map((outcome) => {
+      const named = calls.flatMap((call) => call[way][outcome].map((series) => `${series} ${call.review}`));
+      return `${named.length} ${outcome}${named.length > 0 && outcome !== 'made' ? ` (${someOf(named, 6)})` : ''}`;
+    });
+    return `Calls of ${way}: ${outcomes.join(', ')}`;
+  });
+  return calls.length > 0 && sentences(...ways);
 }
 
 function differenceTable(differences: readonly Difference[]): string {
@@ -82,6 +93,7 @@ export function printReconciliation(
   if (listed.length < flaws.length) hidden.push(counted(flaws.length - listed.length, 'data flaw'));
   sayBlocks(
     summaryOf(result),
+    describeCalls(result),
     shown.length > 0 && differenceTable(shown),
     sentences(
       (kinds.has('missing') || kinds.has('extra')) &&

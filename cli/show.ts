@@ -66,6 +66,9 @@ const MEMBER_COLUMNS: Column<Member>[] = [
   { key: 'awf', title: 'AWF', readable: (awf) => units.grouped(awf, 4) },
 ];
 
+/** An official list tells nothing of caps and floats. */
+const LISTED_COLUMNS = ['series', 'weight', 'indexShares', 'price'];
+
 export function printReview(format: Format, snapshot: Versioned<Snapshot>): void {
   const { index, review, kind, version, members, added, removed, rules, decisions, notes } = snapshot;
   const list = (label: string, series: string[]): string[] =>
@@ -74,7 +77,9 @@ export function printReview(format: Format, snapshot: Versioned<Snapshot>): void
       : [`${label}: ${series.length === members.length && removed.length === 0 ? 'all' : series.join(', ')}`];
   print(format, {
     json: snapshot,
-    columns: MEMBER_COLUMNS,
+    columns: snapshot.coverage
+      ? MEMBER_COLUMNS.filter(({ key }) => LISTED_COLUMNS.includes(key))
+      : MEMBER_COLUMNS,
     rows: members,
     heading: [
       `${index} ${review} ${kind}, version ${version}: ${snapshot.calculated ? `${members.length} members` : 'not calculated'}${snapshot.suspect ? ', SUSPECT' : ''}`,
@@ -96,10 +101,11 @@ export function printReview(format: Format, snapshot: Versioned<Snapshot>): void
 
 export function showReview(
   published: Published,
-  index: string,
+  name: string,
   review: Month | undefined,
   { format, version }: ShowOptions,
 ): void {
+  const index = published.reviewedAs(name, review);
   const snapshot = published.review(index, review, version);
   caveatsOfReview(published, index, published.reviewEntry(index, review, version), snapshot.warnings).forEach(
     warn,
@@ -156,6 +162,26 @@ const MOVES = {
   'stay-out': 'out, borderline',
 };
 
+export function watchedColumns(format: Format): Column<WatchedSeries>[] {
+  const figure =
+    (part: 'value' | 'threshold') =>
+    ({ check }: WatchedSeries) =>
+      check && (format === 'csv' ? check[part] : units.checkFigures(check)[part]);
+  return [
+    { key: 'series', title: 'Series' },
+    { key: 'move', title: 'Outlook', value: ({ move }) => (format === 'csv' ? move : MOVES[move]) },
+    { key: 'title', title: 'Decided by' },
+    { key: 'value', title: 'Value', value: figure('value'), readable: String },
+    { key: 'threshold', title: 'Threshold', value: figure('threshold'), readable: String },
+    {
+      key: 'distance',
+      title: 'Distance',
+      value: (row) => (format === 'csv' ? row.distance : units.distanceOf(row)),
+      readable: String,
+    },
+  ];
+}
+
 export function showWatchlist(
   published: Published,
   index: string,
@@ -164,27 +190,11 @@ export function showWatchlist(
 ): void {
   const list = published.watchlist(index, month);
   const rows = [...list.entering, ...list.leaving, ...list.borderline];
-  const figure =
-    (part: 'value' | 'threshold') =>
-    ({ check }: WatchedSeries) =>
-      check && (format === 'csv' ? check[part] : units.checkFigures(check)[part]);
   if (list.warning) warn(list.warning);
   if (list.unavailable) warn(`No watchlist for ${list.month}: ${list.unavailable}`);
   print(format, {
     json: list,
-    columns: [
-      { key: 'series', title: 'Series' },
-      { key: 'move', title: 'Outlook', value: ({ move }) => (format === 'csv' ? move : MOVES[move]) },
-      { key: 'title', title: 'Decided by' },
-      { key: 'value', title: 'Value', value: figure('value'), readable: String },
-      { key: 'threshold', title: 'Threshold', value: figure('threshold'), readable: String },
-      {
-        key: 'distance',
-        title: 'Distance',
-        value: (row) => (format === 'csv' ? row.distance : units.distanceOf(row)),
-        readable: String,
-      },
-    ],
+    columns: watchedColumns(format),
     rows,
     heading: [
       `${index} watchlist at ${list.referenceDate}. Indicative: what a review on that day's data would do.`,

@@ -1,9 +1,10 @@
-import type { Trade, TradeList } from '../analysis/trade-list.js';
+import type { Trade } from '../analysis/flows.js';
+import type { TradeList } from '../analysis/trade-list.js';
 import * as units from '../analysis/units.js';
 import type { Format } from './options.js';
 import { print, warn, type Column } from './output.js';
 
-const COLUMNS: Column<Trade>[] = [
+export const TRADE_COLUMNS: Column<Trade>[] = [
   { key: 'series', title: 'Series' },
   { key: 'side', title: 'Side' },
   { key: 'shares', title: 'Shares', readable: units.whole },
@@ -26,8 +27,8 @@ export function printTrades(format: Format, list: TradeList): void {
     json: list,
     columns:
       format === 'csv'
-        ? [...COLUMNS, { key: 'sharesBefore' }, { key: 'sharesAfter' }, { key: 'mdtv' }]
-        : COLUMNS,
+        ? [...TRADE_COLUMNS, { key: 'sharesBefore' }, { key: 'sharesAfter' }, { key: 'mdtv' }]
+        : TRADE_COLUMNS,
     rows: list.trades,
     heading: [
       `Trades for ${index} ${review} (version ${version}), effective after the close of ${effectiveDate}`,

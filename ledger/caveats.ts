@@ -2,14 +2,35 @@
 import { unique } from '../methodology/collections.js';
 import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../methodology/dates.js';
 import { isSeriesFinding } from '../methodology/findings.js';
+import { isFollower } from '../methodology/official/rulebooks.js';
 import { OFFICIAL, type Snapshot } from '../methodology/results.js';
 import type { Entry } from '../store/results.js';
 import { describeDoubts, doubtsOfLevels, doubtsOfReview, type Days, type Standing } from './doubts.js';
 import type { CalculationRequest, Plan } from './planning/plan.js';
 import type { Published } from './published.js';
 
-const caveatsIn = (entries: readonly Entry[]): string[] =>
-  unique(entries.flatMap(({ caveats = [] }) => caveats));
+function describeCoverage(entries: readonly Entry[]): string[] {
+  const partial = entries.flatMap(({ coverage }) => coverage ?? []);
+  if (partial.length === 0) return [];
+  const shares = partial.flatMap(({ share }) => (share ? Number(share) : []));
+  const range = unique(
+    [Math.min(...shares), Math.max(...shares)].map((share) => `${(100 * share).toFixed(1)}%`),
+  );
+  const covered =
+    shares.length > 0
+      ? ` Where any is missing, the rest cover ${range.join(' to ')} of the official weight.`
+      : '';
+  return [
+    `Official members without prices are left out: ${unique(partial.flatMap(({ missing }) => missing))
+      .sort()
+      .join(', ')}.${covered}`,
+  ];
+}
+
+export const caveatsIn = (entries: readonly Entry[]): string[] => [
+  ...describeCoverage(entries),
+  ...unique(entries.flatMap(({ caveats = [] }) => caveats)),
+];
 
 /** A period's first day has the level of the period before, unless the index starts there. */
 const periodsIn = (entries: readonly Entry[], { from = LONG_AGO, to = FAR_AHEAD }: Days): Entry[] =>
@@ -37,7 +58,7 @@ export function caveatsOfReview(
   return unique([
     ...describeDoubts(doubts),
     ...warnings.filter((text) => !isSeriesFinding(text)),
-    ...caveatsIn([entry]),
+    ...caveatsIn([warnings.length > 0 ? { ...entry, coverage: undefined } : entry]),
     ...(harmless.length > 0
       ? [
           `${harmless.length} finding(s) in its data are unlikely to move this review: "bmv findings --all" lists them.`,
@@ -48,7 +69,7 @@ export function caveatsOfReview(
 
 /** How a run's index is read afterwards. */
 export const nameIn = ({ job }: Plan, index: string): string =>
-  job.scope === OFFICIAL || index === job.scope ? index : `${index}@${job.scope}`;
+  job.scope === OFFICIAL || index === job.scope || isFollower(index) ? index : `${index}@${job.scope}`;
 
 function daysOf(request: CalculationRequest): { from: Day; to: Day } {
   if (request.kind === 'close') return { from: request.date, to: request.date };

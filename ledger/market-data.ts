@@ -18,7 +18,7 @@ export interface LoadedMarket {
   digests: InputDigests;
 }
 
-const familyPolicies = (): Policies =>
+export const familyPolicies = (): Policies =>
   new Policies(JSON.parse(readAsset('data/policies.json')) as PolicyChanges);
 
 async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket> {

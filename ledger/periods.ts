@@ -45,9 +45,11 @@ function basketPeriods(vintage: Vintage, index: string, to: Day): DuePeriod[] {
       );
       return { period, caveats, doubts: watch.doubtsOf(period, !carry) };
     };
-    const { name, caveats, doubts, content } = review;
+    const { name, caveats, doubts, coverage, content } = review;
     const given = { snapshot: content, ...(doubts && { doubts }) };
-    return review.to > to ? [] : [{ name, from: review.to, to: until, given, caveats, doubts, calculate }];
+    return review.to > to
+      ? []
+      : [{ name, from: review.to, to: until, given, caveats, doubts, coverage, calculate }];
   });
 }
 

@@ -22,7 +22,7 @@ const MOST_LINES = 20;
 const nonEmpty = <T>(items: T[] | undefined): T[] | undefined => (items?.length ? items : undefined);
 
 /** A result that is due: its name and days in the ledger, and what it depends on besides its reads. */
-export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to' | 'caveats' | 'doubts'> {
+export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to' | 'caveats' | 'doubts' | 'coverage'> {
   given?: Partial<Record<Given, unknown>>;
 }
 
@@ -79,7 +79,7 @@ export class LedgerDraft<Result> {
     const kept = same && this.published(same) !== undefined ? same : undefined;
     const object =
       kept?.object ?? store.objects.putJsonText(`{"inputs":${JSON.stringify(inputs)},"result":${json}}`);
-    const { name, from, to } = due;
+    const { name, from, to, coverage } = due;
     const [caveats, doubts] = [nonEmpty(due.caveats), nonEmpty(due.doubts)];
     const dataVersion = same?.dataVersion ?? job.dataVersion;
     this.outcome[same ? 'unchanged' : 'published']++;
@@ -105,6 +105,7 @@ export class LedgerDraft<Result> {
         key,
         caveats,
         doubts,
+        coverage,
         engine: ENGINE,
       },
       () => result,

@@ -3,7 +3,9 @@ import { addMonths, monthOf, yearOf, type Day, type Month } from '../methodology
 import { Refusal } from '../methodology/errors.js';
 import type { Currency } from '../methodology/inputs.js';
 import { inDollars, inPesos } from '../methodology/levels/start.js';
+import { followedBy, isFollower } from '../methodology/official/rulebooks.js';
 import {
+  FOLLOWED,
   OFFICIAL,
   type Level,
   type LevelPeriod,
@@ -21,7 +23,8 @@ import { doubtsOfLevels, doubtsOfReview, markLevels } from './doubts.js';
 /** The store has no results under that name, which may also be a mistyped one. */
 export class NotPublished extends Refusal {
   constructor(readonly index: string) {
-    super(`Nothing is published for ${index}. Run "bmv replay" with it first.`);
+    const command = isFollower(index) ? '"bmv replay --follow-official"' : '"bmv replay" with it';
+    super(`Nothing is published for ${index}. Run ${command} first.`);
   }
 }
 
@@ -56,17 +59,18 @@ export class Published {
     if (asOf !== Infinity) dataVersion(store, asOf);
   }
 
-  /** The official indices with results, then the what-ifs. */
+  /** The official indices with results, then those that follow the official lists, then the what-ifs. */
   indices(): string[] {
     const whatIfs = results.publishedScopes(this.store).filter((scope) => scope !== OFFICIAL);
     return [
       ...results.publishedIndices(this.store, OFFICIAL),
+      ...results.publishedIndices(this.store, FOLLOWED).filter(isFollower),
       ...whatIfs.filter((scope) => results.publishedIndices(this.store, scope).includes(scope)),
     ];
   }
 
   address(name: string): Address {
-    const [index = '', within] = name.split('@');
+    const [index = '', within] = isFollower(name) ? [name, FOLLOWED] : name.split('@');
     const scopes = results.publishedScopes(this.store);
     const scope = within ?? (scopes.includes(index) ? index : OFFICIAL);
     // Only names found on disk go into a path.
@@ -90,7 +94,17 @@ export class Published {
     // A review after a month's last close also answers to the month it opens.
     const opens = (entry: Entry): boolean =>
       addMonths(entry.name, 1) === review && monthOf(entry.to) === entry.name && entry.to.slice(8) > '24';
-    return review ? (entries.find((entry) => entry.name === review) ?? entries.find(opens)) : entries.at(-1);
+    if (!review) return entries.at(-1);
+    // An official list is named by its day, and the last of a month answers to that month.
+    return entries.findLast((entry) => entry.name.startsWith(review)) ?? entries.find(opens);
+  }
+
+  /** Where a follower's index has our own call of that review, with buffers for the official members, that name. */
+  reviewedAs(name: string, review?: Month): string {
+    if (!isFollower(name) || !review) return name;
+    const index = followedBy(name);
+    const called = this.find(results.indexLedger(this.store, FOLLOWED, index, 'reviews'));
+    return called?.entries.some((entry) => entry.name === review) ? `${index}@${FOLLOWED}` : name;
   }
 
   reviewEntry(name: string, review?: Month, version?: number): Entry {

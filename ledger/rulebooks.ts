@@ -1,6 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { parse } from 'node:path';
 import { Refusal, UsageError } from '../methodology/errors.js';
+import { followingLists, withOfficialMembers } from '../methodology/official/rulebooks.js';
+import { FOLLOWED } from '../methodology/results.js';
 import { parseBuiltIn, parseWhatIf, RULEBOOK_LIMITS } from '../methodology/rules/parse.js';
 import { resolveRulebook } from '../methodology/rules/resolve.js';
 import { withEstimatedBursatilidad, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
@@ -90,12 +92,16 @@ export const storeRulebook = (store: Store, path: string): string =>
 export const whatIfRulebook = (store: Store, rules: string): Rulebook =>
   resolveRulebook(store.objects.readJson<RulebookFile>(rules), builtInRulebooks());
 
-/** The built-in rulebooks, and after them the job's what-if. */
+/** The built-in rulebooks, and after them the job's what-if, or those that follow the official lists. */
 export function rulebooksOf(
   store: Store,
-  { rules, estimateBursatilidad }: Pick<Job, 'rules' | 'estimateBursatilidad'>,
+  { scope, rules, estimateBursatilidad }: Pick<Job, 'rules' | 'estimateBursatilidad'> & { scope?: string },
 ): Rulebooks {
-  const all = [...builtInRulebooks().values(), ...(rules ? [whatIfRulebook(store, rules)] : [])];
+  const own = [...builtInRulebooks().values(), ...(rules ? [whatIfRulebook(store, rules)] : [])];
+  const all =
+    scope === FOLLOWED
+      ? [...own.map(withOfficialMembers), ...own.filter(({ formula }) => !formula).map(followingLists)]
+      : own;
   return new Map(
     all.map((rulebook) => [
       rulebook.id,

@@ -1,9 +1,10 @@
 import { cached } from '../methodology/collections.js';
 import { lastOnOrBefore, yearOf, type Day, type Month } from '../methodology/dates.js';
 import { required } from '../methodology/errors.js';
+import { ListTimetable } from '../methodology/official/timetable.js';
 import type { Basket, MonthEnd, Snapshot } from '../methodology/results.js';
 import { parentsOf, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
-import { Timetable } from '../methodology/schedule.js';
+import type { Timetable } from '../methodology/schedule.js';
 import {
   indexLedger,
   monthEndLedger,
@@ -50,7 +51,7 @@ export class Vintage {
     private readonly pick: (ledger: Sequence<Ledger>) => Ledger | undefined,
   ) {
     this.rulebooks = rulebooksOf(store, job);
-    this.timetable = new Timetable(this.rulebooks, loaded.data.calendar, loaded.data.tables.decisions);
+    this.timetable = new ListTimetable(this.rulebooks, loaded.data);
   }
 
   /** Reads the latest results, or with `asOf` those that stood at that data version. */

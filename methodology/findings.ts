@@ -23,6 +23,7 @@ const WORDING = {
   'exit-price': '{series} leaves at a price far from its last close on',
   'traded-after-exit': '{series} should be gone, but trades on',
   'odd-value': '{series} has a traded value far from close x volume on',
+  'unknown-volume': '{series} has a close but no known volume on',
   'volume-jump': '{series} has changed its scale of trading by',
   'share-jump': '{series} has a share count that no event explains on',
   'float-jump': '{series} has a float far from the one before on',

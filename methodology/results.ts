@@ -7,6 +7,9 @@ import type { LiquidityMeasure } from './measures/liquidity.js';
 /** The scope of the built-in indices' results. A what-if's are kept under its own id. */
 export const OFFICIAL = 'official';
 
+/** The scope of what `--follow-official` calculates. No what-if can have this id. */
+export const FOLLOWED = 'official_calls';
+
 export type LiquidityRow = { series: string; type: Security['type'] } & Record<
   LiquidityMeasure,
   Numeric | null
@@ -25,6 +28,8 @@ export interface MonthEnd {
   series: LiquidityRow[];
   /** Series that traded in a month with no shares row in force, so that their ratios cannot be measured. */
   withoutShares: string[];
+  /** Series with a day of unknown volume in the window. A measure whose window holds one is null. */
+  withoutVolume?: string[];
   notes: string[];
   warnings: string[];
 }
@@ -109,6 +114,12 @@ export interface Member {
 
 export type SizeSegment = 'large' | 'mid' | 'small';
 
+export interface Coverage {
+  missing: string[];
+  /** Null where the list does not tell the missing members' weight. */
+  share: Numeric | null;
+}
+
 /** The whole record of one review: members, weights, and the verdicts that led to them. */
 export interface Snapshot extends ReviewDates {
   index: string;
@@ -132,6 +143,8 @@ export interface Snapshot extends ReviewDates {
   candidates: Candidate[];
   /** For the size indices: where every issuer's series fell. */
   segments?: Record<SizeSegment, string[]>;
+  /** For an official list: the members left out for lack of prices, and the share of its weight that the rest have. */
+  coverage?: Coverage;
   /** For Bursa Óptimo: the best point of the grid. */
   optimum?: { indicatorWeights: Record<string, Numeric>; sharpe: Numeric; combinations: number };
   /** The committee's decisions since the previous review. */

@@ -1,6 +1,6 @@
 import { listSeries, unique } from './collections.js';
 import type { Context } from './context.js';
-import { addDays, LONG_AGO } from './dates.js';
+import { addDays, earliest, FAR_AHEAD, LONG_AGO } from './dates.js';
 import { present } from './decimal.js';
 import { Refusal } from './errors.js';
 import { gapOn } from './market/coverage.js';
@@ -8,6 +8,8 @@ import { MEASURES } from './measures/catalogue.js';
 import { windowStart } from './measures/liquidity-inputs.js';
 import { maintain, membersOn } from './membership/maintenance.js';
 import { decisionsOf, namesOf } from './membership/records.js';
+import { listBasket } from './official/list-basket.js';
+import { isFollower } from './official/rulebooks.js';
 import type { Rebalance } from './rebalance.js';
 import type { Snapshot } from './results.js';
 import { measuresOf, rulesOn } from './rules/rulebook.js';
@@ -49,7 +51,18 @@ function caveats(rebalance: Rebalance, record: SelectionRecord, reconstitution: 
 }
 
 /** One review of one index, with every candidate's values and verdicts. */
-export function calculateReview(context: Context, index: string, scheduled: ScheduledReview): Snapshot {
+export const calculateReview = (context: Context, index: string, scheduled: ScheduledReview): Snapshot =>
+  isFollower(index)
+    ? listBasket(context, index, scheduled)
+    : workOutReview(context, index, scheduled).snapshot;
+
+/** With the record of its selection. A forecast gives the last day that it knows, and later days have that one's closes. */
+export function workOutReview(
+  context: Context,
+  index: string,
+  scheduled: ScheduledReview,
+  knownTo = FAR_AHEAD,
+): { snapshot: Snapshot; record: SelectionRecord } {
   const { dataMonth, moved, ...dates } = scheduled;
   const { review, kind, referenceDate, priceDate, effectiveDate } = dates;
   const { market } = context;
@@ -81,7 +94,7 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
   const selected = unique(
     present(record.standing().map(({ series }) => market.successor(series, priceDate))),
   ).sort();
-  const gap = gapOn(market, selected)(priceDate);
+  const gap = gapOn(market, selected)(earliest(priceDate, knownTo));
   if (gap) throw new Refusal(`On the price date, ${priceDate}, ${gap}.`);
   const measures = record.measures.atPriceDate(selected);
   const members = weigh(measures);
@@ -109,7 +122,7 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
     source: step.source ?? rules.source,
   }));
   const barsSuspended = record.entrants.some(({ verdicts }) => verdicts[0]?.step === COMMON_STEPS.trading.id);
-  return {
+  const snapshot: Snapshot = {
     index,
     ...dates,
     calculated: members.length > 0,
@@ -137,4 +150,5 @@ export function calculateReview(context: Context, index: string, scheduled: Sche
     notes: [...rebalance.notes],
     warnings: [...rebalance.warnings],
   };
+  return { snapshot, record };
 }

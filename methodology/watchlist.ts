@@ -82,14 +82,14 @@ function decidingStep(verdicts: readonly Verdict<Decimal>[], selected: boolean):
   return nearest([hardest ?? [], topUp ? decidingCheck(topUp) : []].flat());
 }
 
-function drawUp(
-  context: Context,
-  index: string,
-  month: Month,
+/** Who enters, who leaves and who nearly does in a selection, each with the check that decides it. */
+export function drawUp(
+  record: SelectionRecord,
 ): Pick<Watchlist, 'entering' | 'leaving' | 'borderline' | 'ranking'> {
-  const record = selectAtMonthEnd(context, index, month);
-  const { rules, referenceDate } = record.measures.rebalance;
-  const titles = new Map(rules.selection.map((step) => [step.id, titleOf(step)]));
+  const { context, index, rules, referenceDate } = record.measures.rebalance;
+  const titles = new Map(
+    [...rules.reweightScreens, ...rules.selection].map((step) => [step.id, titleOf(step)]),
+  );
   const contest = contests(record);
   const watched = record.entrants.flatMap((entrant) => {
     const { series, current, selected } = entrant;
@@ -139,7 +139,7 @@ export function calculateWatchlist(context: Context, index: string, month: Month
   const warning = rulesOn(context.rulebook(index), referenceDate).warning ?? undefined;
   const heading = { index, month, referenceDate, indicative: true, warning } as const;
   try {
-    return { ...heading, ...drawUp(context, index, month) };
+    return { ...heading, ...drawUp(selectAtMonthEnd(context, index, month)) };
   } catch (error) {
     // No official figure rests on a month between reviews, so a gap in its inputs is reported and stops nothing.
     if (!(error instanceof Refusal) || error.name !== 'Refusal') throw error;

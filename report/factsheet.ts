@@ -1,12 +1,18 @@
 // What the report says about one index, gathered once for both languages.
 import { performance, type Performance } from '../analysis/backtest.js';
+import { withForecasts } from '../analysis/forecast/forecast.js';
+import type { Forecast } from '../analysis/forecast/terms.js';
+import { caveatsIn } from '../ledger/caveats.js';
 import { doubtsOfLevels, doubtsOfReview, ranked, type Ranked } from '../ledger/doubts.js';
 import { latestTables } from '../ledger/market-data.js';
 import type { Published, Versioned } from '../ledger/published.js';
 import { builtInRulebooks, whatIfRulebook } from '../ledger/rulebooks.js';
-import { unique } from '../methodology/collections.js';
+import type { Day } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
+import { Refusal } from '../methodology/errors.js';
+import type { InputTables, Security } from '../methodology/inputs.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
+import { followedBy, followingLists } from '../methodology/official/rulebooks.js';
 import type { Alert, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
 import type { Rulebook } from '../methodology/rules/rulebook.js';
 import type { Ledger } from '../store/results.js';
@@ -32,17 +38,28 @@ export interface Factsheet {
   caveats: string[];
   plot?: SizeAndLiquidity;
   watchlist?: Watchlist;
+  /** The official price levels in pesos. */
+  official: Map<Day, number>;
+  /** The members that each review added and removed, newest first, without the index's first. */
+  history: Pick<Snapshot, 'review' | 'effectiveDate' | 'added' | 'removed'>[];
+  /** Or why there is none. */
+  forecast?: Forecast | string;
 }
 
-function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRates): Factsheet {
+function factsheetOf(
+  published: Published,
+  rulebook: Rulebook,
+  rates: ExchangeRates,
+  officialLevels: InputTables['official_levels'],
+): Factsheet {
   const { id } = rulebook;
   const levelsLedger = published.ledger(id, 'levels');
   const periods = levelsLedger ? published.periods(id) : [];
   const levels = published.levelsOf(id, periods, 'MXN');
-  const reviews: Versioned<Snapshot>[] = [];
-  for (const { name } of published.entries(id, 'reviews').toReversed()) {
-    if (reviews.at(-1)?.kind !== 'reconstitution') reviews.push(published.review(id, name));
-  }
+  const reviews = published
+    .entries(id, 'reviews')
+    .toReversed()
+    .map(({ name }) => published.review(id, name));
   const reconstitution = reviews.find(({ kind }) => kind === 'reconstitution');
   const last = published.findReview(id);
   const recent = periods.filter(({ name }) => !reconstitution || name >= reconstitution.review);
@@ -54,7 +71,18 @@ function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRa
     id,
     basket: basket.sort((a, b) => b.weight - a.weight),
     rulebook,
-    whatIf: !builtInRulebooks().has(id),
+    whatIf: !builtInRulebooks().has(followedBy(id)),
+    official: new Map(
+      officialLevels
+        .filter(
+          ({ index, variant, currency }) =>
+            index === followedBy(id) && variant === 'pr' && currency === 'MXN',
+        )
+        .map(({ date, level }) => [date, Number(level)]),
+    ),
+    history: reviews
+      .slice(0, -1)
+      .map(({ review, effectiveDate, added, removed }) => ({ review, effectiveDate, added, removed })),
     levels,
     levelsLedger,
     performance: performance(levels),
@@ -66,18 +94,30 @@ function factsheetOf(published: Published, rulebook: Rulebook, rates: ExchangeRa
       ...doubtsOfLevels(published, id, { currency: 'MXN' }),
       ...(last ? doubtsOfReview(published, id, last) : []),
     ]),
-    caveats: unique(
-      [...(levelsLedger?.entries ?? []), ...present([last])].flatMap(({ caveats = [] }) => caveats),
-    ),
+    caveats: caveatsIn([...(levelsLedger?.entries ?? []), ...present([last])]),
     plot: reconstitution && sizeAndLiquidity(published, id, reconstitution, rates),
     watchlist: published.entries(id, 'watchlists').length > 0 ? published.watchlist(id) : undefined,
   };
 }
 
+/** An index whose inputs do not allow a forecast says why in its place. */
+async function addForecasts(published: Published, sheets: readonly Factsheet[]): Promise<void> {
+  if (sheets.length === 0) return;
+  const estimateBursatilidad = sheets.some(({ id }) => published.ledger(id, 'reviews')?.estimateBursatilidad);
+  await withForecasts(published, { estimateBursatilidad }, async (forecastOf) => {
+    for (const sheet of sheets) {
+      sheet.forecast = await forecastOf(followedBy(sheet.id)).catch((error: unknown) => {
+        if (error instanceof Refusal) return error.message;
+        throw error;
+      });
+    }
+  });
+}
+
 /** The built-in indices with results, in their usual order, then the what-ifs. */
 export async function factsheets(
   published: Published,
-): Promise<{ sheets: Factsheet[]; names: Map<string, string> }> {
+): Promise<{ sheets: Factsheet[]; securities: Map<string, Security> }> {
   const ids = published
     .indices()
     .filter((id) => published.ledger(id, 'levels') ?? published.ledger(id, 'reviews'));
@@ -85,13 +125,22 @@ export async function factsheets(
     ids.map((id) => (published.ledger(id, 'levels') ?? published.ledger(id, 'reviews'))?.rules),
   );
   const rulebooks = [
-    ...[...builtInRulebooks().values()].filter(({ id }) => ids.includes(id)),
+    ...[...builtInRulebooks().values()]
+      .flatMap((one) => [one, followingLists(one)])
+      .filter(({ id }) => ids.includes(id)),
     ...stored.map((rules) => whatIfRulebook(published.store, rules)),
   ];
-  const { fx, securities } = await latestTables(published.store, 'fx', 'securities');
+  const { fx, securities, official_levels } = await latestTables(
+    published.store,
+    'fx',
+    'securities',
+    'official_levels',
+  );
   const rates = new ExchangeRates(fx);
-  return {
-    sheets: rulebooks.map((rulebook) => factsheetOf(published, rulebook, rates)),
-    names: new Map(securities.map(({ series, name }) => [series, name ?? ''])),
-  };
+  const sheets = rulebooks.map((rulebook) => factsheetOf(published, rulebook, rates, official_levels));
+  await addForecasts(
+    published,
+    sheets.filter(({ review, whatIf }) => review && !whatIf),
+  );
+  return { sheets, securities: new Map(securities.map((security) => [security.series, security])) };
 }

@@ -5,7 +5,15 @@ import { rulesOn } from '../methodology/rules/rulebook.js';
 import type { Factsheet } from './factsheet.js';
 import { chart, html, table, type Html, type TableColumn } from './html.js';
 import { change, nameOf, page, returnsOf, section, type Edition } from './layout.js';
-import { changesSection, plotSection, watchlistSection } from './membership.js';
+import {
+  changesSection,
+  forecastSection,
+  historySection,
+  plotSection,
+  watchlistSection,
+} from './membership.js';
+import { officialSection } from './official.js';
+import { sectorsSection } from './sectors.js';
 import { suspectBanner, warningsSection } from './warnings.js';
 
 const CHARTED_MEMBERS = 15;
@@ -57,13 +65,13 @@ function levelsSection({ words }: Edition, { levels }: Factsheet): Html {
   return section(
     title,
     words.t('In pesos, from {}.', words.day(first.date)),
-    chart('levels', title, { dates: levels.map(({ date }) => date), lines, drawdown }),
+    chart('levels', title, { dates: levels.map(({ date }) => date), lines, below: drawdown }),
     table([{ title: '', cell: (variant) => words.t(VARIANT_NAMES[variant]) }, ...periods], variants),
   );
 }
 
 function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Html | undefined {
-  if (!review?.calculated) return undefined;
+  if (!review?.calculated || review.coverage) return undefined;
   const { members, priceDate, effectiveDate } = review;
   const shown = members.slice(0, CHARTED_MEMBERS);
   const { single, minimumMembers, phaseIn } = rulesOn(rulebook, effectiveDate).caps;
@@ -97,14 +105,14 @@ function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Ht
 }
 
 function membersSection(
-  { words, names }: Edition,
+  { words, securities }: Edition,
   { review, basket, performance }: Factsheet,
 ): Html | undefined {
   if (!review || basket.length === 0) return undefined;
   const reviewed = new Map(review.members.map((member) => [member.series, member]));
   const columns: TableColumn<Factsheet['basket'][number]>[] = [
     { title: words.t('Series'), style: 'series', cell: ({ series }) => series },
-    { title: words.t('Name'), style: 'wide text', cell: ({ series }) => names.get(series) },
+    { title: words.t('Name'), style: 'wide text', cell: ({ series }) => securities.get(series)?.name },
     { title: words.t('Weight'), style: 'number', cell: ({ weight }) => html`<b>${units.weight(weight)}</b>` },
     {
       title: words.t('Review of {}', review.review),
@@ -158,12 +166,18 @@ export function indexPage(edition: Edition, sheet: Factsheet): string {
   const about = [
     id,
     whatIf && words.t('what-if'),
-    review && words.t('weighted by {}', words.t(units.subjectOf(review.rules.weighting).label)),
+    review &&
+      !review.coverage &&
+      words.t('weighted by {}', words.t(units.subjectOf(review.rules.weighting).label)),
   ];
   const sections = [
     levelsSection,
+    officialSection,
+    forecastSection,
     weightsSection,
+    sectorsSection,
     changesSection,
+    historySection,
     plotSection,
     watchlistSection,
     membersSection,

@@ -1,5 +1,6 @@
 import * as units from '../analysis/units.js';
 import { lastOnOrBefore, monthsAfter, yearOf, type Day } from '../methodology/dates.js';
+import type { Security } from '../methodology/inputs.js';
 import type { Level } from '../methodology/results.js';
 import type { Factsheet } from './factsheet.js';
 import { html, type Html } from './html.js';
@@ -13,8 +14,7 @@ export interface Edition {
   banner?: string;
   engine: string;
   dataVersion: number;
-  /** Each series' name. */
-  names: ReadonlyMap<string, string>;
+  securities: ReadonlyMap<string, Security>;
 }
 
 export const overviewFile = (language: Language, main: Language): string =>

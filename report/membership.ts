@@ -41,7 +41,7 @@ export function changesSection(
   { words }: Edition,
   { reconstitution, review, changes }: Factsheet,
 ): Html | undefined {
-  if (!reconstitution) return undefined;
+  if (!reconstitution || reconstitution.coverage) return undefined;
   const first =
     reconstitution.removed.length === 0 && reconstitution.added.length === reconstitution.members.length;
   const reviews = [
@@ -140,16 +140,12 @@ function decidedBy(words: Words, { title, check }: WatchedSeries): string {
     : `${words.t(title)}: ${label}`;
 }
 
-export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): Html | undefined {
-  if (!watchlist) return undefined;
-  const { entering, leaving, borderline, referenceDate, unavailable } = watchlist;
-  const moving = [...entering, ...leaving];
-  const rows = [...moving, ...borderline.slice(0, Math.max(0, MOST_WATCHED - moving.length))];
+function outlookTable(words: Words, rows: readonly WatchedSeries[]): Html {
   const figure =
     (part: 'value' | 'threshold') =>
     ({ check }: WatchedSeries) =>
       check ? words.figures(check)[part] : '';
-  const list = table<WatchedSeries>(
+  return table<WatchedSeries>(
     [
       {
         title: words.t('Series'),
@@ -171,10 +167,95 @@ export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): 
     ],
     rows,
   );
+}
+
+export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): Html | undefined {
+  if (!watchlist) return undefined;
+  const { entering, leaving, borderline, referenceDate, unavailable } = watchlist;
+  const moving = [...entering, ...leaving];
+  const rows = [...moving, ...borderline.slice(0, Math.max(0, MOST_WATCHED - moving.length))];
   const empty = unavailable ?? 'No series would enter or leave, and none is near a threshold.';
   const lead = words.t(
     'Indicative only: what a reconstitution on the data of {} would do.',
     words.day(referenceDate),
   );
-  return section(words.t('Watchlist'), lead, rows.length > 0 ? list : html`<p>${words.t(empty)}</p>`);
+  return section(
+    words.t('Watchlist'),
+    lead,
+    rows.length > 0 ? outlookTable(words, rows) : html`<p>${words.t(empty)}</p>`,
+  );
+}
+
+const STAGES = {
+  selection: 'Selection can change until {}.',
+  prices: 'Selection is final, and the weights move with prices until {}.',
+  nothing: 'Members and weights are final, as of {}.',
+};
+const FORECAST_WEIGHTS = 10;
+
+export function forecastSection({ words }: Edition, { forecast, basket }: Factsheet): Html | undefined {
+  if (!forecast) return undefined;
+  if (typeof forecast === 'string') return section(words.t('Forecast'), words.t(forecast));
+  const { review, kind, asOf, open, windows, margins, members, referenceDate, priceDate, effectiveDate } =
+    forecast;
+  const lead = [
+    words.t(
+      `The ${kind} that takes effect on {}, on the data to {}.`,
+      words.day(effectiveDate),
+      words.day(asOf),
+    ),
+    open === 'selection' && kind === 'reweight'
+      ? ''
+      : words.t(STAGES[open], words.day(open === 'selection' ? referenceDate : priceDate)),
+    ...windows.map(({ months, days, missing }) =>
+      words.t('{} of the {} days in its {}-month window are missing.', missing, days, months),
+    ),
+  ];
+  const now = new Map(basket.map(({ series, weight }) => [series, weight]));
+  const moves = members
+    .map(({ series, weight }) => ({ series, weight: Number(weight), before: now.get(series) ?? 0 }))
+    .sort((a, b) => Math.abs(b.weight - b.before) - Math.abs(a.weight - a.before))
+    .slice(0, FORECAST_WEIGHTS);
+  const moving = margins.filter(({ move }) => !move.startsWith('stay')).length;
+  const warnings = forecast.warnings.filter((text) => text.startsWith('No prices or shares'));
+  return section(
+    words.t('Forecast of {}', review),
+    lead.filter(Boolean).join(' '),
+    forecast.suspect && html`<p><span class="tag out">${words.t('Suspect')}</span></p>`,
+    ...warnings.map((text) => html`<p>${words.t(text)}</p>`),
+    margins.length > 0 && outlookTable(words, margins.slice(0, Math.max(moving, MOST_WATCHED))),
+    table<(typeof moves)[number]>(
+      [
+        { title: words.t('Largest changes of weight'), style: 'series', cell: ({ series }) => series },
+        { title: words.t('Now'), style: 'number', cell: ({ before }) => units.weight(before) },
+        {
+          title: words.t('Forecast'),
+          style: 'number',
+          cell: ({ weight }) => html`<b>${units.weight(weight)}</b>`,
+        },
+      ],
+      moves,
+    ),
+  );
+}
+
+export function historySection({ words }: Edition, { history, review }: Factsheet): Html | undefined {
+  if (history.length === 0) return undefined;
+  const rows = history.filter(({ added, removed }) => added.length + removed.length > 0);
+  const columns: TableColumn<(typeof rows)[number]>[] = [
+    { title: words.t('Date'), style: 'date', cell: ({ effectiveDate }) => words.day(effectiveDate) },
+    { title: words.t('Added'), style: 'text', cell: ({ added }) => added.join(', ') },
+    { title: words.t('Dropped'), style: 'text', cell: ({ removed }) => removed.join(', ') },
+  ];
+  return section(
+    words.t(review?.coverage ? "Every list's changes" : "Every review's changes"),
+    words.t(
+      review?.coverage
+        ? '{} of the {} since the first changed the members that have prices.'
+        : '{} of the {} since the first changed the members.',
+      rows.length,
+      history.length,
+    ),
+    rows.length > 0 && table(columns, rows),
+  );
 }

@@ -12,6 +12,7 @@ const SPARK_POINTS = 80;
 function groupOf({ whatIf, rulebook: { formula, versions } }: Factsheet): string {
   const rules = versions.at(-1);
   if (whatIf) return 'What-if indices';
+  if (rules?.listed) return 'Official baskets';
   if (formula || !rules) return 'Leveraged and currency';
   if (rules.universe.sectors ?? rules.universe.industries) return 'Sectors and activities';
   if (rules.universe.types?.includes('adr')) return 'International';
@@ -22,6 +23,7 @@ function groupOf({ whatIf, rulebook: { formula, versions } }: Factsheet): string
 }
 
 const GROUPS = [
+  'Official baskets',
   'Market and size',
   'Strategy',
   'Sectors and activities',

@@ -23,7 +23,7 @@ export async function writeReport(
   folder: string,
   { language: main = 'en', banner }: ReportOptions = {},
 ): Promise<string> {
-  const { sheets, names } = await factsheets(published);
+  const { sheets, securities } = await factsheets(published);
   if (sheets.length === 0)
     throw new Refusal('No index is published yet, so there is nothing to report. Run "bmv replay" first.');
   for (const part of ['assets', 'indices']) mkdirSync(join(folder, part), { recursive: true });
@@ -45,7 +45,7 @@ export async function writeReport(
       banner,
       engine: packageVersion(),
       dataVersion,
-      names,
+      securities,
     };
     writeFileSync(join(folder, overviewFile(language, main)), overviewPage(edition, sheets));
     for (const sheet of sheets)

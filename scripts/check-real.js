@@ -1,5 +1,5 @@
 // Holds the product to real data that the project cannot ship.
-// Usage: node scripts/check-real.js DIR, where DIR has xmex-sessions.csv, ipc-2026-09-weights.csv and the input tables in bmv-2018-2020/.
+// Usage: node scripts/check-real.js DIR, where DIR has the files that docs/verification.md lists.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -51,6 +51,20 @@ function weightsOf2026(rows) {
   return JSON.parse(bmv(0, 'show', 'review', 'ipc', '--format', 'json', ...own).stdout);
 }
 
+/** A store of its own that follows NAFTRAC's holdings with these prices. */
+function follow(name, prices, ...range) {
+  const own = ['--store', join(store, name)];
+  bmv(
+    0,
+    'load',
+    ...['as-downloaded/naftrac', ...prices].map((path) => join(folder, path)),
+    '--in-process',
+    ...own,
+  );
+  bmv(0, 'replay', '--follow-official', ...range, '--in-process', ...own);
+  return { own };
+}
+
 try {
   const rows = parse(readFileSync(join(folder, 'ipc-2026-09-weights.csv')), { columns: true });
   const review = weightsOf2026(rows);
@@ -75,6 +89,28 @@ try {
     `The IPC has ${members.matched} of the ${members.withData} official members with data, and a median daily return error of ${error.toFixed(1)} bp.`,
   );
   assert.ok(members.matched >= 130 && error <= 3);
+
+  const followed = follow(
+    'official',
+    ['bmv-2018-2020/daily.csv', 'bmv-2018-2020/official_levels.csv'],
+    '--from',
+    '2018-09',
+  );
+  const [official] = JSON.parse(
+    bmv(1, 'reconcile', 'ipc@official', '--format', 'json', ...followed.own).stdout,
+  ).levels;
+  const followedError = Number(official.medianAbsoluteReturnError) * 10_000;
+  console.log(`The official basket has a median daily return error of ${followedError.toFixed(1)} bp.`);
+  // Up to 6.6% of its weight has no prices. docs/verification.md shows that this sets the floor.
+  assert.ok(followedError <= 2.4);
+
+  const { own } = follow('yahoo', ['yahoo-2018-2020', 'as-downloaded/yahoo/^MXX.csv']);
+  bmv(0, 'report', '--out', join(store, 'report'), ...own);
+  const page = readFileSync(join(store, 'report/indices/ipc@official.en.html'), 'utf8');
+  assert.match(page, /without prices are left out: [^<]*AMXL/);
+  assert.match(page, /closes of ALFAA are on another scale/);
+  assert.doesNotMatch(page, /AMXB/);
+  console.log('The downloads reach a report that names the missing and the rescaled series.');
 } finally {
   rmSync(store, { recursive: true, force: true });
 }

@@ -21,6 +21,7 @@ const QUERIES = [
   'days-traded',
   'traded-value',
   'turnover',
+  'unknown-volumes',
 ];
 
 const query = (name: string): string => namedQuery(`liquidity/${name}`);
@@ -38,7 +39,7 @@ export async function prepareLiquidity(
     return files?.length ? files : undefined;
   };
   const wanted = { securities: tables.securities, daily: inWindow('daily'), trades: inWindow('trades') };
-  await createInputViews(db, store, wanted, ['securities', 'daily', 'trades']);
+  await createInputViews(db, store, wanted, ['securities', 'daily', 'trades'], last);
   await db.run(query('macros'));
 }
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Day } from '../methodology/dates.js';
 import type { Doubt } from '../methodology/doubts/doubt.js';
+import type { Coverage } from '../methodology/results.js';
 import { replaceAtomically } from './files.js';
 import type { ObjectName } from './objects.js';
 import type { Sequence } from './sequence.js';
@@ -27,6 +28,8 @@ export interface Entry {
   caveats?: string[];
   /** The findings behind it that move it by a basis point or more. */
   doubts?: Doubt[];
+  /** For an official list and its levels: the members that are left out. */
+  coverage?: Coverage;
   /** The engine that last calculated it. */
   engine?: string;
 }

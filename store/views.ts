@@ -1,5 +1,6 @@
+import type { Day } from '../methodology/dates.js';
 import { namedQuery } from './assets.js';
-import { quoteName, quotePath, type Database } from './database.js';
+import { quoteName, quotePath, quoteText, type Database } from './database.js';
 import type { DataFile, DataManifest } from './manifest.js';
 import type { Store } from './store.js';
 import { TABLE_NAMES, TABLES, type TableName } from './tables.js';
@@ -21,15 +22,19 @@ export const tableQuery = (store: Store, table: TableName, files: readonly DataF
     files.map(({ object }) => store.objects.checkedPath(object)),
   );
 
-/** Creates a view of each input table of a data version, and `facts` over `daily` and `trades`. */
+/** Creates a view of each input table of a data version, and `facts` over `daily` and `trades` up to `through`. */
 export async function createInputViews(
   db: Database,
   store: Store,
   tables: DataManifest['tables'],
   names: readonly TableName[] = TABLE_NAMES,
+  through?: Day,
 ): Promise<void> {
+  const cut = (name: TableName): string =>
+    through && (name === 'daily' || name === 'trades') ? ` WHERE date <= ${quoteText(through)}` : '';
   const views = names.map(
-    (name) => `CREATE OR REPLACE VIEW ${name} AS ${tableQuery(store, name, tables[name])};`,
+    (name) =>
+      `CREATE OR REPLACE VIEW ${name} AS FROM (${tableQuery(store, name, tables[name])})${cut(name)};`,
   );
   if (names.includes('daily') && names.includes('trades')) {
     const both = tables.daily && tables.trades;

@@ -1,6 +1,6 @@
 // Why a series has no record in a snapshot, and how a reweight's members came to be there.
 import type { Published } from '../../ledger/published.js';
-import type { Day } from '../../methodology/dates.js';
+import { FAR_AHEAD, type Day } from '../../methodology/dates.js';
 import type { Security } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { MemberChange, Snapshot } from '../../methodology/results.js';
@@ -53,7 +53,9 @@ export function whyOutside(
       : `it was gone by the reference date (${end.type} on ${end.date})`;
   }
   if (!market.listed(referenceDate).some((listed) => listed.series === series))
-    return `it was listed on ${since}, after the reference date`;
+    return security.listed_on
+      ? `it was listed on ${since}, after the reference date`
+      : `${since === FAR_AHEAD ? 'it has no prices' : `its prices start on ${since}, after the reference date`}, and securities gives no listing date`;
   return (
     misfit(universe, security) ??
     (parent

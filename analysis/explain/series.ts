@@ -213,7 +213,12 @@ export async function explainSeries(
   const see: string[] = [];
   const notes = judged === weighted ? [] : [`${judged} was converted into ${weighted} by the price date.`];
   let reason = member ? whyIn(snapshot, judged) : whyOut(snapshot, judged);
-  if (kind === 'reweight' && (member ?? !reason)) {
+  if (snapshot.coverage) {
+    const unpriced = snapshot.coverage.missing.includes(series)
+      ? 'in the official list, but has no prices'
+      : 'not in the official list';
+    reason = `it is ${member ? 'in the official list' : unpriced}`;
+  } else if (kind === 'reweight' && (member ?? !reason)) {
     const reconstitution = reconstitutionOf(published, name, snapshot);
     const admitted = candidate?.verdicts.some(({ admits }) => admits);
     const decided = whatDecided(reconstitution, memberChangesOf(published, name), judged, priceDate);
@@ -256,19 +261,20 @@ export async function explainSeries(
     rules: candidate ? rulesOf(snapshot, candidate) : [],
     rank: candidate ? rankOf(snapshot, candidate) : null,
     excessCrosses: candidate ? excessCrossesOf(published, scope, snapshot, judged) : null,
-    weight: member
-      ? {
-          ...member,
-          measure: snapshot.rules.weighting,
-          totalBasis: fixed(sum(members.map(({ basis }) => dec(basis)))),
-          topFiveCap: caps.topFive ? fixed(dec(caps.topFive)) : null,
-          // Earlier releases knew only one method, whatever today's rules say of that date.
-          method: members.some(({ capPart }) => capPart) ? 'least-squares' : 'proportional',
-          tiedWith: members
-            .filter((other) => other !== member && other.capPart === 'tied' && member.capPart === 'tied')
-            .map((other) => other.series),
-        }
-      : null,
+    weight:
+      member && !snapshot.coverage
+        ? {
+            ...member,
+            measure: snapshot.rules.weighting,
+            totalBasis: fixed(sum(members.map(({ basis }) => dec(basis)))),
+            topFiveCap: caps.topFive ? fixed(dec(caps.topFive)) : null,
+            // Earlier releases knew only one method, whatever today's rules say of that date.
+            method: members.some(({ capPart }) => capPart) ? 'least-squares' : 'proportional',
+            tiedWith: members
+              .filter((other) => other !== member && other.capPart === 'tied' && member.capPart === 'tied')
+              .map((other) => other.series),
+          }
+        : null,
     see: see.map((target) => `bmv explain ${target} ${quoted}`),
     notes: [
       ...notes,

@@ -127,7 +127,8 @@ export function summariseMembers(
     const from = late.find(({ review }) => review === entry.name)?.caughtUp ?? entry.to;
     const own = lists.filter(({ date }) => date >= from && evidence.reviewOn(date) === entry);
     const list = own.find(({ date }) => date > entry.to) ?? own[0];
-    if (!list || evidence.snapshot(entry).kind !== 'reconstitution') return [];
+    const { kind, coverage } = evidence.snapshot(entry);
+    if (!list || kind !== 'reconstitution' || coverage) return [];
     const withoutData = list.missing.filter((series) => lacksData(evidence, series, list.date));
     const official = list.official.size;
     return [

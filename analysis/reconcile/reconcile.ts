@@ -1,4 +1,5 @@
 // Compares an index with the loaded `constituents` and `official_levels`.
+import { caveatsIn } from '../../ledger/caveats.js';
 import type { Published } from '../../ledger/published.js';
 import { dataOf, stalenessOf } from '../../ledger/staleness.js';
 import { earliest, latest, listDays, type Day } from '../../methodology/dates.js';
@@ -7,10 +8,14 @@ import { Refusal } from '../../methodology/errors.js';
 import { describeFinding } from '../../methodology/findings.js';
 import { CURRENCIES, VARIANTS } from '../../methodology/inputs.js';
 import { inDollars, inPesos } from '../../methodology/levels/start.js';
+import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
+import { FOLLOWED, type Snapshot } from '../../methodology/results.js';
 import { dataFindings } from '../../store/data.js';
 import { Database } from '../../store/database.js';
 import { readTables } from '../../store/read-inputs.js';
+import { publishedIndices } from '../../store/results.js';
 import { vintageOf } from '../baskets.js';
+import { scoreCalls } from './calls.js';
 import { Evidence } from './evidence.js';
 import { compareOfficialLevels } from './levels.js';
 import { compareLists, lateReviews, memberDifferences, summariseMembers } from './members.js';
@@ -33,6 +38,14 @@ const byRank = (a: Difference, b: Difference): number =>
   dec(b.size ?? 0)
     .abs()
     .cmp(dec(a.size ?? 0).abs());
+
+/** An index's own reviews, or for a follower of the official lists, those called beside it. */
+function calledReviews(published: Published, name: string): Snapshot[] {
+  const index = followedBy(name);
+  if (isFollower(name) && !publishedIndices(published.store, FOLLOWED).includes(index)) return [];
+  const called = isFollower(name) ? `${index}@${FOLLOWED}` : name;
+  return published.entries(called, 'reviews').map((entry) => published.review(called, entry.name));
+}
 
 export async function reconcile(
   published: Published,
@@ -67,11 +80,11 @@ export async function reconcile(
   );
 
   const lists = compareLists(evidence, listRows);
-  const late = lateReviews(evidence, lists);
+  const late = isFollower(name) ? [] : lateReviews(evidence, lists);
   const weights = compareWeights(evidence, lists, late, tolerances);
   const differences = [...memberDifferences(evidence, lists, late, tolerances), ...weights.differences];
   const summaries: LevelSummary[] = [];
-  const warnings = await stalenessOf(published, name);
+  const warnings = [...(await stalenessOf(published, name)), ...caveatsIn(published.entries(name, 'levels'))];
   for (const currency of CURRENCIES) {
     for (const variant of VARIANTS) {
       const rows = officialLevels.filter((row) => row.variant === variant && row.currency === currency);
@@ -121,6 +134,9 @@ export async function reconcile(
       level: fraction(tolerances.level),
     },
     members: lists.length > 0 ? summariseMembers(evidence, lists, late) : null,
+    calls: scoreCalls(evidence.market, calledReviews(published, name), constituents).filter(
+      ({ listDate }) => listDate >= span.from && listDate <= span.to,
+    ),
     weights: weights.summary,
     levels: summaries,
     differences: differences.sort(byRank),

@@ -45,6 +45,21 @@ export interface MemberSummary {
   reconstitutions: ReconstitutionMatch[];
 }
 
+/** Changes that both sides made, that only the official index made, and that only we did. */
+export interface CallScore {
+  made: string[];
+  missed: string[];
+  wrong: string[];
+}
+
+export interface ReviewCalls {
+  review: Month;
+  /** The official list that shows its outcome. */
+  listDate: Day;
+  additions: CallScore;
+  deletions: CallScore;
+}
+
 export interface WeightSummary {
   compared: number;
   medianAbsoluteError: Numeric;
@@ -71,6 +86,7 @@ export interface Reconciliation {
   withinTolerance: boolean;
   tolerances: Tolerances;
   members: MemberSummary | null;
+  calls: ReviewCalls[];
   weights: WeightSummary | null;
   levels: LevelSummary[];
   /** Members, then days, levels, returns and weights; the largest first within each. */

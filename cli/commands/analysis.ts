@@ -90,7 +90,10 @@ function addExplain(program: Command): void {
             return printDayExplanation(format, await explainDay(published, index, when));
           }
           const { explainSeries } = await import('../../analysis/explain/series.js');
-          printSeriesExplanation(format, await explainSeries(published, index, when, series, version));
+          printSeriesExplanation(
+            format,
+            await explainSeries(published, published.reviewedAs(index, when), when, series, version),
+          );
         });
       },
     );

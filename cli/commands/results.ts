@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Published } from '../../ledger/published.js';
+import { isDay } from '../../methodology/dates.js';
 import type { Currency } from '../../methodology/inputs.js';
 import {
   asOfOption,
@@ -58,7 +59,11 @@ function addShowCommands(program: Command): void {
     'bmv show review ipc 2019-03 --version 1',
   )
     .argument('<index>', 'an index id', parseIndex)
-    .argument('[review]', 'the month it takes effect (default: the latest)', parseMonth)
+    .argument(
+      '[review]',
+      "the month it takes effect, or an official list's day (default: the latest)",
+      (text) => (isDay(text) ? text : parseMonth(text)),
+    )
     .addOption(versionOption())
     .action((index: string, review: string | undefined, options: { format: Format }, cmd: Command) =>
       showing(cmd, (s, results) => s.showReview(results, index, review, options)),

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { CalculationRequest } from '../../ledger/planning/plan.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
@@ -22,6 +22,7 @@ export interface RunFlags {
   index?: string[];
   rules?: string;
   estimateBursatilidad?: boolean;
+  followOfficial?: boolean;
   strict?: boolean;
   suspectAbove?: number;
 }
@@ -47,8 +48,14 @@ const whatIf = (cmd: Command): Command =>
     'a what-if rulebook; its results are kept apart from the official ones',
   );
 
+const followOption = (): Option =>
+  new Option(
+    '--follow-official',
+    'take the baskets from the constituents lists; read the results as ipc@official',
+  );
+
 async function calculate(cmd: Command, request: CalculationRequest): Promise<void> {
-  const { index, rules, estimateBursatilidad, strict, suspectAbove, format, inProcess } =
+  const { index, rules, estimateBursatilidad, followOfficial, strict, suspectAbove, format, inProcess } =
     cmd.opts<RunFlags>();
   const { checkIndexIds, storeRulebook } = await import('../../ledger/rulebooks.js');
   // A what-if may define ids of its own, which planning checks.
@@ -58,6 +65,7 @@ async function calculate(cmd: Command, request: CalculationRequest): Promise<voi
     indices: index,
     rules: rules && storeRulebook(store, rules),
     estimateBursatilidad,
+    followOfficial,
     strict,
     suspectAbove,
   };
@@ -85,6 +93,7 @@ export function addRunCommands(program: Command): void {
 
   choosing(command(run, 'close', 'continue the published levels up to a day', 'bmv run close 2019-03-15'))
     .argument('<day>', 'such as 2019-03-15', parseDay)
+    .addOption(followOption())
     .action((date: Day, _: RunFlags, cmd: Command) => calculate(cmd, { kind: 'close', date }));
 
   whatIf(
@@ -102,6 +111,7 @@ export function addRunCommands(program: Command): void {
       parseMonth,
     )
     .option('--to <month>', 'the last month (default: the last that is loaded)', parseMonth)
+    .addOption(followOption())
     .option('--restart', 'begin each history anew at --from, not continue the published one')
     .action((options: { from?: Month; to?: Month; restart?: boolean }, cmd: Command) => {
       const {

@@ -61,7 +61,7 @@
       series: [{ ...line(values, NAVY), silent: true, lineStyle: { width: 1.2 } }],
     }),
 
-    levels({ dates, lines, drawdown }) {
+    levels({ dates, lines, below }) {
       const time = (gridIndex) =>
         axis({
           type: 'category',
@@ -79,10 +79,10 @@
         [
           day(dates[at], { day: 'numeric' }),
           ...lines.map(({ name, values }) => `${name}: ${number(values[at], 2)}`),
-          `${drawdown.name}: ${percent(drawdown.values[at])}`,
+          `${below.name}: ${percent(below.values[at], below.digits)}`,
         ].join('\n');
       return {
-        legend: { ...legend([...lines, drawdown].map(({ name }) => name)), icon: 'roundRect', itemHeight: 4 },
+        legend: { ...legend([...lines, below].map(({ name }) => name)), icon: 'roundRect', itemHeight: 4 },
         tooltip: tooltip({ trigger: 'axis', formatter: describe }),
         axisPointer: { link: [{ xAxisIndex: 'all' }] },
         grid: [
@@ -92,13 +92,13 @@
         xAxis: [time(0), time(1)],
         yAxis: [
           axis({ scale: true }),
-          axis({ gridIndex: 1, max: 0, splitNumber: 2, axisLabel: { formatter: (value) => percent(value) } }),
+          axis({ gridIndex: 1, splitNumber: 2, axisLabel: { formatter: (value) => percent(value, 2) } }),
         ],
         series: [
           ...lines.map(({ name, values }, i) => ({ name, ...line(values, [NAVY, TEAL][i]) })),
           {
-            name: drawdown.name,
-            ...line(drawdown.values, RED),
+            name: below.name,
+            ...line(below.values, RED),
             xAxisIndex: 1,
             yAxisIndex: 1,
             lineStyle: { width: 1 },
@@ -142,10 +142,10 @@
           name,
           type: 'bar',
           data: values,
-          color: [GREY, NAVY][i],
+          color: i === bars.length - 1 ? NAVY : GREY,
           barGap: '10%',
           barMaxWidth: 18,
-          ...(i === 1 && {
+          ...(i === bars.length - 1 && {
             markLine: capLine,
             label: {
               show: true,

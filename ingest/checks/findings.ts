@@ -30,6 +30,7 @@ const CHECKS: Record<string, TableName[]> = {
   'price-jumps': [],
   'rescaled-closes': [],
   'odd-values': [],
+  'unknown-volumes': [],
   'volume-jumps': [],
   'events-against-prices': ['events'],
   'repeated-events': ['events'],

@@ -281,3 +281,21 @@ export function planIndices(
     ['There is nothing to calculate.', ...notes.slice(0, 5), `The data ends on ${end}.`].join('\n'),
   );
 }
+
+/** Reviews alone, for as far as they can be calculated. */
+export function planCalls(
+  vintage: Vintage,
+  request: CalculationRequest,
+  ordered: readonly string[],
+  ids: readonly string[],
+  notes: string[],
+): IndexPlan[] {
+  const planner = new Planner(vintage, request, notes);
+  for (const index of ids) planner.ask(index, false);
+  for (const index of ordered.toReversed()) planner.askSources(index);
+  const plans = ordered.flatMap((index) => planner.plan(index) ?? []);
+  notes.push(...[...planner.unstarted].map(([index, why]) => `No review of ${index} is called: ${why}.`));
+  return plans
+    .filter(({ reviews }) => reviews)
+    .map((plan) => ({ ...plan, levels: undefined, watchlists: undefined }));
+}

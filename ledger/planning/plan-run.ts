@@ -14,7 +14,7 @@ import {
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
-import { OFFICIAL } from '../../methodology/results.js';
+import { FOLLOWED, OFFICIAL } from '../../methodology/results.js';
 import { rulesBetween, usesLiquidity } from '../../methodology/rules/rulebook.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { dataVersion, lastLoadedDay } from '../../store/data.js';
@@ -29,13 +29,15 @@ import type { Store } from '../../store/store.js';
 import type { Job } from '../job.js';
 import { builtInRulebooks, checkIndexIds, whatIfRulebook } from '../rulebooks.js';
 import { Vintage } from '../vintage.js';
-import { planIndices } from './plan-indices.js';
+import { followedIndices, planFollower } from './plan-followers.js';
+import { planCalls, planIndices } from './plan-indices.js';
 import type { CalculationRequest, IndexPlan, MonthEndPlan, Plan } from './plan.js';
 import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
 
 function jobFor(store: Store, request: CalculationRequest, notes: string[]): Job {
   const { version, tables } = dataVersion(store);
-  const scope = request.rules ? whatIfRulebook(store, request.rules).id : OFFICIAL;
+  const own = request.rules ? whatIfRulebook(store, request.rules).id : OFFICIAL;
+  const scope = request.followOfficial ? FOLLOWED : own;
   const estimated = (index: string): boolean =>
     indexLedger(store, scope, index, 'reviews').latest()?.estimateBursatilidad ?? false;
   // Scheduled runs carry on the way the history was built.
@@ -164,11 +166,29 @@ function planMonthEnds(
   return [...groupBy(all, yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
 }
 
+function lacking({ rulebooks, loaded }: Vintage, request: CalculationRequest, index: string): string[] {
+  const { from, to } = spanOf(request);
+  return inputsOf(rulebooks, index, from, to).filter(
+    (input) => !isLoaded(input, loaded.manifest, loaded.data.tables.securities),
+  );
+}
+
+/** Beside the official baskets go our own calls of each review, where their inputs are loaded. */
+function planFollowing(vintage: Vintage, request: CalculationRequest, notes: string[]): Plan {
+  const followed = followedIndices(vintage, request);
+  requireData(vintage, request);
+  const followers = followed.map((index) => planFollower(vintage, index, request, spanOf(request)));
+  const ids = followed.filter((index) => lacking(vintage, request, index).length === 0);
+  const calls = planCalls(vintage, request, withSources(vintage, ids), ids, notes);
+  const monthEnds = planMonthEnds(vintage, request, calls);
+  return { job: vintage.job, monthEnds, indices: [...followers, ...calls], skipped: [], notes };
+}
+
 export async function planRun(store: Store, request: CalculationRequest): Promise<Plan> {
   const notes: string[] = [];
-  const span = spanOf(request);
   const vintage = await Vintage.open(store, jobFor(store, request, notes));
   const { manifest, data } = vintage.loaded;
+  if (request.followOfficial) return planFollowing(vintage, request, notes);
   const { ids, named } = chosenIndices(vintage, request);
   requireData(vintage, request);
   for (const index of unique(data.tables.decisions.map((decision) => decision.index))) {
@@ -178,12 +198,8 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
     );
   }
 
-  const lacks = (index: string): string[] =>
-    inputsOf(vintage.rulebooks, index, span.from, span.to).filter(
-      (input) => !isLoaded(input, manifest, data.tables.securities),
-    );
   const skipped = ids
-    .map((index) => ({ index, needs: lacks(index) }))
+    .map((index) => ({ index, needs: lacking(vintage, request, index) }))
     .filter(({ needs }) => needs.length > 0);
   if (skipped.length > 0 && (named || skipped.length === ids.length)) {
     const hint = skipped.some(({ needs }) => needs.includes('bursatilidad'))

@@ -11,6 +11,8 @@ export interface IndexChoice {
   rules?: string;
   /** Use the estimate from trading data where no Bursatilidad table is loaded. */
   estimateBursatilidad?: boolean;
+  /** Take the baskets from the official lists, and keep the results apart. */
+  followOfficial?: boolean;
   /** Hold back any result that rests on suspect data. */
   strict?: boolean;
   /** The effect, in basis points, above which a finding makes a result suspect. */

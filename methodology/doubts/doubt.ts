@@ -57,6 +57,7 @@ export const HARMS: Record<Finding['code'], Harm> = {
   'float-jump': 'count',
   'implausible-count': 'count',
   'odd-value': 'liquidity',
+  'unknown-volume': 'liquidity',
   'volume-jump': 'liquidity',
   'traded-after-exit': 'gone',
   'member-without-data': 'unpriced',

@@ -80,6 +80,7 @@ export class PeriodDoubts implements Inspection {
     if (series && !market.knows(series)) return [];
     const weight = series ? (this.weights.get(day)?.get(market.codeOn(series, day)) ?? 0) : 1;
     const live = first > effectiveDate;
+    const { listed, maintenance } = sessionRegime(context, index, day).rules;
     switch (harm) {
       case 'close':
       case 'payment': {
@@ -90,11 +91,9 @@ export class PeriodDoubts implements Inspection {
           : [];
       }
       case 'count':
-        return sessionRegime(context, index, day).rules.maintenance.shares === 'follow'
-          ? doubt(weightShift(weight, factor), 'weight')
-          : [];
+        return maintenance.shares === 'follow' && !listed ? doubt(weightShift(weight, factor), 'weight') : [];
       case 'scale':
-        return doubt(weightShift(weight, factor), 'weight');
+        return listed ? [] : doubt(weightShift(weight, factor), 'weight');
       case 'gone':
         return first > priceDate ? doubt(weight, 'weight') : [];
       case 'idle':

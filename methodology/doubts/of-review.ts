@@ -43,6 +43,8 @@ class ReviewDoubts {
     const { code, series, last } = episode;
     const harm = HARMS[code];
     if (harm !== 'count' && harm !== 'figure' && last < this.start) return 0;
+    // An official list gives the members and their weights, whatever else the data says.
+    if (this.rules.listed && harm !== 'unpriced') return 0;
     if (harm === 'figure') return this.ofFigure(episode);
     if (harm === 'unpriced') return this.officialWeight(episode);
     if (!series || !market.knows(series)) return 0;
@@ -58,7 +60,9 @@ class ReviewDoubts {
           : this.ofSize(series, factorOf(episode));
       case 'idle':
       case 'liquidity':
-        return days.length >= FELT_DAYS || code === 'volume-jump' ? this.ofLiquidity(series) : 0;
+        return days.length >= FELT_DAYS || code === 'volume-jump' || code === 'unknown-volume'
+          ? this.ofLiquidity(series)
+          : 0;
       case 'gone':
         return days.length > 0 && inUniverse(this.rules.universe, market.security(series))
           ? this.ifLargeEnough(series, 1)

@@ -62,7 +62,8 @@ export class Holdings {
   }
 
   private get follows(): boolean {
-    return this.regime.rules.maintenance.shares === 'follow';
+    const { maintenance, listed } = this.regime.rules;
+    return maintenance.shares === 'follow' && !listed;
   }
 
   value(): Decimal {
@@ -270,7 +271,7 @@ export class Holdings {
     const adjustment = this.market.adjustment(event);
     const { before = ONE, after = ONE, shareRatio = splitRatio(event) } = adjustment ?? {};
     if (before.eq(after) && shareRatio.eq(1)) return false;
-    const keepsWeight = event.type === 'rights' && !this.follows;
+    const keepsWeight = event.type === 'rights' && this.regime.rules.maintenance.shares === 'fixed';
     holding.price = holding.price.times(after).div(before);
     holding.indexShares = keepsWeight
       ? holding.indexShares.times(before).div(after)

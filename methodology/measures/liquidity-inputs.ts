@@ -3,6 +3,8 @@ import { cached, groupBy, unique } from '../collections.js';
 import {
   addDays,
   addMonths,
+  earliest,
+  FAR_AHEAD,
   firstDayOf,
   FRIDAY,
   latest,
@@ -33,6 +35,7 @@ interface Listing {
   series: string;
   float_shares: Numeric | null;
   market_days_3m: number;
+  ahead: number;
   fmc: (Numeric | null)[];
   open_days: number[];
 }
@@ -74,18 +77,32 @@ function stretchesOf(market: Market, series: string, referenceDate: Day): ShareC
   });
 }
 
-export function liquidityInputs(market: Market, reference: Month): LiquidityInputs {
+/** A forecast measures the part of each window up to `knownTo`. */
+export function liquidityInputs(market: Market, reference: Month, knownTo = FAR_AHEAD): LiquidityInputs {
   const { calendar } = market;
   const referenceDate = calendar.lastBusinessDay(reference);
   const policy = servedPolicy(market, reference);
   const months = monthsBetween(addMonths(reference, 1 - WINDOW_MONTHS), reference).reverse();
   const adrDays = groupBy(market.daysWithRows(true, windowStart(reference), referenceDate), monthOf);
+  const businessDays = calendar.businessDays(windowStart(reference), earliest(referenceDate, knownTo));
+  const daysSoFar = groupBy(businessDays, monthOf);
   const counts = new Map<string, number[]>();
+  /** A month that is not over is set against the same part of the FMC, so that its ratio is that of a whole one. */
+  const fmcIn = (series: string, month: Month): Numeric | null => {
+    const fmc = market.fmc(series, calendar.lastBusinessDay(month), policy, 'own-currency');
+    if (month !== monthOf(knownTo)) return fmc?.toFixed(8) ?? null;
+    return (
+      fmc
+        ?.times(daysSoFar.get(month)?.length ?? 0)
+        .div(calendar.businessDaysIn(month).length)
+        .toFixed(8) ?? null
+    );
+  };
 
   const listed = market.listed(referenceDate);
   const listings = listed.map(({ series, type }): Listing => {
     const openDays = (month: Month): readonly Day[] =>
-      type === 'adr' ? (adrDays.get(month) ?? []) : calendar.businessDaysIn(month);
+      type === 'adr' ? (adrDays.get(month) ?? []) : (daysSoFar.get(month) ?? []);
     const listedOn = latest(market.listedOn(series, referenceDate), windowStart(reference));
     const listedMonths = months.filter((month) => month >= monthOf(listedOn));
     return {
@@ -93,17 +110,15 @@ export function liquidityInputs(market: Market, reference: Month): LiquidityInpu
       series,
       float_shares: market.floatShares(series, referenceDate, policy)?.toFixed(8) ?? null,
       market_days_3m: months.slice(0, 3).reduce((days, month) => days + openDays(month).length, 0),
-      fmc: listedMonths.map((month) => {
-        const day = calendar.lastBusinessDay(month);
-        return market.fmc(series, day, policy, 'own-currency')?.toFixed(8) ?? null;
-      }),
+      ahead: months.filter((month) => month > monthOf(knownTo)).length,
+      fmc: listedMonths.map((month) => fmcIn(series, month)),
       open_days: cached(counts, `${type} ${listedOn}`, () =>
         listedMonths.map((month) => openDays(month).filter((day) => day >= listedOn).length),
       ),
     };
   });
   return {
-    businessDays: calendar.businessDays(windowStart(reference), referenceDate),
+    businessDays,
     windows: months.map((month, age) => ({ reference: referenceDate, month: firstDayOf(month), age })),
     stretches: listed.flatMap(({ series }) => stretchesOf(market, series, referenceDate)),
     listings,

@@ -1,4 +1,5 @@
 // The measures that SQL works out at each month-end.
+import { listSeries } from '../collections.js';
 import { decOrNull, ratio, sum } from '../decimal.js';
 import type { LiquidityRow, MonthEnd } from '../results.js';
 import { define, type Definitions, type MeasureDefinition, type Value } from './definition.js';
@@ -41,6 +42,9 @@ export const LIQUIDITY_MEASURES = {
 
 export type LiquidityMeasure = keyof typeof LIQUIDITY_MEASURES;
 
+export const describeUnknownVolumes = (series: readonly string[]): string =>
+  `Some volumes of ${listSeries(series)} are unknown, so a measure whose window holds one is unknown too and fails any minimum.`;
+
 const rowsBySeries = new WeakMap<MonthEnd, Map<string, LiquidityRow>>();
 
 function measured(measures: Measures, name: LiquidityMeasure, code: string): Value {
@@ -51,7 +55,9 @@ function measured(measures: Measures, name: LiquidityMeasure, code: string): Val
   if (!rowsBySeries.has(monthEnd))
     rowsBySeries.set(monthEnd, new Map(monthEnd.series.map((row) => [row.series, row])));
   const value = decOrNull(rowsBySeries.get(monthEnd)?.get(series)?.[name]);
-  if (!value && /mtvr/i.test(name) && monthEnd.withoutShares.includes(series)) {
+  if (!value && monthEnd.withoutVolume?.includes(series))
+    rebalance.warnings.add(describeUnknownVolumes(monthEnd.withoutVolume));
+  else if (!value && /mtvr/i.test(name) && monthEnd.withoutShares.includes(series)) {
     rebalance.warnings.add(
       `${series} traded before its first shares row, so its MTVR to ${monthEnd.month} is unknown and fails any minimum.`,
     );

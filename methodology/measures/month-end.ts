@@ -4,7 +4,7 @@ import type { Numeric } from '../inputs.js';
 import type { Market } from '../market/market.js';
 import type { LiquidityRow, MonthEnd } from '../results.js';
 import { WINDOW_MONTHS, windowStart, type LiquidityInputs } from './liquidity-inputs.js';
-import { LIQUIDITY_MEASURES, type LiquidityMeasure } from './liquidity.js';
+import { describeUnknownVolumes, LIQUIDITY_MEASURES, type LiquidityMeasure } from './liquidity.js';
 
 type Gaps = Pick<MonthEnd, 'month' | 'missingDays' | 'missingAdrMonths'>;
 
@@ -27,7 +27,7 @@ export function requireWindow(monthEnd: Gaps, months: number, adr = false): void
   );
 }
 
-export type MeasuredRow = Partial<Record<LiquidityMeasure, Numeric | null>>;
+export type MeasuredRow = Partial<Record<LiquidityMeasure | 'known_months', Numeric | null>>;
 
 /** What the queries found for one reference month. */
 export interface Measured {
@@ -39,20 +39,20 @@ export interface Measured {
 export function assembleMonthEnd(
   market: Market,
   month: Month,
-  { listings }: LiquidityInputs,
+  { listings, businessDays }: LiquidityInputs,
   { rows: measured, crossThreshold }: Measured,
 ): MonthEnd {
   const referenceDate = market.calendar.lastBusinessDay(month);
   const start = windowStart(month);
   const loaded = new Set<Day>(market.daysWithRows(false, start, referenceDate));
   const adrMonths = new Set(market.daysWithRows(true, start, referenceDate).map(monthOf));
-  const businessDays = market.calendar.businessDays(start, referenceDate);
   const gaps: Gaps = {
     month,
     missingDays: businessDays.filter((day) => !loaded.has(day)),
-    missingAdrMonths: monthsBetween(addMonths(month, 1 - WINDOW_MONTHS), month).filter(
-      (other) => !adrMonths.has(other),
-    ),
+    missingAdrMonths: monthsBetween(
+      addMonths(month, 1 - WINDOW_MONTHS),
+      monthOf(businessDays.at(-1) ?? referenceDate),
+    ).filter((other) => !adrMonths.has(other)),
   };
   const names = Object.keys(LIQUIDITY_MEASURES) as LiquidityMeasure[];
   const complete = (adr: boolean): Set<LiquidityMeasure> =>
@@ -62,17 +62,24 @@ export function assembleMonthEnd(
   const series = listings.map(({ series }) => {
     const { type } = market.security(series);
     const usable = measurable[type === 'adr' ? 'adr' : 'bmv'];
+    const known = Number(measured.get(series)?.known_months ?? WINDOW_MONTHS);
     const valueOf = (name: LiquidityMeasure): Numeric | null =>
       measured.get(series)?.[name] ?? ('total' in LIQUIDITY_MEASURES[name] ? '0.000000000000' : null);
     return {
       series,
       type,
-      ...Object.fromEntries(names.map((name) => [name, usable.has(name) ? valueOf(name) : null])),
+      ...Object.fromEntries(
+        names.map((name) => [
+          name,
+          usable.has(name) && LIQUIDITY_MEASURES[name].window <= known ? valueOf(name) : null,
+        ]),
+      ),
     } as LiquidityRow;
   });
   const withoutShares = listings
     .filter(({ series, fmc }) => fmc.includes(null) && measured.get(series)?.rawMtvr12m === null)
     .map(({ series }) => series);
+  const withoutVolume = listings.map((one) => one.series).filter((one) => measured.get(one)?.known_months);
   const inWindow = businessDays.length - gaps.missingDays.length;
   return {
     ...gaps,
@@ -80,12 +87,16 @@ export function assembleMonthEnd(
     crossThreshold,
     series,
     withoutShares,
+    ...(withoutVolume.length > 0 && { withoutVolume }),
     notes:
       gaps.missingDays.length > 0
         ? [
             `The cross-trade threshold rests on the ${inWindow} loaded days of the ${businessDays.length} in its 12-month window.`,
           ]
         : [],
-    warnings: market.warnings(windowStart(month, 6), referenceDate, ({ index }) => !index),
+    warnings: [
+      ...(withoutVolume.length > 0 ? [describeUnknownVolumes(withoutVolume)] : []),
+      ...market.warnings(windowStart(month, 6), referenceDate, ({ index }) => !index),
+    ],
   };
 }

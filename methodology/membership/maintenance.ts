@@ -27,7 +27,10 @@ export interface Maintained {
 /** The members after the close of a day: by our own last review, else by the official list, else unknown. */
 export function membersOn(context: Context, index: string, day: Day): Set<string> | undefined {
   const [basket] = context.baskets(index, day, day);
-  return basket ? maintain(context, basket, day).members : officialList(context, index, day);
+  // Buffers for the official members go by any list that is as recent as that review.
+  const since = context.rulebook(index).officialMembers ? basket?.effectiveDate : undefined;
+  const official = !basket || since ? officialList(context, index, day, since) : undefined;
+  return official ?? (basket && maintain(context, basket, day).members);
 }
 
 /** A reconstitution as if it were held on a month's last business day. */
@@ -117,8 +120,10 @@ class Walk implements Maintained {
     const byDay = <T extends { date: Day }>(items: T[]): Map<Day, T[]> =>
       groupBy(items, ({ date }) => market.calendar.onOrAfter(date));
     const events = byDay(market.capitalEvents(priceDate, until).flatMap((event) => changeOf(event) ?? []));
-    const decisions = byDay(decisionsOf(context, index, addDays(effectiveDate, 1), until));
-    const { universe, maintenance } = this.rulesFor(effectiveDate);
+    const { universe, maintenance, listed } = this.rulesFor(effectiveDate);
+    const decided = decisionsOf(context, index, addDays(effectiveDate, 1), until);
+    // Only the next list can tell an addition's index shares.
+    const decisions = byDay(listed ? decided.filter(({ action }) => action === 'remove') : decided);
     const followed = maintenance.leaveWithParent ? universe.parent : undefined;
     const leavers = byDay(followed ? departures(context, followed, priceDate, until) : []);
     const suspended = market.suspendedBetween(priceDate, until);

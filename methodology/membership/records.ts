@@ -43,10 +43,15 @@ export function followEvents(market: Market, series: Iterable<string>, after: Da
   return members;
 }
 
-/** The latest `constituents` list on or before a day, brought up to that day. */
-export function officialList(context: Context, index: string, day: Day): Set<string> | undefined {
+/** The latest `constituents` list on or before a day, and not before `since`, brought up to that day. */
+export function officialList(
+  context: Context,
+  index: string,
+  day: Day,
+  since?: Day,
+): Set<string> | undefined {
   for (const name of namesOf(context, index)) {
-    const rows = context.market.rows('constituents', { to: day }, ['index', name]);
+    const rows = context.market.rows('constituents', { from: since, to: day }, ['index', name]);
     const date = rows.at(-1)?.date;
     if (date)
       return followEvents(

@@ -18,6 +18,8 @@ export interface Rules {
   caps: Caps;
   maintenance: Maintenance;
   bursatilidad: 'loaded' | 'estimate';
+  /** The official lists give its index shares, which no `shares` row changes. */
+  listed?: true;
 }
 
 /** An index's definition through time. */
@@ -28,6 +30,8 @@ export interface Rulebook {
   /** The built-in index that a what-if changes. */
   extends?: string;
   formula?: Formula;
+  /** Its reviews take the official lists' members for the current ones. */
+  officialMembers?: true;
   /** Oldest first. None for an index given by a formula. */
   versions: Rules[];
 }

@@ -20,6 +20,13 @@ export const versionOptions = optional({ version });
 export const levelOptions = optional({ version, currency });
 export const tableOptions = optional({ review: month, date: day, from: day, to: day, currency });
 
+export const forecastOptions = optional({
+  date: day,
+  review: month,
+  fund: z.string().regex(/^[1-9]\d*(\.\d+)?$/, 'Write pesos as digits, such as "500000000"'),
+  estimateBursatilidad: z.boolean(),
+});
+
 export const loadOptions = optional({
   table: z.enum(TABLE_NAMES),
   dryRun: z.boolean(),
@@ -39,6 +46,7 @@ export const loadOptions = optional({
 export const replayOptions = optional({
   indices: z.array(indexId).min(1),
   rules: text,
+  followOfficial: z.boolean(),
   strict: z.boolean(),
   suspectAbove: z.number().min(1),
   inProcess: z.boolean(),

@@ -50,13 +50,17 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
       ),
     review: (index, review, options = {}) =>
       published.review(
-        idOf(index),
+        published.reviewedAs(idOf(index), review),
         checked('review', is.month.optional(), review),
         checked('options', is.versionOptions, options).version,
       ),
     levels(index, options = {}) {
       const { currency, version } = checked('options', is.levelOptions, options);
       return published.levels(idOf(index), currency, version);
+    },
+    async forecast(index, options = {}) {
+      const { forecast } = await import('../../analysis/forecast/forecast.js');
+      return forecast(published, idOf(index), checked('options', is.forecastOptions, options));
     },
     async table(name, index, options = {}) {
       const { exportTable } = await import('../../analysis/export/export.js');

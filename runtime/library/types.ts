@@ -1,5 +1,6 @@
 // The library's own types. They name nothing of DuckDB or Temporal, so those can change underneath.
 import type { Table } from 'apache-arrow';
+import type { Forecast, ForecastOptions } from '../../analysis/forecast/terms.js';
 import type { SqlValue } from '../../analysis/typed-table.js';
 import type { LoadRequest, LoadResult } from '../../ingest/request.js';
 import type { Level, MonthEnd, Snapshot } from '../../methodology/results.js';
@@ -24,6 +25,8 @@ export interface ReplayOptions {
   indices?: readonly string[];
   /** The path of a what-if rulebook. */
   rules?: string;
+  /** Take the baskets from the `constituents` lists. The results are read as `ipc@official`. */
+  followOfficial?: boolean;
   /** Reject, and publish nothing that rests on suspect data. */
   strict?: boolean;
   /** The effect in basis points above which a finding makes a result suspect: 25 by default. */
@@ -70,6 +73,8 @@ export interface IndexStore {
     options?: { version?: number },
   ): Snapshot & { version: number; suspect?: true };
   levels(index: string, options?: { currency?: 'MXN' | 'USD'; version?: number }): Level[];
+  /** The next review on the data up to a day. It publishes nothing. */
+  forecast(index: string, options?: ForecastOptions): Promise<Forecast>;
   /** One of the tables of `bmv export`. */
   table(
     name: 'pro-forma' | 'closing' | 'opening' | 'levels' | 'events',

@@ -11,6 +11,7 @@ SELECT unnest(from_json(getvariable('windows'), '[{"reference": "DATE", "month":
 
 -- One row per listing: a series at one reference month.
 -- Its lists run from the reference month backwards, and stop at the month it was listed.
+-- In a forecast, the first `ahead` of those months have not begun.
 CREATE OR REPLACE TEMP TABLE listings AS
 SELECT
   (row_number() OVER ())::INTEGER AS listing,
@@ -18,7 +19,7 @@ SELECT
 FROM (
   SELECT unnest(from_json(getvariable('listings'), '[{
     "reference": "DATE", "series": "VARCHAR", "float_shares": "VARCHAR", "fmc": ["VARCHAR"],
-    "open_days": ["INTEGER"], "market_days_3m": "INTEGER"
+    "open_days": ["INTEGER"], "market_days_3m": "INTEGER", "ahead": "INTEGER"
   }]'), max_depth := 2)
 );
 

@@ -8,4 +8,5 @@ JOIN (
   LEFT JOIN vwap USING (listing)
   LEFT JOIN traded_value USING (listing)
   LEFT JOIN turnover USING (listing)
+  LEFT JOIN unknown_volumes USING (listing)
 ) AS measures USING (listing)

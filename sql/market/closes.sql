@@ -4,7 +4,7 @@ SELECT
   series,
   year(date)::INTEGER AS year,
   string_agg(strftime(date, '%m%d') || replace(close::VARCHAR, '.', ''), ',') AS closes,
-  min(date) FILTER (volume > 0) AS first_traded
+  min(date) FILTER (volume IS DISTINCT FROM 0) AS first_traded
 FROM facts
 GROUP BY ALL
 ORDER BY series, year

@@ -1,0 +1,188 @@
+// The next review, on the data up to a day. It is the review's own code on a market that stands still from then on.
+import { describeDoubts, standingOf } from '../../ledger/doubts.js';
+import type { Published } from '../../ledger/published.js';
+import { isLoaded, inputsOf } from '../../ledger/planning/requirements.js';
+import { checkIndexIds, rulebooksOf } from '../../ledger/rulebooks.js';
+import { dataOf, stalenessOf } from '../../ledger/staleness.js';
+import { listSeries, unique } from '../../methodology/collections.js';
+import { addMonths, monthOf, type Day, type Month } from '../../methodology/dates.js';
+import { dec, fixed } from '../../methodology/decimal.js';
+import { doubtsOfReview } from '../../methodology/doubts/of-review.js';
+import { Refusal, UsageError } from '../../methodology/errors.js';
+import { isSeriesFinding } from '../../methodology/findings.js';
+import { MEASURES } from '../../methodology/measures/catalogue.js';
+import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
+import { isPriced } from '../../methodology/official/list-basket.js';
+import { followedBy } from '../../methodology/official/rulebooks.js';
+import { FOLLOWED, type Snapshot } from '../../methodology/results.js';
+import { workOutReview } from '../../methodology/review.js';
+import { measuresOf, rulesOn, tablesOf } from '../../methodology/rules/rulebook.js';
+import type { ScheduledReview } from '../../methodology/schedule.js';
+import { drawUp } from '../../methodology/watchlist.js';
+import { lastLoadedDay } from '../../store/data.js';
+import { Database } from '../../store/database.js';
+import { prepareLiquidity } from '../../store/liquidity.js';
+import { flowsOf } from './fund-flows.js';
+import { marketKnownOn } from './known-market.js';
+import { Lookahead } from './lookahead.js';
+import type { Forecast, ForecastOptions } from './terms.js';
+
+/** A review is still to come on its effective date, since funds trade at that close. */
+function nextReview({ timetable, asOf }: Lookahead, index: string, wanted?: Month): ScheduledReview {
+  const month = monthOf(asOf);
+  const coming = timetable
+    .between(index, addMonths(month, -3), addMonths(month, 13))
+    .filter(({ effectiveDate }) => effectiveDate >= asOf);
+  const found = wanted ? coming.find(({ review }) => review === wanted) : coming[0];
+  if (found) return found;
+  throw new UsageError(
+    coming.length > 0
+      ? `After ${asOf}, ${index} has no review in ${wanted}. Choose from ${coming.map(({ review }) => review).join(', ')}.`
+      : `${index} has no reviews to forecast.`,
+  );
+}
+
+function openWindows(
+  context: Lookahead,
+  index: string,
+  { dataMonth, kind, effectiveDate }: ScheduledReview,
+): Forecast['windows'] {
+  const { calendar } = context.market;
+  const rules = rulesOn(context.rulebook(index), effectiveDate);
+  const measures = measuresOf(kind === 'reconstitution' ? rules : { ...rules, selection: [] });
+  return unique(measures.flatMap((measure) => MEASURES[measure].window ?? []))
+    .sort((a, b) => a - b)
+    .map((months) => {
+      const days = calendar.businessDays(windowStart(dataMonth, months), calendar.lastBusinessDay(dataMonth));
+      return { months, days: days.length, missing: days.filter((day) => day > context.asOf).length };
+    })
+    .filter(({ missing }) => missing > 0);
+}
+
+function notesOf(
+  context: Lookahead,
+  index: string,
+  review: ScheduledReview,
+  snapshot: Snapshot,
+  officialList: Day | null,
+): string[] {
+  const { asOf } = context;
+  const scored = tablesOf(rulesOn(context.rulebook(index), review.effectiveDate)).includes('bursatilidad');
+  const unbuffered =
+    !officialList &&
+    snapshot.kind === 'reconstitution' &&
+    !snapshot.candidates.some(({ current }) => current);
+  return [
+    officialList && `The current members are those of the official list of ${officialList}.`,
+    unbuffered &&
+      'No current members are known, so nobody has a buffer. Load constituents, or replay the earlier reviews.',
+    context.measurable(review) !== review &&
+      'Its shortest window has not begun, so the latest months stand in for all of them.',
+    scored && asOf < review.referenceDate && 'The latest Bursatilidad scores stand in for those to come.',
+    ...snapshot.notes,
+  ].filter((note) => typeof note === 'string');
+}
+
+function forecastIn(
+  context: Lookahead,
+  published: Published,
+  index: string,
+  options: ForecastOptions,
+): Forecast {
+  const { market, asOf } = context;
+  const scheduled = nextReview(context, index, options.review);
+  const { review, kind, referenceDate, priceDate, proFormaDate, effectiveDate } = scheduled;
+  context.begin(index, scheduled);
+  const { snapshot, record } = workOutReview(context, index, context.measurable(scheduled), asOf);
+  const [own] = context.baskets(index, asOf, asOf).filter((one) => one.review < review);
+  const officialList =
+    market.rows('constituents', { from: own?.effectiveDate, to: asOf }, ['index', index]).at(-1)?.date ??
+    null;
+  const unjudged = snapshot.removed.filter(
+    (series) => !isPriced(market, series, asOf) || !market.capital(series, priceDate),
+  );
+  const { entering, leaving, borderline } = drawUp(record);
+  const doubts = standingOf(published.store, index, [{ doubts: doubtsOfReview(context, snapshot) }]);
+  return {
+    index,
+    review,
+    kind,
+    asOf,
+    referenceDate,
+    priceDate,
+    proFormaDate,
+    effectiveDate,
+    open: asOf < referenceDate ? 'selection' : asOf < priceDate ? 'prices' : 'nothing',
+    windows: openWindows(context, index, scheduled),
+    officialList,
+    members: snapshot.members,
+    added: snapshot.added,
+    removed: snapshot.removed.filter((series) => !unjudged.includes(series)),
+    unjudged,
+    margins: [...entering, ...leaving, ...borderline].filter(({ series }) => !unjudged.includes(series)),
+    fund: options.fund ? fixed(dec(options.fund)) : null,
+    flows: options.fund ? flowsOf(context, snapshot, own, options.fund, unjudged) : [],
+    ...(doubts.some(({ suspect }) => suspect) && { suspect: true }),
+    notes: notesOf(context, index, scheduled, snapshot, officialList),
+    warnings: [
+      ...(unjudged.length > 0
+        ? [
+            `No prices or shares for the current members ${listSeries(unjudged)}, so they are left out: others may take their places, and the other weights are too large.`,
+          ]
+        : []),
+      ...describeDoubts(doubts),
+      ...snapshot.warnings.filter((text) => !isSeriesFinding(text)),
+    ],
+  };
+}
+
+/** Forecasts any number of indices on one reading of the data. */
+export async function withForecasts<T>(
+  published: Published,
+  options: ForecastOptions & { rules?: string },
+  work: (forecastOf: (index: string) => Promise<Forecast>) => Promise<T>,
+): Promise<T> {
+  const { store } = published;
+  const manifest = dataOf(published);
+  const lastDay = lastLoadedDay(manifest);
+  if (!lastDay) throw new Refusal('No prices are loaded. Load daily or trades first.');
+  if (options.date && options.date > lastDay)
+    throw new Refusal(`The data ends on ${lastDay}, before ${options.date}.`);
+  const estimateBursatilidad = options.estimateBursatilidad && !manifest.tables.bursatilidad;
+  const rulebooks = rulebooksOf(store, { scope: FOLLOWED, rules: options.rules, estimateBursatilidad });
+  return Database.with(async (db) => {
+    const data = await marketKnownOn(db, store, manifest, options.date ?? lastDay);
+    const asOf = data.tradingDays(false).at(-1) ?? data.tradingDays(true).at(-1);
+    if (!asOf) throw new Refusal(`No prices are loaded up to ${options.date}.`);
+    await prepareLiquidity(db, store, manifest, '', asOf);
+    const context = new Lookahead(published, db, data, rulebooks, asOf);
+    return work(async (index) => {
+      checkIndexIds([index], rulebooks.keys());
+      const lacking = inputsOf(rulebooks, index, asOf).filter(
+        (input) => !isLoaded(input, manifest, data.tables.securities),
+      );
+      if (lacking.length > 0)
+        throw new Refusal(`A forecast of ${index} needs inputs that are not loaded: ${lacking.join(', ')}.`);
+      const result = await context.run(() => forecastIn(context, published, index, options));
+      const onOwn = !result.officialList && context.inForce(index).length > 0;
+      return {
+        ...result,
+        warnings: [...(onOwn ? await stalenessOf(published, index) : []), ...result.warnings],
+      };
+    });
+  });
+}
+
+/** A published index is forecast under the rules that it was calculated with. */
+export function forecast(
+  published: Published,
+  name: string,
+  options: ForecastOptions = {},
+): Promise<Forecast> {
+  const index = followedBy(name);
+  const ledger = published.indices().includes(index) ? published.ledger(index, 'reviews') : undefined;
+  const { estimateBursatilidad = ledger?.estimateBursatilidad } = options;
+  return withForecasts(published, { ...options, estimateBursatilidad, rules: ledger?.rules }, (forecastOf) =>
+    forecastOf(index),
+  );
+}

@@ -1,0 +1,136 @@
+// A context that works out, in memory, whatever a coming review needs and is not published.
+import type { Published } from '../../ledger/published.js';
+import { cached } from '../../methodology/collections.js';
+import type { Context } from '../../methodology/context.js';
+import { addMonths, earliest, LONG_AGO, monthOf, type Day, type Month } from '../../methodology/dates.js';
+import type { MarketData } from '../../methodology/market/market-data.js';
+import { Market } from '../../methodology/market/market.js';
+import { liquidityInputs } from '../../methodology/measures/liquidity-inputs.js';
+import { assembleMonthEnd } from '../../methodology/measures/month-end.js';
+import { isFollower } from '../../methodology/official/rulebooks.js';
+import { ListTimetable } from '../../methodology/official/timetable.js';
+import type { Basket, MonthEnd } from '../../methodology/results.js';
+import { workOutReview } from '../../methodology/review.js';
+import { rulesOn, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
+import type { ScheduledReview } from '../../methodology/schedule.js';
+import { required } from '../../methodology/errors.js';
+import type { Database } from '../../store/database.js';
+import { measureLiquidity } from '../../store/liquidity.js';
+
+/** The shortest window has this many months. */
+const SHORTEST_WINDOW = 3;
+
+/** Calculations do not wait, so one that needs a month-end stops, and starts again once it is measured. */
+class Unmeasured extends Error {
+  constructor(readonly month: Month) {
+    super(`The month-end of ${month} is not measured yet.`);
+  }
+}
+
+export class Lookahead implements Context {
+  readonly market: Market;
+  readonly timetable: ListTimetable;
+  private readonly monthEnds = new Map<Month, MonthEnd>();
+  private readonly reviews = new Map<string, Basket>();
+  private readonly histories = new Map<string, Month[]>();
+  /** The first review of each index's history. */
+  private readonly starts = new Map<string, Month>();
+
+  constructor(
+    private readonly published: Published,
+    private readonly db: Database,
+    readonly data: MarketData,
+    private readonly rulebooks: Rulebooks,
+    readonly asOf: Day,
+  ) {
+    this.market = new Market(data);
+    this.timetable = new ListTimetable(rulebooks, data);
+  }
+
+  async run<T>(calculate: () => T): Promise<T> {
+    for (;;) {
+      try {
+        return calculate();
+      } catch (error) {
+        if (!(error instanceof Unmeasured)) throw error;
+        const { month } = error;
+        const inputs = liquidityInputs(this.market, month, this.asOf);
+        const measured = await measureLiquidity(this.db, [inputs], () => Promise.resolve());
+        this.monthEnds.set(month, assembleMonthEnd(this.market, month, inputs, measured(month)));
+      }
+    }
+  }
+
+  rulebook(index: string): Rulebook {
+    return required(this.rulebooks.get(index), `rulebook ${index}`);
+  }
+
+  monthEnd(month: Month): MonthEnd {
+    const monthEnd = this.monthEnds.get(month);
+    if (monthEnd) return monthEnd;
+    throw new Unmeasured(month);
+  }
+
+  /** A review whose windows have not all begun is measured on the latest months instead. */
+  measurable(review: ScheduledReview): ScheduledReview {
+    const month = monthOf(this.asOf);
+    return review.dataMonth < addMonths(month, SHORTEST_WINDOW) ? review : { ...review, dataMonth: month };
+  }
+
+  /** Makes a history reach back far enough for a review, as `bmv run review` would. */
+  begin(index: string, { review, kind, priceDate, effectiveDate }: ScheduledReview): void {
+    const listed = this.market.rows('constituents', { to: priceDate }, ['index', index]).length > 0;
+    const own =
+      kind === 'reconstitution' || listed ? review : this.timetable.lastReconstitution(index, review).review;
+    const start = earliest(own, ...this.inForce(index).slice(0, 1));
+    this.starts.set(index, earliest(start, this.starts.get(index) ?? start));
+    // Published reviews have their parents' behind them.
+    const first = this.timetable.review(index, own);
+    const { parent } = rulesOn(this.rulebook(index), effectiveDate).universe;
+    const parents = parent && first ? this.timetable.between(parent, addMonths(own, -12), own) : [];
+    const needed = this.inForce(index).length > 0 ? undefined : parents.at(-1);
+    if (parent && needed) this.begin(parent, needed);
+  }
+
+  basket(index: string, review: Month): Basket | undefined {
+    const start = this.startOf(index);
+    const scheduled = start && review >= start ? this.timetable.review(index, review) : undefined;
+    if (!scheduled) return undefined;
+    return cached(this.reviews, `${index} ${review}`, () =>
+      this.inForce(index).includes(review)
+        ? this.published.review(index, review)
+        : workOutReview(this, index, this.measurable(scheduled), this.asOf).snapshot,
+    );
+  }
+
+  baskets(index: string, from: Day, to: Day): Basket[] {
+    const start = this.startOf(index);
+    const all = start
+      ? this.timetable.between(index, start, monthOf(to)).filter((one) => one.effectiveDate <= to)
+      : [];
+    const first = Math.max(
+      0,
+      all.findLastIndex(({ effectiveDate }) => effectiveDate <= from),
+    );
+    return all.slice(first).flatMap(({ review }) => this.basket(index, review) ?? []);
+  }
+
+  /** The latest official list with prices on its day. */
+  lastList(follower: string): ScheduledReview | undefined {
+    return this.timetable.between(follower, LONG_AGO, this.asOf).at(-1);
+  }
+
+  /** The published reviews that had taken effect before the day. */
+  inForce(index: string): Month[] {
+    const { published, asOf } = this;
+    return cached(this.histories, index, () =>
+      !isFollower(index) && published.indices().includes(index)
+        ? published.entries(index, 'reviews').flatMap(({ name, to }) => (to < asOf ? name : []))
+        : [],
+    );
+  }
+
+  private startOf(index: string): Month | undefined {
+    return this.starts.get(index) ?? this.inForce(index)[0];
+  }
+}

@@ -1,6 +1,6 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { MonthEndPlan } from '../ledger/planning/plan.js';
-import { publish, type LedgerDraft, type DueResult } from '../ledger/publish.js';
+import { publish, sameFigures, type LedgerDraft, type DueResult } from '../ledger/publish.js';
 import { TracedContext } from '../ledger/traced-context.js';
 import { compareText } from '../methodology/dates.js';
 import { liquidityInputs, windowStart } from '../methodology/measures/liquidity-inputs.js';
@@ -46,6 +46,7 @@ export function publishMonthEnds(
   return publish<MonthEnd>(store, job, control, {
     label: 'month-end',
     ledgerIn: (scope) => monthEndLedger(store, scope, year),
+    extends: sameFigures,
     covers: ({ entries }) => months.every((month) => entries.some(({ name }) => name === month)),
     async fill(draft) {
       const { calendar } = draft.vintage.loaded.data;

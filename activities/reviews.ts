@@ -1,6 +1,6 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
-import { publish } from '../ledger/publish.js';
+import { publish, sameFigures } from '../ledger/publish.js';
 import { TracedContext } from '../ledger/traced-context.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
@@ -27,6 +27,7 @@ export function publishReviews(
     label: index,
     index,
     ledgerIn: (scope) => indexLedger(store, scope, index, 'reviews'),
+    extends: sameFigures,
     covers: ({ entries }) => [from, to].every((review) => entries.some(({ name }) => name === review)),
     async fill(draft) {
       const { vintage } = draft;

@@ -39,6 +39,10 @@ export interface Publication<Result> {
   fill(draft: LedgerDraft<Result>): Promise<void>;
 }
 
+/** A result whose warnings alone have changed, as when a check is added, is no restatement. */
+export const sameFigures = (a: { warnings: string[] }, b: { warnings: string[] }): boolean =>
+  JSON.stringify({ ...a, warnings: [] }) === JSON.stringify({ ...b, warnings: [] });
+
 /** The next state of a ledger while a step works it out. */
 export class LedgerDraft<Result> {
   readonly entries: Entry[] = [];

@@ -185,7 +185,7 @@ test('a close older than the loaded prices is delivered with a warning', async (
     daily: tablesOf({ ...MARKET, to: '2019-06-18' }).daily.filter(({ date }) => date === '2019-06-18'),
   });
   const lag = expect.stringContaining('rests on the close of 2019-06-17');
-  expect((await exportTable(market, 'closing', ['ipc'])).warnings).toEqual([lag]);
+  expect((await exportTable(market, 'closing', ['ipc'])).warnings).toContainEqual(lag);
   expect((await tradeList(market, 'ipc', '1e9')).warnings).toContainEqual(lag);
 });
 

@@ -14,10 +14,10 @@ describe('on a generated market', () => {
     tables = generated({ seed: 5, from: '2017-08', to: '2019-03', series: 50 });
     market = new TestMarket();
     await market.load(tables);
-    await market.replay('2018-03', '2019-03', ['inmex', 'rentable', 'midcap']);
+    await market.replay('2018-03', '2019-03', ['inmex', 'rentable', 'compmx']);
   });
 
-  test.each(['ipc', 'inmex', 'rentable', 'midcap'])(
+  test.each(['ipc', 'inmex', 'rentable', 'compmx'])(
     'cut at the price date, the forecast of %s has the weights of its review',
     async (index) => {
       const review = market.review(index, '2019-03');

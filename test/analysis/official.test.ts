@@ -4,9 +4,10 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { sessionOf } from '../../analysis/baskets.js';
 import { explainSeries } from '../../analysis/explain/series.js';
 import { reconcile } from '../../analysis/reconcile/reconcile.js';
+import { load } from '../../ingest/load.js';
 import { caveatsOfLevels } from '../../ledger/caveats.js';
 import { writeReport } from '../../report/report.js';
-import { tempFolder } from '../support/cli.js';
+import { folderWith, tempFolder } from '../support/cli.js';
 import { codes, listOf, many, marketOf, sized, steps, tablesOf, TestMarket } from '../support/market.js';
 
 const FOLLOW = { followOfficial: true };
@@ -137,7 +138,10 @@ test('a close of unknown volume leaves only the measures whose window holds it u
   const blank = ({ date, series }) => date === '2018-09-03' && series === 'A01';
   const market = new TestMarket();
   await market.load({ ...tables, daily: tables.daily.filter((row) => !blank(row)) });
-  await market.load({ daily: [{ date: '2018-09-03', series: 'A01', close: 100 }] });
+  await load(market.store, {
+    paths: [folderWith({ 'closes.csv': 'Date,A01.MX,A02.MX\n2018-09-03,100,\n' })],
+    table: 'daily',
+  });
   await market.runReview('2019-03', ['ipc']);
   expect(market.monthEnd('2019-01').series[0]).toMatchObject({
     mdtv3m: '100000000.000000000000',

@@ -1,6 +1,7 @@
 // Says which Temporal server a store uses, and opens the way to it.
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   loadClientConfig,
   loadClientConfigProfile,
@@ -12,6 +13,8 @@ import { Refusal } from '../methodology/errors.js';
 import type { Store } from '../store/store.js';
 import { leaseDevServer, type LeaseOptions } from './dev-server/lease.js';
 import type { Settings } from './settings.js';
+
+const RESTART_WITHIN = 60_000;
 
 export interface Endpoint {
   address: string;
@@ -157,6 +160,22 @@ export async function openEndpoint(
   if (cluster) return { ...cluster, lost: new AbortController().signal, release: () => Promise.resolve() };
   const lease = await leaseDevServer(store, settings, options);
   return { ...lease, namespace: 'default', options: { address: lease.address } };
+}
+
+/** The keeper starts a dead dev server again, which on a busy machine takes longer than the SDK waits. */
+export async function acrossRestarts<T>(
+  endpoint: Endpoint,
+  call: () => Promise<T>,
+  isAnswer: (error: unknown) => boolean = () => false,
+): Promise<T> {
+  for (let giveUpAt: number | undefined; ; await sleep(250, undefined, { ref: false })) {
+    try {
+      return await call();
+    } catch (error) {
+      giveUpAt ??= Date.now() + RESTART_WITHIN;
+      if (!endpoint.ui || endpoint.lost.aborted || isAnswer(error) || Date.now() > giveUpAt) throw error;
+    }
+  }
 }
 
 /** Workers and commands share work only if this is the same for both. */

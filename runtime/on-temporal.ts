@@ -9,7 +9,7 @@ import { liveWorkers } from '../store/presence.js';
 import { runId } from '../store/runs.js';
 import type { RunInput } from '../workflows/contract.js';
 import type { calculation, loadFiles } from '../workflows/index.js';
-import { queueAddress } from './connection.js';
+import { acrossRestarts, queueAddress, type Endpoint } from './connection.js';
 import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
 import { unlessAborted, within } from './signals.js';
 import { startWorker, type RunningWorker } from './worker.js';
@@ -29,10 +29,17 @@ export interface Waiter {
   notify: (message: string) => void;
 }
 
+const resultOf = <T>(endpoint: Endpoint, handle: { result(): Promise<T> }): Promise<T> =>
+  acrossRestarts(
+    endpoint,
+    () => handle.result(),
+    (error) => error instanceof WorkflowFailedError,
+  );
+
 /** A run that fails carries its report in the failure. */
-async function reportOf(handle: WorkflowHandle<typeof calculation>): Promise<RunReport> {
+async function reportOf(endpoint: Endpoint, handle: WorkflowHandle<typeof calculation>): Promise<RunReport> {
   try {
-    return await handle.result();
+    return await resultOf(endpoint, handle);
   } catch (error) {
     if (!(error instanceof WorkflowFailedError)) {
       throw new Refusal(`Temporal stopped answering: ${(error as Error).message}`);
@@ -75,7 +82,7 @@ export async function runOnTemporal(session: Session, input: RunInput, waiter: W
       args: [input, settings.steps],
       ...LIMITS,
     });
-    const report = reportOf(handle);
+    const report = reportOf(endpoint, handle);
     try {
       return await unlessAborted(report, signal);
     } catch (error) {
@@ -113,7 +120,7 @@ export async function loadOnTemporal(
       args: [request, settings.steps],
       ...LIMITS,
     });
-    return await unlessAborted(unlessAborted(handle.result(), signal), endpoint.lost).catch(
+    return await unlessAborted(unlessAborted(resultOf(endpoint, handle), signal), endpoint.lost).catch(
       async (error: unknown) => {
         if (signal.aborted) await within(CANCEL_WITHIN, handle.terminate());
         throw error;

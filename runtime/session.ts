@@ -3,7 +3,7 @@ import type { Client } from '@temporalio/client';
 import type { Logger, NativeConnection } from '@temporalio/worker';
 import { Refusal } from '../methodology/errors.js';
 import type { Store } from '../store/store.js';
-import { openEndpoint, type Endpoint } from './connection.js';
+import { acrossRestarts, openEndpoint, type Endpoint } from './connection.js';
 import type { LeaseOptions } from './dev-server/lease.js';
 import { readSettings, type Settings } from './settings.js';
 import { unlessAborted } from './signals.js';
@@ -57,7 +57,7 @@ async function connect(
   const { address, namespace, options } = endpoint;
   let connection: NativeConnection | undefined;
   try {
-    connection = await NativeConnection.connect(options);
+    connection = await acrossRestarts(endpoint, () => NativeConnection.connect(options));
     // The dev server's namespace is known to be there. On a cluster this also tries the credentials.
     if (!endpoint.ui) await connection.workflowService.describeNamespace({ namespace });
     return { connection, client: new Client({ connection, namespace, identity: 'bmv' }) };

@@ -55,7 +55,13 @@ function isSettled(run: Run, runs: readonly Run[]): boolean {
 }
 
 function troubledRuns(store: Store, runs: readonly Run[]): Cause[] {
-  return runs
+  // Of several tries at one thing, the last speaks.
+  const lastTries = [...groupBy(runs, ({ task }) => describeTask(task)).values()].flatMap((tries) =>
+    tries.filter(
+      (run, i) => !run.end || tries.slice(0, i).every(({ end }) => !end || end.outcome === 'cancelled'),
+    ),
+  );
+  return lastTries
     .filter(({ end }) => end?.outcome !== 'succeeded' && end?.outcome !== 'nothing-due')
     .filter((run) => (!run.end && !run.owner) || !isSettled(run, runs))
     .map((run) => ({ owner: run.owner, ...statusOf(store, run) }))

@@ -8,7 +8,8 @@ import { describeFailure } from '../../activities/journal.js';
 import { inboxFolder } from '../../ingest/inbox.js';
 import { ENGINE } from '../../ledger/engine.js';
 import type { StepResult } from '../../ledger/job.js';
-import { queueAddress } from '../../runtime/connection.js';
+import { Refusal } from '../../methodology/errors.js';
+import { acrossRestarts, queueAddress } from '../../runtime/connection.js';
 import { Schedules } from '../../runtime/schedules.js';
 import { openSession, type Session } from '../../runtime/session.js';
 import { unlessAborted } from '../../runtime/signals.js';
@@ -63,7 +64,11 @@ async function serve(session: Session, log: Logger, signal: AbortSignal): Promis
   const { taskQueue } = settings;
   const inbox = inboxFolder(store, settings.inbox);
   mkdirSync(inbox, { recursive: true });
-  await unlessAborted(new Schedules(session).claim(), signal);
+  const claim = (): Promise<void> => new Schedules(session).claim();
+  await unlessAborted(
+    acrossRestarts(endpoint, claim, (error) => error instanceof Refusal),
+    signal,
+  );
   const onAttempt = (news: AttemptNews): void => logAttempt(log, news);
   const over = new AbortController();
   const presence = announce(store, 'worker', queueAddress(endpoint, taskQueue));

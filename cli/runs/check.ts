@@ -38,7 +38,7 @@ function daysOf(task: Task): { from: Day; to: Day } {
 function makesUpFor(later: Task, task: Task): boolean {
   const [{ from, to }, { to: day }] = [daysOf(later), daysOf(task)];
   const everyIndex = !later.indices || task.indices?.every((index) => later.indices?.includes(index));
-  if (later.rules || !everyIndex || to < day) return false;
+  if (later.rules || later.followOfficial || !everyIndex || to < day) return false;
   // A close continues the history, so it also publishes the days and reviews before it.
   if (kindOf(later) === 'close') return kindOf(task) !== 'month-end';
   return from <= day && (later.kind === 'replay' || kindOf(later) === kindOf(task));

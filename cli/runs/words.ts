@@ -3,7 +3,7 @@ import type { Task } from '../../activities/contract.js';
 
 export function describeTask(task: Task): string {
   const indices = task.indices ? ` of ${task.indices.join(', ')}` : '';
-  const choice = `${indices}${task.rules ? ' with own rules' : ''}`;
+  const choice = `${indices}${task.rules ? ' with own rules' : ''}${task.followOfficial ? ' following the official lists' : ''}`;
   switch (task.kind) {
     case 'replay':
       return `replay ${task.from} to ${task.to}${choice}`;

@@ -9,6 +9,7 @@ import { explained, required } from '../methodology/errors.js';
 import type { LevelPeriod } from '../methodology/results.js';
 import { indexLedger, readResult, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
+import { measuringAsNeeded } from './month-end.js';
 
 /** An index's daily levels, a period at a time, each starting from the one before. */
 export function publishLevels(
@@ -45,8 +46,8 @@ export function publishLevels(
         await control.checkpoint(due.to);
         const carry = before ? (before.period ?? readResult<LevelPeriod>(store, before.entry)).carry : null;
         const context = new TracedContext(vintage, index);
-        const { period, ...own } = explained(`${index} levels from ${due.from}`, () =>
-          due.calculate(context, carry),
+        const { period, ...own } = await measuringAsNeeded(vintage, control, () =>
+          explained(`${index} levels from ${due.from}`, () => due.calculate(context, carry)),
         );
         const caveats = unique([...(due.caveats ?? []), ...(own.caveats ?? [])]);
         const doubts = [...(due.doubts ?? []), ...(own.doubts ?? [])];

@@ -1,40 +1,14 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
+import { measureMonthEnds } from '../ledger/month-ends.js';
 import type { MonthEndPlan } from '../ledger/planning/plan.js';
-import { publish, sameFigures, type LedgerDraft, type DueResult } from '../ledger/publish.js';
-import { TracedContext } from '../ledger/traced-context.js';
-import { compareText } from '../methodology/dates.js';
-import { liquidityInputs, windowStart } from '../methodology/measures/liquidity-inputs.js';
-import { assembleMonthEnd } from '../methodology/measures/month-end.js';
+import { publish, sameFigures, type DueResult } from '../ledger/publish.js';
+import type { Vintage } from '../ledger/vintage.js';
+import { compareText, yearOf, type Month } from '../methodology/dates.js';
+import { windowStart } from '../methodology/measures/liquidity-inputs.js';
 import type { MonthEnd } from '../methodology/results.js';
-import { Database } from '../store/database.js';
-import { measureLiquidity, prepareLiquidity } from '../store/liquidity.js';
+import { withMonthEnds } from '../methodology/unmeasured.js';
 import { monthEndLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
-
-/** Reference months x series measured in one pass, which bounds memory on a large market. */
-const BATCH_LISTINGS = 1200;
-
-function calculate(draft: LedgerDraft<MonthEnd>, months: DueResult[], control: StepControl): Promise<void> {
-  const { vintage } = draft;
-  const { manifest, data } = vintage.loaded;
-  const size = Math.max(1, Math.floor(BATCH_LISTINGS / Math.max(1, data.series.length)));
-  return Database.with(async (db) => {
-    await prepareLiquidity(db, vintage.store, manifest, months[0]?.from ?? '', months.at(-1)?.to ?? '');
-    for (let start = 0; start < months.length; start += size) {
-      const batch = months.slice(start, start + size).map((due) => {
-        const context = new TracedContext(vintage);
-        return { due, context, inputs: liquidityInputs(context.market, due.name) };
-      });
-      const measured = await measureLiquidity(
-        db,
-        batch.map(({ inputs }) => inputs),
-        (query) => control.checkpoint(query),
-      );
-      for (const { due, context, inputs } of batch)
-        draft.add(due, context, assembleMonthEnd(context.market, due.name, inputs, measured(due.name)));
-    }
-  });
-}
 
 /** The liquidity of every listed series at each of a year's month-ends. */
 export function publishMonthEnds(
@@ -50,15 +24,36 @@ export function publishMonthEnds(
     covers: ({ entries }) => months.every((month) => entries.some(({ name }) => name === month)),
     async fill(draft) {
       const { calendar } = draft.vintage.loaded.data;
-      for (const entry of draft.previous?.entries ?? []) if (!months.includes(entry.name)) draft.keep(entry);
-      const all = months.map((month) => ({
+      const dueIn = (month: Month): DueResult => ({
         name: month,
         from: windowStart(month),
         to: calendar.lastBusinessDay(month),
-      }));
-      const stale = all.filter((due) => !draft.reuse(due));
-      if (stale.length > 0) await calculate(draft, stale, control);
+      });
+      for (const entry of draft.previous?.entries ?? []) if (!months.includes(entry.name)) draft.keep(entry);
+      const stale = months.filter((month) => !draft.reuse(dueIn(month)));
+      if (stale.length > 0) {
+        await measureMonthEnds(
+          draft.vintage,
+          stale,
+          (monthEnd, context) => draft.add(dueIn(monthEnd.month), context, monthEnd),
+          (query) => control.checkpoint(query),
+        );
+      }
       draft.entries.sort((a, b) => compareText(a.name, b.name));
     },
+  });
+}
+
+/** Runs a calculation, publishing on the way any month-end that it reads and the plan did not foresee. */
+export function measuringAsNeeded<T>(vintage: Vintage, control: StepControl, calculate: () => T): Promise<T> {
+  return withMonthEnds(calculate, async (month) => {
+    const year = yearOf(month);
+    await publishMonthEnds(
+      vintage.store,
+      vintage.job,
+      { year, months: [month] },
+      { checkpoint: (text) => control.checkpoint(text) },
+    );
+    vintage.forgetMonthEnds(year);
   });
 }

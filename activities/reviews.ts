@@ -13,6 +13,7 @@ import { calculateReview } from '../methodology/review.js';
 import { lastLoadedDay } from '../store/data.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
+import { measuringAsNeeded } from './month-end.js';
 
 /** An index's reviews in order, each reading the one before. */
 export function publishReviews(
@@ -50,8 +51,8 @@ export function publishReviews(
         if (draft.reuse(due)) continue;
         await control.checkpoint(review.review);
         const context = new TracedContext(vintage, index);
-        const snapshot = explained(`${index} ${review.review}`, () =>
-          calculateReview(context, index, review),
+        const snapshot = await measuringAsNeeded(vintage, control, () =>
+          explained(`${index} ${review.review}`, () => calculateReview(context, index, review)),
         );
         const idle =
           snapshot.calculated || snapshot.kind === 'reweight'

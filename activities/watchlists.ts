@@ -17,6 +17,7 @@ import type { Watchlist } from '../methodology/results.js';
 import { calculateWatchlist } from '../methodology/watchlist.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
+import { measuringAsNeeded } from './month-end.js';
 
 /** An index's month-end watchlists. They are small, so a year of them is stored as one result. */
 export function publishWatchlists(
@@ -53,7 +54,9 @@ export function publishWatchlists(
         const lists: Watchlist[] = [];
         for (const month of months) {
           await control.checkpoint(month);
-          lists.push(calculateWatchlist(context, index, month));
+          lists.push(
+            await measuringAsNeeded(draft.vintage, control, () => calculateWatchlist(context, index, month)),
+          );
         }
         draft.add(due, context, lists);
       }

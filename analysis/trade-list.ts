@@ -14,6 +14,7 @@ import { proFormaHoldings } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
 import type { Entry } from '../store/results.js';
 import { proFormaOf, sessionOf } from './baskets.js';
+import { monthEndIn } from './deferred.js';
 import { tradesBetween, type Trade } from './flows.js';
 
 export interface TradeList {
@@ -77,12 +78,6 @@ async function basketsOf(
   return { date, live: closing, vintage };
 }
 
-function liquidityOf(published: Published, name: string, date: Day) {
-  const { scope } = published.address(name);
-  const entry = published.monthEnds(scope).findLast(({ to }) => to <= date);
-  return { month: entry?.name ?? null, monthEnd: entry && published.monthEnd(entry.name, undefined, scope) };
-}
-
 export async function tradeList(
   published: Published,
   name: string,
@@ -99,7 +94,8 @@ export async function tradeList(
   const context = new TracedContext(vintage);
   const { market } = context;
   const basket = vintage.basket(entry);
-  const { month, monthEnd } = liquidityOf(published, name, date);
+  const month = market.calendar.lastWholeMonth(date);
+  const monthEnd = await monthEndIn(published, published.address(name).scope, month, vintage.job.dataVersion);
   const trades = tradesBetween(
     market,
     date,

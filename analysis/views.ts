@@ -2,6 +2,8 @@
 import { doubtsOfLevels, markLevels } from '../ledger/doubts.js';
 import type { Published } from '../ledger/published.js';
 import { dataOf } from '../ledger/staleness.js';
+import { groupBy } from '../methodology/collections.js';
+import { yearOf } from '../methodology/dates.js';
 import { describeFinding } from '../methodology/findings.js';
 import type { Currency } from '../methodology/inputs.js';
 import { inDollars, inPesos } from '../methodology/levels/start.js';
@@ -16,6 +18,7 @@ import type { DataManifest } from '../store/manifest.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/tables.js';
 import { tableQuery } from '../store/views.js';
+import { measureDeferred } from './deferred.js';
 import { listFindings } from './findings.js';
 
 /** One row of `stored`. */
@@ -27,7 +30,7 @@ interface Stored {
 }
 
 /** In batches, so that only one index's results are held as JSON at a time. */
-type Source = (published: Published) => Iterable<Stored[]>;
+type Source = (published: Published) => Iterable<Stored[]> | AsyncIterable<Stored[]>;
 
 const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) => unknown): Source =>
   function* (published) {
@@ -85,9 +88,15 @@ const RESULT_VIEWS: Record<string, Source> = {
   divisor_changes: periods,
   member_changes: periods,
   alerts: periods,
-  *liquidity(published) {
+  async *liquidity(published) {
     for (const entry of published.monthEnds())
       yield [{ ...entry, result: readResult<MonthEnd>(published.store, entry) }];
+    for (const months of groupBy(published.deferredMonths(), yearOf).values())
+      yield (await measureDeferred(published, months)).map((result) => ({
+        version: 1,
+        dataVersion: result.provenance.dataVersion,
+        result,
+      }));
   },
   findings: (published) => [
     dataFindings(published.store, dataOf(published)).map((finding) => ({
@@ -130,7 +139,7 @@ async function fill(db: Database, published: Published, view: string): Promise<v
   await db.run(
     `DELETE FROM stored; CREATE TABLE ${quoteName(view)} AS ${source ? resultQuery(view) : inputQuery(published, view, true)}`,
   );
-  for (const batch of source?.(published) ?? []) {
+  for await (const batch of source?.(published) ?? []) {
     const rows = batch.map(({ index, version, dataVersion, result }) => ({
       index,
       version,

@@ -27,12 +27,15 @@ const LIQUIDITY_COLUMNS: Column<LiquidityRow>[] = [
   { key: 'tradedShare6m', title: 'Days traded', readable: units.percent },
 ];
 
-export function showLiquidity(
+export async function showLiquidity(
   published: Published,
   month: Month,
   { format, version, all }: ShowOptions & { all?: boolean },
-): void {
-  const monthEnd = published.monthEnd(month, version);
+): Promise<void> {
+  const deferred = (version ?? 1) === 1 && published.deferredMonths().includes(month);
+  const [monthEnd = published.monthEnd(month, version)] = deferred
+    ? await (await import('../analysis/deferred.js')).measureDeferred(published, [month])
+    : [];
   requireWindow(monthEnd, 6);
   const { referenceDate, crossThreshold, notes, warnings } = monthEnd;
   // ADRs are measured in dollars and without the adjustment, so they appear only in the full JSON and CSV.
@@ -182,13 +185,15 @@ export function watchedColumns(format: Format): Column<WatchedSeries>[] {
   ];
 }
 
-export function showWatchlist(
+export async function showWatchlist(
   published: Published,
   index: string,
   month: Month | undefined,
   { format }: ShowOptions,
-): void {
-  const list = published.watchlist(index, month);
+): Promise<void> {
+  const list = month
+    ? await (await import('../analysis/deferred.js')).watchlistOf(published, index, month)
+    : published.watchlist(index);
   const rows = [...list.entering, ...list.leaving, ...list.borderline];
   if (list.warning) warn(list.warning);
   if (list.unavailable) warn(`No watchlist for ${list.month}: ${list.unavailable}`);

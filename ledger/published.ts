@@ -1,5 +1,5 @@
 // Reads what a store has published. It needs neither DuckDB nor the rulebooks, so `show` starts quickly.
-import { addMonths, monthOf, yearOf, type Day, type Month } from '../methodology/dates.js';
+import { addMonths, monthOf, monthsBetween, yearOf, type Day, type Month } from '../methodology/dates.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Currency } from '../methodology/inputs.js';
 import { inDollars, inPesos } from '../methodology/levels/start.js';
@@ -182,6 +182,21 @@ export class Published {
     return results
       .publishedYears(this.store, scope)
       .flatMap((year) => this.find(results.monthEndLedger(this.store, scope, year))?.entries ?? []);
+  }
+
+  /** The months between the published month-ends, which a backtest left to be measured when read. */
+  deferredMonths(): Month[] {
+    const names = this.monthEnds().map(({ name }) => name);
+    const [first, last] = [names[0], names.at(-1)];
+    return first && last ? monthsBetween(first, last).filter((month) => !names.includes(month)) : [];
+  }
+
+  /** The data version of the latest run, with which every month-end is in step. */
+  monthEndVersion(): number {
+    const versions = results
+      .everyLedger(this.store, [OFFICIAL])
+      .map((sequence) => this.find(sequence)?.dataVersion ?? 0);
+    return Math.max(...versions);
   }
 
   monthEnd(month: Month, version?: number, scope = OFFICIAL): Versioned<MonthEnd> {

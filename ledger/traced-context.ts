@@ -1,10 +1,10 @@
 import type { Context } from '../methodology/context.js';
 import type { Day, Month } from '../methodology/dates.js';
-import { Refusal } from '../methodology/errors.js';
 import { Market } from '../methodology/market/market.js';
 import type { Basket, MonthEnd } from '../methodology/results.js';
 import type { Rulebook } from '../methodology/rules/rulebook.js';
 import type { Timetable } from '../methodology/schedule.js';
+import { Unmeasured } from '../methodology/unmeasured.js';
 import type { Read } from './reads.js';
 import type { Vintage } from './vintage.js';
 
@@ -29,9 +29,9 @@ export class TracedContext implements Context {
 
   monthEnd(month: Month): MonthEnd {
     this.trace.push({ kind: 'month-end', month });
-    const entry = this.vintage.monthEndEntry(month);
-    if (!entry) throw new Refusal(`The month-end of ${month} has not been run.`);
-    return this.vintage.monthEnd(entry);
+    const monthEnd = this.vintage.monthEndOf(month);
+    if (!monthEnd) throw new Unmeasured(month);
+    return monthEnd;
   }
 
   basket(index: string, review: Month): Basket | undefined {

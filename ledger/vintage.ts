@@ -41,6 +41,8 @@ export class Vintage {
   readonly timetable: Timetable;
   /** The newest data version behind any ledger read. Past the job's own, the job is out of date. */
   newestSeen = 0;
+  /** Month-ends that a reader has measured for itself. */
+  readonly unpublished = new Map<Month, MonthEnd>();
   private readonly ledgers = new Map<string, readonly Entry[]>();
   private readonly rules = new Map<string, string>();
 
@@ -96,8 +98,16 @@ export class Vintage {
     return entries.slice(Math.max(0, position(from)), position(to) + 1);
   }
 
-  monthEnd(entry: Entry): MonthEnd {
-    return remember(entry, () => readResult<MonthEnd>(this.store, entry));
+  monthEndOf(month: Month): MonthEnd | undefined {
+    const entry = this.monthEndEntry(month);
+    return entry
+      ? remember(entry, () => readResult<MonthEnd>(this.store, entry))
+      : this.unpublished.get(month);
+  }
+
+  /** Makes a year's month-ends be read again, after one was added. */
+  forgetMonthEnds(year: number): void {
+    this.ledgers.delete(String(year));
   }
 
   /** The present hash of something a result read. */

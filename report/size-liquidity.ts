@@ -1,4 +1,5 @@
 import type { Published } from '../ledger/published.js';
+import { addMonths, monthOf } from '../methodology/dates.js';
 import type { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import type { LiquidityMeasure } from '../methodology/measures/liquidity.js';
 import type { Snapshot } from '../methodology/results.js';
@@ -48,7 +49,7 @@ export function sizeAndLiquidity(
 ): SizeAndLiquidity | undefined {
   const { scope } = published.address(id);
   const entry = published.monthEnds(scope).findLast(({ to }) => to <= snapshot.referenceDate);
-  if (!entry) return undefined;
+  if (!entry || entry.name < addMonths(monthOf(snapshot.referenceDate), -1)) return undefined;
   const rows = new Map(
     published.monthEnd(entry.name, undefined, scope).series.map((row) => [row.series, row]),
   );

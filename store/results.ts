@@ -74,8 +74,8 @@ export const publishedIndices = (store: Store, scope: string): string[] =>
 export const publishedYears = (store: Store, scope: string): number[] =>
   store.list('results', scope, 'month-ends').map(Number);
 
-export function everyLedger(store: Store): Sequence<Ledger>[] {
-  return publishedScopes(store).flatMap((scope) => [
+export function everyLedger(store: Store, scopes = publishedScopes(store)): Sequence<Ledger>[] {
+  return scopes.flatMap((scope) => [
     ...publishedYears(store, scope).map((year) => monthEndLedger(store, scope, year)),
     ...publishedIndices(store, scope).flatMap((index) =>
       LEDGER_KINDS.map((kind) => indexLedger(store, scope, index, kind)),

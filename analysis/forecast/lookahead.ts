@@ -14,18 +14,12 @@ import { workOutReview } from '../../methodology/review.js';
 import { rulesOn, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { required } from '../../methodology/errors.js';
+import { Unmeasured, withMonthEnds } from '../../methodology/unmeasured.js';
 import type { Database } from '../../store/database.js';
 import { measureLiquidity } from '../../store/liquidity.js';
 
 /** The shortest window has this many months. */
 const SHORTEST_WINDOW = 3;
-
-/** Calculations do not wait, so one that needs a month-end stops, and starts again once it is measured. */
-class Unmeasured extends Error {
-  constructor(readonly month: Month) {
-    super(`The month-end of ${month} is not measured yet.`);
-  }
-}
 
 export class Lookahead implements Context {
   readonly market: Market;
@@ -47,18 +41,12 @@ export class Lookahead implements Context {
     this.timetable = new ListTimetable(rulebooks, data);
   }
 
-  async run<T>(calculate: () => T): Promise<T> {
-    for (;;) {
-      try {
-        return calculate();
-      } catch (error) {
-        if (!(error instanceof Unmeasured)) throw error;
-        const { month } = error;
-        const inputs = liquidityInputs(this.market, month, this.asOf);
-        const measured = await measureLiquidity(this.db, [inputs], () => Promise.resolve());
-        this.monthEnds.set(month, assembleMonthEnd(this.market, month, inputs, measured(month)));
-      }
-    }
+  run<T>(calculate: () => T): Promise<T> {
+    return withMonthEnds(calculate, async (month) => {
+      const inputs = liquidityInputs(this.market, month, this.asOf);
+      const measured = await measureLiquidity(this.db, [inputs], () => Promise.resolve());
+      this.monthEnds.set(month, assembleMonthEnd(this.market, month, inputs, measured(month)));
+    });
   }
 
   rulebook(index: string): Rulebook {

@@ -32,7 +32,10 @@ export const currencyOption = (): Option =>
 const versionOption = (): Option =>
   new Option('--version <n>', 'an earlier version of the result').argParser(parseCount);
 
-async function showing(cmd: Command, work: (show: Show, published: Published) => void): Promise<void> {
+async function showing(
+  cmd: Command,
+  work: (show: Show, published: Published) => void | Promise<void>,
+): Promise<void> {
   const [show, { withPublished }] = await Promise.all([import('../show.js'), import('../open.js')]);
   await withPublished(cmd, (published) => work(show, published));
 }

@@ -7,6 +7,7 @@ import {
   lastDayOf,
   latest,
   monthOf,
+  monthsBetween,
   type Day,
   type Month,
 } from '../../methodology/dates.js';
@@ -20,6 +21,7 @@ import type { Entry, LedgerKind } from '../../store/results.js';
 import { TracedContext } from '../traced-context.js';
 import type { Vintage } from '../vintage.js';
 import { shortfallOf } from './first-review.js';
+import { MOST_MONTHS_IN_FULL } from './plan-month-ends.js';
 import type { CalculationRequest, IndexPlan } from './plan.js';
 import { sourcesOf } from './requirements.js';
 
@@ -223,7 +225,7 @@ class Planner {
 
     const wantsLevels = request.kind === 'replay' || request.kind === 'close';
     const levelsTo = wantsLevels ? through : this.published(index, 'levels').at(-1)?.to;
-    const watchedFrom =
+    const dueFrom =
       request.kind === 'month-end'
         ? request.month
         : request.kind === 'replay' && first
@@ -231,6 +233,10 @@ class Planner {
           : undefined;
     const watchedTo =
       request.kind === 'month-end' ? request.month : vintage.loaded.data.calendar.lastWholeMonth(through);
+    const backtest =
+      dueFrom &&
+      (monthsBetween(dueFrom, watchedTo).length > MOST_MONTHS_IN_FULL || vintage.job.scope !== OFFICIAL);
+    const watchedFrom = backtest && dueFrom <= watchedTo ? watchedTo : dueFrom;
     return {
       reviews: first && last && { from: first.review, to: last.review },
       levels:

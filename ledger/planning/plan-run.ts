@@ -1,37 +1,21 @@
 // Turns a request into the steps it takes: which indices, in what order, over which reviews and days.
-import { groupBy, unique } from '../../methodology/collections.js';
-import {
-  earliest,
-  firstDayOf,
-  lastDayOf,
-  latest,
-  monthOf,
-  monthsBetween,
-  yearOf,
-  type Day,
-  type Month,
-} from '../../methodology/dates.js';
+import { unique } from '../../methodology/collections.js';
+import { firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
 import { FOLLOWED, OFFICIAL } from '../../methodology/results.js';
-import { rulesBetween, usesLiquidity } from '../../methodology/rules/rulebook.js';
 import { didYouMean } from '../../methodology/suggest.js';
-import { dataVersion, lastLoadedDay } from '../../store/data.js';
-import {
-  indexLedger,
-  monthEndLedger,
-  publishedIndices,
-  publishedScopes,
-  publishedYears,
-} from '../../store/results.js';
+import { dataVersion } from '../../store/data.js';
+import { indexLedger, publishedIndices, publishedScopes } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
 import type { Job } from '../job.js';
 import { builtInRulebooks, checkIndexIds, whatIfRulebook } from '../rulebooks.js';
 import { Vintage } from '../vintage.js';
 import { followedIndices, planFollower } from './plan-followers.js';
 import { planCalls, planIndices } from './plan-indices.js';
-import type { CalculationRequest, IndexPlan, MonthEndPlan, Plan } from './plan.js';
+import { planMonthEnds } from './plan-month-ends.js';
+import type { CalculationRequest, Plan } from './plan.js';
 import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
 
 function jobFor(store: Store, request: CalculationRequest, notes: string[]): Job {
@@ -115,55 +99,6 @@ function withSources(vintage: Vintage, ids: readonly string[]): string[] {
   const closure = (id: string): string[] => [...sourcesOf(vintage.rulebook(id)).flatMap(closure), id];
   const all = new Set(ids.flatMap(closure));
   return [...vintage.rulebooks.keys()].filter((id) => all.has(id));
-}
-
-function planMonthEnds(
-  vintage: Vintage,
-  request: CalculationRequest,
-  indices: readonly IndexPlan[],
-): MonthEndPlan[] {
-  const { store, job, loaded, timetable } = vintage;
-  const { calendar } = loaded.data;
-  const measured = indices.filter(
-    ({ index }) => job.scope === OFFICIAL || rulesBetween(vintage.rulebook(index)).some(usesLiquidity),
-  );
-  const months = measured.flatMap(({ index, reviews, levels, watchlists }): Month[] => {
-    const [first, last] = [reviews?.from, reviews?.to].map((review) =>
-      review ? timetable.review(index, review) : undefined,
-    );
-    return [
-      first && last
-        ? [first.dataMonth, calendar.lastWholeMonth(latest(last.priceDate, levels?.to ?? ''))]
-        : [],
-      watchlists ? [watchlists.from, watchlists.to] : [],
-    ].flat();
-  });
-  if (request.kind === 'month-end') months.push(request.month);
-  if (job.scope === OFFICIAL) {
-    if (request.kind === 'replay') months.push(request.from, request.to);
-    // Published month-ends are kept in step with the data.
-    months.push(
-      ...publishedYears(store, job.scope).flatMap(
-        (year) =>
-          monthEndLedger(store, job.scope, year)
-            .latest()
-            ?.entries.map(({ name }) => name) ?? [],
-      ),
-    );
-  }
-  const [firstLoaded] = [loaded.data.tradingDays(false)[0], loaded.data.tradingDays(true)[0]]
-    .filter(Boolean)
-    .sort();
-  const [first, ...rest] = months;
-  const lastDay = lastLoadedDay(loaded.manifest);
-  if (!first || !firstLoaded || !lastDay) return [];
-  // A review needs its month-end even before the data starts, if only to name the missing days.
-  const needed = measured.flatMap(({ index, reviews }) =>
-    reviews ? (timetable.review(index, reviews.from)?.dataMonth ?? []) : [],
-  );
-  const from = earliest(latest(earliest(first, ...rest), monthOf(firstLoaded)), ...needed);
-  const all = monthsBetween(from, earliest(latest(first, ...rest), calendar.lastWholeMonth(lastDay)));
-  return [...groupBy(all, yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
 }
 
 function lacking({ rulebooks, loaded }: Vintage, request: CalculationRequest, index: string): string[] {

@@ -5,6 +5,7 @@ import { UsageError } from '../../methodology/errors.js';
 import { Store } from '../../store/store.js';
 import * as is from './arguments.js';
 import { checked } from './arguments.js';
+import { liquidityOf } from './liquidity.js';
 import type { IndexStore, OpenOptions } from './types.js';
 
 const arrowOf = async (table: TypedTable) => (await import('../../analysis/arrow.js')).toArrow(table);
@@ -44,7 +45,8 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
     },
     indices: () => published.indices(),
     liquidity: (month, options = {}) =>
-      published.monthEnd(
+      liquidityOf(
+        published,
         checked('month', is.month, month),
         checked('options', is.versionOptions, options).version,
       ),

@@ -72,13 +72,18 @@ describe('as JSON', () => {
   test('show levels gives three variants, or pr alone', async () => {
     const last = async (...args) => (await bmvJson(['show', 'levels', ...args], { env })).at(-1);
     const dollars = '80.800000000000'; // 101 x 20 / 25
+    // The peso's fall of a fifth in one day makes it suspect.
     expect(await last('ipc', '--currency', 'USD')).toEqual({
+      suspect: true,
       date: '2019-03-19',
       pr: dollars,
       tr: dollars,
       ntr: dollars,
     });
-    expect(await last('ipc-inverse')).toEqual({ date: '2019-03-19', pr: '99.000000000000' });
+    expect({ ...(await last('ipc-inverse')), suspect: undefined }).toEqual({
+      date: '2019-03-19',
+      pr: '99.000000000000',
+    });
   });
 });
 

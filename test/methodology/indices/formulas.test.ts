@@ -58,5 +58,5 @@ describe('currencies', () => {
 
 test('each of the four has a price level alone', () => {
   for (const index of ['ipc-2x', 'ipc-inverse', 'mxn-usd', 'usd-mxn'])
-    expect(Object.keys(market.levels(index)[0])).toEqual(['date', 'pr']);
+    expect(Object.keys(market.levels(index)[0]).filter((key) => key !== 'suspect')).toEqual(['date', 'pr']);
 });

@@ -1,0 +1,46 @@
+// Measures month-ends on a vintage, whether or not they are then published.
+import type { Month } from '../methodology/dates.js';
+import { liquidityInputs, windowStart } from '../methodology/measures/liquidity-inputs.js';
+import { assembleMonthEnd } from '../methodology/measures/month-end.js';
+import type { MonthEnd } from '../methodology/results.js';
+import { Database } from '../store/database.js';
+import { measureLiquidity, prepareLiquidity } from '../store/liquidity.js';
+import { TracedContext } from './traced-context.js';
+import type { Vintage } from './vintage.js';
+
+/** Reference months x series measured in one pass, which bounds memory on a large market. */
+const BATCH_LISTINGS = 1200;
+
+/** `months` are in order. Each result is handed over with the context that traced its reads. */
+export function measureMonthEnds(
+  vintage: Vintage,
+  months: readonly Month[],
+  take: (monthEnd: MonthEnd, context: TracedContext) => void,
+  checkpoint: (query: string) => Promise<void> = () => Promise.resolve(),
+): Promise<void> {
+  const { manifest, data } = vintage.loaded;
+  const size = Math.max(1, Math.floor(BATCH_LISTINGS / Math.max(1, data.series.length)));
+  return Database.with(async (db) => {
+    for (let start = 0; start < months.length; start += size) {
+      const batch = months.slice(start, start + size).map((month) => {
+        const context = new TracedContext(vintage);
+        return { month, context, inputs: liquidityInputs(context.market, month) };
+      });
+      const [first = '', last = first] = [batch[0]?.month, batch.at(-1)?.month];
+      await prepareLiquidity(
+        db,
+        vintage.store,
+        manifest,
+        windowStart(first),
+        data.calendar.lastBusinessDay(last),
+      );
+      const measured = await measureLiquidity(
+        db,
+        batch.map(({ inputs }) => inputs),
+        checkpoint,
+      );
+      for (const { month, context, inputs } of batch)
+        take(assembleMonthEnd(context.market, month, inputs, measured(month)), context);
+    }
+  });
+}

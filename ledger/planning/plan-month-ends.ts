@@ -1,0 +1,72 @@
+// Which month-ends a run measures before its reviews. One that a step turns out to need besides is measured then.
+import { groupBy, unique } from '../../methodology/collections.js';
+import { earliest, latest, monthOf, monthsBetween, yearOf, type Month } from '../../methodology/dates.js';
+import { OFFICIAL } from '../../methodology/results.js';
+import { rulesOn, usesLiquidity } from '../../methodology/rules/rulebook.js';
+import { lastLoadedDay } from '../../store/data.js';
+import { monthEndLedger, publishedYears } from '../../store/results.js';
+import type { Vintage } from '../vintage.js';
+import type { CalculationRequest, IndexPlan, MonthEndPlan } from './plan.js';
+
+/** A longer history is a backtest, whose month-ends and watchlists between reviews are worked out when they are read. */
+export const MOST_MONTHS_IN_FULL = 36;
+
+function monthsRead(vintage: Vintage, { index, reviews }: IndexPlan): Month[] {
+  return (reviews ? vintage.timetable.between(index, reviews.from, reviews.to) : []).flatMap((review) => {
+    const rules = rulesOn(vintage.rulebook(index), review.effectiveDate);
+    const read =
+      review.kind === 'reconstitution' ? rules : { ...rules, selection: [], bursatilidad: 'loaded' as const };
+    return usesLiquidity(read) ? review.dataMonth : [];
+  });
+}
+
+/** Every month from the first review to the last day, or for a backtest only those two. */
+function monthsShown(vintage: Vintage, request: CalculationRequest, indices: readonly IndexPlan[]): Month[] {
+  const { loaded, timetable } = vintage;
+  const { calendar } = loaded.data;
+  const ends = indices.flatMap(({ index, reviews, levels, watchlists }) => {
+    const [first, last] = [reviews?.from, reviews?.to].map((review) =>
+      review ? timetable.review(index, review) : undefined,
+    );
+    return [
+      first && last
+        ? [first.dataMonth, calendar.lastWholeMonth(latest(last.priceDate, levels?.to ?? ''))]
+        : [],
+      watchlists ? [watchlists.from, watchlists.to] : [],
+    ].flat();
+  });
+  if (request.kind === 'replay') ends.push(request.from, request.to);
+  const asked = request.kind === 'month-end' ? [request.month] : [];
+  const [firstLoaded] = [loaded.data.tradingDays(false)[0], loaded.data.tradingDays(true)[0]]
+    .filter(Boolean)
+    .sort();
+  const [first, ...rest] = [...ends, ...asked];
+  const lastDay = lastLoadedDay(loaded.manifest);
+  if (!first || !firstLoaded || !lastDay) return [];
+  const all = monthsBetween(
+    latest(earliest(first, ...rest), monthOf(firstLoaded)),
+    earliest(latest(first, ...rest), calendar.lastWholeMonth(lastDay)),
+  );
+  return all.length > MOST_MONTHS_IN_FULL ? [...all.slice(0, 1), ...all.slice(-1), ...asked] : all;
+}
+
+export function planMonthEnds(
+  vintage: Vintage,
+  request: CalculationRequest,
+  indices: readonly IndexPlan[],
+): MonthEndPlan[] {
+  const { store, job } = vintage;
+  // Published month-ends are kept in step with the data.
+  const published = publishedYears(store, job.scope).flatMap(
+    (year) =>
+      monthEndLedger(store, job.scope, year)
+        .latest()
+        ?.entries.map(({ name }) => name) ?? [],
+  );
+  const months = unique([
+    ...published,
+    ...indices.flatMap((plan) => monthsRead(vintage, plan)),
+    ...(job.scope === OFFICIAL ? monthsShown(vintage, request, indices) : []),
+  ]);
+  return [...groupBy(months.sort(), yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
+}

@@ -1,7 +1,8 @@
+import { sameFigures, type DueResult } from '../ledger/draft.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import { measureMonthEnds } from '../ledger/month-ends.js';
 import type { MonthEndPlan } from '../ledger/planning/plan.js';
-import { publish, sameFigures, type DueResult } from '../ledger/publish.js';
+import { publish } from '../ledger/publish.js';
 import type { Vintage } from '../ledger/vintage.js';
 import { compareText, yearOf, type Month } from '../methodology/dates.js';
 import { windowStart } from '../methodology/measures/liquidity-inputs.js';

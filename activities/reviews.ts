@@ -1,6 +1,7 @@
+import { sameFigures } from '../ledger/draft.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
-import { publish, sameFigures } from '../ledger/publish.js';
+import { publish } from '../ledger/publish.js';
 import { TracedContext } from '../ledger/traced-context.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';

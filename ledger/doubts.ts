@@ -4,9 +4,8 @@ import { FAR_AHEAD, LONG_AGO, type Day } from '../methodology/dates.js';
 import type { Doubt } from '../methodology/doubts/doubt.js';
 import type { Currency } from '../methodology/inputs.js';
 import { acceptances, keyOf, type Acceptance } from '../store/acceptances.js';
-import type { Entry, Ledger } from '../store/results.js';
+import type { Entry, Ledger, LedgerKind } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import type { Published } from './published.js';
 
 /** In basis points. */
 export const SUSPECT_ABOVE = 25;
@@ -19,6 +18,12 @@ export interface Standing extends Doubt {
   index: string;
   suspect: boolean;
   accepted?: Acceptance;
+}
+
+/** What is needed here of `Published`. */
+interface Ledgers {
+  store: Store;
+  ledger(name: string, kind: LedgerKind, wanted?: (ledger: Ledger) => boolean): Ledger | undefined;
 }
 
 export interface Days {
@@ -43,14 +48,14 @@ export function standingOf(
   });
 }
 
-export const doubtsOfReview = (published: Published, name: string, entry: Entry): Standing[] =>
+export const doubtsOfReview = (published: Ledgers, name: string, entry: Entry): Standing[] =>
   standingOf(published.store, name, [entry], published.ledger(name, 'reviews'));
 
 const spoils = (doubt: Doubt, { from = LONG_AGO, to = FAR_AHEAD, currency }: Days): boolean =>
   doubt.from <= to && (doubt.to ?? from) >= from && (doubt.of !== 'dollar level' || currency !== 'MXN');
 
 /** Each level builds on the one before, so earlier periods' doubts count too. */
-export function doubtsOfLevels(published: Published, name: string, days: Days = {}): Standing[] {
+export function doubtsOfLevels(published: Ledgers, name: string, days: Days = {}): Standing[] {
   const ledger = published.ledger(name, 'levels', ({ version }) => version === (days.version ?? version));
   return standingOf(published.store, name, ledger?.entries ?? [], ledger).filter((one) => spoils(one, days));
 }

@@ -20,27 +20,31 @@ export function measureMonthEnds(
 ): Promise<void> {
   const { manifest, data } = vintage.loaded;
   const size = Math.max(1, Math.floor(BATCH_LISTINGS / Math.max(1, data.series.length)));
-  return Database.with(async (db) => {
-    for (let start = 0; start < months.length; start += size) {
-      const batch = months.slice(start, start + size).map((month) => {
-        const context = new TracedContext(vintage);
-        return { month, context, inputs: liquidityInputs(context.market, month) };
-      });
-      const [first = '', last = first] = [batch[0]?.month, batch.at(-1)?.month];
-      await prepareLiquidity(
-        db,
-        vintage.store,
-        manifest,
-        windowStart(first),
-        data.calendar.lastBusinessDay(last),
-      );
-      const measured = await measureLiquidity(
-        db,
-        batch.map(({ inputs }) => inputs),
-        checkpoint,
-      );
-      for (const { month, context, inputs } of batch)
-        take(assembleMonthEnd(context.market, month, inputs, measured(month)), context);
-    }
-  });
+  // These tables are too small to share among threads. Years run side by side instead.
+  return Database.with(
+    async (db) => {
+      for (let start = 0; start < months.length; start += size) {
+        const batch = months.slice(start, start + size).map((month) => {
+          const context = new TracedContext(vintage);
+          return { month, context, inputs: liquidityInputs(context.market, month) };
+        });
+        const [first = '', last = first] = [batch[0]?.month, batch.at(-1)?.month];
+        await prepareLiquidity(
+          db,
+          vintage.store,
+          manifest,
+          windowStart(first),
+          data.calendar.lastBusinessDay(last),
+        );
+        const measured = await measureLiquidity(
+          db,
+          batch.map(({ inputs }) => inputs),
+          checkpoint,
+        );
+        for (const { month, context, inputs } of batch)
+          take(assembleMonthEnd(context.market, month, inputs, measured(month)), context);
+      }
+    },
+    { threads: '1' },
+  );
 }

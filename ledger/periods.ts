@@ -8,7 +8,7 @@ import { calculatePeriod } from '../methodology/levels/period.js';
 import type { ClosingState, LevelPeriod } from '../methodology/results.js';
 import { lastLoadedDay } from '../store/data.js';
 import { readResult } from '../store/results.js';
-import type { DueResult } from './publish.js';
+import type { DueResult } from './draft.js';
 import type { TracedContext } from './traced-context.js';
 import type { Vintage } from './vintage.js';
 

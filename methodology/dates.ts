@@ -1,6 +1,7 @@
 import { UTCDateMini } from '@date-fns/utc/date/mini';
 import { addDays as shiftDays } from 'date-fns/addDays';
 import { addMonths as shiftMonths } from 'date-fns/addMonths';
+import { cached } from './collections.js';
 
 /** `2019-03-15`. Days and months are text so that they sort, and no time zone can move them. */
 export type Day = string;
@@ -29,7 +30,16 @@ export const toMonth = (year: number, month: number): Month => `${year}-${String
 
 /** 0 is Sunday. */
 export const weekday = (day: Day): number => toDate(day).getUTCDay();
-export const addDays = (day: Day, days: number): Day => toDay(shiftDays(toDate(day), days));
+
+/** Levels ask for the day before or after millions of times, and there are only some thousands of days. */
+const neighbours = { before: new Map<Day, Day>(), after: new Map<Day, Day>() };
+
+export function addDays(day: Day, days: number): Day {
+  const known = days === 1 ? neighbours.after : days === -1 ? neighbours.before : undefined;
+  const shift = (): Day => toDay(shiftDays(toDate(day), days));
+  return known ? cached(known, day, shift) : shift();
+}
+
 /** The same day of a later month, or that month's last day if it is shorter. */
 export const monthsAfter = (day: Day, months: number): Day => toDay(shiftMonths(toDate(day), months));
 export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / 86_400_000;

@@ -13,9 +13,13 @@ export const decOrNull = (value: Numeric | null | undefined): Decimal | null =>
   value === null || value === undefined ? null : new Decimal(value);
 
 export const PUBLISHED_DECIMALS = 12;
+const NEGATIVE_ZERO = `-0.${'0'.repeat(PUBLISHED_DECIMALS)}`;
 
-export const fixed = (value: Decimal): Numeric =>
-  value.toFixed(PUBLISHED_DECIMALS).replace(/^-(?=0\.0+$)/, '');
+export function fixed(value: Decimal): Numeric {
+  const text = value.toFixed(PUBLISHED_DECIMALS);
+  return text === NEGATIVE_ZERO ? text.slice(1) : text;
+}
+
 export const fixedOrNull = (value: Decimal | null | undefined): Numeric | null =>
   value ? fixed(value) : null;
 

@@ -1,5 +1,7 @@
-// Runs the orchestration with the activities called directly: one at a time, and each tried once.
+// Runs the orchestration with the activities called directly, each tried once.
+import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import type { RunReport } from '../activities/contract.js';
 import { createActivities, type Activities } from '../activities/index.js';
 import { describeFailure } from '../activities/journal.js';
@@ -9,16 +11,19 @@ import { orchestrate } from '../workflows/orchestrate.js';
 
 type Activity = (...args: never[]) => Promise<unknown>;
 
-function oneAtATime(activities: Activities): Activities {
-  let last: Promise<unknown> = Promise.resolve();
-  const queued = Object.entries<Activity>(activities).map(([name, activity]): [string, Activity] => {
-    const enqueue: Activity = (...args) => {
-      const start = (): Promise<unknown> => activity(...args);
-      return (last = last.then(start, start));
-    };
-    return [name, enqueue];
+/** Month-ends wait for DuckDB, which has threads of its own. The other steps would only take turns. */
+const MOST_MONTH_ENDS_AT_ONCE = 3;
+
+function queued(activities: Activities): Activities {
+  const lanes = {
+    monthEnds: pLimit(Math.min(MOST_MONTH_ENDS_AT_ONCE, availableParallelism() + 1)),
+    others: pLimit(1),
+  };
+  const limited = Object.entries<Activity>(activities).map(([name, activity]): [string, Activity] => {
+    const lane = name === 'publishMonthEnds' ? lanes.monthEnds : lanes.others;
+    return [name, (...args) => lane(() => activity(...args))];
   });
-  return Object.fromEntries(queued) as Activities;
+  return Object.fromEntries(limited) as Activities;
 }
 
 export function runInProcess(store: Store, input: RunInput, signal: AbortSignal): Promise<RunReport> {
@@ -26,9 +31,9 @@ export function runInProcess(store: Store, input: RunInput, signal: AbortSignal)
     attempt: () => ({ number: 1, last: true, signal, heartbeat: () => undefined }),
     inbox: async () => (await import('./settings.js')).readSettings(store).inbox,
   });
-  const queued = oneAtATime(activities);
+  const inTurn = queued(activities);
   return orchestrate(input, {
-    activities: () => queued,
+    activities: () => inTurn,
     sleep: (milliseconds) => sleep(milliseconds, undefined, { signal }),
     explain: (error) =>
       signal.aborted ? { kind: 'cancelled', message: 'Cancelled.' } : describeFailure(error),

@@ -96,6 +96,22 @@ export function replaceAtomically(scratch: string, target: string, content: stri
   withStaged(scratch, target, content, (staged) => fs.renameSync(staged, target));
 }
 
+/** The same off the main thread, for a target whose folder exists. */
+export async function replaceInBackground(
+  scratch: string,
+  target: string,
+  content: Uint8Array,
+): Promise<void> {
+  const staged = join(scratch, randomUUID());
+  try {
+    await fs.promises.writeFile(staged, content, { flush: true });
+    await fs.promises.rename(staged, target);
+  } catch (error) {
+    await fs.promises.rm(staged, { force: true });
+    throw error;
+  }
+}
+
 /** False if the target exists. A hard link settles a race between processes without a lock to go stale. */
 export function createAtomically(scratch: string, target: string, content: string | Uint8Array): boolean {
   return withStaged(scratch, target, content, (staged) => {

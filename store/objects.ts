@@ -1,7 +1,15 @@
 import { existsSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { DamagedFile, listFolder, readIfPresent, replaceAtomically, sha256, syncFolder } from './files.js';
+import {
+  DamagedFile,
+  listFolder,
+  readIfPresent,
+  replaceAtomically,
+  replaceInBackground,
+  sha256,
+  syncFolder,
+} from './files.js';
 
 /** `<sha256 of the bytes>.<extension>` */
 export type ObjectName = string;
@@ -18,6 +26,8 @@ function touch(path: string): boolean {
 
 /** Immutable files named by their hash. Every read checks it. */
 export class Objects {
+  private readonly writing = new Map<ObjectName, Buffer>();
+
   constructor(
     private readonly folder: string,
     private readonly scratch: string,
@@ -39,9 +49,20 @@ export class Objects {
     return this.put(gzipSync(JSON.stringify(value), { level: 1 }), 'json.gz');
   }
 
-  /** For a result. Small ones, such as levels, are written every day and are worth the tighter packing. */
-  putJsonText(json: string): ObjectName {
-    return this.put(gzipSync(json, { level: json.length < 32_768 ? 6 : 1 }), 'json.gz');
+  /**
+   * For a result, which is written while the next is calculated: `written` must come before any manifest names it.
+   * Small ones, such as levels, are written every day and are worth the tighter packing.
+   */
+  putJsonText(json: string): { name: ObjectName; written: Promise<void> } {
+    const bytes = gzipSync(json, { level: json.length < 32_768 ? 6 : 1 });
+    const name = `${sha256(bytes)}.json.gz`;
+    if (existsSync(this.path(name)) || !existsSync(this.folder) || !existsSync(this.scratch))
+      return { name: this.put(bytes, 'json.gz'), written: Promise.resolve() };
+    this.writing.set(name, bytes);
+    const written = replaceInBackground(this.scratch, this.path(name), bytes).finally(() =>
+      this.writing.delete(name),
+    );
+    return { name, written };
   }
 
   /** Makes the names durable, so that a manifest written next cannot outlive them in a power cut. */
@@ -50,7 +71,7 @@ export class Objects {
   }
 
   read(name: ObjectName): Buffer {
-    const bytes = readIfPresent(this.path(name));
+    const bytes = this.writing.get(name) ?? readIfPresent(this.path(name));
     if (!bytes) throw new DamagedFile(this.path(name), 'is missing');
     if (!name.startsWith(`${sha256(bytes)}.`))
       throw new DamagedFile(this.path(name), 'does not match its hash');

@@ -216,7 +216,7 @@ class Period {
       return false;
     }
     const opening = this.inspection?.days.has(day) ? this.holdings.list() : [];
-    const openingValue = this.level.times(this.divisor);
+    const openingValue = dividends.length > 0 ? this.level.times(this.divisor) : ZERO;
     holdings.mark(day, leaving);
     const value = holdings.value();
     this.level = value.div(this.divisor);
@@ -246,9 +246,11 @@ class Period {
   }
 
   private record(date: Day): void {
-    const levels = byVariant((variant) =>
-      variant === 'pr' ? this.level : this.level.times(this.factors[variant]),
-    );
+    const levels = {
+      pr: this.level,
+      tr: this.level.times(this.factors.tr),
+      ntr: this.level.times(this.factors.ntr),
+    };
     const fx = this.market.rate(date);
     if (fx && fx.date !== date) this.carriedRates.push(date);
     if (fx && !this.usdScale && this.level.gt(0)) {

@@ -74,7 +74,7 @@ export class Market {
   }
 
   security(series: string): Security {
-    return this.history(series, LONG_AGO).security;
+    return (this.data.find(series) ?? this.history(series, LONG_AGO)).security;
   }
 
   knows(series: string): boolean {

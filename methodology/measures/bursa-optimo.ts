@@ -85,8 +85,12 @@ function marks(values: readonly Value[]): number[] {
   return values.map((value, i) => (value ? values.length + 1 - (ranks.get(i) as number) : 1));
 }
 
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((total, x, i) => total + x * (b[i] as number), 0);
+/** A plain loop, since the search runs it a quarter of a million times. */
+function dot(a: readonly number[], b: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] as number) * (b[i] as number);
+  return total;
+}
 
 /** The Sharpe ratio of any fixed weights over the four months to the reference date. */
 function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: readonly number[]) => number {

@@ -5,8 +5,8 @@ WITH priced AS MATERIALIZED (
   SELECT
     *,
     CASE
-      WHEN cross_volume > volume * (SELECT min(volume) FROM cross_thresholds) THEN quotient(value, volume)
-    END::DECIMAL(28, 14) AS average_price
+      WHEN cross_volume > volume * (SELECT min(volume) FROM cross_thresholds) THEN price_of(value, volume)
+    END AS average_price
   FROM sessions
 ),
 

@@ -1,10 +1,18 @@
 // The benchmark's input files. Each is made once, from fixed seeds, and kept in bench/.work.
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { writeMarket } from '../dist/demo/market.js';
 import { bmvCalendar } from '../dist/store/assets.js';
 import { Database, quoteText } from '../dist/store/database.js';
-import { WORK } from './measure.js';
+import { here, timed, WORK } from './measure.js';
 
 async function once(name, make) {
   const folder = join(WORK, name);
@@ -61,17 +69,41 @@ function fromSql(folder, queries) {
 
 const SERIES_DAYS = 150 * 2569;
 
+const tradesQuery = (millions) => {
+  const perDay = Math.ceil((millions * 1e6) / SERIES_DAYS);
+  return `
+    SELECT date, TIME '08:30:00' + to_seconds(n * 23400 // ${perDay}) AS time, series,
+      (close * (0.995 + draw(n, hash(date, i)) / 100))::DECIMAL(12, 2) AS price,
+      100 + hash(date, i, n) % 5000 AS volume, (hash(n, i, date) % 5 = 0)::INTEGER AS "cross"
+    FROM (SELECT *, unnest(range(${perDay})) AS n FROM closes)`;
+};
+
 export const tradesMarket = (millions) =>
-  once(`trades-${millions}m`, (folder) => {
-    const perDay = Math.ceil((millions * 1e6) / SERIES_DAYS);
-    return fromSql(folder, {
-      trades: `
-        SELECT date, TIME '08:30:00' + to_seconds(n * 23400 // ${perDay}) AS time, series,
-          (close * (0.995 + draw(n, hash(date, i)) / 100))::DECIMAL(12, 2) AS price,
-          100 + hash(date, i, n) % 5000 AS volume, (hash(n, i, date) % 5 = 0)::INTEGER AS "cross"
-        FROM (SELECT *, unnest(range(${perDay})) AS n FROM closes)`,
-    });
+  once(`trades-${millions}m`, (folder) => fromSql(folder, { trades: tradesQuery(millions) }));
+
+export const untimedTrades = () =>
+  once('trades-untimed', (folder) =>
+    fromSql(folder, { trades: `SELECT * EXCLUDE (time) FROM (${tradesQuery(25)})` }),
+  );
+
+/** The same trades as a spreadsheet would save them. */
+export const untidyTrades = () =>
+  once('trades-untidy', async (folder) => {
+    const cells = `strftime(date, '%d/%m/%Y') AS date, format('{:,}', volume) AS volume`;
+    await fromSql(folder, { trades: `SELECT * REPLACE (${cells}) FROM (${tradesQuery(25)})` });
+    appendFileSync(join(folder, 'trades.csv'), '\nFuente: elaboración propia\n');
   });
+
+/** Release 0.1.0, built from this repository's history. */
+export const firstRelease = async () => {
+  const folder = await once('release-0.1.0', (into) => {
+    timed('git', ['-C', here('..'), 'archive', '--output', join(into, 'source.tar'), '344c8d8']);
+    timed('tar', ['-xf', join(into, 'source.tar'), '-C', into]);
+    timed('npm', ['ci', '--prefix', into]);
+    timed('npm', ['run', 'build', '--prefix', into]);
+  });
+  return join(folder, 'dist/cli/bin.js');
+};
 
 /** Only what both engines treat alike: closes, dividends, and floats that no rounding rule changes. */
 export const peerMarket = () =>

@@ -1,8 +1,12 @@
 // Times whole processes and takes medians.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { liveWorkers } from '../dist/store/presence.js';
+import { Store } from '../dist/store/store.js';
 
 export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 /** Generated markets and the peer stay here between runs. */
@@ -31,6 +35,23 @@ export function node(script, ...args) {
 }
 
 export const bmv = (store, ...args) => node(here('../dist/cli/bin.js'), ...args, '--store', store);
+
+/** Does some work while that many workers serve the store. */
+export async function withWorkers(store, count, work) {
+  const args = [here('../dist/cli/bin.js'), 'worker', '--store', store];
+  const workers = Array.from({ length: count }, () => spawn(process.execPath, args, { stdio: 'ignore' }));
+  const ended = workers.map((worker) => once(worker, 'exit'));
+  try {
+    while (liveWorkers(Store.open(store)).length < count) {
+      if (workers.some(({ exitCode }) => exitCode !== null)) throw new Error('A worker did not start.');
+      await sleep(200);
+    }
+    return work();
+  } finally {
+    for (const worker of workers) worker.kill();
+    await Promise.all(ended);
+  }
+}
 
 /** Several processes in a row, as one piece of work. */
 export const together = (...results) => ({

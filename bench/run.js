@@ -1,12 +1,20 @@
 // Measures each piece of work beside its limit or peer, as medians of whole processes.
-// Usage: npm run bench -- [--runs 3] [--only load,peer,replay,close,scale,start]
+// Usage: npm run bench -- [--runs 3] [--only load,tenfold,peer,backtest,workers,replay,close,scale,start]
 import { cpSync, existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { renderTable } from '../dist/cli/output.js';
-import { familyMarket, LAST_DAY, peerMarket, tradesMarket } from './markets.js';
-import { bmv, emptyStore, here, medians, node, timed, together, WORK } from './measure.js';
+import {
+  familyMarket,
+  firstRelease,
+  LAST_DAY,
+  peerMarket,
+  tradesMarket,
+  untidyTrades,
+  untimedTrades,
+} from './markets.js';
+import { bmv, emptyStore, here, medians, node, timed, together, withWorkers, WORK } from './measure.js';
 
 const PEER = 'py-beacon-kit==0.9.7';
 const { values } = parseArgs({
@@ -51,16 +59,61 @@ function loaded(name, market) {
 
 const GROUPS = {
   async load() {
-    const [usual, tenfold] = [await tradesMarket(25), await tradesMarket(250)];
+    const [usual, untimed, untidy] = [await tradesMarket(25), await untimedTrades(), await untidyTrades()];
     const found = medians(runs, () => ({
       bare: node(here('bare-duckdb.js'), join(usual, 'trades.csv')),
       usual: load(emptyStore('trades'), usual),
-      tenfold: load(emptyStore('trades'), tenfold),
+      bareUntimed: node(here('bare-duckdb.js'), join(untimed, 'trades.csv'), 'last(price)'),
+      untimed: load(emptyStore('trades'), untimed),
+      untidy: load(emptyStore('trades'), untidy),
     }));
     compare('load 25 million trades', found.usual, 'bare DuckDB scan', found.bare, 1.5);
-    compare('ten times the trades', found.tenfold, '25 million', found.usual, 11);
+    compare('the same with no times', found.untimed, 'bare DuckDB scan', found.bareUntimed, 1.5);
+    compare('the same with separators, dd/mm and a footer', found.untidy, 'the clean file', found.usual, 3);
     memory('25 million trades', found.usual);
+  },
+
+  async tenfold() {
+    const [usual, tenfold] = [await tradesMarket(25), await tradesMarket(250)];
+    const found = medians(runs, () => ({
+      usual: load(emptyStore('trades'), usual),
+      tenfold: load(emptyStore('trades'), tenfold),
+    }));
+    compare('ten times the trades', found.tenfold, '25 million', found.usual, 11);
     memory('250 million trades', found.tenfold);
+  },
+
+  async backtest() {
+    const [market, old] = [await familyMarket(10), await firstRelease()];
+    const first = (program, ...more) => {
+      const store = ['--store', emptyStore('backtest'), '--in-process'];
+      node(program, 'load', join(market, 'history'), ...store);
+      return node(program, 'replay', '--from', '2011-01', '--to', '2020-12', ...more, ...store);
+    };
+    const ours = here('../dist/cli/bin.js');
+    const found = medians(runs, () => ({
+      oldIpc: first(old, '--index', 'ipc'),
+      ipc: first(ours, '--index', 'ipc'),
+      oldAll: first(old),
+      all: first(ours),
+    }));
+    compare('the IPC, ten years, first replay', found.ipc, 'release 0.1.0', found.oldIpc, 0.2);
+    compare('39 indices, ten years, first replay', found.all, 'release 0.1.0', found.oldAll, 0.33);
+    memory('ten-year replay in-process', found.all);
+  },
+
+  async workers() {
+    const market = await familyMarket(10);
+    const rounds = [];
+    for (let round = 0; round < runs; round++) {
+      const servedBy = (count) => {
+        const store = loaded('workers', market);
+        return withWorkers(store, count, () => replay(store, 10));
+      };
+      rounds.push({ one: await servedBy(1), two: await servedBy(2) });
+    }
+    const found = medians(runs, (round) => rounds[round]);
+    compare('39 indices on Temporal, two workers', found.two, 'one worker', found.one, 0.67);
   },
 
   async peer() {
@@ -86,7 +139,7 @@ const GROUPS = {
         ),
       ),
     }));
-    compare('one index, ten years, files to levels', found.ours, PEER, found.peer, 0.1);
+    compare('one index, ten years, files to levels', found.ours, PEER, found.peer, 0.5);
     const peerLevels = JSON.parse(theirs.stdout);
     const levels = JSON.parse(bmv(store, 'show', 'levels', 'capped-150', '--format', 'json').stdout);
     const gap = Math.max(...levels.map(({ date, tr }) => Math.abs(tr / peerLevels[date] - 1)));

@@ -1,5 +1,6 @@
 // Holds the product to real data that the project cannot ship.
-// Usage: node scripts/check-real.js DIR, where DIR has the files that docs/verification.md lists.
+// Usage: node scripts/check-real.js DIR, where DIR has xmex-sessions.csv, ipc-2026-09-weights.csv, the input tables in
+// bmv-2018-2020/, and the downloads in yahoo-2018-2020/ and as-downloaded/.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -101,7 +102,7 @@ try {
   ).levels;
   const followedError = Number(official.medianAbsoluteReturnError) * 10_000;
   console.log(`The official basket has a median daily return error of ${followedError.toFixed(1)} bp.`);
-  // Up to 6.6% of its weight has no prices. docs/verification.md shows that this sets the floor.
+  // Up to 6.6% of its weight has no prices. docs/performance.md shows that this sets the floor.
   assert.ok(followedError <= 2.4);
 
   const { own } = follow('yahoo', ['yahoo-2018-2020', 'as-downloaded/yahoo/^MXX.csv']);

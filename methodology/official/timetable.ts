@@ -1,5 +1,5 @@
 import { cached, unique } from '../collections.js';
-import { monthOf, type Day, type Month } from '../dates.js';
+import { monthOf, type Month } from '../dates.js';
 import type { MarketData } from '../market/market-data.js';
 import type { Rulebooks } from '../rules/rulebook.js';
 import { Timetable, type ScheduledReview } from '../schedule.js';
@@ -16,7 +16,8 @@ export class ListTimetable extends Timetable {
     super(rulebooks, data.calendar, data.tables.decisions);
   }
 
-  override between(index: string, from: Month | Day, to: Month | Day): ScheduledReview[] {
+  /** For a follower, either end may also be a day. */
+  override between(index: string, from: Month, to: Month): ScheduledReview[] {
     if (!isFollower(index)) return super.between(index, from, to);
     return this.listsOf(index).filter(({ review }) => review >= from && review.slice(0, to.length) <= to);
   }

@@ -65,6 +65,31 @@ test('the next run on a store of 0.1.0 calculates everything again, and restates
   expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).not.toContain('predate');
 });
 
+// The same ten series. Data version 2 adds a dividend of 85 for S01 on 19 March, which is accepted, and an official
+// list of S01 and S02 in equal parts, which is followed.
+test('a store of format 2 opens whole, and its history goes on', async () => {
+  const options = { env: { BMV_STORE: unpacked('format-2.zip') } };
+  const last = async (...args) => (await bmvJson(['show', 'levels', ...args], options)).at(-1);
+  expect(await bmvJson(['verify'], options)).toMatchObject({ ok: true });
+  expect(
+    [await last('ipc'), await last('ipc', '--as-of', '1'), await last('ipc@official')].map(({ tr }) =>
+      Number(tr),
+    ),
+  ).toEqual([109.5, 101, 147.5]);
+  expect((await bmvJson(['findings'], options))[0]).toMatchObject({
+    status: 'accepted',
+    accepted: { reason: 'As announced' },
+  });
+
+  const nextDay = folderWith({ 'daily.csv': 'date,series,close,volume\n2019-03-20,S01,120,1000\n' });
+  for (const args of [
+    ['load', nextDay],
+    ['run', 'close', '2019-03-20'],
+  ])
+    expect(await bmv([...args, '--in-process'], options)).toMatchObject({ code: 0 });
+  expect(Number((await last('ipc')).pr)).toBe(102);
+});
+
 test('a store of a later format is refused, not misread', async () => {
   const root = unpacked('format-1.zip');
   writeFileSync(join(root, 'bmv-store.json'), '{"format":3}\n');

@@ -64,6 +64,6 @@ export function warningsSection({ words }: Edition, sheet: Factsheet): Html {
     list('warnings', warnings) || (folded.length === 0 && html`<p>${words.t('No warnings.')}</p>`),
     folded.length > 0 &&
       html`<details><summary>${words.t('{} smaller finding(s)', folded.length)}</summary>${list('notes', folded)}</details>`,
-    list('notes', inWords(notes)),
+    list('notes', inWords(notes.filter((note) => !caveats.includes(note)))),
   )}`;
 }

@@ -59,7 +59,7 @@ function measured(measures: Measures, name: LiquidityMeasure, code: string): Val
     rebalance.warnings.add(describeUnknownVolumes(monthEnd.withoutVolume));
   else if (!value && /mtvr/i.test(name) && monthEnd.withoutShares.includes(series)) {
     rebalance.warnings.add(
-      `${series} traded before its first shares row, so its MTVR to ${monthEnd.month} is unknown and fails any minimum.`,
+      `${listSeries(monthEnd.withoutShares)} traded before a first shares row, so the MTVR to ${monthEnd.month} is unknown and fails any minimum.`,
     );
   }
   if (!value || (unit !== 'money' && unit !== 'price')) return value;

@@ -1,5 +1,6 @@
 -- One row per series and day that ends ten rows in a row at one close with no volume, outside any suspension.
--- A thin series does that all the time, so it must be an official member, or have traded on most days before.
+-- A thin series does that all the time, so it must be an official member, have traded on most days before, or stand
+-- still for three months.
 WITH still AS MATERIALIZED (
   SELECT series, date, close, min(date) OVER same AS start
   FROM steps AS s
@@ -11,6 +12,7 @@ WITH still AS MATERIALIZED (
 )
 SELECT 'dead-feed' AS code, series, date, format('always {}: is the feed dead, or a suspension missing?', figure(close)) AS detail
 FROM still
-WHERE EXISTS (FROM constituents AS c WHERE c.series = still.series AND c.date BETWEEN still.start - 100 AND still.date)
+WHERE date - start >= 90
+  OR EXISTS (FROM constituents AS c WHERE c.series = still.series AND c.date BETWEEN still.start - 100 AND still.date)
   OR (SELECT count(*) FROM steps AS s
     WHERE s.series = still.series AND s.date BETWEEN still.start - 30 AND still.start AND s.volume IS DISTINCT FROM 0) >= 16

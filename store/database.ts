@@ -40,6 +40,7 @@ export class Database {
       autoload_known_extensions: 'false',
       // The default would spill into the user's working folder.
       temp_directory: '',
+      ...(process.env.BMV_THREADS && { threads: process.env.BMV_THREADS }),
       ...settings,
     });
     return new Database(instance, await instance.connect());

@@ -84,7 +84,7 @@ describe.each([21, 22])('the generated market of seed %i', (seed) => {
     return folder;
   };
   async function replayed(input, TZ = 'UTC') {
-    const env = { BMV_STORE: tempFolder(), TZ };
+    const env = { BMV_STORE: tempFolder(), TZ, BMV_THREADS: TZ === 'UTC' ? '1' : '4' };
     for (const args of [
       ['load', input],
       ['replay', '--from', '2018-09', '--to', '2019-09', '--index', INDICES],

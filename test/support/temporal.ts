@@ -5,30 +5,25 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Client, Connection } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/proto-utils';
-import { afterAll, afterEach } from 'vitest';
 import { stringify } from 'yaml';
 import { findRun, statusOf as describeRun } from '../../cli/runs/status.js';
 import { writeMarket } from '../../demo/market.js';
 import { load } from '../../ingest/load.js';
 import { runCalculation } from '../../runtime/run.js';
 import { Store } from '../../store/store.js';
-import { tempFolder } from './cli.js';
-import { killLeftovers, runsOf, SMALL_MARKET, startWorker, succeed, until } from './processes.js';
+import { stoppers, tempFolder } from './cli.js';
+import { runsOf, SMALL_MARKET, startWorker, succeed, until } from './processes.js';
 
 export * from './processes.js';
 
 export const HISTORIES = fileURLToPath(new URL('../fixtures/histories', import.meta.url));
 const FAULTS = new URL('../runtime/faults.js', import.meta.url).href;
 
-afterEach(killLeftovers);
-
-const shared = [];
-afterAll(() => Promise.all(shared.map((worker) => (worker.kill('SIGKILL'), worker.ended))));
-
 /** A worker, and so a server, for all the tests of a file. */
 export async function sharedWorker(store) {
-  shared.push(await startWorker(store, { keep: true }));
-  return shared.at(-1);
+  const worker = await startWorker(store, { keep: true });
+  stoppers.push(() => (worker.kill('SIGKILL'), worker.ended));
+  return worker;
 }
 
 /** A small seeded market: the folder of its files, and a store that has them loaded. */

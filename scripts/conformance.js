@@ -41,7 +41,8 @@ async function runCase(path, store) {
   const mode = values['in-process'] ? ['--in-process'] : [];
   const expected = JSON.parse(readFileSync(join(path, 'expected.json'), 'utf8'));
   await bmv(['load', join(path, 'input'), ...mode]);
-  await bmv([...replayFor(expected), ...mode]);
+  // A worked case is sound, so nothing in it may be held.
+  await bmv([...replayFor(expected), '--strict', ...mode]);
   const failures = [];
   for (const [key, answer] of Object.entries(expected)) {
     const found = await bmv(['show', ...key.split(' '), '--format', 'json']).then(

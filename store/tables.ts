@@ -5,7 +5,7 @@ const MONEY = 'DECIMAL(28,8)';
 const RATIO = 'DECIMAL(24,12)';
 const COUNT = 'DECIMAL(24,6)';
 
-/** Kept one file a year, so that a day's load rewrites little. */
+/** Cut into files by day, month and year: see store/pieces.ts. */
 export type MarketTable = 'daily' | 'trades';
 export type TableName = keyof InputRows | MarketTable;
 

@@ -1,5 +1,5 @@
+// Keeps a data version's findings, checking again only the days that a load can have changed.
 import { ENGINE } from '../../ledger/engine.js';
-import type { HolidayCorrection } from '../../methodology/calendar.js';
 import { groupBy, unique } from '../../methodology/collections.js';
 import {
   addDays,
@@ -10,9 +10,8 @@ import {
   yearOf,
   type Day,
 } from '../../methodology/dates.js';
-import { describeFinding, type Finding } from '../../methodology/findings.js';
-import type { Decision } from '../../methodology/inputs.js';
-import { bmvCalendar, namedQuery } from '../../store/assets.js';
+import type { Finding } from '../../methodology/findings.js';
+import { namedQuery } from '../../store/assets.js';
 import { auditOf } from '../../store/audit.js';
 import { dataFindings } from '../../store/data.js';
 import type { DataManifest } from '../../store/manifest.js';
@@ -20,44 +19,14 @@ import { DataDraft } from '../../store/publish-data.js';
 import type { Store } from '../../store/store.js';
 import { TABLE_NAMES, type MarketTable, type TableName } from '../../store/tables.js';
 import type { LoadContext } from '../context.js';
+import { runChecks, type Flaw } from './run-checks.js';
 
-/** The queries of sql/checks/findings/, each with the tables without which it finds nothing. A row is a finding on a day. */
-const CHECKS: Record<string, TableName[]> = {
-  'market-days': [],
-  'idle-series': [],
-  'dead-feeds': [],
-  'stale-prices': [],
-  'price-jumps': [],
-  'rescaled-closes': [],
-  'odd-values': [],
-  'unknown-volumes': [],
-  'volume-jumps': [],
-  'events-against-prices': ['events'],
-  'repeated-events': ['events'],
-  'exit-prices': [],
-  conversions: ['events'],
-  'spin-offs': ['events'],
-  'trading-after-exit': ['events'],
-  'share-counts': ['shares'],
-  floats: ['shares'],
-  'first-counts': ['shares'],
-  'exchange-rates': ['fx'],
-  'figure-jumps': [],
-  'holdings-prices': ['constituents'],
-  'members-without-data': ['constituents'],
-  'late-reviews': ['constituents'],
-};
-/** The tables that several checks read, each made by the query of that name in sql/checks/. */
-const SHARED = ['steps', 'priced-events', 'moves'];
 /** A change in these can reach days before its own date. */
 const REACHING_BACK: TableName[] = ['securities', 'decisions', 'holidays', 'bursatilidad'];
 /** A share count can be too early for an event this many days later. */
 const EVENT_REACH_DAYS = 60;
 /** No check looks further back at market data than this. */
 const LOOKBACK_DAYS = 470;
-const MOST_NEWS = 15;
-
-type Flaw = Omit<Finding, 'dates'> & { date: Day };
 
 const subjectOf = ({ code, index, series, detail }: Omit<Finding, 'dates'>): string =>
   JSON.stringify([code, index ?? '', series ?? '', detail ?? '']);
@@ -113,36 +82,6 @@ async function createViews(
     CREATE OR REPLACE TABLE market_days AS ${namedQuery('checks/market-days')}`);
 }
 
-async function createCalendar({ db }: LoadContext, since: Day): Promise<void> {
-  const calendar = bmvCalendar(await db.rows<HolidayCorrection>('FROM holidays'));
-  type Span = { index: string; first: Day; last: Day };
-  const [market] = await db.rows<Span>(
-    'SELECT min(date) AS first, max(date) AS last FROM market_days HAVING count(*) > 0',
-  );
-  const days = market ? calendar.businessDays(market.first, market.last) : [];
-  const lists = await db.rows<Span>(
-    `SELECT "index", min(date) AS first, max(date) AS last FROM constituents GROUP BY ALL HAVING last > first AND last >= '${since}'`,
-  );
-  // Reading the rulebooks takes a while, and most loads can do without.
-  const reviews =
-    lists.length > 0
-      ? (await import('./index-rules.js')).reviewDays(
-          calendar,
-          await db.rows<Decision>('FROM decisions'),
-          lists,
-        )
-      : [];
-  await db.run(
-    `CREATE OR REPLACE TABLE business_days AS SELECT unnest(from_json($days, '["DATE"]')) AS date`,
-    { days: JSON.stringify(days) },
-  );
-  await db.run(
-    `CREATE OR REPLACE TABLE review_days AS
-     SELECT unnest(from_json($reviews, '[{"index": "VARCHAR", "review": "VARCHAR", "date": "DATE"}]'), recursive := true)`,
-    { reviews: JSON.stringify(reviews) },
-  );
-}
-
 /**
  * Prepares the checks and returns the first day whose findings may have changed. A finding rests only
  * on data up to its own day, so a day's load need not look at the years before it again.
@@ -171,33 +110,6 @@ async function prepare(context: LoadContext, store: Store, draft: DataDraft): Pr
   return LONG_AGO;
 }
 
-async function runChecks(
-  context: LoadContext,
-  draft: DataDraft,
-  since: Day,
-  before: readonly Flaw[],
-): Promise<Flaw[]> {
-  const { db } = context;
-  await createCalendar(context, since);
-  await context.define('checks/macros');
-  for (const name of SHARED)
-    await db.run(`CREATE OR REPLACE TABLE ${name.replace('-', '_')} AS ${namedQuery(`checks/${name}`)}`);
-  await db.run(
-    `CREATE OR REPLACE TABLE seams AS SELECT unnest(from_json($seams,
-       '[{"series": "VARCHAR", "date": "DATE", "factor": "DOUBLE", "detail": "VARCHAR"}]'), recursive := true)`,
-    { seams: JSON.stringify(before.filter(({ code }) => code === 'rescaled')) },
-  );
-  const found: Flaw[][] = [];
-  for (const [check, needs] of Object.entries(CHECKS)) {
-    if (!needs.every((table) => draft.has(table)) || (check === 'rescaled-closes' && !draft.base)) continue;
-    await context.checkpoint();
-    found.push(
-      await db.rows<Flaw>(`FROM (${namedQuery(`checks/findings/${check}`)}) WHERE date >= '${since}'`),
-    );
-  }
-  return found.flat();
-}
-
 /** Whether a version's findings are those of this engine's checks. */
 export const isChecked = (store: Store, version: DataManifest): boolean =>
   auditOf(store, version)?.engine === ENGINE;
@@ -222,30 +134,4 @@ export async function findFlaws(
     findings: findingsOf([...old.filter(({ date }) => date < since), ...found]),
     news: findingsOf(found.filter((flaw) => !known.has(subjectOf(flaw) + flaw.date))),
   };
-}
-
-/** No index is known yet, so findings go by how wrong they are: the market's first, and stale closes last. */
-export function describeNews(news: readonly Finding[]): string[] {
-  const sizeOf = ({ code, series, factor, dates }: Finding): number => {
-    if (!series || code === 'member-without-data' || code === 'traded-after-exit') return 100;
-    if (factor !== undefined) return Math.abs(Math.log(Math.max(factor, 1e-9)));
-    return (code === 'stale-price' ? 1e-5 : 1e-2) * dates.length;
-  };
-  const ordered = news.toSorted((a, b) => sizeOf(b) - sizeOf(a));
-  // Each kind is named before any is repeated, so that one cannot crowd out the others.
-  const kinds = [...groupBy(ordered, ({ code }) => code).values()];
-  const turnOf = new Map(kinds.flatMap((kind) => kind.map((finding, turn) => [finding, turn] as const)));
-  const chosen = new Set(
-    ordered.toSorted((a, b) => (turnOf.get(a) ?? 0) - (turnOf.get(b) ?? 0)).slice(0, MOST_NEWS),
-  );
-  const rest = [
-    ...groupBy(
-      ordered.filter((one) => !chosen.has(one)),
-      ({ code }) => code,
-    ),
-  ].map(([code, same]) => `${same.length} ${code}`);
-  return [
-    ...ordered.filter((one) => chosen.has(one)).map(describeFinding),
-    ...(rest.length > 0 ? [`And more findings (${rest.join(', ')}): "bmv findings --all" lists them.`] : []),
-  ];
 }

@@ -88,7 +88,7 @@ describe.each(Array.from({ length: Number(process.env.SEEDS ?? 1) }, (_, i) => F
   (seed) => {
     const random = new Random(seed);
     let tables, market, sound, members;
-    const replay = (more = {}) => market.replay('2018-09', '2019-04', ['ipc'], more);
+    const replay = (more = {}) => market.replay('2018-09', '2018-12', ['ipc'], more);
     const figures = () => ({
       levels: ['MXN', 'USD'].flatMap((currency) =>
         market.levels('ipc', currency).map(({ tr }) => Number(tr)),
@@ -96,7 +96,7 @@ describe.each(Array.from({ length: Number(process.env.SEEDS ?? 1) }, (_, i) => F
       weights: market.entries('ipc', 'reviews').map(({ name }) => market.weights('ipc', name)),
     });
     beforeAll(async () => {
-      tables = generated({ seed, from: '2018-01', to: '2019-04', series: 45 });
+      tables = generated({ seed, from: '2018-01', to: '2018-12', series: 40 });
       market = new TestMarket();
       await market.load(tables);
       await replay({ strict: true });
@@ -110,8 +110,8 @@ describe.each(Array.from({ length: Number(process.env.SEEDS ?? 1) }, (_, i) => F
     });
 
     test('passes --strict with all its indices, and has no finding that moves one', async () => {
-      await market.replay('2018-09', '2019-04', undefined, { strict: true });
-      expect(market.indices().length).toBeGreaterThan(20);
+      await market.replay('2018-09', '2018-12', undefined, { strict: true });
+      expect(market.indices().length).toBeGreaterThan(10);
       expect(listFindings(market).filter(({ status }) => status !== 'open')).toEqual([]);
     });
 

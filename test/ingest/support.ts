@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect } from 'vitest';
 import { load, type LoadRequest } from '../../ingest/load.js';
@@ -72,7 +72,9 @@ let original: string | undefined;
 
 /** A new store that has `SECURITIES`. */
 export async function market() {
-  if (!original) await newStore((original = tempFolder())).load({ 'securities.csv': SECURITIES });
+  // Another test file may have made it, and removed it as it ended.
+  if (!original || !existsSync(original))
+    await newStore((original = tempFolder())).load({ 'securities.csv': SECURITIES });
   const copy = tempFolder();
   cpSync(original, copy, { recursive: true });
   return newStore(copy);

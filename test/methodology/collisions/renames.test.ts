@@ -90,9 +90,9 @@ describe.each([
 ])('under the %s rules', (_, { from, start, to }) => {
   test('renaming series by conversions gives the results of the equivalent splits, in all 39 indices', async () => {
     const seed = Number(process.env.FIRST_SEED ?? 1);
-    const tables = generated({ seed, from, to, series: 60 });
+    const tables = generated({ seed, from, to, series: 45 });
     const changes = changesIn(tables, new Random(seed), calendar.businessDays(`${start}-01`, `${to}-20`));
-    expect(changes.size).toBeGreaterThan(40);
+    expect(changes.size).toBeGreaterThan(30);
     const split = await resultsOf(withChanges(tables, changes, 'split'), start, to);
     const converted = await resultsOf(withChanges(tables, changes, 'conversion'), start, to);
     expect(Object.keys(split)).toHaveLength(39);

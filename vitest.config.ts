@@ -1,4 +1,15 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
+
+/** With no earlier run to go by, vitest starts the largest files first, and leaves a core idle behind a slow small one. */
+const SLOW = /test\/(runtime|workflows)\/|(blocks|replay|properties|renames|planted)\.test/;
+
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const sorted = await super.sort(files);
+    return sorted.toSorted((a, b) => Number(SLOW.test(b.moduleId)) - Number(SLOW.test(a.moduleId)));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -7,7 +18,8 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 240_000,
     // The tests of schedules and crashes mostly wait.
-    maxWorkers: 3,
+    maxWorkers: 4,
+    sequence: { sequencer: SlowFirst },
     // Loading DuckDB and the engine again for each file would take a minute in all.
     isolate: false,
     setupFiles: ['test/support/setup.ts'],

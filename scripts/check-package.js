@@ -1,10 +1,10 @@
 // Installs the packed package in an empty folder and runs the demo from it, on Temporal.
-// With --git it installs from this repository's git URL instead, and with a path, that packed file.
+// With --git it installs from this repository's git URL instead.
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 
 const root = new URL('..', import.meta.url);
 const folder = mkdtempSync(join(tmpdir(), 'bmv-package-'));
@@ -13,9 +13,8 @@ const run = (command, cwd = folder) =>
   execSync(command, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
 try {
-  const [given] = process.argv.slice(2);
-  let source = given === '--git' ? `git+${root.href}` : given && resolve(given);
-  if (!source) {
+  let source = `git+${root.href}`;
+  if (!process.argv.includes('--git')) {
     run(`npm pack --silent --pack-destination "${folder}"`, root);
     source = `./${readdirSync(folder)[0]}`;
   }

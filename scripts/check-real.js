@@ -77,8 +77,8 @@ try {
   assert.equal(review.priceDate, '2026-09-02');
   assert.ok(worst('least_squares_of_estimate') < 1e-8 && worst('official_weight') <= 0.0045);
 
-  const { stderr } = bmv(0, 'load', join(folder, 'bmv-2018-2020'));
-  bmv(0, 'replay', '--from', '2018-09', '--to', '2020-08', '--index', 'ipc');
+  const { stderr } = bmv(0, 'load', join(folder, 'bmv-2018-2020'), '--in-process');
+  bmv(0, 'replay', '--from', '2018-09', '--to', '2020-08', '--index', 'ipc', '--in-process');
   // The data has real flaws, so it is beyond the default tolerances.
   const reconciled = bmv(1, 'reconcile', 'ipc').stdout;
   for (const flaw of ['BSMXB', 'KOFL', 'BOLSAA', '2019-12-31', 'ORBIA*', '2020-03 review']) {

@@ -2,7 +2,7 @@
 
 /** Commands that a page cannot run for itself, and what runs them instead. */
 const ELSEWHERE = {
-  'npm start': 'scripts/check-package.js runs the demo, and so does blocks.test.ts',
+  'npm start': 'blocks.test.ts runs the demo',
   'npm test': '.ci/run',
   'npm run build': 'npm test builds first',
   'npx vitest run test/methodology/capping.test.ts': 'npm test',

@@ -117,7 +117,9 @@ test('a factsheet gives the level, the capping, the reasons and the thresholds',
   await page.waitForLoadState();
   expect(await page.locator('h2').allTextContents()).toEqual([
     'Niveles y caída desde el máximo',
+    'Pronóstico de 2019-06',
     'Pesos antes y después de los topes',
+    'Pesos por sector',
     'Altas y bajas',
     'Tamaño y liquidez',
     'Lista de seguimiento',

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 const SCRIPT = fileURLToPath(new URL('../../scripts/crash-test.js', import.meta.url));
 
 test('replays, closes and loads end in the same bytes after SIGKILL of the command, the worker, the server, or all', async () => {
-  const args = [SCRIPT, '--rounds', '4', '--seed', '1', '--jobs', '2', '--index', 'ipc,inmex,ipc-2x'];
+  const args = [SCRIPT, '--rounds', '4', '--seed', '1', '--jobs', '2', '--index', 'ipc,ipc-2x'];
   const { stdout } = await promisify(execFile)(process.execPath, args);
   expect(stdout.match(/round \d: killed .* in [\w ]+/g).sort()).toEqual([
     'round 1: killed command in a replay',

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** With no earlier run to go by, vitest starts the largest files first, and leaves a core idle behind a slow small one. */
-const SLOW = /test\/(runtime|workflows)\/|(blocks|replay|properties|renames|planted)\.test/;
+const SLOW = /test\/(runtime|workflows)\/|(blocks|renames|planted)\.test/;
 
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -11,14 +11,23 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+/** `npm run test:long` runs these. With them, CI would pass its ten minutes on two cores. */
+const LONG = [
+  'test/methodology/history/replay.test.ts',
+  'test/methodology/properties.test.ts',
+  'test/runtime/crash.test.ts',
+  'test/runtime/workers.test.ts',
+];
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: mode === 'long' ? LONG : ['test/**/*.test.ts'],
+    exclude: mode === 'long' ? [] : LONG,
     // Tests start real servers and processes; the limit only catches a hang.
     testTimeout: 180_000,
     hookTimeout: 240_000,
-    // The tests of schedules and crashes mostly wait.
-    maxWorkers: 4,
+    // The tests of schedules mostly wait.
+    maxWorkers: 3,
     sequence: { sequencer: SlowFirst },
     // Loading DuckDB and the engine again for each file would take a minute in all.
     isolate: false,
@@ -26,4 +35,4 @@ export default defineConfig({
     // The workers fill the cores, and on small tables a second thread only adds a third to the work.
     env: { BMV_THREADS: '1' },
   },
-});
+}));

@@ -96,7 +96,7 @@ const ambiguity = (matches: readonly string[]): string =>
 
 function unknown({ typed, rows }: Mention, codes: readonly string[], suggest: boolean): string {
   if (codes.length === 0)
-    return "is unknown, as no securities table is loaded. Load one first, or with this file.";
+    return 'is unknown, as no securities table is loaded. Load one first, or with this file.';
   const count = rows > 1 ? ` (${plural(rows, 'row')})` : '';
   return `is not in securities${count}.${suggest ? didYouMean(typed, codes) : ''}`;
 }

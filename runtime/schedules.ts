@@ -222,6 +222,7 @@ export class Schedules {
       throw new UsageError(`Backfill at most ${LONGEST_BACKFILL_DAYS} days at a time, or use "bmv replay".`);
     }
     await this.handle(name).backfill({ start: new Date(start), end: new Date(end), overlap: IN_ORDER });
+    await this.settle(name);
   }
 }
 

@@ -96,6 +96,9 @@ async function prepare() {
   const closed = copy(queued, join(folder, 'closed'));
   for (const day of CLOSES)
     await inProcess(closed, { kind: 'scheduled', schedule: 'close', day, strict: false });
+  const overtaken = copy(queued, join(folder, 'overtaken'));
+  for (const day of CLOSES.toReversed())
+    await inProcess(overtaken, { kind: 'scheduled', schedule: 'close', day, strict: false });
   await bmv.succeed(queued, ['schedule', 'apply']);
   await bmv.succeed(queued, ['schedule', 'backfill', 'close', '--from', CLOSES[0], '--to', CLOSES.at(-1)]);
 
@@ -114,6 +117,7 @@ async function prepare() {
     from: queued,
     args: ['worker'],
     expected: bytesOf(closed),
+    ifOvertaken: bytesOf(overtaken),
     lastPoint: doneIn(scheduled(closed)) - 2,
     longestDelay: 200,
     progress: (store) => doneIn(scheduled(store)),
@@ -170,13 +174,24 @@ async function crash(store, { work, victims, point, delay }) {
   return undefined;
 }
 
+/**
+ * Killed just as it starts a scheduled run, the server may start the next beside it. Where the later close then
+ * wins, the earlier has no ledger of its own, so each file may be that of either order.
+ */
+function expectedOf(store, { expected, ifOvertaken }) {
+  const [first, second] = scheduled(store);
+  if (!second || second.startedAt >= first.end.at) return expected;
+  const inOrder = Object.entries(bytesOf(store)).filter(([path, hash]) => expected[path] === hash);
+  return { ...ifOvertaken, ...Object.fromEntries(inOrder) };
+}
+
 async function play(round) {
   const { number, work, victims, point, delay } = round;
   const store = copy(work.from, join(folder, `round-${number}`));
   const survivor = await crash(store, round);
   verify(store);
   await work.finish(store, survivor);
-  assert.deepEqual(bytesOf(store), work.expected);
+  assert.deepEqual(bytesOf(store), expectedOf(store, work));
   verify(store);
   assert.deepEqual(Object.values(bmv.serverProcesses(store)).filter(Boolean), []);
   console.log(

@@ -11,18 +11,9 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-/** `npm run test:long` runs these. With them, CI would pass its ten minutes on two cores. */
-const LONG = [
-  'test/methodology/history/replay.test.ts',
-  'test/methodology/properties.test.ts',
-  'test/runtime/crash.test.ts',
-  'test/runtime/workers.test.ts',
-];
-
-export default defineConfig(({ mode }) => ({
+export default defineConfig({
   test: {
-    include: mode === 'long' ? LONG : ['test/**/*.test.ts'],
-    exclude: mode === 'long' ? [] : LONG,
+    include: ['test/**/*.test.ts'],
     // Tests start real servers and processes; the limit only catches a hang.
     testTimeout: 180_000,
     hookTimeout: 240_000,
@@ -35,4 +26,4 @@ export default defineConfig(({ mode }) => ({
     // The workers fill the cores, and on small tables a second thread only adds a third to the work.
     env: { BMV_THREADS: '1' },
   },
-}));
+});

@@ -65,11 +65,7 @@ export function withLoadContext<T>(
           clearInterval(watch);
         }
       },
-      {
-        memory_limit: LIMITS.databaseMemory,
-        temp_directory: join(scratch, 'spill'),
-        enable_external_file_cache: 'false',
-      },
+      { options: { memory_limit: LIMITS.databaseMemory }, spillTo: join(scratch, 'spill') },
     ),
   );
 }

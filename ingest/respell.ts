@@ -1,4 +1,5 @@
-import { duckdb, type Database } from '../store/database.js';
+import type { Database } from '../store/database.js';
+import { duckdb } from '../store/instances.js';
 
 /** A query over `rows` with the codes in some columns changed. `name` must be unique while it is in use. */
 export async function respelled(

@@ -45,6 +45,6 @@ export function measureMonthEnds(
           take(assembleMonthEnd(context.market, month, inputs, measured(month)), context);
       }
     },
-    { threads: '1' },
+    { options: { threads: '1' } },
   );
 }

@@ -11,13 +11,14 @@ import { orchestrate } from '../workflows/orchestrate.js';
 
 type Activity = (...args: never[]) => Promise<unknown>;
 
-/** Month-ends wait for DuckDB, which has threads of its own. The other steps would only take turns. */
+/** Month-ends wait for DuckDB, which has threads of its own. Of the other steps, one calculates while one waits for the disk. */
 const MOST_MONTH_ENDS_AT_ONCE = 3;
+const MOST_OTHERS_AT_ONCE = 2;
 
 function queued(activities: Activities): Activities {
   const lanes = {
     monthEnds: pLimit(Math.min(MOST_MONTH_ENDS_AT_ONCE, availableParallelism() + 1)),
-    others: pLimit(1),
+    others: pLimit(MOST_OTHERS_AT_ONCE),
   };
   const limited = Object.entries<Activity>(activities).map(([name, activity]): [string, Activity] => {
     const lane = name === 'publishMonthEnds' ? lanes.monthEnds : lanes.others;

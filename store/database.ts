@@ -1,9 +1,6 @@
-import { createRequire } from 'node:module';
 import { sep } from 'node:path';
-import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
-
-// An import would have Node read the package's 150 CommonJS files twice, which every command would wait for.
-export const duckdb = createRequire(import.meta.url)('@duckdb/node-api') as typeof import('@duckdb/node-api');
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { keepInstance, takeInstance } from './instances.js';
 
 export type Parameters = Record<string, DuckDBValue>;
 
@@ -27,32 +24,41 @@ export function textOf(column: string, type: string): string {
     : `${column}::VARCHAR`;
 }
 
+/** Temporary tables and variables go with the connection. This fails after a spill, or once the settings are locked. */
+const EMPTY_AGAIN = `ATTACH ':memory:' AS spare; USE spare; DETACH memory; ATTACH ':memory:' AS memory; USE memory; DETACH spare;
+  SET temp_directory = ''; RESET disabled_optimizers`;
+
+export interface DatabaseSettings {
+  /** DuckDB's own settings, by its names. */
+  options?: Record<string, string>;
+  /** The folder for what does not fit in memory. Without one nothing is spilled, where DuckDB would use the working folder. */
+  spillTo?: string;
+}
+
 /** A private, in-memory DuckDB. Stored data stays in Parquet files, so processes never lock each other out. */
 export class Database {
-  private constructor(
-    private readonly instance: DuckDBInstance,
-    readonly connection: DuckDBConnection,
-  ) {}
+  private constructor(readonly connection: DuckDBConnection) {}
 
-  static async open(settings: Record<string, string> = {}): Promise<Database> {
-    const instance = await duckdb.DuckDBInstance.create(':memory:', {
-      autoinstall_known_extensions: 'false',
-      autoload_known_extensions: 'false',
-      // The default would spill into the user's working folder.
-      temp_directory: '',
-      ...(process.env.BMV_THREADS && { threads: process.env.BMV_THREADS }),
-      ...settings,
-    });
-    return new Database(instance, await instance.connect());
-  }
-
-  /** Opens a database for the length of `work`. */
-  static async with<T>(work: (db: Database) => Promise<T>, settings?: Record<string, string>): Promise<T> {
-    const db = await Database.open(settings);
+  /** Opens an empty database for the length of `work`. */
+  static async with<T>(
+    work: (db: Database) => Promise<T>,
+    { options = {}, spillTo = '' }: DatabaseSettings = {},
+  ): Promise<T> {
+    const instance = await takeInstance(options);
+    const db = new Database(await instance.connect());
+    let clean = false;
     try {
-      return await work(db);
+      await db.run(`SET temp_directory = ${quoteText(spillTo)}`);
+      const result = await work(db);
+      clean = await db.run(EMPTY_AGAIN).then(
+        () => true,
+        () => false,
+      );
+      return result;
     } finally {
-      db.close();
+      db.connection.closeSync();
+      if (clean) keepInstance(options, instance);
+      else instance.closeSync();
     }
   }
 
@@ -72,10 +78,5 @@ export class Database {
       `SELECT to_json(list(cells))::VARCHAR AS json FROM (SELECT COLUMNS(*)::VARCHAR FROM (${sql}\n)) AS cells`,
     );
     return JSON.parse(row?.json ?? '[]') as Row[];
-  }
-
-  close(): void {
-    this.connection.closeSync();
-    this.instance.closeSync();
   }
 }

@@ -1,5 +1,5 @@
 import { cached } from '../collections.js';
-import { lastOnOrBefore, yearOf, type Day } from '../dates.js';
+import type { Day } from '../dates.js';
 import { Decimal } from '../decimal.js';
 
 /** Closes are stored with this many decimals. */
@@ -29,61 +29,77 @@ class TradedClose implements Close {
 export const approximate = (close: Close): number =>
   close.units === undefined ? close.price.toNumber() : Number(close.units) / 10 ** CLOSE_DECIMALS;
 
-interface Year {
-  dates: Day[];
-  units: BigInt64Array;
+/** The number that two digits of a text spell. */
+const digitsAt = (text: string, at: number): number =>
+  (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
+const placeOf = (month: number, day: number): number => month * 32 + day;
+const PLACES = placeOf(13, 0);
+
+/** One text for each day, which all series share. */
+const dayTexts = new Map<number, Day>();
+
+function dayAt(year: number, place: number): Day {
+  const twoDigits = (number: number): string => String(number).padStart(2, '0');
+  return cached(dayTexts, year * PLACES + place, () =>
+    [year, twoDigits(place >> 5), twoDigits(place & 31)].join('-'),
+  );
 }
 
-/** One text for each day of a year, which all series share. */
-const dayTexts = new Map<number, Map<string, Day>>();
+/** One year of closes, by `placeOf` their day. Most are never read, so each is parsed when it first is. */
+class Year {
+  /** Where each close begins in the text; 0 for a day without one. */
+  readonly starts = new Uint16Array(PLACES);
+  private readonly units = new BigInt64Array(PLACES);
 
-function unpack(year: number, packed = ''): Year {
-  const items = packed ? packed.split(',').sort() : [];
-  const days = cached(dayTexts, year, () => new Map());
-  const units = new BigInt64Array(items.length);
-  const dates = items.map((item, i) => {
-    units[i] = BigInt(item.slice(4));
-    return cached(days, item.slice(0, 4), () => [year, item.slice(0, 2), item.slice(2, 4)].join('-'));
-  });
-  return { dates, units };
+  constructor(private readonly packed: string) {
+    for (let at = 0; at < packed.length; at = packed.indexOf(',', at) + 1)
+      this.starts[placeOf(digitsAt(packed, at), digitsAt(packed, at + 2))] = at + 4;
+  }
+
+  unitsAt(place: number): bigint {
+    const start = this.starts[place];
+    return (this.units[place] ||= BigInt(this.packed.slice(start, this.packed.indexOf(',', start))));
+  }
 }
-
-const itself = (day: Day): Day => day;
 
 /** The closes of one series, as traded. */
 export class Closes {
   private readonly unpacked = new Map<number, Year>();
   private readonly firstYear: number;
-  /** The last answer. Calculations ask for it again, or for the day after. */
-  private last: { year: Year; at: number; close: Close } | undefined;
+  private readonly lastYear: number;
+  private first: Day | undefined;
+  /** The last answer, which calculations often ask for again. */
+  private last: Close | undefined;
 
   /** Each year as sql/market/closes.sql packs it. It is unpacked when first read. */
   constructor(private readonly years: ReadonlyMap<number, string> = new Map()) {
     this.firstYear = Math.min(...years.keys());
+    this.lastYear = Math.max(...years.keys());
   }
 
   onOrBefore(day: Day): Close | undefined {
-    const { last } = this;
-    if (last?.close.date === day) return last.close;
-    if (last?.year.dates[last.at + 1] === day) return this.take(last.year, last.at + 1);
-    for (let number = yearOf(day); number >= this.firstYear; number--) {
-      const year = this.year(number);
-      const at = lastOnOrBefore(year.dates, day, itself);
-      if (at >= 0) return this.take(year, at);
+    if (this.last?.date === day) return this.last;
+    const asked = digitsAt(day, 0) * 100 + digitsAt(day, 2);
+    for (let year = Math.min(asked, this.lastYear); year >= this.firstYear; year--) {
+      const closes = this.year(year);
+      const start = year === asked ? placeOf(digitsAt(day, 5), digitsAt(day, 8)) : PLACES - 1;
+      let place = start;
+      while (place > 0 && closes.starts[place] === 0) place--;
+      if (place === 0) continue;
+      const date = year === asked && place === start ? day : dayAt(year, place);
+      return (this.last = new TradedClose(date, closes.unitsAt(place)));
     }
     return undefined;
   }
 
   firstDate(): Day | undefined {
-    return this.years.size > 0 ? this.year(this.firstYear).dates[0] : undefined;
-  }
-
-  private take(year: Year, at: number): Close {
-    this.last = { year, at, close: new TradedClose(year.dates[at] as Day, year.units[at] as bigint) };
-    return this.last.close;
+    if (this.years.size === 0) return undefined;
+    return (this.first ??= dayAt(this.firstYear, this.year(this.firstYear).starts.findIndex(Boolean)));
   }
 
   private year(number: number): Year {
-    return cached(this.unpacked, number, () => unpack(number, this.years.get(number)));
+    return (
+      this.unpacked.get(number) ?? cached(this.unpacked, number, () => new Year(this.years.get(number) ?? ''))
+    );
   }
 }

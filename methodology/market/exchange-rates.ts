@@ -1,3 +1,4 @@
+import { cached } from '../collections.js';
 import { daysBetween, lastOnOrBefore, type Day } from '../dates.js';
 import { dec, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
@@ -8,14 +9,28 @@ const RATE_LIFE_DAYS = 7;
 
 export type RateKind = 'spot' | 'fixing';
 
+/** A rate, and the date of the row that gives it. */
+export interface DatedRate {
+  date: Day;
+  rate: Decimal;
+}
+
 /** MXN per USD. */
 export class ExchangeRates {
+  /** Every index asks for every day's. */
+  private readonly found = {
+    spot: new Map<Day, DatedRate | undefined>(),
+    fixing: new Map<Day, DatedRate | undefined>(),
+  };
+
   constructor(private readonly rows: InputTables['fx']) {}
 
-  find(day: Day, kind: RateKind = 'spot'): { date: Day; rate: Decimal } | undefined {
-    const row = this.rows[lastOnOrBefore(this.rows, day, ({ date }) => date)];
-    if (!row || (row.date !== day && daysBetween(row.date, day) > RATE_LIFE_DAYS)) return undefined;
-    return { date: row.date, rate: dec((kind === 'fixing' && row.fixing) || row.rate) };
+  find(day: Day, kind: RateKind = 'spot'): DatedRate | undefined {
+    return cached(this.found[kind], day, () => {
+      const row = this.rows[lastOnOrBefore(this.rows, day, ({ date }) => date)];
+      if (!row || (row.date !== day && daysBetween(row.date, day) > RATE_LIFE_DAYS)) return undefined;
+      return { date: row.date, rate: dec((kind === 'fixing' && row.fixing) || row.rate) };
+    });
   }
 
   convert(amount: Decimal, from: Currency, to: Currency, day: Day, kind?: RateKind): Decimal {

@@ -18,7 +18,7 @@ import type { CorporateEvent, Currency, InputRows, Security } from '../inputs.js
 import { investableWeight, type Policy } from '../policy.js';
 import type { Close } from './closes.js';
 import { ratioOf, splitRatio, type Adjustment } from './corporate-actions.js';
-import type { RateKind } from './exchange-rates.js';
+import type { DatedRate, RateKind } from './exchange-rates.js';
 import { isTransfer } from './lineage.js';
 import type { MarketData } from './market-data.js';
 import { isComing, type Outlook } from './outlook.js';
@@ -148,8 +148,8 @@ export class Market {
     return this.data.rates.convert(amount, currency, 'MXN', day, kind);
   }
 
-  /** Pesos per dollar on a day, and the date of the row that gives it. */
-  rate(day: Day): { date: Day; rate: Decimal } | undefined {
+  /** Pesos per dollar on a day. */
+  rate(day: Day): DatedRate | undefined {
     const found = this.data.rates.find(day);
     this.seen.read('fx', found?.date ?? LONG_AGO, day);
     return found;

@@ -23,6 +23,8 @@ const SHARPE_MONTHS = 4;
 const GRID_UNITS = 20;
 const SHARES = { fmc: '0.3', bursatilidad: '0.3', fundamental: '0.4' };
 
+let gridOfWeights: Float64Array[] | undefined;
+
 /** Every way to split `units` into `parts` whole numbers of at least one, in lexical order. */
 function gridPoints(units = GRID_UNITS, parts: number = INDICATORS.length): number[][] {
   if (parts === 1) return [[units]];
@@ -86,14 +88,14 @@ function marks(values: readonly Value[]): number[] {
 }
 
 /** A plain loop, since the search runs it a quarter of a million times. */
-function dot(a: readonly number[], b: readonly number[]): number {
+function dot(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] as number) * (b[i] as number);
   return total;
 }
 
 /** The Sharpe ratio of any fixed weights over the four months to the reference date. */
-function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: readonly number[]) => number {
+function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: Float64Array) => number {
   const { context, dataMonth, referenceDate } = rebalance;
   const { market } = context;
   const start = firstDayOf(addMonths(dataMonth, 1 - SHARPE_MONTHS));
@@ -105,12 +107,12 @@ function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: r
   if (!riskFree) throw new Refusal(`The rates table has no rate from ${start} to ${referenceDate}.`);
 
   const returns = members.map((series) => dailyReturns(market, series, days).map((daily) => daily ?? 0));
-  const means = returns.map(average);
-  const covariances = returns.map((a) => returns.map((b) => covariance(a, b)));
+  const means = Float64Array.from(returns, average);
+  const covariances = returns.map((a) => Float64Array.from(returns, (b) => covariance(a, b)));
   return (weights) => {
-    const variance = dot(
-      weights,
-      covariances.map((row) => dot(row, weights)),
+    const variance = covariances.reduce(
+      (total, row, i) => total + (weights[i] as number) * dot(row, weights),
+      0,
     );
     const excess = dot(weights, means) * TRADING_DAYS_A_YEAR - Number(riskFree.rate);
     return variance > 0 ? excess / Math.sqrt(variance * TRADING_DAYS_A_YEAR) : 0;
@@ -125,7 +127,7 @@ function optimalScores(
   const count = members.length;
   const growth = meanGrowth(rebalance, members);
   const byIndicator = INDICATORS.map((_, k) => marks(growth.map((row) => row[k] ?? null)));
-  const byMember = members.map((_, i) => byIndicator.map((column) => column[i] as number));
+  const byMember = members.map((_, i) => Float64Array.from(byIndicator, (column) => column[i] as number));
   const [size = [], liquidity = []] = (['fmc', 'bursatilidad'] as const).map((name) =>
     marks(members.map((series) => measure(name, series))),
   );
@@ -136,14 +138,16 @@ function optimalScores(
   // The search only picks a point of the grid, so doubles serve; the scores at that point are decimal.
   const sharpe = sharpeOf(rebalance, members);
   const approximatePart = marketPart.map((part) => part.toNumber());
-  const grid = gridPoints();
-  let best = { point: grid[0] as number[], sharpe: -Infinity };
+  const grid = (gridOfWeights ??= gridPoints().map((point) => Float64Array.from(point)));
+  const weights = new Float64Array(count);
+  let best = { point: grid[0] as Float64Array, sharpe: -Infinity };
   for (const point of grid) {
     const fundamental = byMember.map((row) => dot(row, point));
     const scale = Number(SHARES.fundamental) / Math.max(...fundamental);
     const scores = fundamental.map((value, i) => value * scale + (approximatePart[i] as number));
     const total = average(scores) * count;
-    const tried = sharpe(scores.map((score) => score / total));
+    scores.forEach((score, i) => (weights[i] = score / total));
+    const tried = sharpe(weights);
     if (tried > best.sharpe + 1e-12) best = { point, sharpe: tried };
   }
 

@@ -1,4 +1,5 @@
-import { defineConfig } from 'vitest/config';
+import { dirname, join, relative } from 'node:path';
+import { defineConfig, type Plugin } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** With no earlier run to go by, vitest starts the largest files first, and leaves a core idle behind a slow small one. */
@@ -11,8 +12,24 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+/** `npm test` builds first, and so can import from dist/, which runs a tenth quicker than what vitest makes of the source. */
+const fromBuild: Plugin = {
+  name: 'from-build',
+  enforce: 'pre',
+  resolveId(id, importer) {
+    if (!importer || !id.startsWith('.')) return undefined;
+    const file = relative(import.meta.dirname, join(dirname(importer), id));
+    return /^(test|dist|scripts|node_modules)\b/.test(file)
+      ? undefined
+      : join(import.meta.dirname, 'dist', file);
+  },
+};
+
+export default defineConfig(({ mode }) => ({
+  plugins: mode === 'built' ? [fromBuild] : [],
   test: {
+    server: { deps: { external: [/\/dist\//] } },
+    execArgv: ['--single-threaded-gc', '--min-semi-space-size=16'],
     include: ['test/**/*.test.ts'],
     // Tests start real servers and processes; the limit only catches a hang.
     testTimeout: 180_000,
@@ -26,4 +43,4 @@ export default defineConfig({
     // The workers fill the cores, and on small tables a second thread only adds a third to the work.
     env: { BMV_THREADS: '1' },
   },
-});
+}));

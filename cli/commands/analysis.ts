@@ -1,7 +1,6 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import type { ExportKind, ExportOptions } from '../../analysis/export/export.js';
 import type { FileFormat } from '../../analysis/export/formats.js';
-import type { Published } from '../../ledger/published.js';
 import { isDay, isMonth, type Day } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import type { DiffOptions } from '../diff.js';
@@ -17,10 +16,8 @@ import {
   parseMonth,
   type Format,
 } from '../options.js';
+import { reading } from './reading.js';
 import { currencyOption } from './results.js';
-
-const reading = async (cmd: Command, work: (published: Published) => Promise<void>): Promise<void> =>
-  (await import('../open.js')).withPublished(cmd, work);
 
 const POWERS: Record<string, number> = { k: 3, m: 6, bn: 9, b: 9 };
 

@@ -1,10 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Published } from '../../ledger/published.js';
 import { asOfOption, command, formatOption, parseCount, parseList, type Format } from '../options.js';
+import { reading } from './reading.js';
 import { openStore } from './runs.js';
-
-const reading = async (cmd: Command, work: (published: Published) => Promise<void>): Promise<void> =>
-  (await import('../open.js')).withPublished(cmd, work);
 
 function parseReason(text: string): string {
   if (!text.trim()) throw new InvalidArgumentError('Say why.');

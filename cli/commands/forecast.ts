@@ -10,6 +10,7 @@ import {
   type Format,
 } from '../options.js';
 import { parsePesos } from './analysis.js';
+import { reading } from './reading.js';
 
 export function addForecastCommand(program: Command): void {
   command(
@@ -26,8 +27,8 @@ export function addForecastCommand(program: Command): void {
     .option('--estimate-bursatilidad', 'estimate the score from trading data where no table gives it')
     .addOption(formatOption())
     .addOption(asOfOption())
-    .action(async (index: string, options: ForecastOptions & { format: Format }, cmd: Command) =>
-      (await import('../open.js')).withPublished(cmd, async (published) => {
+    .action((index: string, options: ForecastOptions & { format: Format }, cmd: Command) =>
+      reading(cmd, async (published) => {
         const { forecast } = await import('../../analysis/forecast/forecast.js');
         (await import('../forecast.js')).printForecast(
           options.format,

@@ -6,6 +6,8 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs, promisify } from 'node:util';
+import pLimit from 'p-limit';
+import { buildProgram } from '../dist/cli/main.js';
 import { differences } from './compare-answers.js';
 
 const BIN = fileURLToPath(new URL('../dist/cli/bin.js', import.meta.url));
@@ -35,6 +37,22 @@ function replayFor(expected) {
   return ['replay', '--from', months[0], '--to', months.at(-1), '--index', [...indices].join(',') || 'ipc'];
 }
 
+const inTurn = pLimit(1);
+
+/** What the command prints. It runs in this process, since starting one for each answer would take most of the time. */
+const printedBy = (args) =>
+  inTurn(async () => {
+    const { write } = process.stdout;
+    let printed = '';
+    process.stdout.write = (text) => Boolean((printed += text));
+    try {
+      await buildProgram().parseAsync(args, { from: 'user' });
+      return printed;
+    } finally {
+      process.stdout.write = write;
+    }
+  });
+
 async function runCase(path, store) {
   const bmv = (args) =>
     promisify(execFile)(process.execPath, [BIN, ...args, '--store', store], { maxBuffer: 1 << 28 });
@@ -45,9 +63,9 @@ async function runCase(path, store) {
   await bmv([...replayFor(expected), '--strict', ...mode]);
   const failures = [];
   for (const [key, answer] of Object.entries(expected)) {
-    const found = await bmv(['show', ...key.split(' '), '--format', 'json']).then(
-      ({ stdout }) => differences(answer, JSON.parse(stdout)),
-      (error) => [error.stderr.trim()],
+    const found = await printedBy(['show', ...key.split(' '), '--format', 'json', '--store', store]).then(
+      (stdout) => differences(answer, JSON.parse(stdout)),
+      (error) => [error.message],
     );
     if (found.length > 0) failures.push(`  ${key}: ${found.length} difference(s), first ${found[0]}`);
   }
@@ -59,18 +77,16 @@ async function check(path) {
   const store = mkdtempSync(join(tmpdir(), 'bmv-case-'));
   try {
     const { answers, failures } = await runCase(path, store);
-    console.log(
-      [`${path}: ${answers - failures.length} of ${answers} answers match`, ...failures].join('\n'),
-    );
     [passed, failed] = [passed + answers - failures.length, failed + failures.length];
+    return [`${path}: ${answers - failures.length} of ${answers} answers match`, ...failures].join('\n');
   } catch (error) {
-    console.log(`${path}: ${error.message}`);
     failed++;
+    return `${path}: ${error.message}`;
   } finally {
     rmSync(store, { recursive: true, force: true });
   }
 }
-const AT_ONCE = 3;
-for (let i = 0; i < cases.length; i += AT_ONCE) await Promise.all(cases.slice(i, i + AT_ONCE).map(check));
+const threeAtOnce = pLimit(3);
+for (const report of await Promise.all(cases.map((path) => threeAtOnce(check, path)))) console.log(report);
 console.log(`conformance: ${passed} passed, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;

@@ -212,8 +212,9 @@ export function forecastSection({ words }: Edition, { forecast, basket }: Factsh
     ),
   ];
   const now = new Map(basket.map(({ series, weight }) => [series, weight]));
-  const moves = members
+  const moves = [...members, ...forecast.removed.map((series) => ({ series, weight: 0 }))]
     .map(({ series, weight }) => ({ series, weight: Number(weight), before: now.get(series) ?? 0 }))
+    .filter(({ weight, before }) => units.weight(weight) !== units.weight(before))
     .sort((a, b) => Math.abs(b.weight - b.before) - Math.abs(a.weight - a.before))
     .slice(0, FORECAST_WEIGHTS);
   const moving = margins.filter(({ move }) => !move.startsWith('stay')).length;
@@ -224,18 +225,20 @@ export function forecastSection({ words }: Edition, { forecast, basket }: Factsh
     forecast.suspect && html`<p><span class="tag out">${words.t('Suspect')}</span></p>`,
     ...warnings.map((text) => html`<p>${words.t(text)}</p>`),
     margins.length > 0 && outlookTable(words, margins.slice(0, Math.max(moving, MOST_WATCHED))),
-    table<(typeof moves)[number]>(
-      [
-        { title: words.t('Largest changes of weight'), style: 'series', cell: ({ series }) => series },
-        { title: words.t('Now'), style: 'number', cell: ({ before }) => units.weight(before) },
-        {
-          title: words.t('Forecast'),
-          style: 'number',
-          cell: ({ weight }) => html`<b>${units.weight(weight)}</b>`,
-        },
-      ],
-      moves,
-    ),
+    moves.length === 0
+      ? html`<p>${words.t('No weight would change.')}</p>`
+      : table<(typeof moves)[number]>(
+          [
+            { title: words.t('Largest changes of weight'), style: 'series', cell: ({ series }) => series },
+            { title: words.t('Now'), style: 'number', cell: ({ before }) => units.weight(before) },
+            {
+              title: words.t('Forecast'),
+              style: 'number',
+              cell: ({ weight }) => html`<b>${units.weight(weight)}</b>`,
+            },
+          ],
+          moves,
+        ),
   );
 }
 

@@ -73,6 +73,7 @@
             show: gridIndex === 1,
             formatter: (date) => `  ${day(date)}  `,
             alignMinLabel: 'left',
+            alignMaxLabel: 'right',
           },
         });
       const describe = ([{ dataIndex: at }]) =>
@@ -85,9 +86,10 @@
         legend: { ...legend([...lines, below].map(({ name }) => name)), icon: 'roundRect', itemHeight: 4 },
         tooltip: tooltip({ trigger: 'axis', formatter: describe }),
         axisPointer: { link: [{ xAxisIndex: 'all' }] },
+        // Left to make room for its labels, the lower grid would fall out of line with the upper.
         grid: [
-          { left: 50, right: 8, top: 36, height: '55%' },
-          { left: 50, right: 8, bottom: 26, height: '18%' },
+          { left: 50, right: 8, top: 36, height: '55%', outerBoundsMode: 'none' },
+          { left: 50, right: 8, bottom: 26, height: '18%', outerBoundsMode: 'none' },
         ],
         xAxis: [time(0), time(1)],
         yAxis: [
@@ -136,7 +138,7 @@
           data: series,
           inverse: true,
           splitLine: { show: false },
-          axisLabel: { interval: 0, width: 120, overflow: 'truncate' },
+          axisLabel: { interval: 0, width: 200, overflow: 'truncate' },
         }),
         series: bars.map(({ name, values }, i) => ({
           name,

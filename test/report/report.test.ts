@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
@@ -132,4 +132,14 @@ test('a factsheet gives the level, the capping, the reasons and the thresholds',
 test('every measure has a Spanish name', () => {
   const untranslated = Object.values(MEASURES).filter(({ label }) => new Words('es').t(label) === label);
   expect(untranslated.map(({ label }) => label)).toEqual(['IWF']);
+});
+
+test('a forecast lists no weight that stays as it is', async () => {
+  const market = await marketOf({ from: '2018-08', to: '2019-04', series: many('S', 10) });
+  await market.replay('2019-03', '2019-04', ['ipc']);
+  const out = join(tempFolder(), 'report');
+  await bmv(['report', '--out', out, '--store', market.store.root]);
+  const page = readFileSync(join(out, 'indices/ipc.en.html'), 'utf8');
+  expect(page).toContain('No weight would change.');
+  expect(page).not.toContain('Largest changes of weight');
 });

@@ -1,4 +1,5 @@
 // Measures month-ends on a vintage, whether or not they are then published.
+import pLimit from 'p-limit';
 import type { Month } from '../methodology/dates.js';
 import { liquidityInputs, windowStart } from '../methodology/measures/liquidity-inputs.js';
 import { assembleMonthEnd } from '../methodology/measures/month-end.js';
@@ -11,6 +12,14 @@ import type { Vintage } from './vintage.js';
 /** Reference months x series measured in one pass, which bounds memory on a large market. */
 const BATCH_LISTINGS = 1200;
 
+const inTurn = pLimit(1);
+
+/** A usual market's tables are too small to share among threads, so years run side by side. A large one's take turns, for memory. */
+const withDatabase = (series: number, work: (db: Database) => Promise<void>): Promise<void> =>
+  series > BATCH_LISTINGS / 2
+    ? inTurn(() => Database.with(work))
+    : Database.with(work, { options: { threads: '1' } });
+
 /** `months` are in order. Each result is handed over with the context that traced its reads. */
 export function measureMonthEnds(
   vintage: Vintage,
@@ -20,31 +29,27 @@ export function measureMonthEnds(
 ): Promise<void> {
   const { manifest, data } = vintage.loaded;
   const size = Math.max(1, Math.floor(BATCH_LISTINGS / Math.max(1, data.series.length)));
-  // These tables are too small to share among threads. Years run side by side instead.
-  return Database.with(
-    async (db) => {
-      for (let start = 0; start < months.length; start += size) {
-        const batch = months.slice(start, start + size).map((month) => {
-          const context = new TracedContext(vintage);
-          return { month, context, inputs: liquidityInputs(context.market, month) };
-        });
-        const [first = '', last = first] = [batch[0]?.month, batch.at(-1)?.month];
-        await prepareLiquidity(
-          db,
-          vintage.store,
-          manifest,
-          windowStart(first),
-          data.calendar.lastBusinessDay(last),
-        );
-        const measured = await measureLiquidity(
-          db,
-          batch.map(({ inputs }) => inputs),
-          checkpoint,
-        );
-        for (const { month, context, inputs } of batch)
-          take(assembleMonthEnd(context.market, month, inputs, measured(month)), context);
-      }
-    },
-    { options: { threads: '1' } },
-  );
+  return withDatabase(data.series.length, async (db) => {
+    for (let start = 0; start < months.length; start += size) {
+      const batch = months.slice(start, start + size).map((month) => {
+        const context = new TracedContext(vintage);
+        return { month, context, inputs: liquidityInputs(context.market, month) };
+      });
+      const [first = '', last = first] = [batch[0]?.month, batch.at(-1)?.month];
+      await prepareLiquidity(
+        db,
+        vintage.store,
+        manifest,
+        windowStart(first),
+        data.calendar.lastBusinessDay(last),
+      );
+      const measured = await measureLiquidity(
+        db,
+        batch.map(({ inputs }) => inputs),
+        checkpoint,
+      );
+      for (const { month, context, inputs } of batch)
+        take(assembleMonthEnd(context.market, month, inputs, measured(month)), context);
+    }
+  });
 }

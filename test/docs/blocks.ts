@@ -6,7 +6,7 @@ const ELSEWHERE = {
   'npm test': '.ci/run',
   'npm run build': 'npm test builds first',
   'npx vitest run test/methodology/capping.test.ts': 'npm test',
-  'npm run bench': 'run by hand, since it takes 25 minutes',
+  'npm run bench': 'run by hand, since it takes 35 minutes',
   'npm run bench -- --only replay --runs 1': 'run by hand, as part of the whole benchmark',
 };
 

@@ -1,7 +1,6 @@
 import { UTCDateMini } from '@date-fns/utc/date/mini';
 import { addDays as shiftDays } from 'date-fns/addDays';
 import { addMonths as shiftMonths } from 'date-fns/addMonths';
-import { cached } from './collections.js';
 
 /** `2019-03-15`. Days and months are text so that they sort, and no time zone can move them. */
 export type Day = string;
@@ -36,8 +35,11 @@ const neighbours = { before: new Map<Day, Day>(), after: new Map<Day, Day>() };
 
 export function addDays(day: Day, days: number): Day {
   const known = days === 1 ? neighbours.after : days === -1 ? neighbours.before : undefined;
-  const shift = (): Day => toDay(shiftDays(toDate(day), days));
-  return known ? cached(known, day, shift) : shift();
+  let found = known?.get(day);
+  if (found) return found;
+  found = toDay(shiftDays(toDate(day), days));
+  known?.set(day, found);
+  return found;
 }
 
 /** The same day of a later month, or that month's last day if it is shorter. */

@@ -13,6 +13,8 @@ import { createInputViews } from './views.js';
 const QUERIES = [
   'sessions',
   'cross-thresholds',
+  'series-months',
+  'stretch-months',
   'adjusted-days',
   'adjusted-months',
   'mdtv',

@@ -54,7 +54,10 @@ export class Objects {
    * Small ones, such as levels, are written every day and are worth the tighter packing.
    */
   putJsonText(json: string): { name: ObjectName; written: Promise<void> } {
-    const bytes = gzipSync(json, { level: json.length < 32_768 ? 6 : 1 });
+    const bytes = gzipSync(
+      json,
+      json.length < 32_768 ? { level: 6, memLevel: 5, windowBits: 13 } : { level: 1 },
+    );
     const name = `${sha256(bytes)}.json.gz`;
     if (existsSync(this.path(name)) || !existsSync(this.folder) || !existsSync(this.scratch))
       return { name: this.put(bytes, 'json.gz'), written: Promise.resolve() };

@@ -102,7 +102,8 @@ export class Holdings {
       const exitPrice = exitPrices?.get(holding.series)?.();
       const close = exitPrice ? undefined : market.close(holding.series, day);
       if (!close) holding.price = exitPrice ?? ZERO;
-      else if (market.security(holding.series).currency === 'MXN') holding.markAt(close);
+      else if ((holding.currency ??= market.security(holding.series).currency) === 'MXN')
+        holding.markAt(close);
       else holding.markAt(close, (dollar ??= market.inPesos(ONE, 'USD', day)));
     }
   }
@@ -237,7 +238,8 @@ export class Holdings {
       onChange('shares or IWF changed', holding.series);
     };
     const receiving = groupBy(spinOffs, ({ event }) => event.other);
-    for (const holding of this.bySeries.values()) if (!receiving.has(holding.series)) follow(holding);
+    for (const holding of this.bySeries.values())
+      if (receiving.size === 0 || !receiving.has(holding.series)) follow(holding);
     // Today's count includes the shares that are about to be paid in, which must not count twice.
     for (const [series, paying] of receiving) {
       const holding = this.bySeries.get(series);

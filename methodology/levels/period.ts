@@ -259,8 +259,10 @@ class Period {
     }
     this.result.levels.push({
       date,
-      ...byVariant((variant) => fixed(levels[variant])),
-      fx: fx?.rate.toFixed(),
+      pr: fixed(levels.pr),
+      tr: fixed(levels.tr),
+      ntr: fixed(levels.ntr),
+      fx: fx?.text,
     });
   }
 

@@ -1,4 +1,5 @@
 import { Decimal, ratio, sum, ZERO } from '../decimal.js';
+import type { Currency } from '../inputs.js';
 import { CLOSE_DECIMALS, type Close } from '../market/closes.js';
 import type { Capital } from '../market/share-register.js';
 import type { Policy } from '../policy.js';
@@ -30,6 +31,8 @@ export class Position implements Holding {
   awf: Decimal;
   capital: Capital | undefined;
   policy: Policy | undefined;
+  /** That of its closes, once it has been marked at one. */
+  currency: Currency | undefined;
   private shares = ZERO;
   private shareUnits = 0n;
   private quote: Pick<Close, 'price' | 'units'> = { price: ZERO };
@@ -75,12 +78,17 @@ export class Position implements Holding {
   /** The sum of index shares x price. */
   static total(positions: Iterable<Position>): Decimal {
     let total = ZERO;
-    const byRate = new Map<Decimal | undefined, bigint>();
+    const byRate: { rate: Decimal | undefined; units: bigint }[] = [];
     for (const { quote, rate, shares, shareUnits } of positions) {
-      if (quote.units === undefined) total = total.plus(shares.times(quote.price).times(rate ?? 1));
-      else byRate.set(rate, (byRate.get(rate) ?? 0n) + shareUnits * quote.units);
+      if (quote.units === undefined) {
+        total = total.plus(shares.times(quote.price).times(rate ?? 1));
+        continue;
+      }
+      const group = byRate.find((one) => one.rate === rate);
+      if (group) group.units += shareUnits * quote.units;
+      else byRate.push({ rate, units: shareUnits * quote.units });
     }
-    for (const [rate, units] of byRate) {
+    for (const { rate, units } of byRate) {
       const value = new Decimal(`${units}e-${SHARE_DECIMALS + CLOSE_DECIMALS}`);
       total = total.plus(rate ? value.times(rate) : value);
     }

@@ -64,7 +64,8 @@ class Year {
 
 /** The closes of one series, as traded. */
 export class Closes {
-  private readonly unpacked = new Map<number, Year>();
+  /** From the first year on. */
+  private readonly unpacked: Year[] = [];
   private readonly firstYear: number;
   private readonly lastYear: number;
   private first: Day | undefined;
@@ -98,8 +99,6 @@ export class Closes {
   }
 
   private year(number: number): Year {
-    return (
-      this.unpacked.get(number) ?? cached(this.unpacked, number, () => new Year(this.years.get(number) ?? ''))
-    );
+    return (this.unpacked[number - this.firstYear] ??= new Year(this.years.get(number) ?? ''));
   }
 }

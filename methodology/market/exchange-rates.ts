@@ -2,7 +2,7 @@ import { cached } from '../collections.js';
 import { daysBetween, lastOnOrBefore, type Day } from '../dates.js';
 import { dec, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
-import type { Currency, InputTables } from '../inputs.js';
+import type { Currency, InputTables, Numeric } from '../inputs.js';
 
 /** A rate stands in for the days after it over a long weekend, but not over a gap in the table. */
 const RATE_LIFE_DAYS = 7;
@@ -13,6 +13,7 @@ export type RateKind = 'spot' | 'fixing';
 export interface DatedRate {
   date: Day;
   rate: Decimal;
+  text: Numeric;
 }
 
 /** MXN per USD. */
@@ -29,7 +30,8 @@ export class ExchangeRates {
     return cached(this.found[kind], day, () => {
       const row = this.rows[lastOnOrBefore(this.rows, day, ({ date }) => date)];
       if (!row || (row.date !== day && daysBetween(row.date, day) > RATE_LIFE_DAYS)) return undefined;
-      return { date: row.date, rate: dec((kind === 'fixing' && row.fixing) || row.rate) };
+      const rate = dec((kind === 'fixing' && row.fixing) || row.rate);
+      return { date: row.date, rate, text: rate.toFixed() };
     });
   }
 

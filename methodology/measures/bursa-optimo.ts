@@ -110,10 +110,9 @@ function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: F
   const means = Float64Array.from(returns, average);
   const covariances = returns.map((a) => Float64Array.from(returns, (b) => covariance(a, b)));
   return (weights) => {
-    const variance = covariances.reduce(
-      (total, row, i) => total + (weights[i] as number) * dot(row, weights),
-      0,
-    );
+    let variance = 0;
+    for (let i = 0; i < weights.length; i++)
+      variance += (weights[i] as number) * dot(covariances[i] as Float64Array, weights);
     const excess = dot(weights, means) * TRADING_DAYS_A_YEAR - Number(riskFree.rate);
     return variance > 0 ? excess / Math.sqrt(variance * TRADING_DAYS_A_YEAR) : 0;
   };
@@ -139,14 +138,17 @@ function optimalScores(
   const sharpe = sharpeOf(rebalance, members);
   const approximatePart = marketPart.map((part) => part.toNumber());
   const grid = (gridOfWeights ??= gridPoints().map((point) => Float64Array.from(point)));
+  const fundamentalShare = Number(SHARES.fundamental);
   const weights = new Float64Array(count);
   let best = { point: grid[0] as Float64Array, sharpe: -Infinity };
   for (const point of grid) {
-    const fundamental = byMember.map((row) => dot(row, point));
-    const scale = Number(SHARES.fundamental) / Math.max(...fundamental);
-    const scores = fundamental.map((value, i) => value * scale + (approximatePart[i] as number));
-    const total = average(scores) * count;
-    scores.forEach((score, i) => (weights[i] = score / total));
+    let [highest, total] = [-Infinity, 0];
+    for (let i = 0; i < count; i++)
+      highest = Math.max(highest, (weights[i] = dot(byMember[i] as Float64Array, point)));
+    const scale = fundamentalShare / highest;
+    for (let i = 0; i < count; i++)
+      total += weights[i] = (weights[i] as number) * scale + (approximatePart[i] as number);
+    for (let i = 0; i < count; i++) weights[i] = (weights[i] as number) / ((total / count) * count);
     const tried = sharpe(weights);
     if (tried > best.sharpe + 1e-12) best = { point, sharpe: tried };
   }

@@ -14,6 +14,7 @@ import {
   type Day,
   type Month,
 } from '../dates.js';
+import type { Decimal } from '../decimal.js';
 import type { Numeric } from '../inputs.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
@@ -55,6 +56,17 @@ export const windowStart = (month: Month, months = WINDOW_MONTHS): Day =>
 const servedPolicy = (market: Market, month: Month): Policy =>
   market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
 
+/** By floating shares, then close. Twelve windows ask for each month's. */
+const fmcTexts = new WeakMap<Decimal, Map<bigint | Decimal, Numeric>>();
+
+function ownFmc(market: Market, series: string, day: Day, policy: Policy): Numeric | null {
+  const shares = market.floatShares(series, day, policy);
+  const close = shares && market.close(series, day);
+  if (!shares || !close) return null;
+  const texts = cached(fmcTexts, shares, () => new Map());
+  return cached(texts, close.units ?? close.price, () => close.price.times(shares).toFixed(8));
+}
+
 function stretchesOf(market: Market, series: string, referenceDate: Day): ShareCountSpan[] {
   const history = market.history(series, referenceDate);
   const first = latest(history.listedOn, windowStart(monthOf(referenceDate)));
@@ -89,8 +101,9 @@ export function liquidityInputs(market: Market, reference: Month, knownTo = FAR_
   const counts = new Map<string, number[]>();
   /** A month that is not over is set against the same part of the FMC, so that its ratio is that of a whole one. */
   const fmcIn = (series: string, month: Month): Numeric | null => {
-    const fmc = market.fmc(series, calendar.lastBusinessDay(month), policy, 'own-currency');
-    if (month !== monthOf(knownTo)) return fmc?.toFixed(8) ?? null;
+    const day = calendar.lastBusinessDay(month);
+    if (month !== monthOf(knownTo)) return ownFmc(market, series, day, policy);
+    const fmc = market.fmc(series, day, policy, 'own-currency');
     return (
       fmc
         ?.times(daysSoFar.get(month)?.length ?? 0)

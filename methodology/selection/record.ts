@@ -1,6 +1,5 @@
 import { compareText } from '../dates.js';
 import { dec, fixed, fixedOrNull, sum, type Decimal } from '../decimal.js';
-import type { Numeric } from '../inputs.js';
 import { MEASURES, type Measure } from '../measures/catalogue.js';
 import type { Measures } from '../measures/measures.js';
 import { compareValues, ranksOf } from '../measures/ranks.js';
@@ -31,18 +30,10 @@ export function compare(
   return { measure, value, test, threshold, pass };
 }
 
-/** Every candidate of a step shares its threshold. */
-const texts = new WeakMap<Decimal, Numeric>();
-function textOf(value: Decimal): Numeric {
-  let text = texts.get(value);
-  if (text === undefined) texts.set(value, (text = fixed(value)));
-  return text;
-}
-
 export const storedCheck = (check: Check<Decimal>): Check => ({
   ...check,
   value: fixedOrNull(check.value),
-  threshold: textOf(check.threshold),
+  threshold: fixed(check.threshold),
 });
 
 export const storedCandidate = (entrant: Entrant): Candidate => ({

@@ -1,6 +1,13 @@
--- One row per listing and day traded in its 12-month window, with the crosses above the threshold
+-- One row per listing and day traded in a month that is not plain, with the crosses above the threshold
 -- taken off: adjusted = total - max(0, crossed - threshold x total). ADRs have no threshold.
-WITH priced AS MATERIALIZED (
+WITH adjusting AS (
+  SELECT stretch_months.*, thresholds.value AS value_limit, thresholds.volume AS volume_limit
+  FROM stretch_months
+  LEFT JOIN cross_thresholds AS thresholds USING (reference)
+  WHERE NOT plain
+),
+
+priced AS MATERIALIZED (
   -- Division is slow, and only a day that can lose volume needs its average price.
   SELECT
     *,
@@ -8,14 +15,7 @@ WITH priced AS MATERIALIZED (
       WHEN cross_volume > volume * (SELECT min(volume) FROM cross_thresholds) THEN price_of(value, volume)
     END AS average_price
   FROM sessions
-),
-
-stretch_months AS (
-  SELECT stretches.*, windows.month, windows.age, thresholds.value AS value_limit, thresholds.volume AS volume_limit
-  FROM stretches
-  JOIN windows USING (reference)
-  LEFT JOIN cross_thresholds AS thresholds USING (reference)
-  WHERE month BETWEEN date_trunc('month', first_day) AND last_day
+  SEMI JOIN adjusting ON source = series AND adjusting.month = sessions.month
 ),
 
 excess AS (
@@ -24,7 +24,7 @@ excess AS (
     CASE WHEN is_adr THEN 0 ELSE greatest(0, cross_value - value_limit * value) END AS excess_value,
     CASE WHEN is_adr THEN 0 ELSE greatest(0, cross_volume - volume_limit * volume) END AS excess_volume
   FROM priced
-  JOIN stretch_months ON source = series AND stretch_months.month = priced.month
+  JOIN adjusting ON source = series AND adjusting.month = priced.month
   WHERE date BETWEEN first_day AND last_day
 )
 

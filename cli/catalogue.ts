@@ -1,7 +1,8 @@
 import { latestTables } from '../ledger/market-data.js';
 import { inputsOf } from '../ledger/planning/requirements.js';
 import { Published } from '../ledger/published.js';
-import { builtInRulebooks, checkIndexIds, readRulebook, whatIfRulebook } from '../ledger/rulebooks.js';
+import { builtInRulebooks, checkIndexIds } from '../ledger/rulebooks.js';
+import { readRulebook, whatIfRulebook } from '../ledger/what-ifs.js';
 import type { ReviewDates } from '../methodology/results.js';
 import { resolveRulebook } from '../methodology/rules/resolve.js';
 import type { Rulebook } from '../methodology/rules/rulebook.js';

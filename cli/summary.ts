@@ -51,7 +51,7 @@ async function printBacktest(
 ): Promise<void> {
   const { rules, scope } = plan.job;
   const base =
-    rules && (await import('../ledger/rulebooks.js')).whatIfRulebook(published.store, rules).extends;
+    rules && (await import('../ledger/what-ifs.js')).whatIfRulebook(published.store, rules).extends;
   const withLevels = plan.indices.filter(({ levels }) => levels).map(({ index }) => index);
   const builtIn =
     base && withLevels.includes(base)

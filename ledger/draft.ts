@@ -4,6 +4,7 @@ import { isSeriesFinding } from '../methodology/findings.js';
 import { OFFICIAL } from '../methodology/results.js';
 import { packageVersion } from '../store/assets.js';
 import { DamagedFile, sha256 } from '../store/files.js';
+import type { HeldObject } from '../store/objects.js';
 import { readResult, type Entry, type Ledger } from '../store/results.js';
 import type { Sequence } from '../store/sequence.js';
 import { describeDoubts, standingOf } from './doubts.js';
@@ -44,7 +45,7 @@ export class LedgerDraft<Result> {
   readonly outcome: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
   /** The restatements of results that another engine calculated. */
   readonly byEngine: string[] = [];
-  private readonly writes: Promise<Error | void>[] = [];
+  private readonly held: HeldObject[] = [];
   /** A what-if takes over official results that were made from the same inputs. */
   private readonly official: Ledger | undefined;
 
@@ -139,16 +140,15 @@ export class LedgerDraft<Result> {
     };
   }
 
-  /** Resolves once every result's file is on disk. */
-  async written(): Promise<void> {
-    const failure = (await Promise.all(this.writes)).find(Boolean);
-    if (failure) throw failure;
+  /** Puts every new result's file on disk. */
+  write(): Promise<void> {
+    return this.vintage.store.objects.write(this.held.splice(0));
   }
 
   private store(json: string): string {
-    const { name, written } = this.vintage.store.objects.putJsonText(json);
-    this.writes.push(written.catch((error: Error) => error));
-    return name;
+    const object = this.vintage.store.objects.hold(json);
+    this.held.push(object);
+    return object.name;
   }
 
   private inputsOf({ from, to, given }: DueResult, reads: readonly string[]): Record<string, string> {

@@ -43,7 +43,7 @@ export async function publish<Result>(
     if (overtaken && publication.covers(previous))
       return { ...draft.outcome, reused: previous.entries.length };
 
-    await publication.fill(draft).finally(() => draft.written());
+    await publication.fill(draft).finally(() => draft.write());
     const outcome = {
       ...draft.outcome,
       restated: bounded(draft.outcome.restated),

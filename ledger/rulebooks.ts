@@ -1,12 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
-import { parse } from 'node:path';
-import { Refusal, UsageError } from '../methodology/errors.js';
+import { createRequire } from 'node:module';
+import { UsageError } from '../methodology/errors.js';
 import { followingLists, withOfficialMembers } from '../methodology/official/rulebooks.js';
 import { FOLLOWED } from '../methodology/results.js';
-import { parseBuiltIn, parseWhatIf, RULEBOOK_LIMITS } from '../methodology/rules/parse.js';
-import { resolveRulebook } from '../methodology/rules/resolve.js';
+import type { parseBuiltIn } from '../methodology/rules/parse.js';
 import { withEstimatedBursatilidad, type Rulebook, type Rulebooks } from '../methodology/rules/rulebook.js';
-import type { RulebookFile } from '../methodology/rules/schema.js';
 import { didYouMean } from '../methodology/suggest.js';
 import { assetPath, readAsset } from '../store/assets.js';
 import { readIfPresent, sha256 } from '../store/files.js';
@@ -45,59 +42,38 @@ interface Resolved {
 
 export const RESOLVED_FILE = 'dist/rulebooks.json';
 
-/** Checking the files takes longer than a day's close, so the build's result is used for as long as they are unchanged. */
-export function resolvedBuiltIns(earlier?: Resolved): Resolved {
-  const files = FILES.map((name) => `data/rulebooks/${name}.yaml`);
-  const digest = sha256(files.map(readAsset).join());
-  return earlier?.digest === digest
-    ? earlier
-    : { digest, rulebooks: files.flatMap((file) => parseBuiltIn(file, readAsset(file))) };
-}
+type Parser = { parseBuiltIn: typeof parseBuiltIn };
 
+const PATHS = FILES.map((name) => `data/rulebooks/${name}.yaml`);
+const digestOfFiles = (): string => sha256(PATHS.map(readAsset).join());
+
+export const resolveBuiltIns = (parser: Parser): Resolved => ({
+  digest: digestOfFiles(),
+  rulebooks: PATHS.flatMap((file) => parser.parseBuiltIn(file, readAsset(file))),
+});
+
+/** Checking the files takes longer than a day's close, so the build's result is used for as long as they are unchanged. */
 export function builtInRulebooks(): Rulebooks {
   if (builtIn) return builtIn;
-  const built = readIfPresent(assetPath(RESOLVED_FILE))?.toString();
-  const { rulebooks } = resolvedBuiltIns(built ? (JSON.parse(built) as Resolved) : undefined);
+  const built = JSON.parse(readIfPresent(assetPath(RESOLVED_FILE))?.toString() ?? 'null') as Resolved | null;
+  const { rulebooks } =
+    built?.digest === digestOfFiles()
+      ? built
+      : resolveBuiltIns(
+          createRequire(import.meta.url)(assetPath('dist/methodology/rules/parse.js')) as Parser,
+        );
   return (builtIn = new Map(rulebooks.map((rulebook) => [rulebook.id, rulebook])));
 }
 
-function readText(path: string): string {
-  const found = statSync(path, { throwIfNoEntry: false });
-  if (!found?.isFile()) throw new UsageError(`There is no rulebook file at ${path}.`);
-  if (found.size > RULEBOOK_LIMITS.bytes)
-    throw new Refusal(`${path} is larger than ${RULEBOOK_LIMITS.bytes / 1024} kB, the limit for a rulebook.`);
-  const bytes = readFileSync(path);
-  // Windows editors save UTF-16, with a mark that says so.
-  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
-  } catch {
-    throw new Refusal(`${path} is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
-  }
-}
-
-/** Reads and checks a user's rulebook. */
-export function readRulebook(path: string): RulebookFile {
-  const defaultId = parse(path)
-    .name.toLowerCase()
-    .replace(/[^a-z0-9]+/g, '-')
-    .replace(/^-|-$/g, '');
-  return parseWhatIf(path, readText(path), defaultId, builtInRulebooks());
-}
-
-/** Keeps a user's rulebook in the store, where every worker can read it. */
-export const storeRulebook = (store: Store, path: string): string =>
-  store.objects.putJson(readRulebook(path));
-
-export const whatIfRulebook = (store: Store, rules: string): Rulebook =>
-  resolveRulebook(store.objects.readJson<RulebookFile>(rules), builtInRulebooks());
+export const whatIfOf = async (store: Store, rules?: string): Promise<Rulebook | undefined> =>
+  rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules) : undefined;
 
 /** The built-in rulebooks, and after them the job's what-if, or those that follow the official lists. */
 export function rulebooksOf(
-  store: Store,
-  { scope, rules, estimateBursatilidad }: Pick<Job, 'rules' | 'estimateBursatilidad'> & { scope?: string },
+  { scope, estimateBursatilidad }: Partial<Pick<Job, 'scope' | 'estimateBursatilidad'>>,
+  whatIf: Rulebook | undefined,
 ): Rulebooks {
-  const own = [...builtInRulebooks().values(), ...(rules ? [whatIfRulebook(store, rules)] : [])];
+  const own = [...builtInRulebooks().values(), ...(whatIf ? [whatIf] : [])];
   const all =
     scope === FOLLOWED
       ? [...own.map(withOfficialMembers), ...own.filter(({ formula }) => !formula).map(followingLists)]

@@ -20,7 +20,7 @@ import { digestOf } from './input-digests.js';
 import type { Job } from './job.js';
 import { loadMarket, type LoadedMarket } from './market-data.js';
 import type { Read } from './reads.js';
-import { rulebooksOf } from './rulebooks.js';
+import { rulebooksOf, whatIfOf } from './rulebooks.js';
 
 /** Parsed results that many steps read, by content. Emptied when full, which a usual market never reaches. */
 const parsed = { results: new Map<string, MonthEnd | Basket>(), rows: 0 };
@@ -37,7 +37,6 @@ function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
 
 /** One version of the data, with the rules and the published results that go with it. */
 export class Vintage {
-  readonly rulebooks: Rulebooks;
   readonly timetable: Timetable;
   /** The newest data version behind any ledger read. Past the job's own, the job is out of date. */
   newestSeen = 0;
@@ -50,9 +49,9 @@ export class Vintage {
     readonly store: Store,
     readonly job: Job,
     readonly loaded: LoadedMarket,
+    readonly rulebooks: Rulebooks,
     private readonly pick: (ledger: Sequence<Ledger>) => Ledger | undefined,
   ) {
-    this.rulebooks = rulebooksOf(store, job);
     this.timetable = new ListTimetable(this.rulebooks, loaded.data);
   }
 
@@ -60,7 +59,8 @@ export class Vintage {
   static async open(store: Store, job: Job, asOf = Infinity): Promise<Vintage> {
     const pick = (ledger: Sequence<Ledger>): Ledger | undefined =>
       ledger.findLast(({ dataVersion }) => dataVersion <= asOf);
-    return new Vintage(store, job, await loadMarket(store, job.dataVersion), pick);
+    const loaded = await loadMarket(store, job.dataVersion);
+    return new Vintage(store, job, loaded, rulebooksOf(job, await whatIfOf(store, job.rules)), pick);
   }
 
   rulebook(index: string): Rulebook {

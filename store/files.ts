@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { promisify } from 'node:util';
 import { Refusal } from '../methodology/errors.js';
 
 /** A stored file is missing or no longer matches its hash. */
@@ -96,19 +97,39 @@ export function replaceAtomically(scratch: string, target: string, content: stri
   withStaged(scratch, target, content, (staged) => fs.renameSync(staged, target));
 }
 
-/** The same off the main thread, for a target whose folder exists. */
-export async function replaceInBackground(
-  scratch: string,
-  target: string,
-  content: Uint8Array,
-): Promise<void> {
-  const staged = join(scratch, randomUUID());
+const FLUSHED_AT_ONCE = 64;
+
+async function writeAndFlush(path: string, content: Uint8Array): Promise<void> {
+  const file = fs.openSync(path, 'w');
   try {
-    await fs.promises.writeFile(staged, content, { flush: true });
-    await fs.promises.rename(staged, target);
-  } catch (error) {
-    await fs.promises.rm(staged, { force: true });
-    throw error;
+    fs.writeFileSync(file, content);
+    await promisify(fs.fsync)(file);
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/** The same for many targets. Flushed together, they take a fraction of the time. */
+export async function replaceAllAtomically(
+  scratch: string,
+  files: readonly { target: string; content: Uint8Array }[],
+): Promise<void> {
+  for (const folder of new Set(files.flatMap(({ target }) => [scratch, dirname(target)])))
+    fs.mkdirSync(folder, { recursive: true });
+  for (let start = 0; start < files.length; start += FLUSHED_AT_ONCE) {
+    const group = files
+      .slice(start, start + FLUSHED_AT_ONCE)
+      .map((file) => ({ ...file, staged: join(scratch, randomUUID()) }));
+    try {
+      const writes = await Promise.allSettled(
+        group.map(({ staged, content }) => writeAndFlush(staged, content)),
+      );
+      for (const write of writes) if (write.status === 'rejected') throw write.reason;
+      for (const { staged, target } of group) fs.renameSync(staged, target);
+    } catch (error) {
+      for (const { staged } of group) fs.rmSync(staged, { force: true });
+      throw error;
+    }
   }
 }
 

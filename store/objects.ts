@@ -6,13 +6,19 @@ import {
   listFolder,
   readIfPresent,
   replaceAtomically,
-  replaceInBackground,
+  replaceAllAtomically,
   sha256,
   syncFolder,
 } from './files.js';
 
 /** `<sha256 of the bytes>.<extension>` */
 export type ObjectName = string;
+
+/** An object that is not on disk yet. */
+export interface HeldObject {
+  name: ObjectName;
+  bytes: Buffer;
+}
 
 /** Keeps an object that is wanted again from `bmv prune`. False if it is absent or another user's. */
 function touch(path: string): boolean {
@@ -26,7 +32,7 @@ function touch(path: string): boolean {
 
 /** Immutable files named by their hash. Every read checks it. */
 export class Objects {
-  private readonly writing = new Map<ObjectName, Buffer>();
+  private readonly held = new Map<ObjectName, Buffer>();
 
   constructor(
     private readonly folder: string,
@@ -40,8 +46,7 @@ export class Objects {
   /** Also restores a damaged copy of the same content. */
   put(bytes: Uint8Array, extension: string): ObjectName {
     const name = `${sha256(bytes)}.${extension}`;
-    const path = this.path(name);
-    if (!touch(path) || !readIfPresent(path)?.equals(bytes)) replaceAtomically(this.scratch, path, bytes);
+    if (!this.isStored(name, bytes)) replaceAtomically(this.scratch, this.path(name), bytes);
     return name;
   }
 
@@ -50,22 +55,29 @@ export class Objects {
   }
 
   /**
-   * For a result, which is written while the next is calculated: `written` must come before any manifest names it.
+   * For a result. This process can read it at once, but `write` must come before any manifest names it.
    * Small ones, such as levels, are written every day and are worth the tighter packing.
    */
-  putJsonText(json: string): { name: ObjectName; written: Promise<void> } {
+  hold(json: string): HeldObject {
     const bytes = gzipSync(
       json,
       json.length < 32_768 ? { level: 6, memLevel: 5, windowBits: 13 } : { level: 1 },
     );
     const name = `${sha256(bytes)}.json.gz`;
-    if (existsSync(this.path(name)) || !existsSync(this.folder) || !existsSync(this.scratch))
-      return { name: this.put(bytes, 'json.gz'), written: Promise.resolve() };
-    this.writing.set(name, bytes);
-    const written = replaceInBackground(this.scratch, this.path(name), bytes).finally(() =>
-      this.writing.delete(name),
-    );
-    return { name, written };
+    this.held.set(name, bytes);
+    return { name, bytes };
+  }
+
+  async write(objects: readonly HeldObject[]): Promise<void> {
+    try {
+      const lacking = objects.filter(({ name, bytes }) => !this.isStored(name, bytes));
+      await replaceAllAtomically(
+        this.scratch,
+        lacking.map(({ name, bytes }) => ({ target: this.path(name), content: bytes })),
+      );
+    } finally {
+      for (const { name } of objects) this.held.delete(name);
+    }
   }
 
   /** Makes the names durable, so that a manifest written next cannot outlive them in a power cut. */
@@ -74,7 +86,7 @@ export class Objects {
   }
 
   read(name: ObjectName): Buffer {
-    const bytes = this.writing.get(name) ?? readIfPresent(this.path(name));
+    const bytes = this.held.get(name) ?? readIfPresent(this.path(name));
     if (!bytes) throw new DamagedFile(this.path(name), 'is missing');
     if (!name.startsWith(`${sha256(bytes)}.`))
       throw new DamagedFile(this.path(name), 'does not match its hash');
@@ -93,5 +105,10 @@ export class Objects {
 
   names(): ObjectName[] {
     return listFolder(this.folder).filter((name) => /^[0-9a-f]{64}\./.test(name));
+  }
+
+  private isStored(name: ObjectName, bytes: Uint8Array): boolean {
+    const path = this.path(name);
+    return existsSync(path) && touch(path) && Boolean(readIfPresent(path)?.equals(bytes));
   }
 }

@@ -2,6 +2,7 @@
 import { firstHolding } from '../../ledger/history.js';
 import type { Published } from '../../ledger/published.js';
 import { rulebooksOf } from '../../ledger/rulebooks.js';
+import { whatIfRulebook } from '../../ledger/what-ifs.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { required, UsageError } from '../../methodology/errors.js';
 import { underlyingOf, type Rulebook } from '../../methodology/rules/rulebook.js';
@@ -21,7 +22,8 @@ export interface Causes {
 
 export function rulebookOf(published: Published, name: string, ledger: Ledger, index?: string): Rulebook {
   const id = index ?? published.address(name).index;
-  return required(rulebooksOf(published.store, ledger).get(id), `rulebook ${id}`);
+  const whatIf = ledger.rules ? whatIfRulebook(published.store, ledger.rules) : undefined;
+  return required(rulebooksOf(ledger, whatIf).get(id), `rulebook ${id}`);
 }
 
 /**

@@ -2,7 +2,7 @@
 import { describeDoubts, standingOf } from '../../ledger/doubts.js';
 import type { Published } from '../../ledger/published.js';
 import { isLoaded, inputsOf } from '../../ledger/planning/requirements.js';
-import { checkIndexIds, rulebooksOf } from '../../ledger/rulebooks.js';
+import { checkIndexIds, rulebooksOf, whatIfOf } from '../../ledger/rulebooks.js';
 import { dataOf, stalenessOf } from '../../ledger/staleness.js';
 import { listSeries, unique } from '../../methodology/collections.js';
 import { addMonths, monthOf, type Day, type Month } from '../../methodology/dates.js';
@@ -149,7 +149,10 @@ export async function withForecasts<T>(
   if (options.date && options.date > lastDay)
     throw new Refusal(`The data ends on ${lastDay}, before ${options.date}.`);
   const estimateBursatilidad = options.estimateBursatilidad && !manifest.tables.bursatilidad;
-  const rulebooks = rulebooksOf(store, { scope: FOLLOWED, rules: options.rules, estimateBursatilidad });
+  const rulebooks = rulebooksOf(
+    { scope: FOLLOWED, estimateBursatilidad },
+    await whatIfOf(store, options.rules),
+  );
   return Database.with(async (db) => {
     const data = await marketKnownOn(db, store, manifest, options.date ?? lastDay);
     const asOf = data.tradingDays(false).at(-1) ?? data.tradingDays(true).at(-1);

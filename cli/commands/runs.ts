@@ -57,13 +57,13 @@ const followOption = (): Option =>
 async function calculate(cmd: Command, request: CalculationRequest): Promise<void> {
   const { index, rules, estimateBursatilidad, followOfficial, strict, suspectAbove, format, inProcess } =
     cmd.opts<RunFlags>();
-  const { checkIndexIds, storeRulebook } = await import('../../ledger/rulebooks.js');
+  const { checkIndexIds } = await import('../../ledger/rulebooks.js');
   // A what-if may define ids of its own, which planning checks.
   if (index && !rules) checkIndexIds(index);
   const store = openStore(cmd);
   const choice = {
     indices: index,
-    rules: rules && storeRulebook(store, rules),
+    rules: rules && (await import('../../ledger/what-ifs.js')).storeRulebook(store, rules),
     estimateBursatilidad,
     followOfficial,
     strict,

@@ -10,7 +10,7 @@ import { dataVersion } from '../../store/data.js';
 import { indexLedger, publishedIndices, publishedScopes } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
 import type { Job } from '../job.js';
-import { builtInRulebooks, checkIndexIds, whatIfRulebook } from '../rulebooks.js';
+import { builtInRulebooks, checkIndexIds, whatIfOf } from '../rulebooks.js';
 import { Vintage } from '../vintage.js';
 import { followedIndices, planFollower } from './plan-followers.js';
 import { planCalls, planIndices } from './plan-indices.js';
@@ -18,9 +18,9 @@ import { planMonthEnds } from './plan-month-ends.js';
 import type { CalculationRequest, Plan } from './plan.js';
 import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
 
-function jobFor(store: Store, request: CalculationRequest, notes: string[]): Job {
+async function jobFor(store: Store, request: CalculationRequest, notes: string[]): Promise<Job> {
   const { version, tables } = dataVersion(store);
-  const own = request.rules ? whatIfRulebook(store, request.rules).id : OFFICIAL;
+  const own = (await whatIfOf(store, request.rules))?.id ?? OFFICIAL;
   const scope = request.followOfficial ? FOLLOWED : own;
   const estimated = (index: string): boolean =>
     indexLedger(store, scope, index, 'reviews').latest()?.estimateBursatilidad ?? false;
@@ -121,7 +121,7 @@ function planFollowing(vintage: Vintage, request: CalculationRequest, notes: str
 
 export async function planRun(store: Store, request: CalculationRequest): Promise<Plan> {
   const notes: string[] = [];
-  const vintage = await Vintage.open(store, jobFor(store, request, notes));
+  const vintage = await Vintage.open(store, await jobFor(store, request, notes));
   const { manifest, data } = vintage.loaded;
   if (request.followOfficial) return planFollowing(vintage, request, notes);
   const { ids, named } = chosenIndices(vintage, request);

@@ -4,7 +4,7 @@ import { Refusal } from '../errors.js';
 import type { Market } from '../market/market.js';
 import { withholding } from '../policy.js';
 import type { Entitlement, Regime } from './holdings.js';
-import { byVariant, type ByVariant } from './start.js';
+import type { ByVariant } from './start.js';
 
 /** What a day's dividends multiply each variant by, beyond the price level's move. Undefined if there are none. */
 export function reinvested(
@@ -14,7 +14,7 @@ export function reinvested(
   openingValue: Decimal,
   value: Decimal,
 ): ByVariant | undefined {
-  const paid = { pr: ZERO, tr: ZERO, ntr: ZERO };
+  const paid = { tr: ZERO, ntr: ZERO };
   for (const { event, indexShares } of dividends) {
     const security = market.security(event.series);
     const amount = market.amountInPesos(event);
@@ -33,7 +33,7 @@ export function reinvested(
   if (paid.tr.isZero() || value.isZero()) return undefined;
   // The exchange took dividends off the previous closes; the standard formula adds them to the day's value.
   const exchange = (rules.maintenance.totalReturn ?? policy.totalReturn) === 'exchange';
-  return byVariant((variant) =>
-    exchange ? openingValue.div(openingValue.minus(paid[variant])) : value.plus(paid[variant]).div(value),
-  );
+  const gainOf = (amount: Decimal): Decimal =>
+    exchange ? openingValue.div(openingValue.minus(amount)) : value.plus(amount).div(value);
+  return { pr: ONE, tr: gainOf(paid.tr), ntr: gainOf(paid.ntr) };
 }

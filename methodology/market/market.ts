@@ -329,7 +329,8 @@ export class Market {
 
   private investable(series: string, day: Day, policy: Policy, asMember: boolean): Investable | undefined {
     const capital = this.capital(series, day);
-    if (!capital || capital.investable?.policy === policy) return capital?.investable;
+    const known = capital?.investable?.find((one) => one.policy === policy);
+    if (!capital || known) return known;
     let restsOnPrice = false;
     const iwf = investableWeight(capital.float, this.security(series), policy, () => {
       restsOnPrice = true;
@@ -339,7 +340,7 @@ export class Market {
       );
     });
     const investable = { policy, iwf, shares: capital.shares.times(iwf) };
-    if (!restsOnPrice) capital.investable = investable;
+    if (!restsOnPrice) (capital.investable ??= []).push(investable);
     return investable;
   }
 

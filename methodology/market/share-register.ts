@@ -20,8 +20,8 @@ export interface Capital {
   shares: Decimal;
   /** As reported, before rounding. */
   float: Decimal;
-  /** The rounding last worked out for it. */
-  investable?: Investable;
+  /** Its rounding under each policy that has been asked for. */
+  investable?: Investable[];
 }
 
 /** What one event did to a count: multiplied it, or added shares paid to another series' holders. */

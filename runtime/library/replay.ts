@@ -1,6 +1,6 @@
 import { caveatsOfRun } from '../../ledger/caveats.js';
 import { Published } from '../../ledger/published.js';
-import { storeRulebook } from '../../ledger/rulebooks.js';
+import { storeRulebook } from '../../ledger/what-ifs.js';
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
 import { loadedMonths } from '../../store/data.js';

@@ -7,7 +7,6 @@ import { withEstimatedBursatilidad, type Rulebook, type Rulebooks } from '../met
 import { didYouMean } from '../methodology/suggest.js';
 import { assetPath, readAsset } from '../store/assets.js';
 import { readIfPresent, sha256 } from '../store/files.js';
-import type { Store } from '../store/store.js';
 import type { Job } from './job.js';
 
 /** In the order they are listed, parents before their children. */
@@ -64,9 +63,6 @@ export function builtInRulebooks(): Rulebooks {
         );
   return (builtIn = new Map(rulebooks.map((rulebook) => [rulebook.id, rulebook])));
 }
-
-export const whatIfOf = async (store: Store, rules?: string): Promise<Rulebook | undefined> =>
-  rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules) : undefined;
 
 /** The built-in rulebooks, and after them the job's what-if, or those that follow the official lists. */
 export function rulebooksOf(

@@ -20,7 +20,7 @@ import { digestOf } from './input-digests.js';
 import type { Job } from './job.js';
 import { loadMarket, type LoadedMarket } from './market-data.js';
 import type { Read } from './reads.js';
-import { rulebooksOf, whatIfOf } from './rulebooks.js';
+import { rulebooksOf } from './rulebooks.js';
 
 /** Parsed results that many steps read, by content. Emptied when full, which a usual market never reaches. */
 const parsed = { results: new Map<string, MonthEnd | Basket>(), rows: 0 };
@@ -34,6 +34,9 @@ function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
     return result;
   }) as T;
 }
+
+export const whatIfOf = async (store: Store, rules?: string): Promise<Rulebook | undefined> =>
+  rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules) : undefined;
 
 /** One version of the data, with the rules and the published results that go with it. */
 export class Vintage {

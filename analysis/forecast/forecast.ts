@@ -2,7 +2,8 @@
 import { describeDoubts, standingOf } from '../../ledger/doubts.js';
 import type { Published } from '../../ledger/published.js';
 import { isLoaded, inputsOf } from '../../ledger/planning/requirements.js';
-import { checkIndexIds, rulebooksOf, whatIfOf } from '../../ledger/rulebooks.js';
+import { checkIndexIds, rulebooksOf } from '../../ledger/rulebooks.js';
+import { whatIfOf } from '../../ledger/vintage.js';
 import { dataOf, stalenessOf } from '../../ledger/staleness.js';
 import { listSeries, unique } from '../../methodology/collections.js';
 import { addMonths, monthOf, type Day, type Month } from '../../methodology/dates.js';

@@ -83,9 +83,10 @@ export class Calendar {
 
   /** Both ends included. */
   businessDays(from: Day, to: Day): Day[] {
-    return monthsBetween(monthOf(from), monthOf(to))
-      .flatMap((month) => this.businessDaysIn(month))
-      .filter((day) => day >= from && day <= to);
+    const days: Day[] = [];
+    for (const month of monthsBetween(monthOf(from), monthOf(to)))
+      for (const day of this.businessDaysIn(month)) if (day >= from && day <= to) days.push(day);
+    return days;
   }
 
   lastBusinessDay(month: Month): Day {

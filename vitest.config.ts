@@ -1,6 +1,7 @@
 import { dirname, join, relative } from 'node:path';
 import { defineConfig, type Plugin } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { BUSY_CORES } from './test/support/node.js';
 
 /** With no earlier run to go by, vitest starts the largest files first, and leaves a core idle behind a slow small one. */
 const SLOW = /test\/(runtime|workflows)\/|(blocks|renames|planted)\.test/;
@@ -29,7 +30,7 @@ export default defineConfig(({ mode }) => ({
   plugins: mode === 'built' ? [fromBuild] : [],
   test: {
     server: { deps: { external: [/\/dist\//] } },
-    execArgv: ['--single-threaded-gc', '--min-semi-space-size=16'],
+    execArgv: [...BUSY_CORES, '--min-semi-space-size=16'],
     include: ['test/**/*.test.ts'],
     // Tests start real servers and processes; the limit only catches a hang.
     testTimeout: 180_000,

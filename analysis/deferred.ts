@@ -22,7 +22,10 @@ export async function measureDeferred(
   const monthEnds: Versioned<MonthEnd>[] = [];
   await measureMonthEnds(vintage, months, (monthEnd, context) => {
     const inputs = Object.fromEntries(
-      context.reads().map((read) => [nameOfRead(read), vintage.hashOf(read)]),
+      context
+        .reads()
+        .map(nameOfRead)
+        .map((read) => [read, vintage.hashOf(read)]),
     );
     monthEnds.push({
       ...monthEnd,

@@ -11,7 +11,7 @@ import { describeDoubts, standingOf } from './doubts.js';
 import { ENGINE } from './engine.js';
 import { digestOf } from './input-digests.js';
 import type { StepResult } from './job.js';
-import { nameOfRead, readNamed, type Given } from './reads.js';
+import { nameOfRead, type Given } from './reads.js';
 import type { TracedContext } from './traced-context.js';
 import type { Vintage } from './vintage.js';
 
@@ -78,7 +78,8 @@ export class LedgerDraft<Result> {
     const content = sha256(json);
     const same = this.previous?.entries.find((entry) => entry.name === due.name && entry.content === content);
     const kept = same && this.published(same) !== undefined ? same : undefined;
-    const object = kept?.object ?? this.store(`{"inputs":${JSON.stringify(inputs)},"result":${json}}`);
+    const object =
+      kept?.object ?? this.store(`{"inputs":${JSON.stringify(Object.fromEntries(inputs))},"result":${json}}`);
     const { name, from, to, coverage } = due;
     const [caveats, doubts] = [nonEmpty(due.caveats), nonEmpty(due.doubts)];
     const dataVersion = same?.dataVersion ?? job.dataVersion;
@@ -151,14 +152,14 @@ export class LedgerDraft<Result> {
     return object.name;
   }
 
-  private inputsOf({ from, to, given }: DueResult, reads: readonly string[]): Record<string, string> {
+  private inputsOf({ from, to, given }: DueResult, reads: readonly string[]): [name: string, hash: string][] {
     const fixed = Object.entries({ ...given, dates: [from, to, given?.dates] }).map(
-      ([name, value]) => [name, typeof value === 'string' ? value : digestOf(value ?? null)] as const,
+      ([name, value]): [string, string] => [
+        name,
+        typeof value === 'string' ? value : digestOf(value ?? null),
+      ],
     );
-    return Object.fromEntries([
-      ...fixed,
-      ...reads.map((read) => [read, this.vintage.hashOf(readNamed(read))] as const),
-    ]);
+    return [...fixed, ...reads.map((read): [string, string] => [read, this.vintage.hashOf(read)])];
   }
 
   /** Undefined if its file is damaged, in which case calculating it again writes a sound one. */

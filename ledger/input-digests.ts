@@ -8,6 +8,7 @@ import { sha256 } from '../store/files.js';
 import type { DataManifest, DayDigests } from '../store/manifest.js';
 import type { Store } from '../store/store.js';
 import { TABLES } from '../store/tables.js';
+import { nameOfRead } from './reads.js';
 
 type Dated = [day: Day, content: string];
 
@@ -24,8 +25,13 @@ export class InputDigests {
     private readonly data: MarketData,
   ) {}
 
+  /** The hash of a read of rows, by its name, if it has been worked out. */
+  known(name: string): string | undefined {
+    return this.spans.get(name);
+  }
+
   of(source: Source, { from, to }: Span): string {
-    return cached(this.spans, `${source} ${from} ${to}`, () => {
+    return cached(this.spans, nameOfRead({ kind: 'rows', source, from, to }), () => {
       const days = cached(this.sources, source, () =>
         this.byDay(source).sort(([a], [b]) => compareText(a, b)),
       );

@@ -19,7 +19,7 @@ import { ENGINE } from './engine.js';
 import { digestOf } from './input-digests.js';
 import type { Job } from './job.js';
 import { loadMarket, type LoadedMarket } from './market-data.js';
-import type { Read } from './reads.js';
+import { readNamed, type Read } from './reads.js';
 import { rulebooksOf } from './rulebooks.js';
 
 /** Parsed results that many steps read, by content. Emptied when full, which a usual market never reaches. */
@@ -38,24 +38,45 @@ function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
 export const whatIfOf = async (store: Store, rules?: string): Promise<Rulebook | undefined> =>
   rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules) : undefined;
 
+/** What the steps of a job would each work out again from its rules. */
+interface RulesInForce {
+  rulebooks: Rulebooks;
+  timetable: Timetable;
+  digests: Map<string, string>;
+}
+
+const lastRules = new WeakMap<LoadedMarket, RulesInForce & { key: string }>();
+
+async function rulesInForce(store: Store, job: Job, loaded: LoadedMarket): Promise<RulesInForce> {
+  const key = JSON.stringify([job.scope, job.rules, job.estimateBursatilidad]);
+  let rules = lastRules.get(loaded);
+  if (rules?.key !== key) {
+    const rulebooks = rulebooksOf(job, await whatIfOf(store, job.rules));
+    rules = { key, rulebooks, timetable: new ListTimetable(rulebooks, loaded.data), digests: new Map() };
+    lastRules.set(loaded, rules);
+  }
+  return rules;
+}
+
 /** One version of the data, with the rules and the published results that go with it. */
 export class Vintage {
+  readonly rulebooks: Rulebooks;
   readonly timetable: Timetable;
   /** The newest data version behind any ledger read. Past the job's own, the job is out of date. */
   newestSeen = 0;
   /** Month-ends that a reader has measured for itself. */
   readonly unpublished = new Map<Month, MonthEnd>();
   private readonly ledgers = new Map<string, readonly Entry[]>();
-  private readonly rules = new Map<string, string>();
 
   private constructor(
     readonly store: Store,
     readonly job: Job,
     readonly loaded: LoadedMarket,
-    readonly rulebooks: Rulebooks,
+    private readonly rules: RulesInForce,
     private readonly pick: (ledger: Sequence<Ledger>) => Ledger | undefined,
   ) {
-    this.timetable = new ListTimetable(this.rulebooks, loaded.data);
+    this.rulebooks = rules.rulebooks;
+    this.timetable = rules.timetable;
   }
 
   /** Reads the latest results, or with `asOf` those that stood at that data version. */
@@ -63,7 +84,7 @@ export class Vintage {
     const pick = (ledger: Sequence<Ledger>): Ledger | undefined =>
       ledger.findLast(({ dataVersion }) => dataVersion <= asOf);
     const loaded = await loadMarket(store, job.dataVersion);
-    return new Vintage(store, job, loaded, rulebooksOf(job, await whatIfOf(store, job.rules)), pick);
+    return new Vintage(store, job, loaded, await rulesInForce(store, job, loaded), pick);
   }
 
   rulebook(index: string): Rulebook {
@@ -113,8 +134,12 @@ export class Vintage {
     this.ledgers.delete(String(year));
   }
 
-  /** The present hash of something a result read. */
-  hashOf(read: Read): string {
+  /** The present hash of something a result read, by its name in a ledger. */
+  hashOf(name: string): string {
+    return this.loaded.digests.known(name) ?? this.workOutHash(readNamed(name));
+  }
+
+  private workOutHash(read: Read): string {
     const contents = (...entries: (Entry | undefined)[]): string =>
       entries.map((entry) => entry?.content).join() || 'none';
     switch (read.kind) {
@@ -134,7 +159,7 @@ export class Vintage {
   }
 
   private rulesDigest(index: string): string {
-    return cached(this.rules, index, () => {
+    return cached(this.rules.digests, index, () => {
       const rulebook = this.rulebook(index);
       return digestOf([rulebook, parentsOf(rulebook).map((parent) => this.rulesDigest(parent))]);
     });

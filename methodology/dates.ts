@@ -1,6 +1,7 @@
 import { UTCDateMini } from '@date-fns/utc/date/mini';
 import { addDays as shiftDays } from 'date-fns/addDays';
 import { addMonths as shiftMonths } from 'date-fns/addMonths';
+import { cached } from './collections.js';
 
 /** `2019-03-15`. Days and months are text so that they sort, and no time zone can move them. */
 export type Day = string;
@@ -27,19 +28,16 @@ export const yearOf = (dayOrMonth: string): number => Number(dayOrMonth.slice(0,
 export const monthNumber = (dayOrMonth: string): number => Number(dayOrMonth.slice(5, 7));
 export const toMonth = (year: number, month: number): Month => `${year}-${String(month).padStart(2, '0')}`;
 
-/** 0 is Sunday. */
-export const weekday = (day: Day): number => toDate(day).getUTCDay();
+/** Levels and timetables ask about the same few thousand days millions of times. */
+const weekdays = new Map<Day, number>();
+const shifted = new Map<number, Map<Day, Day>>();
 
-/** Levels ask for the day before or after millions of times, and there are only some thousands of days. */
-const neighbours = { before: new Map<Day, Day>(), after: new Map<Day, Day>() };
+/** 0 is Sunday. */
+export const weekday = (day: Day): number => cached(weekdays, day, () => toDate(day).getUTCDay());
 
 export function addDays(day: Day, days: number): Day {
-  const known = days === 1 ? neighbours.after : days === -1 ? neighbours.before : undefined;
-  let found = known?.get(day);
-  if (found) return found;
-  found = toDay(shiftDays(toDate(day), days));
-  known?.set(day, found);
-  return found;
+  const known = cached(shifted, days, () => new Map());
+  return known.get(day) ?? cached(known, day, () => toDay(shiftDays(toDate(day), days)));
 }
 
 /** The same day of a later month, or that month's last day if it is shorter. */

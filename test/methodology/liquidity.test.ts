@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { calendar, daysIn, marketOf, steps, tablesOf, TestMarket } from '../support/market.js';
+import { monthsBetween } from '../../methodology/dates.js';
+import { calendar, daysIn, marketOf, steps, tablesOf, TestMarket, wandering } from '../support/market.js';
 
 const SPAN = { from: '2018-08', to: '2019-01' };
 const DAYS = calendar.businessDays('2018-08-01', '2019-01-31');
@@ -127,6 +128,33 @@ describe('the measures', () => {
   test('a window that is not loaded in full has no measure', () => {
     expect(found.row('STEADY')).toMatchObject({ rawMtvr12m: null, tradedShare12m: null });
   });
+});
+
+test('a month measures the same whether it is taken whole or day by day', async () => {
+  // SHADOW's count is given again in the middle of each month, which cuts the month in two and changes nothing.
+  const trading = { price: wandering(3, '2018-02-01', '2019-01-31'), value: 1e7, shares: 1e6, float: 0.37 };
+  const shares = monthsBetween('2018-02', '2019-01').map((month) => ({
+    ...{ date: `${month}-15`, series: 'SHADOW' },
+    ...{ shares: 1e6, float: 0.37 },
+  }));
+  const series = { WHOLE: trading, SHADOW: trading };
+  const { row } = await measured(await marketOf({ from: '2018-02', to: '2019-01', series, shares }));
+  expect(Object.values(row('WHOLE'))).not.toContain(null);
+  expect(row('SHADOW')).toEqual({ ...row('WHOLE'), series: 'SHADOW' });
+});
+
+test('crosses that pass the threshold by value alone come off', async () => {
+  const date = '2019-01-15';
+  const totals = { date, close: 100, volume: 1e6, value: 1e8 };
+  // OTHER's crosses lift the threshold by volume above ODD's share.
+  const daily = [
+    { ...totals, series: 'ODD', cross_volume: 1e4, cross_value: 5e7 },
+    { ...totals, series: 'OTHER', cross_volume: 9e5, cross_value: 9e7 },
+  ];
+  const series = { ODD: { idle: [date] }, OTHER: { idle: [date] } };
+  const { monthEnd, figure } = await measured(await marketOf({ ...SPAN, series, daily }));
+  expect(Number(monthEnd.crossThreshold.volume)).toBeGreaterThan(0.01);
+  expect(figure('ODD', 'excessCross6m')).toBeCloseTo(5e7 - monthEnd.crossThreshold.value * 1e8, 5);
 });
 
 test('a business day with no rows refuses the month-end and the review, naming the day', async () => {

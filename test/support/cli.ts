@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { BUSY_CORES } from './node.js';
 
 const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
 
@@ -33,7 +34,7 @@ export function folderWith(files) {
 export function bmv(args, { env = {}, cwd = undefined } = {}) {
   return new Promise((resolve) => {
     const options = { env: { ...process.env, ...env }, cwd, maxBuffer: 1 << 28 };
-    execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
+    execFile(process.execPath, [...BUSY_CORES, BIN, ...args], options, (error, stdout, stderr) =>
       resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
   });

@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { isRunning } from '../../dist/store/presence.js';
 import { Journal } from '../../dist/store/runs.js';
 import { Store } from '../../dist/store/store.js';
+import { BUSY_CORES } from './node.js';
 
 const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
 /** Only catches a hang. */
@@ -30,7 +31,11 @@ const children = new Set();
  * Starts a command on a store. `stdout` and `stderr` grow as it runs; `ended` resolves with its exit code too.
  * With `keep`, it is not among the leftovers of a test.
  */
-export function start(store, args, { env = {}, node = [process.execPath], keep = false } = {}) {
+export function start(
+  store,
+  args,
+  { env = {}, node = [process.execPath, ...BUSY_CORES], keep = false } = {},
+) {
   const [program, ...first] = node;
   const child = spawn(program, [...first, BIN, '--store', store, ...args], {
     env: { ...ENVIRONMENT, ...env },

@@ -36,6 +36,8 @@ const FIRST_LISTING: Day = '1995-01-02';
 /** Names new series after animals and writes their reference rows. */
 export class Registry {
   readonly live: Listing[] = [];
+  /** The day of each series' last row of shares. */
+  readonly countedOn = new Map<string, Day>();
   private issuers = 0;
 
   constructor(
@@ -95,6 +97,7 @@ export class Registry {
   }
 
   recount({ series, shares, float }: Listing, day: Day, announced?: Day): void {
+    this.countedOn.set(series, day);
     this.tables.add('shares', day, series, Math.round(shares), float.toFixed(3), announced);
   }
 

@@ -114,6 +114,7 @@ class Simulation {
   private reviseShares(day: Day, thirdFriday: Day): void {
     const yearly = monthNumber(day) === 9;
     for (const listing of this.registry.live.filter(() => this.random.chance(yearly ? 0.25 : 0.1))) {
+      if (this.registry.countedOn.get(listing.series) === day) continue;
       listing.shares *= this.random.between(0.97, 1.03);
       if (yearly) listing.float = Math.min(1, listing.float * this.random.between(0.92, 1.08));
       // Most are known when the review is priced, and a few only in its last week.

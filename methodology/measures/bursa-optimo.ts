@@ -139,16 +139,16 @@ function optimalScores(
   const approximatePart = marketPart.map((part) => part.toNumber());
   const grid = (gridOfWeights ??= gridPoints().map((point) => Float64Array.from(point)));
   const fundamentalShare = Number(SHARES.fundamental);
+  const scores = [...approximatePart];
   const weights = new Float64Array(count);
   let best = { point: grid[0] as Float64Array, sharpe: -Infinity };
   for (const point of grid) {
-    let [highest, total] = [-Infinity, 0];
+    for (let i = 0; i < count; i++) scores[i] = dot(byMember[i] as Float64Array, point);
+    const scale = fundamentalShare / Math.max(...scores);
     for (let i = 0; i < count; i++)
-      highest = Math.max(highest, (weights[i] = dot(byMember[i] as Float64Array, point)));
-    const scale = fundamentalShare / highest;
-    for (let i = 0; i < count; i++)
-      total += weights[i] = (weights[i] as number) * scale + (approximatePart[i] as number);
-    for (let i = 0; i < count; i++) weights[i] = (weights[i] as number) / ((total / count) * count);
+      scores[i] = (scores[i] as number) * scale + (approximatePart[i] as number);
+    const total = average(scores) * count;
+    for (let i = 0; i < count; i++) weights[i] = (scores[i] as number) / total;
     const tried = sharpe(weights);
     if (tried > best.sharpe + 1e-12) best = { point, sharpe: tried };
   }

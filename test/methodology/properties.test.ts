@@ -6,6 +6,7 @@ import { writeMarket } from '../../demo/market.js';
 import { Published } from '../../ledger/published.js';
 import { Store } from '../../store/store.js';
 import { bmv, tempFolder } from '../support/cli.js';
+import { generated } from '../support/generated.js';
 import { calendar, marketOf, steps } from '../support/market.js';
 import { replayRules } from '../support/rulebooks.js';
 
@@ -127,4 +128,10 @@ describe.each([21, 22])('the generated market of seed %i', (seed) => {
     }
     for (const { name } of early.monthEnds()) expect(early.monthEnd(name)).toEqual(whole.monthEnd(name));
   });
+});
+
+test('a generated series that is born on a day of new counts gets one count', () => {
+  const { shares, securities } = generated({ seed: 2, from: '2015-03', to: '2017-09', series: 24 });
+  expect(securities.map(({ listed_on }) => listed_on)).toContain('2016-09-19');
+  expect(new Set(shares.map(({ date, series }) => date + series)).size).toBe(shares.length);
 });

@@ -24,7 +24,10 @@ export const familyPolicies = (): Policies =>
 async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket> {
   const [tables, trading] = await Database.with(async (db) => {
     await createInputViews(db, store, manifest.tables, ['securities', 'daily', 'trades']);
-    return [await readTables(db, store, manifest), await readTrading(db)] as const;
+    const reading = [db.beside((other) => readTables(other, store, manifest)), readTrading(db)] as const;
+    // Neither may still be running when a failure closes the database.
+    await Promise.allSettled(reading);
+    return Promise.all(reading);
   });
   const data = new MarketData(
     tables,

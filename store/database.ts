@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 import { keepInstance, takeInstance } from './instances.js';
 
 export type Parameters = Record<string, DuckDBValue>;
@@ -37,7 +37,10 @@ export interface DatabaseSettings {
 
 /** A private, in-memory DuckDB. Stored data stays in Parquet files, so processes never lock each other out. */
 export class Database {
-  private constructor(readonly connection: DuckDBConnection) {}
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    readonly connection: DuckDBConnection,
+  ) {}
 
   /** Opens an empty database for the length of `work`. */
   static async with<T>(
@@ -45,7 +48,7 @@ export class Database {
     { options = {}, spillTo = '' }: DatabaseSettings = {},
   ): Promise<T> {
     const instance = await takeInstance(options);
-    const db = new Database(await instance.connect());
+    const db = new Database(instance, await instance.connect());
     let clean = false;
     try {
       await db.run(`SET temp_directory = ${quoteText(spillTo)}`);
@@ -59,6 +62,16 @@ export class Database {
       db.connection.closeSync();
       if (clean) keepInstance(options, instance);
       else instance.closeSync();
+    }
+  }
+
+  /** Runs `work` on a second connection, which sees the same tables and views but no temporary ones. */
+  async beside<T>(work: (db: Database) => Promise<T>): Promise<T> {
+    const db = new Database(this.instance, await this.instance.connect());
+    try {
+      return await work(db);
+    } finally {
+      db.connection.closeSync();
     }
   }
 

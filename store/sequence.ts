@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { cached } from '../methodology/collections.js';
 import { differenceOf, withDifference, type Difference } from './difference.js';
 import { createAtomically, DamagedFile, listFolder, readIfPresent, sha256, type Folders } from './files.js';
 import { checkFormat, FORMAT, markFormat } from './format.js';
@@ -26,6 +27,18 @@ export interface Sealed {
   format: number;
   hash: string;
   body: string;
+}
+
+/** A close reads each ledger several times. Callers share what is parsed, and must not change it. */
+const parsed = { bodies: new Map<string, unknown>(), length: 0 };
+const MOST_PARSED_LENGTH = 8_000_000;
+
+function parse({ hash, body }: Sealed): unknown {
+  if (parsed.length > MOST_PARSED_LENGTH) Object.assign(parsed, { bodies: new Map(), length: 0 });
+  return cached(parsed.bodies, hash, () => {
+    parsed.length += body.length;
+    return JSON.parse(body) as unknown;
+  });
 }
 
 /** Numbered, immutable manifests, each sealed with its own hash. The highest number is the current one. */
@@ -66,12 +79,12 @@ export class Sequence<T> {
   }
 
   read(number: number): T {
-    const body: unknown = JSON.parse(this.sealed(number).body);
+    const body = parse(this.sealed(number));
     if (!isAmendment(body)) return body as T;
     if (this.amended?.hash !== body.hash) this.amended = this.sealed(body.amends);
     if (this.amended.hash !== body.hash)
       throw new DamagedFile(this.path(body.amends), `is not the one that number ${number} builds on`);
-    return withDifference(JSON.parse(this.amended.body), body.difference) as T;
+    return withDifference(parse(this.amended), body.difference) as T;
   }
 
   latest(): T | undefined {
@@ -99,14 +112,14 @@ export class Sequence<T> {
   /** An amendment of the last whole manifest if that saves half, so that no reader needs more than two files. */
   private shortest(number: number, whole: string): string {
     if (number === 1) return whole;
-    const previous: unknown = JSON.parse(this.sealed(number - 1).body);
+    const previous = parse(this.sealed(number - 1));
     const amends = isAmendment(previous) ? previous.amends : number - 1;
     if (number - amends > MOST_DIFFERENCES) return whole;
-    const { hash, body } = this.sealed(amends);
+    const base = this.sealed(amends);
     const amendment: Amendment = {
       amends,
-      hash,
-      difference: differenceOf(JSON.parse(body), JSON.parse(whole)),
+      hash: base.hash,
+      difference: differenceOf(parse(base), JSON.parse(whole)),
     };
     const text = JSON.stringify(amendment);
     return text.length < whole.length / 2 ? text : whole;

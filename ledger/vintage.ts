@@ -22,9 +22,9 @@ import { loadMarket, type LoadedMarket } from './market-data.js';
 import { readNamed, type Read } from './reads.js';
 import { rulebooksOf } from './rulebooks.js';
 
-/** Parsed results that many steps read, by content. Emptied when full, which a usual market never reaches. */
+/** Parsed results that many steps read, by content. Emptied when full, which a usual market seldom reaches. */
 const parsed = { results: new Map<string, MonthEnd | Basket>(), rows: 0 };
-const MOST_PARSED_ROWS = 120_000;
+const MOST_PARSED_ROWS = 60_000;
 
 function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
   if (parsed.rows > MOST_PARSED_ROWS) Object.assign(parsed, { results: new Map(), rows: 0 });

@@ -191,11 +191,12 @@ async function play(round) {
   const survivor = await crash(store, round);
   verify(store);
   await work.finish(store, survivor);
-  assert.deepEqual(bytesOf(store), expectedOf(store, work));
+  const expected = expectedOf(store, work);
+  assert.deepEqual(bytesOf(store), expected);
   verify(store);
   assert.deepEqual(Object.values(bmv.serverProcesses(store)).filter(Boolean), []);
   console.log(
-    `round ${number}: killed ${victims.join(', ')} in ${work.name}, ${delay} ms after point ${point}: same bytes`,
+    `round ${number}: killed ${victims.join(', ')} in ${work.name}, ${delay} ms after point ${point}: same bytes${expected === work.expected ? '' : ', of two runs that overlapped'}`,
   );
   rmSync(store, { recursive: true });
 }

@@ -238,8 +238,7 @@ export class Holdings {
       onChange('shares or IWF changed', holding.series);
     };
     const receiving = groupBy(spinOffs, ({ event }) => event.other);
-    for (const holding of this.bySeries.values())
-      if (receiving.size === 0 || !receiving.has(holding.series)) follow(holding);
+    for (const holding of this.bySeries.values()) if (!receiving.has(holding.series)) follow(holding);
     // Today's count includes the shares that are about to be paid in, which must not count twice.
     for (const [series, paying] of receiving) {
       const holding = this.bySeries.get(series);

@@ -57,14 +57,18 @@ const servedPolicy = (market: Market, month: Month): Policy =>
   market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
 
 /** By floating shares, then close. Twelve windows ask for each month's. */
-const fmcTexts = new WeakMap<Decimal, Map<bigint | Decimal, Numeric>>();
+const fmcTexts = new WeakMap<Decimal, Map<bigint | Decimal, Numeric | null>>();
 
 function ownFmc(market: Market, series: string, day: Day, policy: Policy): Numeric | null {
   const shares = market.floatShares(series, day, policy);
   const close = shares && market.close(series, day);
   if (!shares || !close) return null;
   const texts = cached(fmcTexts, shares, () => new Map());
-  return cached(texts, close.units ?? close.price, () => close.price.times(shares).toFixed(8));
+  return cached(
+    texts,
+    close.units ?? close.price,
+    () => market.fmc(series, day, policy, 'own-currency')?.toFixed(8) ?? null,
+  );
 }
 
 function stretchesOf(market: Market, series: string, referenceDate: Day): ShareCountSpan[] {

@@ -1,14 +1,14 @@
 // A price file that was cut short looks like a day on which most members did not trade.
-import { latestTables } from '../ledger/market-data.js';
+import { latestTables } from '../ledger/inputs/market-data.js';
 import type { Calendar } from '../methodology/calendar.js';
 import { listSeries } from '../methodology/collections.js';
 import { addDays, earliest, FAR_AHEAD, latest, type Day } from '../methodology/dates.js';
 import { OFFICIAL, type LevelPeriod, type Snapshot } from '../methodology/results.js';
-import { dataVersion } from '../store/data.js';
-import { Database } from '../store/database.js';
+import { dataVersion } from '../store/data/versions.js';
+import { Database } from '../store/duckdb/database.js';
 import { indexLedger, publishedIndices, readResult, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import { createInputViews } from '../store/views.js';
+import { createInputViews } from '../store/duckdb/views.js';
 import type { ScheduledDay } from './contract.js';
 
 /** A member with a price in each of so many sessions is missed on its own. */

@@ -2,7 +2,7 @@
 import type { StepResult } from '../ledger/job.js';
 import type { CalculationRequest, IndexChoice, Plan } from '../ledger/planning/plan.js';
 import type { Day } from '../methodology/dates.js';
-import type { Outcome } from '../store/runs.js';
+import type { Outcome } from '../store/running/journal.js';
 
 export const SCHEDULE_NAMES = ['close', 'month-end', 'review'] as const;
 export type ScheduleName = (typeof SCHEDULE_NAMES)[number];

@@ -2,14 +2,14 @@
 import { stringify } from 'csv-stringify/sync';
 import { proFormaOf } from '../analysis/baskets.js';
 import { inertText } from '../analysis/spreadsheet-text.js';
-import { describeDoubts, doubtsOfLevels, doubtsOfReview } from '../ledger/doubts.js';
-import { digestOf } from '../ledger/input-digests.js';
+import { describeDoubts, doubtsOfLevels, doubtsOfReview } from '../ledger/reading/doubts.js';
+import { digestOf } from '../ledger/inputs/digests.js';
 import type { StepControl, StepResult } from '../ledger/job.js';
-import { loadMarket } from '../ledger/market-data.js';
-import { Published } from '../ledger/published.js';
+import { loadMarket } from '../ledger/inputs/market-data.js';
+import { Published } from '../ledger/reading/published.js';
 import { cached, unique } from '../methodology/collections.js';
 import { LONG_AGO, type Day } from '../methodology/dates.js';
-import type { Source } from '../methodology/market/read-log.js';
+import type { RowKind } from '../methodology/market/read-log.js';
 import { OFFICIAL } from '../methodology/results.js';
 import {
   deliveryDays,
@@ -18,14 +18,14 @@ import {
   recordDelivery,
   withdrawProForma,
   type Delivery,
-} from '../store/deliveries.js';
-import { sha256 } from '../store/files.js';
+} from '../store/running/deliveries.js';
+import { sha256 } from '../store/disk/files.js';
 import { publishedIndices, writeProForma, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
 import type { IndexStates } from './contract.js';
 
 /** What can move a basket between its price date and a later close. */
-const SOURCES: Source[] = [
+const ROW_KINDS: RowKind[] = [
   'securities',
   'daily',
   'shares',
@@ -39,7 +39,7 @@ const MOST_LISTED = 20;
 
 const indexOfFile = (name: string): string => name.slice(0, -'-2019-03'.length);
 
-class Courier {
+class ProFormaWriter {
   private readonly published: Published;
   private readonly ledgers = new Map<string, Entry[]>();
   readonly result: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
@@ -93,7 +93,7 @@ class Courier {
     const old = files[name];
     const caveats = this.caveatsOf(index, entry, day);
     const { digests } = await loadMarket(this.store);
-    const inputs = SOURCES.map((source) => digests.of(source, { from: LONG_AGO, to: day }));
+    const inputs = ROW_KINDS.map((source) => digests.of(source, { from: LONG_AGO, to: day }));
     const basis = digestOf([entry.content, caveats, inputs]);
     if (old?.basis === basis && !anew) return true;
 
@@ -140,7 +140,7 @@ export async function writeProFormaFiles(
   { current, held }: IndexStates,
   control: StepControl,
 ): Promise<StepResult> {
-  const courier = new Courier(store, control);
+  const writer = new ProFormaWriter(store, control);
   const indices = publishedIndices(store, OFFICIAL);
   for (const day of unique([...deliveryDays(store), ...(date ? [date] : [])])) {
     const delivery = deliveryOf(store, day);
@@ -150,14 +150,14 @@ export async function writeProFormaFiles(
     for (const index of indices.filter((id) => !held.includes(id))) {
       const isCurrent = current.includes(index);
       const withheld = delivery.withheld.includes(index);
-      const released = withheld && isCurrent && (courier.entries(index, 'levels').at(-1)?.to ?? day) >= day;
+      const released = withheld && isCurrent && (writer.entries(index, 'levels').at(-1)?.to ?? day) >= day;
       if (withheld && !released) continue;
       if (day === date || released || (isCurrent && delivered.includes(index)))
-        await courier.deliver(index, day, delivery, day === date);
+        await writer.deliver(index, day, delivery, day === date);
       delivery.withheld = delivery.withheld.filter((id) => id !== index);
     }
     if (JSON.stringify(delivery) !== before) recordDelivery(store, day, delivery);
   }
-  const { restated, warnings } = courier.result;
-  return { ...courier.result, restated: bounded(restated), warnings: bounded(unique(warnings)) };
+  const { restated, warnings } = writer.result;
+  return { ...writer.result, restated: bounded(restated), warnings: bounded(unique(warnings)) };
 }

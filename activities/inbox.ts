@@ -1,20 +1,20 @@
 // Decides what a schedule owes on a day, and whether the data for it has come.
 import { statSync } from 'node:fs';
-import { inboxFolder, loadInbox, type InboxSettings } from '../ingest/inbox.js';
-import { digestOf } from '../ledger/input-digests.js';
+import { inboxFolder, loadInbox, type InboxSettings } from '../ingest/inbox/inbox.js';
+import { digestOf } from '../ledger/inputs/digests.js';
 import type { StepControl } from '../ledger/job.js';
-import { calendarOf, latestTables } from '../ledger/market-data.js';
+import { calendarOf, latestTables } from '../ledger/inputs/market-data.js';
 import type { CalculationRequest } from '../ledger/planning/plan.js';
-import { builtInRulebooks, checkIndexIds } from '../ledger/rulebooks.js';
+import { builtInRulebooks, checkIndexIds } from '../ledger/inputs/rulebooks.js';
 import type { Calendar } from '../methodology/calendar.js';
 import { addMonths, monthOf, type Day } from '../methodology/dates.js';
 import { Refusal } from '../methodology/errors.js';
 import { OFFICIAL } from '../methodology/results.js';
 import { Timetable } from '../methodology/schedule.js';
-import type { DayDigests } from '../store/manifest.js';
+import type { DayDigests } from '../store/data/manifest.js';
 import { indexLedger, publishedIndices } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import { recordsIn } from '../store/verify.js';
+import { recordsIn } from '../store/upkeep/verify.js';
 import { absentMembers } from './absent-members.js';
 import type { ScheduledDay, StepCall } from './contract.js';
 

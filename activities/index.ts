@@ -1,12 +1,12 @@
-import type { InboxSettings } from '../ingest/inbox.js';
+import type { InboxSettings } from '../ingest/inbox/inbox.js';
 import type { LoadRequest } from '../ingest/load.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import type { RunPlan } from '../ledger/planning/steps.js';
 import type { Day } from '../methodology/dates.js';
 import { OFFICIAL } from '../methodology/results.js';
-import { deliveryDays } from '../store/deliveries.js';
-import type { StepEvent } from '../store/runs.js';
+import { deliveryDays } from '../store/running/deliveries.js';
+import type { StepEvent } from '../store/running/journal.js';
 import type { Store } from '../store/store.js';
 import type { RunReport, ScheduleInput, IndexStates, StepCall } from './contract.js';
 import { writeProFormaFiles } from './deliveries.js';

@@ -3,9 +3,9 @@ import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import type { StepControl } from '../ledger/job.js';
 import type { Day } from '../methodology/dates.js';
 import { Held, Refusal, UsageError } from '../methodology/errors.js';
-import { findPresence } from '../store/presence.js';
-import { Journal, runId, type StepEvent } from '../store/runs.js';
-import { storeIdentity, storePlace } from '../store/server.js';
+import { findPresence } from '../store/running/presence.js';
+import { Journal, runId, type StepEvent } from '../store/running/journal.js';
+import { storeIdentity, storePlace } from '../store/running/server.js';
 import type { Store } from '../store/store.js';
 import type { Failure, RunReport, ScheduledDay, ScheduleInput, StepCall, Task } from './contract.js';
 

@@ -1,8 +1,8 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
-import { onlyAdds, periodsDue } from '../ledger/periods.js';
+import { onlyAdds, periodsDue } from '../ledger/publishing/periods.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
-import { publish } from '../ledger/publish.js';
-import { TracedContext } from '../ledger/traced-context.js';
+import { publish } from '../ledger/publishing/publish.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { unique } from '../methodology/collections.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { explained, required } from '../methodology/errors.js';
@@ -28,7 +28,7 @@ export function publishLevels(
     covers: ({ entries }) =>
       entries.some((entry) => entry.from <= from) && entries.some((entry) => entry.to >= to),
     async fill(draft) {
-      const { vintage } = draft;
+      const { inputs } = draft;
       // Another run may have gone further since this one was planned.
       const published = plan.restart ? [] : (draft.previous?.entries ?? []);
       const [first, last] = [
@@ -36,8 +36,8 @@ export function publishLevels(
         latest(to, published.at(-1)?.to ?? to),
       ];
       let before: { entry: Entry; period?: LevelPeriod } | undefined;
-      for (const next of periodsDue(vintage, index, first, last)) {
-        const due = { ...next, given: { ...next.given, previous: before?.entry.content } };
+      for (const next of periodsDue(inputs, index, first, last)) {
+        const due = { ...next, dependencies: { ...next.dependencies, previous: before?.entry.content } };
         const reused = draft.reuse(due);
         if (reused) {
           before = { entry: reused };
@@ -45,8 +45,8 @@ export function publishLevels(
         }
         await control.checkpoint(due.to);
         const carry = before ? (before.period ?? readResult<LevelPeriod>(store, before.entry)).carry : null;
-        const context = new TracedContext(vintage, index);
-        const { period, ...own } = await measuringAsNeeded(vintage, control, () =>
+        const context = new TracedContext(inputs, index);
+        const { period, ...own } = await measuringAsNeeded(inputs, control, () =>
           explained(`${index} levels from ${due.from}`, () => due.calculate(context, carry)),
         );
         const caveats = unique([...(due.caveats ?? []), ...(own.caveats ?? [])]);

@@ -1,9 +1,9 @@
-import { sameFigures, type DueResult } from '../ledger/draft.js';
+import { sameFigures, type DueResult } from '../ledger/publishing/draft.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
-import { measureMonthEnds } from '../ledger/month-ends.js';
+import { measureMonthEnds } from '../ledger/publishing/month-ends.js';
 import type { MonthEndPlan } from '../ledger/planning/plan.js';
-import { publish } from '../ledger/publish.js';
-import type { Vintage } from '../ledger/vintage.js';
+import { publish } from '../ledger/publishing/publish.js';
+import type { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { compareText, yearOf, type Month } from '../methodology/dates.js';
 import { windowStart } from '../methodology/measures/liquidity-inputs.js';
 import type { MonthEnd } from '../methodology/results.js';
@@ -24,7 +24,7 @@ export function publishMonthEnds(
     extends: sameFigures,
     covers: ({ entries }) => months.every((month) => entries.some(({ name }) => name === month)),
     async fill(draft) {
-      const { calendar } = draft.vintage.loaded.data;
+      const { calendar } = draft.inputs.loaded.data;
       const dueIn = (month: Month): DueResult => ({
         name: month,
         from: windowStart(month),
@@ -34,7 +34,7 @@ export function publishMonthEnds(
       const stale = months.filter((month) => !draft.reuse(dueIn(month)));
       if (stale.length > 0) {
         await measureMonthEnds(
-          draft.vintage,
+          draft.inputs,
           stale,
           (monthEnd, context) => draft.add(dueIn(monthEnd.month), context, monthEnd),
           (query) => control.checkpoint(query),
@@ -46,15 +46,19 @@ export function publishMonthEnds(
 }
 
 /** Runs a calculation, publishing on the way any month-end that it reads and the plan did not foresee. */
-export function measuringAsNeeded<T>(vintage: Vintage, control: StepControl, calculate: () => T): Promise<T> {
+export function measuringAsNeeded<T>(
+  inputs: JobInputs,
+  control: StepControl,
+  calculate: () => T,
+): Promise<T> {
   return withMonthEnds(calculate, async (month) => {
     const year = yearOf(month);
     await publishMonthEnds(
-      vintage.store,
-      vintage.job,
+      inputs.store,
+      inputs.job,
       { year, months: [month] },
       { checkpoint: (text) => control.checkpoint(text) },
     );
-    vintage.forgetMonthEnds(year);
+    inputs.forgetMonthEnds(year);
   });
 }

@@ -3,7 +3,7 @@ import { planRun } from '../ledger/planning/plan-run.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import { stepsFrom, stepsOf } from '../ledger/planning/steps.js';
 import { UsageError } from '../methodology/errors.js';
-import type { StepEvent } from '../store/runs.js';
+import type { StepEvent } from '../store/running/journal.js';
 import type { Store } from '../store/store.js';
 import { journalOf } from './journal.js';
 

@@ -1,8 +1,8 @@
-import { sameFigures } from '../ledger/draft.js';
+import { sameFigures } from '../ledger/publishing/draft.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
-import { publish } from '../ledger/publish.js';
-import { TracedContext } from '../ledger/traced-context.js';
+import { publish } from '../ledger/publishing/publish.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { caveatsOfCloses } from '../methodology/doubts/caveats.js';
@@ -11,7 +11,7 @@ import { explained, required } from '../methodology/errors.js';
 import { isFollower } from '../methodology/official/rulebooks.js';
 import type { Snapshot } from '../methodology/results.js';
 import { calculateReview } from '../methodology/review.js';
-import { lastLoadedDay } from '../store/data.js';
+import { lastLoadedDay } from '../store/data/versions.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
 import { measuringAsNeeded } from './month-end.js';
@@ -32,12 +32,12 @@ export function publishReviews(
     extends: sameFigures,
     covers: ({ entries }) => [from, to].every((review) => entries.some(({ name }) => name === review)),
     async fill(draft) {
-      const { vintage } = draft;
-      vintage.useDraft(index, draft.entries);
+      const { inputs } = draft;
+      inputs.useDraft(index, draft.entries);
       // Another run may have gone further since this one was planned.
       const published = plan.restart ? [] : (draft.previous?.entries.map(({ name }) => name) ?? []);
-      const lastDay = lastLoadedDay(vintage.loaded.manifest) ?? '';
-      for (const review of vintage.timetable.between(
+      const lastDay = lastLoadedDay(inputs.loaded.manifest) ?? '';
+      for (const review of inputs.timetable.between(
         index,
         earliest(from, ...published),
         latest(to, ...published),
@@ -47,12 +47,12 @@ export function publishReviews(
           name: review.review,
           from: review.priceDate,
           to: review.effectiveDate,
-          given: { dates: review },
+          dependencies: { dates: review },
         };
         if (draft.reuse(due)) continue;
         await control.checkpoint(review.review);
-        const context = new TracedContext(vintage, index);
-        const snapshot = await measuringAsNeeded(vintage, control, () =>
+        const context = new TracedContext(inputs, index);
+        const snapshot = await measuringAsNeeded(inputs, control, () =>
           explained(`${index} ${review.review}`, () => calculateReview(context, index, review)),
         );
         const idle =
@@ -66,7 +66,7 @@ export function publishReviews(
         ];
         const doubts = doubtsOfReview(context, snapshot);
         const coverage = snapshot.coverage?.missing.length ? snapshot.coverage : undefined;
-        vintage.basket(
+        inputs.basket(
           draft.add({ ...due, caveats, doubts, coverage }, context, snapshot, [
             ...idle,
             ...(coverage ? [] : snapshot.warnings),

@@ -1,7 +1,7 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
-import { publish } from '../ledger/publish.js';
-import { TracedContext } from '../ledger/traced-context.js';
+import { publish } from '../ledger/publishing/publish.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { groupBy } from '../methodology/collections.js';
 import {
   earliest,
@@ -50,12 +50,12 @@ export function publishWatchlists(
           to: lastDayOf(months.at(-1) ?? to),
         };
         if (draft.reuse(due)) continue;
-        const context = new TracedContext(draft.vintage, index);
+        const context = new TracedContext(draft.inputs, index);
         const lists: Watchlist[] = [];
         for (const month of months) {
           await control.checkpoint(month);
           lists.push(
-            await measuringAsNeeded(draft.vintage, control, () => calculateWatchlist(context, index, month)),
+            await measuringAsNeeded(draft.inputs, control, () => calculateWatchlist(context, index, month)),
           );
         }
         draft.add(due, context, lists);

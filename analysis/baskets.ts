@@ -1,8 +1,8 @@
 // Daily baskets are not stored: they are worked out again from the data version behind the published levels.
-import type { Published } from '../ledger/published.js';
-import { dataOf } from '../ledger/staleness.js';
-import { TracedContext } from '../ledger/traced-context.js';
-import { Vintage } from '../ledger/vintage.js';
+import type { Published } from '../ledger/reading/published.js';
+import { dataOf } from '../ledger/reading/staleness.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
+import { JobInputs } from '../ledger/inputs/job-inputs.js';
 import type { Day, Month } from '../methodology/dates.js';
 import { fixed, ratio, sum, ZERO } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
@@ -11,7 +11,7 @@ import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/
 import type { Holding } from '../methodology/levels/position.js';
 import { heldOver } from '../methodology/membership/maintenance.js';
 import type { LevelPeriod } from '../methodology/results.js';
-import { lastLoadedDay } from '../store/data.js';
+import { lastLoadedDay } from '../store/data/versions.js';
 import { readResult, type Ledger } from '../store/results.js';
 
 export interface Constituent {
@@ -38,12 +38,12 @@ export function constituentsOf(holdings: readonly Holding[]): Constituent[] {
 }
 
 /** The data, rules and results as they were when a ledger was written, or with the data of `version`. */
-export function vintageOf(
+export function jobInputsOf(
   published: Published,
   name: string,
   ledger: Ledger,
   version = ledger.dataVersion,
-): Promise<Vintage> {
+): Promise<JobInputs> {
   const { scope } = published.address(name);
   const job = {
     dataVersion: version,
@@ -51,16 +51,16 @@ export function vintageOf(
     rules: ledger.rules,
     estimateBursatilidad: ledger.estimateBursatilidad,
   };
-  return Vintage.open(published.store, job, version);
+  return JobInputs.open(published.store, job, version);
 }
 
 /** A ledger's rules with the newest data a reader sees, which holds events loaded ahead of their prices. */
-export const latestVintageOf = (published: Published, name: string, ledger: Ledger): Promise<Vintage> =>
-  vintageOf(published, name, ledger, dataOf(published).version);
+export const latestJobInputsOf = (published: Published, name: string, ledger: Ledger): Promise<JobInputs> =>
+  jobInputsOf(published, name, ledger, dataOf(published).version);
 
 export interface PublishedSession extends Session {
   period: LevelPeriod;
-  vintage: Vintage;
+  inputs: JobInputs;
 }
 
 /** One published day in detail. It is refused if working it out again does not give the published level. */
@@ -68,23 +68,23 @@ export async function sessionOf(published: Published, name: string, day: Day): P
   const { store } = published;
   const { index } = published.address(name);
   const ledger = published.levelsLedger(name);
-  const vintage = await vintageOf(published, name, ledger);
-  if (vintage.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
+  const inputs = await jobInputsOf(published, name, ledger);
+  if (inputs.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
   for (const [at, entry] of ledger.entries.entries()) {
     const period = entry.from <= day && day <= entry.to ? readResult<LevelPeriod>(store, entry) : undefined;
     const row = period?.levels.find(({ date }) => date === day);
-    const review = vintage.entries(index, 'reviews').find((one) => one.name === entry.name);
+    const review = inputs.entries(index, 'reviews').find((one) => one.name === entry.name);
     if (!period || !row) continue;
     const before = ledger.entries[at - 1];
     const carry = before ? readResult<LevelPeriod>(store, before).carry : null;
     let session: Session | undefined;
     const again =
       review &&
-      calculatePeriod(new TracedContext(vintage), vintage.basket(review), day, carry, {
+      calculatePeriod(new TracedContext(inputs), inputs.basket(review), day, carry, {
         days: new Set([day]),
         report: (found) => (session = found),
       });
-    if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, vintage };
+    if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, inputs };
     throw new Refusal(
       `The published levels of ${name} are older than its reviews or this release. Run "bmv replay" to bring them up to date.`,
     );
@@ -110,15 +110,15 @@ export async function proFormaOf(
   name: string,
   review?: Month,
   day?: Day,
-): Promise<ProForma & { vintage: Vintage }> {
+): Promise<ProForma & { inputs: JobInputs }> {
   const entry = published.reviewEntry(name, review);
-  const vintage = await latestVintageOf(published, name, published.ledger(name, 'reviews') as Ledger);
-  const [until = entry.to] = [entry.to, day, lastLoadedDay(vintage.loaded.manifest)].filter(Boolean).sort();
-  const date = until < entry.from ? entry.from : vintage.loaded.data.calendar.onOrBefore(until);
-  const [context, basket] = [new TracedContext(vintage), vintage.basket(entry)];
+  const inputs = await latestJobInputsOf(published, name, published.ledger(name, 'reviews') as Ledger);
+  const [until = entry.to] = [entry.to, day, lastLoadedDay(inputs.loaded.manifest)].filter(Boolean).sort();
+  const date = until < entry.from ? entry.from : inputs.loaded.data.calendar.onOrBefore(until);
+  const [context, basket] = [new TracedContext(inputs), inputs.basket(entry)];
   const carriesOver =
     heldOver(context, basket, date).length > 0 && published.lastLevel(name, date)?.date === date;
   const live = carriesOver ? (await sessionOf(published, name, date)).closing : [];
   const constituents = constituentsOf(proFormaHoldings(context, basket, date, live));
-  return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, vintage };
+  return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, inputs };
 }

@@ -1,15 +1,15 @@
 // The month-ends and watchlists that a backtest leaves out. They are worked out when read, from the published data version.
-import { measureMonthEnds } from '../ledger/month-ends.js';
-import type { Published, Versioned } from '../ledger/published.js';
-import { TracedContext } from '../ledger/traced-context.js';
-import { Vintage } from '../ledger/vintage.js';
+import { measureMonthEnds } from '../ledger/publishing/month-ends.js';
+import type { Published, Versioned } from '../ledger/reading/published.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
+import { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { monthOf, type Month } from '../methodology/dates.js';
 import { OFFICIAL, type MonthEnd, type Watchlist } from '../methodology/results.js';
 import { withMonthEnds } from '../methodology/unmeasured.js';
 import { calculateWatchlist } from '../methodology/watchlist.js';
-import { sha256 } from '../store/files.js';
-import { nameOfRead } from '../ledger/reads.js';
-import { vintageOf } from './baskets.js';
+import { sha256 } from '../store/disk/files.js';
+import { nameOfRead } from '../ledger/inputs/reads.js';
+import { jobInputsOf } from './baskets.js';
 
 /** `months` are in order. */
 export async function measureDeferred(
@@ -18,19 +18,19 @@ export async function measureDeferred(
   dataVersion = published.monthEndVersion(),
 ): Promise<Versioned<MonthEnd>[]> {
   if (months.length === 0) return [];
-  const vintage = await Vintage.open(published.store, { dataVersion, scope: OFFICIAL }, dataVersion);
+  const inputs = await JobInputs.open(published.store, { dataVersion, scope: OFFICIAL }, dataVersion);
   const monthEnds: Versioned<MonthEnd>[] = [];
-  await measureMonthEnds(vintage, months, (monthEnd, context) => {
-    const inputs = Object.fromEntries(
+  await measureMonthEnds(inputs, months, (monthEnd, context) => {
+    const hashes = Object.fromEntries(
       context
         .reads()
         .map(nameOfRead)
-        .map((read) => [read, vintage.hashOf(read)]),
+        .map((read) => [read, inputs.hashOf(read)]),
     );
     monthEnds.push({
       ...monthEnd,
       version: 1,
-      provenance: { hash: sha256(JSON.stringify(monthEnd)), dataVersion, inputs },
+      provenance: { hash: sha256(JSON.stringify(monthEnd)), dataVersion, inputs: hashes },
     });
   });
   return monthEnds;
@@ -58,9 +58,9 @@ export async function watchlistOf(published: Published, name: string, month?: Mo
   const ledger = published.ledger(name, 'reviews');
   if (!month || !ledger || !isDeferredWatchlist(published, name, month))
     return published.watchlist(name, month);
-  const vintage = await vintageOf(published, name, ledger);
+  const inputs = await jobInputsOf(published, name, ledger);
   return withMonthEnds(
-    () => calculateWatchlist(new TracedContext(vintage), published.address(name).index, month),
-    (needed) => measureMonthEnds(vintage, [needed], (monthEnd) => vintage.unpublished.set(needed, monthEnd)),
+    () => calculateWatchlist(new TracedContext(inputs), published.address(name).index, month),
+    (needed) => measureMonthEnds(inputs, [needed], (monthEnd) => inputs.unpublished.set(needed, monthEnd)),
   );
 }

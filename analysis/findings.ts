@@ -1,12 +1,12 @@
 // The findings of a store's data, with what each does to the published results and who has accepted it.
-import { ranked, standingOf, type Ranked } from '../ledger/doubts.js';
-import type { Published } from '../ledger/published.js';
-import { dataOf } from '../ledger/staleness.js';
+import { ranked, standingOf, type Ranked } from '../ledger/reading/doubts.js';
+import type { Published } from '../ledger/reading/published.js';
+import { dataOf } from '../ledger/reading/staleness.js';
 import { UsageError } from '../methodology/errors.js';
 import { describeFinding, episodesOf } from '../methodology/findings.js';
 import { didYouMean } from '../methodology/suggest.js';
 import { accept, acceptances, heldObjections, keyOf, type Objection } from '../store/acceptances.js';
-import { dataFindings } from '../store/data.js';
+import { dataFindings } from '../store/data/versions.js';
 
 export interface ListedFinding extends Ranked {
   status: 'held' | 'suspect' | 'accepted' | 'open';

@@ -1,10 +1,10 @@
 // What a fund that holds the live basket must trade to hold the pro-forma one. Both are valued at the same closes.
-import { caveatsOfReview } from '../ledger/caveats.js';
-import { describeDoubts, doubtsOfLevels } from '../ledger/doubts.js';
-import type { Published } from '../ledger/published.js';
-import { lagOf, stalenessOf } from '../ledger/staleness.js';
-import { TracedContext } from '../ledger/traced-context.js';
-import type { Vintage } from '../ledger/vintage.js';
+import { caveatsOfReview } from '../ledger/reading/caveats.js';
+import { describeDoubts, doubtsOfLevels } from '../ledger/reading/doubts.js';
+import type { Published } from '../ledger/reading/published.js';
+import { lagOf, stalenessOf } from '../ledger/reading/staleness.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
+import type { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { unique } from '../methodology/collections.js';
 import { earliest, type Day, type Month } from '../methodology/dates.js';
 import { dec, fixed, sum, type Decimal } from '../methodology/decimal.js';
@@ -64,7 +64,7 @@ async function basketsOf(
   name: string,
   entry: Entry,
   day?: Day,
-): Promise<{ date: Day; live: Holding[]; vintage: Vintage }> {
+): Promise<{ date: Day; live: Holding[]; inputs: JobInputs }> {
   const before = published.entries(name, 'reviews').findLast((one) => one.name < entry.name);
   if (!before || !published.review(name, before.name).calculated)
     return { ...(await proFormaOf(published, name, entry.name, day)), live: [] };
@@ -74,8 +74,8 @@ async function basketsOf(
       `The live basket of ${name} is not known at the price date, ${entry.from}: its levels ${date ? `end on ${date}` : 'are not calculated'}. Run "bmv replay" up to ${entry.name}.`,
     );
   }
-  const { closing, vintage } = await sessionOf(published, name, date);
-  return { date, live: closing, vintage };
+  const { closing, inputs } = await sessionOf(published, name, date);
+  return { date, live: closing, inputs };
 }
 
 export async function tradeList(
@@ -88,14 +88,14 @@ export async function tradeList(
     ? published.reviewEntry(name, options.review)
     : pendingReview(published, name, options.date);
   requireProFormaDay(name, entry, options.date);
-  const { date, live, vintage } = await basketsOf(published, name, entry, options.date);
+  const { date, live, inputs } = await basketsOf(published, name, entry, options.date);
   if (options.date && options.date !== date)
     throw new Refusal(`${name} has no close on ${options.date}. The last one before it is ${date}.`);
-  const context = new TracedContext(vintage);
+  const context = new TracedContext(inputs);
   const { market } = context;
-  const basket = vintage.basket(entry);
+  const basket = inputs.basket(entry);
   const month = market.calendar.lastWholeMonth(date);
-  const monthEnd = await monthEndIn(published, published.address(name).scope, month, vintage.job.dataVersion);
+  const monthEnd = await monthEndIn(published, published.address(name).scope, month, inputs.job.dataVersion);
   const trades = tradesBetween(
     market,
     date,

@@ -1,7 +1,7 @@
 // The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
-import { doubtsOfLevels, markLevels } from '../ledger/doubts.js';
-import type { Published } from '../ledger/published.js';
-import { dataOf } from '../ledger/staleness.js';
+import { doubtsOfLevels, markLevels } from '../ledger/reading/doubts.js';
+import type { Published } from '../ledger/reading/published.js';
+import { dataOf } from '../ledger/reading/staleness.js';
 import { groupBy } from '../methodology/collections.js';
 import { yearOf } from '../methodology/dates.js';
 import { describeFinding } from '../methodology/findings.js';
@@ -10,14 +10,14 @@ import { inDollars, inPesos } from '../methodology/levels/start.js';
 import { LIQUIDITY_MEASURES } from '../methodology/measures/liquidity.js';
 import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
 import { namedQuery } from '../store/assets.js';
-import { auditOf } from '../store/audit.js';
-import { dataFindings } from '../store/data.js';
-import { quoteName, type Database } from '../store/database.js';
+import { auditOf } from '../store/data/audit.js';
+import { dataFindings } from '../store/data/versions.js';
+import { quoteName, type Database } from '../store/duckdb/database.js';
 import { readResult, type Entry } from '../store/results.js';
-import type { DataManifest } from '../store/manifest.js';
+import type { DataManifest } from '../store/data/manifest.js';
 import type { Store } from '../store/store.js';
-import { TABLE_NAMES } from '../store/tables.js';
-import { tableQuery } from '../store/views.js';
+import { TABLE_NAMES } from '../store/data/tables.js';
+import { tableQuery } from '../store/duckdb/views.js';
 import { measureDeferred } from './deferred.js';
 import { listFindings } from './findings.js';
 
@@ -30,9 +30,9 @@ interface Stored {
 }
 
 /** In batches, so that only one index's results are held as JSON at a time. */
-type Source = (published: Published) => Iterable<Stored[]> | AsyncIterable<Stored[]>;
+type ViewRows = (published: Published) => Iterable<Stored[]> | AsyncIterable<Stored[]>;
 
-const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) => unknown): Source =>
+const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) => unknown): ViewRows =>
   function* (published) {
     for (const index of published.indices()) {
       const stored = (entry: Entry): Stored => ({
@@ -45,7 +45,7 @@ const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) =
   };
 
 const ofDataVersions =
-  (shape: (store: Store, manifest: DataManifest) => unknown): Source =>
+  (shape: (store: Store, manifest: DataManifest) => unknown): ViewRows =>
   (published) => [
     Array.from({ length: dataOf(published).version }, (_, i) => ({
       dataVersion: i + 1,
@@ -61,7 +61,7 @@ const records = ofIndices<Snapshot>('reviews', ({ review, rules, candidates }) =
 }));
 const periods = ofIndices<LevelPeriod>('levels', (period) => ({ ...period, levels: undefined }));
 
-const RESULT_VIEWS: Record<string, Source> = {
+const RESULT_VIEWS: Record<string, ViewRows> = {
   *reviews(published) {
     for (const index of published.indices())
       yield published.entries(index, 'reviews').map((entry) => ({

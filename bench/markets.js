@@ -11,7 +11,7 @@ import {
 import { join } from 'node:path';
 import { writeMarket } from '../dist/demo/market.js';
 import { bmvCalendar } from '../dist/store/assets.js';
-import { Database, quoteText } from '../dist/store/database.js';
+import { Database, quoteText } from '../dist/store/duckdb/database.js';
 import { here, timed, WORK } from './measure.js';
 
 async function once(name, make) {

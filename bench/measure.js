@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { liveWorkers } from '../dist/store/presence.js';
+import { liveWorkers } from '../dist/store/running/presence.js';
 import { Store } from '../dist/store/store.js';
 
 export const here = (name) => fileURLToPath(new URL(name, import.meta.url));

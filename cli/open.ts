@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { NotPublished, Published } from '../ledger/published.js';
+import { NotPublished, Published } from '../ledger/reading/published.js';
 import { Store } from '../store/store.js';
 import { storeFolder } from './options.js';
 
@@ -13,7 +13,7 @@ export async function withPublished(
     await work(published);
   } catch (error) {
     if (error instanceof NotPublished && !error.index.includes('@')) {
-      const { builtInRulebooks, checkIndexIds } = await import('../ledger/rulebooks.js');
+      const { builtInRulebooks, checkIndexIds } = await import('../ledger/inputs/rulebooks.js');
       checkIndexIds([error.index], new Set([...builtInRulebooks().keys(), ...published.indices()]));
     }
     throw error;

@@ -4,7 +4,7 @@ import type { StepControl } from '../ledger/job.js';
 import { cached } from '../methodology/collections.js';
 import { Refusal } from '../methodology/errors.js';
 import { namedQuery } from '../store/assets.js';
-import { Database } from '../store/database.js';
+import { Database } from '../store/duckdb/database.js';
 import type { Store } from '../store/store.js';
 import { LIMITS } from './limits.js';
 import type { LoadRequest } from './request.js';

@@ -1,5 +1,5 @@
 import { FUNDAMENTAL_FIELDS, type FundamentalField } from '../methodology/inputs.js';
-import type { TableName } from '../store/tables.js';
+import type { TableName } from '../store/data/tables.js';
 import * as words from './words.js';
 
 /** A column of an input table as a file gives it. sql/load/rows/ completes and checks the values. */

@@ -3,7 +3,7 @@ import { basename, join, relative } from 'node:path';
 import { compareText } from '../methodology/dates.js';
 import { Refusal } from '../methodology/errors.js';
 import { Store } from '../store/store.js';
-import { TABLE_NAMES, type TableName } from '../store/tables.js';
+import { TABLE_NAMES, type TableName } from '../store/data/tables.js';
 import { fold } from './words.js';
 
 export interface InputFile {

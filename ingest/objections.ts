@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { required } from '../methodology/errors.js';
-import type { TableName } from '../store/tables.js';
+import type { TableName } from '../store/data/tables.js';
 import { tableOfName } from './files.js';
 import { listSome, plural, type Problem } from './problems.js';
 import type { Source } from './read/source.js';

@@ -1,8 +1,8 @@
-import { DamagedFile } from '../store/files.js';
-import type { ObjectName } from '../store/objects.js';
-import { DataDraft } from '../store/publish-data.js';
+import { DamagedFile } from '../store/disk/files.js';
+import type { ObjectName } from '../store/disk/objects.js';
+import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
-import { applyTo } from './apply.js';
+import { applyTo } from './merge/apply.js';
 import { allFindings } from './checks/findings.js';
 import type { LoadContext } from './context.js';
 import { Objections } from './objections.js';

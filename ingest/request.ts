@@ -1,4 +1,4 @@
-import type { TableName } from '../store/tables.js';
+import type { TableName } from '../store/data/tables.js';
 
 export type DateOrder = 'dmy' | 'mdy';
 export type DecimalMark = 'point' | 'comma';

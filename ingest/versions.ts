@@ -1,9 +1,9 @@
 // Data versions that come from no file.
 import { ENGINE } from '../ledger/engine.js';
-import { refuseIfNewer } from '../ledger/holds.js';
-import { auditOf, publishVersion } from '../store/audit.js';
-import { dataVersion } from '../store/data.js';
-import { DataDraft } from '../store/publish-data.js';
+import { refuseIfNewer } from '../ledger/publishing/holds.js';
+import { auditOf, publishVersion } from '../store/data/audit.js';
+import { dataVersion } from '../store/data/versions.js';
+import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
 import { findFlaws, isChecked } from './checks/findings.js';
 import { withLoadContext } from './context.js';

@@ -2,12 +2,12 @@
 import { performance, type Performance } from '../analysis/backtest.js';
 import { withForecasts } from '../analysis/forecast/forecast.js';
 import type { Forecast } from '../analysis/forecast/terms.js';
-import { caveatsIn } from '../ledger/caveats.js';
-import { doubtsOfLevels, doubtsOfReview, ranked, type Ranked } from '../ledger/doubts.js';
-import { latestTables } from '../ledger/market-data.js';
-import type { Published, Versioned } from '../ledger/published.js';
-import { builtInRulebooks } from '../ledger/rulebooks.js';
-import { whatIfRulebook } from '../ledger/what-ifs.js';
+import { caveatsIn } from '../ledger/reading/caveats.js';
+import { doubtsOfLevels, doubtsOfReview, ranked, type Ranked } from '../ledger/reading/doubts.js';
+import { latestTables } from '../ledger/inputs/market-data.js';
+import type { Published, Versioned } from '../ledger/reading/published.js';
+import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
+import { whatIfRulebook } from '../ledger/inputs/what-ifs.js';
 import type { Day } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import type { Published } from '../ledger/published.js';
+import type { Published } from '../ledger/reading/published.js';
 import { Refusal } from '../methodology/errors.js';
 import { assetPath, packageVersion } from '../store/assets.js';
 import { factsheets } from './factsheet.js';

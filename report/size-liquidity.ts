@@ -1,4 +1,4 @@
-import type { Published } from '../ledger/published.js';
+import type { Published } from '../ledger/reading/published.js';
 import { addMonths, monthOf } from '../methodology/dates.js';
 import type { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import type { LiquidityMeasure } from '../methodology/measures/liquidity.js';

@@ -1,5 +1,5 @@
 // What a factsheet says of the doubts behind its figures.
-import { basisPoints, type Ranked } from '../ledger/doubts.js';
+import { basisPoints, type Ranked } from '../ledger/reading/doubts.js';
 import { unique } from '../methodology/collections.js';
 import { isSeriesFinding } from '../methodology/findings.js';
 import type { Factsheet } from './factsheet.js';

@@ -1,8 +1,8 @@
 // The one way in for whoever wants something calculated. It loads no Temporal code unless Temporal is used.
 import type { RunReport, Task } from '../activities/contract.js';
 import { closeRun, describeFailure, journalOf } from '../activities/journal.js';
-import { announce } from '../store/presence.js';
-import { runId, type RunRecord, type StepStatus } from '../store/runs.js';
+import { announce } from '../store/running/presence.js';
+import { runId, type RunRecord, type StepStatus } from '../store/running/journal.js';
 import type { Store } from '../store/store.js';
 import type { RunInput } from '../workflows/contract.js';
 import { reachTemporal } from './reach.js';

@@ -10,10 +10,10 @@ import {
 } from '@temporalio/client';
 import { SCHEDULE_NAMES, type ScheduleInput, type ScheduleName } from '../activities/contract.js';
 import { dayIn } from '../activities/journal.js';
-import { checkIndexIds } from '../ledger/rulebooks.js';
+import { checkIndexIds } from '../ledger/inputs/rulebooks.js';
 import type { Day } from '../methodology/dates.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
-import { identityMadeAt, noteSchedules, storeIdentity, storePlace } from '../store/server.js';
+import { identityMadeAt, noteSchedules, storeIdentity, storePlace } from '../store/running/server.js';
 import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
 
 /** Runs of one schedule wait for each other and start in the order they were due. */

@@ -3,7 +3,7 @@ import { WorkflowFailedError, WorkflowNotFoundError, type WorkflowExecutionInfo 
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { SCHEDULE_NAMES, type Task } from '../activities/contract.js';
 import { closeRun, dayIn, journalOf } from '../activities/journal.js';
-import { runId, type Outcome, type RunRecord } from '../store/runs.js';
+import { runId, type Outcome, type RunRecord } from '../store/running/journal.js';
 import type { Session } from './session.js';
 
 const SCHEDULED_TIME = defineSearchAttributeKey('TemporalScheduledStartTime', 'DATETIME');

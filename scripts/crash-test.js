@@ -12,9 +12,9 @@ import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { writeMarket } from '../dist/demo/market.js';
 import { load } from '../dist/ingest/load.js';
 import { runCalculation } from '../dist/runtime/run.js';
-import { isRunning } from '../dist/store/presence.js';
+import { isRunning } from '../dist/store/running/presence.js';
 import { Store } from '../dist/store/store.js';
-import { verifyStore } from '../dist/store/verify.js';
+import { verifyStore } from '../dist/store/upkeep/verify.js';
 import * as bmv from '../test/support/processes.js';
 
 const { values: options } = parseArgs({

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { z } from 'zod';
 import { BASE_INPUTS, inputsOf } from '../dist/ledger/planning/requirements.js';
-import { builtInRulebooks } from '../dist/ledger/rulebooks.js';
+import { builtInRulebooks } from '../dist/ledger/inputs/rulebooks.js';
 import { MEASURES } from '../dist/methodology/measures/catalogue.js';
 import { rulebookSchema } from '../dist/methodology/rules/schema.js';
 import { assetPath } from '../dist/store/assets.js';

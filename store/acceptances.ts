@@ -1,8 +1,8 @@
 // What people have accepted, and what waits for that. Both lie outside the hashed content.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { currentUser } from './audit.js';
-import { createAtomically, readJsonIfPresent, replaceAtomically, sha256, syncFolder } from './files.js';
+import { currentUser } from './data/audit.js';
+import { createAtomically, readJsonIfPresent, replaceAtomically, sha256, syncFolder } from './disk/files.js';
 import type { Store } from './store.js';
 
 /** A finding, or a new engine's restatements. */

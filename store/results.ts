@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import type { Day } from '../methodology/dates.js';
 import type { Doubt } from '../methodology/doubts/doubt.js';
 import type { Coverage } from '../methodology/results.js';
-import { replaceAtomically } from './files.js';
-import type { ObjectName } from './objects.js';
-import type { Sequence } from './sequence.js';
+import { replaceAtomically } from './disk/files.js';
+import type { ObjectName } from './disk/objects.js';
+import type { Sequence } from './disk/sequence.js';
 import type { Store } from './store.js';
 
 /** One result in a ledger: a review, a month-end, a period of levels or a year of watchlists. */

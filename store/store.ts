@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { createAtomically, listFolder } from './files.js';
-import { checkFormat, FORMAT, FORMAT_FILE, formatText } from './format.js';
-import type { DataManifest } from './manifest.js';
-import { Objects } from './objects.js';
-import { Sequence } from './sequence.js';
+import { createAtomically, listFolder } from './disk/files.js';
+import { checkFormat, FORMAT, FORMAT_FILE, formatText } from './disk/format.js';
+import type { DataManifest } from './data/manifest.js';
+import { Objects } from './disk/objects.js';
+import { Sequence } from './disk/sequence.js';
 
 /** A folder of versioned inputs and results. docs/store.md describes the layout. */
 export class Store {

@@ -1,8 +1,8 @@
 // Why a result has a new version.
-import { firstHolding } from '../../ledger/history.js';
-import type { Published } from '../../ledger/published.js';
-import { rulebooksOf } from '../../ledger/rulebooks.js';
-import { whatIfRulebook } from '../../ledger/what-ifs.js';
+import { firstHolding } from '../../ledger/reading/history.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { rulebooksOf } from '../../ledger/inputs/rulebooks.js';
+import { whatIfRulebook } from '../../ledger/inputs/what-ifs.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { required, UsageError } from '../../methodology/errors.js';
 import { underlyingOf, type Rulebook } from '../../methodology/rules/rulebook.js';

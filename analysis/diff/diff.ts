@@ -1,5 +1,5 @@
 // Compares two versions of a review or of the levels, two reviews, or two rule sets.
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import type { Month } from '../../methodology/dates.js';
 import { Refusal, required, UsageError } from '../../methodology/errors.js';
 import { OFFICIAL, type Level, type Snapshot } from '../../methodology/results.js';

@@ -2,12 +2,12 @@
 import { unique } from '../../methodology/collections.js';
 import { LONG_AGO } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
-import { dataVersion } from '../../store/data.js';
-import { Database, quoteName, quoteText } from '../../store/database.js';
-import type { DataFile } from '../../store/manifest.js';
+import { dataVersion } from '../../store/data/versions.js';
+import { Database, quoteName, quoteText } from '../../store/duckdb/database.js';
+import type { DataFile } from '../../store/data/manifest.js';
 import type { Store } from '../../store/store.js';
-import { TABLE_NAMES, TABLES, type TableName } from '../../store/tables.js';
-import { tableQuery } from '../../store/views.js';
+import { TABLE_NAMES, TABLES, type TableName } from '../../store/data/tables.js';
+import { tableQuery } from '../../store/duckdb/views.js';
 import type { Suspect } from './trace.js';
 
 type Cells = Record<string, string | null>;

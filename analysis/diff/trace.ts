@@ -1,17 +1,23 @@
 // Follows the input hashes that two results stored, through the results they read, down to the input tables.
-import { entryWithContent } from '../../ledger/history.js';
-import { isGiven, readNamed, readsOfKind, type Given, type Read } from '../../ledger/reads.js';
+import { entryWithContent } from '../../ledger/reading/history.js';
+import {
+  isDependency,
+  readNamed,
+  readsOfKind,
+  type Dependency,
+  type Read,
+} from '../../ledger/inputs/reads.js';
 import { cached, unique } from '../../methodology/collections.js';
 import { earliest, FAR_AHEAD, LONG_AGO, yearOf } from '../../methodology/dates.js';
-import type { Source, Span } from '../../methodology/market/read-log.js';
+import type { RowKind, Span } from '../../methodology/market/read-log.js';
 import { OFFICIAL } from '../../methodology/results.js';
 import { indexLedger, monthEndLedger, readStored, type Entry, type Ledger } from '../../store/results.js';
-import type { Sequence } from '../../store/sequence.js';
+import type { Sequence } from '../../store/disk/sequence.js';
 import type { Store } from '../../store/store.js';
 
 /** Days of an input whose hash differs, and the result that read them. */
 export interface Suspect extends Span {
-  source: Source;
+  source: RowKind;
   reader: string;
 }
 
@@ -50,7 +56,7 @@ export class Trace {
     for (const name of unique([...Object.keys(before), ...Object.keys(after)])) {
       const hashes: Hashes = [before[name], after[name]];
       if (hashes[0] === hashes[1]) continue;
-      if (isGiven(name)) this.followGiven(subject, reader, name, hashes);
+      if (isDependency(name)) this.followDependency(subject, reader, name, hashes);
       else this.followRead(readNamed(name), reader, hashes, subject.kind === 'levels' ? older.reads : []);
     }
   }
@@ -75,15 +81,15 @@ export class Trace {
     }
   }
 
-  private followGiven(subject: Subject, reader: string, given: Given, hashes: Hashes): void {
-    if (given === 'dates' && subject.kind === 'reviews') {
+  private followDependency(subject: Subject, reader: string, dependency: Dependency, hashes: Hashes): void {
+    if (dependency === 'dates' && subject.kind === 'reviews') {
       for (const source of ['decisions', 'holidays'] as const)
         this.suspects.push({ source, from: LONG_AGO, to: FAR_AHEAD, reader: `the dates of ${reader}` });
     }
     if (subject.kind !== 'levels') return;
-    if (given === 'snapshot') this.followResults({ ...subject, kind: 'reviews' }, reader, hashes);
-    if (given === 'previous') this.followResults(subject, reader, hashes);
-    if (given === 'underlying' && this.underlying)
+    if (dependency === 'snapshot') this.followResults({ ...subject, kind: 'reviews' }, reader, hashes);
+    if (dependency === 'previous') this.followResults(subject, reader, hashes);
+    if (dependency === 'underlying' && this.underlying)
       this.followResults({ kind: 'levels', index: this.underlying }, reader, hashes);
   }
 

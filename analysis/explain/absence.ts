@@ -1,5 +1,5 @@
 // Why a series has no record in a snapshot, and how a reweight's members came to be there.
-import type { Published } from '../../ledger/published.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { FAR_AHEAD, type Day } from '../../methodology/dates.js';
 import type { Security } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';

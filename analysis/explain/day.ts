@@ -1,7 +1,7 @@
 // A day's move by member. The opening basket is at the adjusted previous closes, so an event alone contributes nothing.
-import { caveatsOfLevels } from '../../ledger/caveats.js';
-import type { Published } from '../../ledger/published.js';
-import { TracedContext } from '../../ledger/traced-context.js';
+import { caveatsOfLevels } from '../../ledger/reading/caveats.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { TracedContext } from '../../ledger/inputs/traced-context.js';
 import type { Day } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
@@ -9,7 +9,7 @@ import type { CorporateEvent, Numeric } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../../methodology/results.js';
 import type { Formula } from '../../methodology/rules/schema.js';
-import { sessionOf, vintageOf, type PublishedSession } from '../baskets.js';
+import { sessionOf, jobInputsOf, type PublishedSession } from '../baskets.js';
 import * as units from '../units.js';
 
 export interface Contribution {
@@ -138,13 +138,13 @@ export async function explainDay(published: Published, name: string, date: Day):
     notes: [],
     warnings: caveatsOfLevels(published, name, { from: date, to: date, currency: 'MXN' }),
   };
-  const vintage = await vintageOf(published, name, published.levelsLedger(name));
-  const { formula } = vintage.rulebook(published.address(name).index);
+  const inputs = await jobInputsOf(published, name, published.levelsLedger(name));
+  const { formula } = inputs.rulebook(published.address(name).index);
   if (formula) return { ...day, notes: describeFormula(published, day, formula) };
 
   const session = await sessionOf(published, name, date);
   const { period, opening, closing } = session;
-  const { market } = new TracedContext(vintage);
+  const { market } = new TracedContext(inputs);
   const held = new Set(closing.map(({ series }) => series));
   day.divisor = fixed(session.divisor);
   day.warnings = [

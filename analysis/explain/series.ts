@@ -1,11 +1,11 @@
 // Why a series is in or out of a review. Every value and verdict is the snapshot's own; nothing is judged again.
-import { Spellings } from '../../ingest/spelling.js';
-import { entryWithContent } from '../../ledger/history.js';
-import { latestTables } from '../../ledger/market-data.js';
-import { caveatsOfReview } from '../../ledger/caveats.js';
-import type { Published, Versioned } from '../../ledger/published.js';
-import { nameOfRead, readsOfKind } from '../../ledger/reads.js';
-import { TracedContext } from '../../ledger/traced-context.js';
+import { Spellings } from '../../ingest/codes/spelling.js';
+import { entryWithContent } from '../../ledger/reading/history.js';
+import { latestTables } from '../../ledger/inputs/market-data.js';
+import { caveatsOfReview } from '../../ledger/reading/caveats.js';
+import type { Published, Versioned } from '../../ledger/reading/published.js';
+import { nameOfRead, readsOfKind } from '../../ledger/inputs/reads.js';
+import { TracedContext } from '../../ledger/inputs/traced-context.js';
 import { unique } from '../../methodology/collections.js';
 import { monthOf, yearOf, type Day, type Month } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, decOrNull, ratio, sum } from '../../methodology/decimal.js';
@@ -26,7 +26,7 @@ import { rulesOn } from '../../methodology/rules/rulebook.js';
 import type { Caps } from '../../methodology/rules/schema.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { monthEndLedger, readResult } from '../../store/results.js';
-import { vintageOf } from '../baskets.js';
+import { jobInputsOf } from '../baskets.js';
 import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './absence.js';
 import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './verdicts.js';
 
@@ -200,16 +200,16 @@ export async function explainSeries(
   const ledger = published.ledger(name, 'reviews', ({ entries }) =>
     entries.some((entry) => entry.name === review && entry.version === version),
   );
-  const vintage = await vintageOf(published, name, required(ledger, `ledger of ${name} ${review}`));
-  const { market } = new TracedContext(vintage);
+  const inputs = await jobInputsOf(published, name, required(ledger, `ledger of ${name} ${review}`));
+  const { market } = new TracedContext(inputs);
   const { securities, constituents } = await latestTables(published.store, 'securities', 'constituents');
-  const known = [...vintage.loaded.data.tables.securities, ...securities, ...constituents];
+  const known = [...inputs.loaded.data.tables.securities, ...securities, ...constituents];
   const series = findSeries(typed, unique(known.map((row) => row.series)));
 
   const { judged, weighted } = codesOf(market, snapshot, series);
   const candidate = candidateOf(snapshot, judged);
   const member = members.find((one) => one.series === weighted);
-  const { universe, caps } = rulesOn(vintage.rulebook(index), effectiveDate);
+  const { universe, caps } = rulesOn(inputs.rulebook(index), effectiveDate);
   const see: string[] = [];
   const notes = judged === weighted ? [] : [`${judged} was converted into ${weighted} by the price date.`];
   let reason = member ? whyIn(snapshot, judged) : whyOut(snapshot, judged);
@@ -227,7 +227,7 @@ export async function explainSeries(
   } else if (!candidate) {
     const parent = universe.parent && (scope === OFFICIAL ? universe.parent : `${universe.parent}@${scope}`);
     reason = whyOutside(market, snapshot, universe, series, parent);
-    const parentReview = vintage
+    const parentReview = inputs
       .entries(universe.parent ?? index, 'reviews')
       .findLast((entry) => entry.name <= review);
     if (parent && parentReview && reason.includes(`member of ${parent}`))

@@ -1,10 +1,10 @@
 // What lies ahead for an index's members, from the rows loaded so far.
-import type { Published } from '../../ledger/published.js';
-import { TracedContext } from '../../ledger/traced-context.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { TracedContext } from '../../ledger/inputs/traced-context.js';
 import { addDays, compareText, FAR_AHEAD, type Day } from '../../methodology/dates.js';
 import { dec, decOrNull, fixed, fixedOrNull } from '../../methodology/decimal.js';
 import { decisionsOf } from '../../methodology/membership/records.js';
-import { latestVintageOf, sessionOf } from '../baskets.js';
+import { latestJobInputsOf, sessionOf } from '../baskets.js';
 import type { SqlValue } from '../typed-table.js';
 
 type Upcoming = { date: Day; series: string | null; type: string } & Record<string, SqlValue>;
@@ -17,13 +17,13 @@ export async function upcomingEvents(
   to = FAR_AHEAD,
 ): Promise<Upcoming[]> {
   const { closing } = await sessionOf(published, name, day);
-  const vintage = await latestVintageOf(published, name, published.levelsLedger(name));
-  const context = new TracedContext(vintage);
+  const inputs = await latestJobInputsOf(published, name, published.levelsLedger(name));
+  const context = new TracedContext(inputs);
   const { market } = context;
   const pending = published
     .entries(name, 'reviews')
     .filter((entry) => entry.from <= day && day <= entry.to)
-    .map((entry) => vintage.basket(entry));
+    .map((entry) => inputs.basket(entry));
   const decisions = decisionsOf(context, published.address(name).index, addDays(day, 1), to);
   const members = new Set(
     [...closing, ...pending.flatMap((basket) => basket.members), ...decisions].map(({ series }) => series),
@@ -44,7 +44,7 @@ export async function upcomingEvents(
       currency,
     });
   }
-  for (const row of vintage.loaded.data.tables.shares) {
+  for (const row of inputs.loaded.data.tables.shares) {
     if (row.date > day && members.has(row.series))
       rows.push({ ...row, type: 'shares', float: fixed(dec(row.float)) });
   }

@@ -1,7 +1,7 @@
 // The tables that funds take delivery of.
-import { caveatsOfLevels, caveatsOfReview } from '../../ledger/caveats.js';
-import type { Published } from '../../ledger/published.js';
-import { lagOf, stalenessOf } from '../../ledger/staleness.js';
+import { caveatsOfLevels, caveatsOfReview } from '../../ledger/reading/caveats.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { lagOf, stalenessOf } from '../../ledger/reading/staleness.js';
 import { earliest, type Day, type Month } from '../../methodology/dates.js';
 import { fixed, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';

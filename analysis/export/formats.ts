@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import type { Cell } from 'write-excel-file/node';
-import { Database, quoteName, quoteText } from '../../store/database.js';
+import { Database, quoteName, quoteText } from '../../store/duckdb/database.js';
 import { inertText } from '../spreadsheet-text.js';
 import { isNumericType, recordsOf, textOf, type SqlValue, type TypedTable } from '../typed-table.js';
 

@@ -1,6 +1,6 @@
 // The basket at the open after the last published close: the one a fund must hold next.
-import type { Published } from '../../ledger/published.js';
-import { TracedContext } from '../../ledger/traced-context.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { TracedContext } from '../../ledger/inputs/traced-context.js';
 import { monthOf, addMonths, type Day } from '../../methodology/dates.js';
 import { dec, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, required } from '../../methodology/errors.js';
@@ -9,7 +9,7 @@ import { Holdings } from '../../methodology/levels/holdings.js';
 import { incomingHoldings, sessionRegime } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { maintain } from '../../methodology/membership/maintenance.js';
-import { latestVintageOf, sessionOf } from '../baskets.js';
+import { latestJobInputsOf, sessionOf } from '../baskets.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
 export async function nextOpening(
@@ -19,8 +19,8 @@ export async function nextOpening(
 ): Promise<{ date: Day; holdings: Holding[]; divisor: Decimal }> {
   const { index } = published.address(name);
   const { closing } = await sessionOf(published, name, eve);
-  const vintage = await latestVintageOf(published, name, published.levelsLedger(name));
-  const context = new TracedContext(vintage);
+  const inputs = await latestJobInputsOf(published, name, published.levelsLedger(name));
+  const context = new TracedContext(inputs);
   const { market } = context;
   const date = market.calendar.shift(eve, 1);
   const regime = sessionRegime(context, index, date);
@@ -30,8 +30,8 @@ export async function nextOpening(
       `Under the rules of ${date}, the opening basket of ${name} is known only once that day is calculated.`,
     );
 
-  const entry = required(vintage.reviewsInForce(index, eve, eve)[0], `review in force on ${eve}`);
-  const due = vintage.timetable
+  const entry = required(inputs.reviewsInForce(index, eve, eve)[0], `review in force on ${eve}`);
+  const due = inputs.timetable
     .between(index, addMonths(entry.name, 1), monthOf(date))
     .find(({ effectiveDate }) => effectiveDate <= eve);
   if (due)
@@ -39,7 +39,7 @@ export async function nextOpening(
       `The opening basket of ${name} on ${date} needs its review of ${due.review}, which has not been run.`,
     );
 
-  const basket = vintage.basket(entry);
+  const basket = inputs.basket(entry);
   const holdings = new Holdings(market, basket, regime);
   holdings.restore(entry.to === eve ? incomingHoldings(context, basket, closing) : closing);
   holdings.mark(eve, exitPrices(context, index, eve, eve)(eve));

@@ -1,10 +1,10 @@
 // The next review, on the data up to a day. It is the review's own code on a market that stands still from then on.
-import { describeDoubts, standingOf } from '../../ledger/doubts.js';
-import type { Published } from '../../ledger/published.js';
+import { describeDoubts, standingOf } from '../../ledger/reading/doubts.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { isLoaded, inputsOf } from '../../ledger/planning/requirements.js';
-import { checkIndexIds, rulebooksOf } from '../../ledger/rulebooks.js';
-import { whatIfOf } from '../../ledger/vintage.js';
-import { dataOf, stalenessOf } from '../../ledger/staleness.js';
+import { checkIndexIds, rulebooksOf } from '../../ledger/inputs/rulebooks.js';
+import { whatIfOf } from '../../ledger/inputs/job-inputs.js';
+import { dataOf, stalenessOf } from '../../ledger/reading/staleness.js';
 import { listSeries, unique } from '../../methodology/collections.js';
 import { addMonths, monthOf, type Day, type Month } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
@@ -20,9 +20,9 @@ import { workOutReview } from '../../methodology/review.js';
 import { measuresOf, rulesOn, tablesOf } from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { drawUp } from '../../methodology/watchlist.js';
-import { lastLoadedDay } from '../../store/data.js';
-import { Database } from '../../store/database.js';
-import { prepareLiquidity } from '../../store/liquidity.js';
+import { lastLoadedDay } from '../../store/data/versions.js';
+import { Database } from '../../store/duckdb/database.js';
+import { prepareLiquidity } from '../../store/duckdb/liquidity.js';
 import { flowsOf } from './fund-flows.js';
 import { marketKnownOn } from './known-market.js';
 import { Lookahead } from './lookahead.js';

@@ -1,16 +1,16 @@
 // The market as it was known on a day.
-import { familyPolicies } from '../../ledger/market-data.js';
+import { familyPolicies } from '../../ledger/inputs/market-data.js';
 import { addMonths, monthsBetween, type Day, type Month } from '../../methodology/dates.js';
 import { findingsBetween } from '../../methodology/findings.js';
 import type { InputTables } from '../../methodology/inputs.js';
 import { MarketData } from '../../methodology/market/market-data.js';
 import { bmvCalendar } from '../../store/assets.js';
-import { dataFindings, lastLoadedDay } from '../../store/data.js';
-import type { Database } from '../../store/database.js';
-import type { DataManifest } from '../../store/manifest.js';
-import { readTables, readTrading } from '../../store/read-inputs.js';
+import { dataFindings, lastLoadedDay } from '../../store/data/versions.js';
+import type { Database } from '../../store/duckdb/database.js';
+import type { DataManifest } from '../../store/data/manifest.js';
+import { readTables, readTrading } from '../../store/duckdb/read-inputs.js';
 import type { Store } from '../../store/store.js';
-import { createInputViews } from '../../store/views.js';
+import { createInputViews } from '../../store/duckdb/views.js';
 
 /** No review is further off than this. */
 const MONTHS_AHEAD = 24;

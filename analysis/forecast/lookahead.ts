@@ -1,5 +1,5 @@
 // A context that works out, in memory, whatever a coming review needs and is not published.
-import type { Published } from '../../ledger/published.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { cached } from '../../methodology/collections.js';
 import type { Context } from '../../methodology/context.js';
 import { addMonths, earliest, LONG_AGO, monthOf, type Day, type Month } from '../../methodology/dates.js';
@@ -15,8 +15,8 @@ import { rulesOn, type Rulebook, type Rulebooks } from '../../methodology/rules/
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { required } from '../../methodology/errors.js';
 import { Unmeasured, withMonthEnds } from '../../methodology/unmeasured.js';
-import type { Database } from '../../store/database.js';
-import { measureLiquidity } from '../../store/liquidity.js';
+import type { Database } from '../../store/duckdb/database.js';
+import { measureLiquidity } from '../../store/duckdb/liquidity.js';
 
 /** The shortest window has this many months. */
 const SHORTEST_WINDOW = 3;

@@ -1,7 +1,7 @@
 // What a reconciliation draws on: our baskets on the official dates, and the records that can explain a difference.
-import type { Published } from '../../ledger/published.js';
-import { TracedContext } from '../../ledger/traced-context.js';
-import type { Vintage } from '../../ledger/vintage.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { TracedContext } from '../../ledger/inputs/traced-context.js';
+import type { JobInputs } from '../../ledger/inputs/job-inputs.js';
 import { cached } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { Decimal } from '../../methodology/decimal.js';
@@ -34,14 +34,14 @@ export class Evidence {
   private readonly snapshots = new Map<string, Snapshot>();
   private readonly reconstitutions = new Map<string, Snapshot | undefined>();
 
-  /** `vintage` is that of the published levels; `findings` are those of the data with the official rows. */
+  /** `inputs` is that of the published levels; `findings` are those of the data with the official rows. */
   constructor(
     private readonly published: Published,
     private readonly name: string,
-    private readonly vintage: Vintage,
+    private readonly inputs: JobInputs,
     private readonly findings: readonly Finding[],
   ) {
-    this.market = new TracedContext(vintage).market;
+    this.market = new TracedContext(inputs).market;
     this.reviews = published.entries(name, 'reviews');
     this.periods = published.periods(name);
     this.changes = this.periods.flatMap(({ changes }) => changes);
@@ -71,7 +71,7 @@ export class Evidence {
     const entry = this.reviewOn(day);
     return (
       entry !== undefined &&
-      (this.vintage.basket(entry).members.some((member) => member.series === series) ||
+      (this.inputs.basket(entry).members.some((member) => member.series === series) ||
         this.changes.some(
           (one) => one.date > entry.from && one.date <= day && (one.other ?? one.series) === series,
         ))
@@ -83,7 +83,7 @@ export class Evidence {
     const decided = whatDecided(reconstitution, this.changes, series, day);
     if (!reconstitution || candidateOf(reconstitution, series) || !decided.startsWith('outside'))
       return decided;
-    const { universe } = rulesOn(this.vintage.rulebook(reconstitution.index), reconstitution.effectiveDate);
+    const { universe } = rulesOn(this.inputs.rulebook(reconstitution.index), reconstitution.effectiveDate);
     return `${decided}: ${whyOutside(this.market, reconstitution, universe, series, universe.parent)}`;
   }
 
@@ -94,15 +94,13 @@ export class Evidence {
   /** The basket that takes over after a day's close, if it is an effective date. */
   incoming(day: Day, closing: readonly Holding[]): Holding[] | undefined {
     const entry = this.reviews.find(({ to }) => to === day);
-    return (
-      entry && proFormaHoldings(new TracedContext(this.vintage), this.vintage.basket(entry), day, closing)
-    );
+    return entry && proFormaHoldings(new TracedContext(this.inputs), this.inputs.basket(entry), day, closing);
   }
 
   /** The closing baskets of many days, with one pass over each period. Days without a level are left out. */
   closings(days: ReadonlySet<Day>): Map<Day, Holding[]> {
     const closings = new Map<Day, Holding[]>();
-    const reviews = this.vintage.entries(this.published.address(this.name).index, 'reviews');
+    const reviews = this.inputs.entries(this.published.address(this.name).index, 'reviews');
     for (const [at, period] of this.periods.entries()) {
       const last = period.levels.findLast(({ date }) => days.has(date));
       if (!last) continue;
@@ -112,8 +110,8 @@ export class Evidence {
       const again =
         review &&
         calculatePeriod(
-          new TracedContext(this.vintage),
-          this.vintage.basket(review),
+          new TracedContext(this.inputs),
+          this.inputs.basket(review),
           last.date,
           carry,
           inspection,

@@ -1,7 +1,7 @@
 // Compares an index with the loaded `constituents` and `official_levels`.
-import { caveatsIn } from '../../ledger/caveats.js';
-import type { Published } from '../../ledger/published.js';
-import { dataOf, stalenessOf } from '../../ledger/staleness.js';
+import { caveatsIn } from '../../ledger/reading/caveats.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { dataOf, stalenessOf } from '../../ledger/reading/staleness.js';
 import { earliest, latest, listDays, type Day } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
@@ -10,11 +10,11 @@ import { CURRENCIES, VARIANTS } from '../../methodology/inputs.js';
 import { inDollars, inPesos } from '../../methodology/levels/start.js';
 import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
 import { FOLLOWED, type Snapshot } from '../../methodology/results.js';
-import { dataFindings } from '../../store/data.js';
-import { Database } from '../../store/database.js';
-import { readTables } from '../../store/read-inputs.js';
+import { dataFindings } from '../../store/data/versions.js';
+import { Database } from '../../store/duckdb/database.js';
+import { readTables } from '../../store/duckdb/read-inputs.js';
 import { publishedIndices } from '../../store/results.js';
-import { vintageOf } from '../baskets.js';
+import { jobInputsOf } from '../baskets.js';
 import { scoreCalls } from './calls.js';
 import { Evidence } from './evidence.js';
 import { compareOfficialLevels } from './levels.js';
@@ -55,8 +55,8 @@ export async function reconcile(
 ): Promise<Reconciliation> {
   const { store } = published;
   const data = dataOf(published);
-  const vintage = await vintageOf(published, name, published.levelsLedger(name));
-  const rulebook = vintage.rulebook(published.address(name).index);
+  const inputs = await jobInputsOf(published, name, published.levelsLedger(name));
+  const rulebook = inputs.rulebook(published.address(name).index);
   const tables = await Database.with((db) =>
     readTables(db, store, data, ['constituents', 'official_levels']),
   );
@@ -68,7 +68,7 @@ export async function reconcile(
     throw new Refusal(`Nothing official is loaded for ${name}. Load its constituents or official_levels.`);
 
   const findings = dataFindings(store, data).filter(({ index }) => !index || index === id);
-  const evidence = new Evidence(published, name, vintage, findings);
+  const evidence = new Evidence(published, name, inputs, findings);
   const levels = { MXN: evidence.periods.flatMap(inPesos), USD: evidence.periods.flatMap(inDollars) };
   const [first, last] = [levels.MXN[0]?.date, levels.MXN.at(-1)?.date];
   if (!first || !last) throw new Refusal(`${name} is not calculated: no series is eligible.`);

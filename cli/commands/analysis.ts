@@ -3,7 +3,7 @@ import type { ExportKind, ExportOptions } from '../../analysis/export/export.js'
 import type { FileFormat } from '../../analysis/export/formats.js';
 import { isDay, isMonth, type Day } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
-import type { DiffOptions } from '../diff.js';
+import type { DiffOptions } from '../answers/diff.js';
 import {
   asOfOption,
   command,
@@ -80,7 +80,7 @@ function addExplain(program: Command): void {
           throw new UsageError(
             `A series and --version go with a review, such as ${when.slice(0, 7)}. For a day's earlier figures, use --as-of.`,
           );
-        const { printDayExplanation, printSeriesExplanation } = await import('../explain.js');
+        const { printDayExplanation, printSeriesExplanation } = await import('../answers/explain.js');
         await reading(cmd, async (published) => {
           if (series === undefined) {
             const { explainDay } = await import('../../analysis/explain/day.js');
@@ -115,7 +115,7 @@ function addDiff(program: Command): void {
     .option('--all', 'list every weight and day that differs')
     .action((index: string, rest: string[], options: DiffOptions, cmd: Command) =>
       reading(cmd, async (published) => {
-        const { caveatsOfDiff, chooseDiff, printDiff } = await import('../diff.js');
+        const { caveatsOfDiff, chooseDiff, printDiff } = await import('../answers/diff.js');
         const diff = await chooseDiff(published, index, rest, options.versions);
         caveatsOfDiff(published, diff).forEach((await import('../output.js')).warn);
         printDiff(diff, options);
@@ -146,7 +146,7 @@ function addTrades(program: Command): void {
       ) =>
         reading(cmd, async (published) => {
           const { tradeList } = await import('../../analysis/trade-list.js');
-          (await import('../trades.js')).printTrades(
+          (await import('../answers/trades.js')).printTrades(
             format,
             await tradeList(published, index, fund, { review, date }),
           );
@@ -193,7 +193,7 @@ function addReconcile(program: Command): void {
           level: `${options.levelTolerance}e-4`,
         };
         const result = await reconcile(published, index, tolerances, options);
-        (await import('../reconcile.js')).printReconciliation(result, options);
+        (await import('../answers/reconcile.js')).printReconciliation(result, options);
         if (!result.withinTolerance) process.exitCode = 1;
       }),
     );
@@ -232,7 +232,7 @@ function addExport(program: Command): void {
         options: ExportOptions & { format?: Format | FileFormat; out?: string },
         cmd: Command,
       ) => {
-        const deliver = (await import('../tables.js')).destinationOf(options);
+        const deliver = (await import('../answers/tables.js')).destinationOf(options);
         const { review, date, from, to, currency } = options;
         await reading(cmd, async (published) => {
           const { exportTable } = await import('../../analysis/export/export.js');
@@ -259,7 +259,7 @@ function addSql(program: Command): void {
     .action((sql: string, { format }: { format: Format }, cmd: Command) =>
       reading(cmd, async (published) => {
         const { queryViews } = await import('../../analysis/query.js');
-        (await import('../tables.js')).printTable(format, await queryViews(published, sql));
+        (await import('../answers/tables.js')).printTable(format, await queryViews(published, sql));
       }),
     );
 }

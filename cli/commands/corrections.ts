@@ -17,7 +17,7 @@ export function addCorrectionCommands(program: Command): void {
     .action(({ index, all, format }: { index?: string[]; all?: boolean; format: Format }, cmd: Command) =>
       reading(cmd, async (published) => {
         const { listFindings } = await import('../../analysis/findings.js');
-        (await import('../findings.js')).printFindings(listFindings(published, index), format, all);
+        (await import('../answers/findings.js')).printFindings(listFindings(published, index), format, all);
       }),
     );
 

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { CLOSE_RULES } from '../../ingest/request.js';
-import { TABLE_NAMES } from '../../store/tables.js';
-import type { LoadOptions } from '../load.js';
+import { TABLE_NAMES } from '../../store/data/tables.js';
+import type { LoadOptions } from '../upkeep/load.js';
 import { command, formatOption, inProcessOption, parseList, storeFolder } from '../options.js';
 
 function parseColumn(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -45,10 +45,10 @@ export function addDataCommands(program: Command): void {
     .addOption(formatOption())
     .addOption(inProcessOption())
     .action(async (paths: string[], options: LoadOptions, cmd: Command) => {
-      await (await import('../load.js')).loadCommand(storeFolder(cmd), paths, options);
+      await (await import('../upkeep/load.js')).loadCommand(storeFolder(cmd), paths, options);
     });
 
   command(program, 'init', 'write a template of every input table', 'bmv init inputs/')
     .argument('<dir>', 'the folder to write to; files already there are kept')
-    .action(async (folder: string) => (await import('../init.js')).initCommand(folder));
+    .action(async (folder: string) => (await import('../upkeep/init.js')).initCommand(folder));
 }

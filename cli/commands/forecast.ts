@@ -30,7 +30,7 @@ export function addForecastCommand(program: Command): void {
     .action((index: string, options: ForecastOptions & { format: Format }, cmd: Command) =>
       reading(cmd, async (published) => {
         const { forecast } = await import('../../analysis/forecast/forecast.js');
-        (await import('../forecast.js')).printForecast(
+        (await import('../answers/forecast.js')).printForecast(
           options.format,
           await forecast(published, index, options),
         );

@@ -3,7 +3,7 @@ import { SCHEDULE_NAMES, type ScheduleName } from '../../activities/contract.js'
 import { firstDayOf, isDay, isMonth, lastDayOf, type Day, type Month } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import { command, formatOption, parseCount, storeFolder, type Format } from '../options.js';
-import type { PruneFlags } from '../prune.js';
+import type { PruneFlags } from '../upkeep/prune.js';
 import { openStore, running, type RunFlags } from './runs.js';
 
 interface StatusFlags {
@@ -133,7 +133,7 @@ export function addOperationCommands(program: Command): void {
   command(program, 'verify', 'check every stored file against its hash', 'bmv verify')
     .addOption(formatOption())
     .action(async ({ format }: { format: Format }, cmd: Command) =>
-      (await import('../verify.js')).verify(storeFolder(cmd), format),
+      (await import('../upkeep/verify.js')).verify(storeFolder(cmd), format),
     );
 
   command(
@@ -146,6 +146,6 @@ export function addOperationCommands(program: Command): void {
     .option('--dry-run', 'only show what would go')
     .addOption(formatOption())
     .action(async (flags: PruneFlags, cmd: Command) =>
-      (await import('../prune.js')).prune(openStore(cmd), flags),
+      (await import('../upkeep/prune.js')).prune(openStore(cmd), flags),
     );
 }

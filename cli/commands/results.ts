@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Published } from '../../ledger/published.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { isDay } from '../../methodology/dates.js';
 import type { Currency } from '../../methodology/inputs.js';
 import {
@@ -14,7 +14,7 @@ import {
   type Format,
 } from '../options.js';
 
-type Show = typeof import('../show.js');
+type Show = typeof import('../answers/show.js');
 
 function parseYear(text: string): number {
   if (!/^(19|20|21)\d\d$/.test(text)) throw new InvalidArgumentError('Write a year as 2022.');
@@ -36,7 +36,7 @@ async function showing(
   cmd: Command,
   work: (show: Show, published: Published) => void | Promise<void>,
 ): Promise<void> {
-  const [show, { withPublished }] = await Promise.all([import('../show.js'), import('../open.js')]);
+  const [show, { withPublished }] = await Promise.all([import('../answers/show.js'), import('../open.js')]);
   await withPublished(cmd, (published) => work(show, published));
 }
 
@@ -93,7 +93,9 @@ function addShowCommands(program: Command): void {
 export function addResultCommands(program: Command): void {
   command(program, 'indices', 'list the built-in indices', 'bmv indices')
     .addOption(formatOption())
-    .action(async ({ format }: { format: Format }) => (await import('../catalogue.js')).listIndices(format));
+    .action(async ({ format }: { format: Format }) =>
+      (await import('../answers/catalogue.js')).listIndices(format),
+    );
 
   command(program, 'calendar', "an index's review dates in a year", 'bmv calendar ipc 2022')
     .argument('<index>', 'an index id', parseIndex)
@@ -101,7 +103,7 @@ export function addResultCommands(program: Command): void {
     .option('--rules <file>', 'the rulebook that defines the index')
     .addOption(formatOption())
     .action(async (index: string, year: number, options: { format: Format }, cmd: Command) =>
-      (await import('../catalogue.js')).showCalendar(storeFolder(cmd), index, year, options),
+      (await import('../answers/catalogue.js')).showCalendar(storeFolder(cmd), index, year, options),
     );
 
   addShowCommands(program);

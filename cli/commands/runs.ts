@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import type { CalculationRequest } from '../../ledger/planning/plan.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
-import { loadedMonths } from '../../store/data.js';
+import { loadedMonths } from '../../store/data/versions.js';
 import { Store } from '../../store/store.js';
 import {
   command,
@@ -57,13 +57,13 @@ const followOption = (): Option =>
 async function calculate(cmd: Command, request: CalculationRequest): Promise<void> {
   const { index, rules, estimateBursatilidad, followOfficial, strict, suspectAbove, format, inProcess } =
     cmd.opts<RunFlags>();
-  const { checkIndexIds } = await import('../../ledger/rulebooks.js');
+  const { checkIndexIds } = await import('../../ledger/inputs/rulebooks.js');
   // A what-if may define ids of its own, which planning checks.
   if (index && !rules) checkIndexIds(index);
   const store = openStore(cmd);
   const choice = {
     indices: index,
-    rules: rules && (await import('../../ledger/what-ifs.js')).storeRulebook(store, rules),
+    rules: rules && (await import('../../ledger/inputs/what-ifs.js')).storeRulebook(store, rules),
     estimateBursatilidad,
     followOfficial,
     strict,

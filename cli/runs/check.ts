@@ -1,14 +1,14 @@
 // `bmv status --check`: what needs someone's attention, judged from the store alone.
 import type { Task } from '../../activities/contract.js';
 import { dayIn, journalOf } from '../../activities/journal.js';
-import { calendarOf } from '../../ledger/market-data.js';
+import { calendarOf } from '../../ledger/inputs/market-data.js';
 import { groupBy, unique } from '../../methodology/collections.js';
 import { addDays, firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
 import { OFFICIAL } from '../../methodology/results.js';
-import { liveWorkers, releaseOf } from '../../store/presence.js';
+import { liveWorkers, releaseOf } from '../../store/running/presence.js';
 import { indexLedger, publishedIndices } from '../../store/results.js';
-import type { RunRecord } from '../../store/runs.js';
-import { appliedSchedules, type AppliedSchedules } from '../../store/server.js';
+import type { RunRecord } from '../../store/running/journal.js';
+import { appliedSchedules, type AppliedSchedules } from '../../store/running/server.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, say } from '../output.js';

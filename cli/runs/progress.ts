@@ -2,7 +2,7 @@
 import { styleText } from 'node:util';
 import { groupBy } from '../../methodology/collections.js';
 import type { RunProgress } from '../../runtime/run.js';
-import type { StepStatus } from '../../store/runs.js';
+import type { StepStatus } from '../../store/running/journal.js';
 import { plain, tell } from '../output.js';
 import { duration } from './words.js';
 

@@ -1,8 +1,8 @@
 // Runs a calculation for a person at a terminal.
 import type { Task } from '../../activities/contract.js';
-import { caveatsOfRun } from '../../ledger/caveats.js';
+import { caveatsOfRun } from '../../ledger/reading/caveats.js';
 import type { Plan } from '../../ledger/planning/plan.js';
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import { groupBy } from '../../methodology/collections.js';
 import { Held, Refusal, UsageError } from '../../methodology/errors.js';
 import { runCalculation, type RunOptions, type RunResult } from '../../runtime/run.js';
@@ -104,7 +104,7 @@ export async function runWithProgress(
   const failure = outcome === 'failed' || outcome === 'cancelled' ? failureOf(result) : undefined;
   try {
     if (options.format && request && plan) {
-      await (await import('../summary.js')).printRunSummary(store, request, plan, options.format);
+      await (await import('./summary.js')).printRunSummary(store, request, plan, options.format);
     }
     if (request && plan) caveatsOfRun(new Published(store), request, plan).forEach(warn);
   } catch (error) {

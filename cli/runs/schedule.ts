@@ -6,7 +6,7 @@ import { Refusal } from '../../methodology/errors.js';
 import { queueAddress } from '../../runtime/connection.js';
 import { Schedules, type ScheduleStatus } from '../../runtime/schedules.js';
 import { openSession } from '../../runtime/session.js';
-import { liveWorkers } from '../../store/presence.js';
+import { liveWorkers } from '../../store/running/presence.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, say, tell } from '../output.js';

@@ -5,7 +5,7 @@ import { CancelledFailure } from '@temporalio/common';
 import { DefaultLogger, type Logger as SdkLogger } from '@temporalio/worker';
 import { pino, type Logger } from 'pino';
 import { describeFailure } from '../../activities/journal.js';
-import { inboxFolder } from '../../ingest/inbox.js';
+import { inboxFolder } from '../../ingest/inbox/inbox.js';
 import { ENGINE } from '../../ledger/engine.js';
 import type { StepResult } from '../../ledger/job.js';
 import { Refusal } from '../../methodology/errors.js';
@@ -16,7 +16,7 @@ import { unlessAborted } from '../../runtime/signals.js';
 import { RunWatch } from '../../runtime/watch-runs.js';
 import { startWorker, type AttemptNews } from '../../runtime/worker.js';
 import { packageVersion } from '../../store/assets.js';
-import { announce } from '../../store/presence.js';
+import { announce } from '../../store/running/presence.js';
 import type { Store } from '../../store/store.js';
 import { exitSoon, interruptible } from './interrupt.js';
 

@@ -1,5 +1,5 @@
 import { unique } from '../../methodology/collections.js';
-import type { DataDraft } from '../../store/publish-data.js';
+import type { DataDraft } from '../../store/data/draft.js';
 import type { LoadContext } from '../context.js';
 import type { Objections } from '../objections.js';
 import { listSome, plural } from '../problems.js';

@@ -12,12 +12,12 @@ import {
 } from '../../methodology/dates.js';
 import type { Finding } from '../../methodology/findings.js';
 import { namedQuery } from '../../store/assets.js';
-import { auditOf } from '../../store/audit.js';
-import { dataFindings } from '../../store/data.js';
-import type { DataManifest } from '../../store/manifest.js';
-import { DataDraft } from '../../store/publish-data.js';
+import { auditOf } from '../../store/data/audit.js';
+import { dataFindings } from '../../store/data/versions.js';
+import type { DataManifest } from '../../store/data/manifest.js';
+import { DataDraft } from '../../store/data/draft.js';
 import type { Store } from '../../store/store.js';
-import { TABLE_NAMES, type MarketTable, type TableName } from '../../store/tables.js';
+import { TABLE_NAMES, type MarketTable, type TableName } from '../../store/data/tables.js';
 import type { LoadContext } from '../context.js';
 import { runChecks, type Flaw } from './run-checks.js';
 

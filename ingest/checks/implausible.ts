@@ -2,8 +2,8 @@
 import { unique } from '../../methodology/collections.js';
 import { daysBetween, yearOf, type Day } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
-import { isMarketTable, type DataDraft } from '../../store/publish-data.js';
-import type { TableName } from '../../store/tables.js';
+import { isMarketTable, type DataDraft } from '../../store/data/draft.js';
+import type { TableName } from '../../store/data/tables.js';
 import type { LoadContext } from '../context.js';
 import type { Objections, Origin } from '../objections.js';
 import { listSome, LISTED_PER_FILE } from '../problems.js';

@@ -1,4 +1,4 @@
-import { builtInRulebooks } from '../../ledger/rulebooks.js';
+import { builtInRulebooks } from '../../ledger/inputs/rulebooks.js';
 import type { Calendar } from '../../methodology/calendar.js';
 import { addMonths, monthOf, monthsBetween, type Day, type Month } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';

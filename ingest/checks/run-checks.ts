@@ -4,8 +4,8 @@ import type { Day } from '../../methodology/dates.js';
 import type { Finding } from '../../methodology/findings.js';
 import type { Decision } from '../../methodology/inputs.js';
 import { bmvCalendar, namedQuery } from '../../store/assets.js';
-import type { DataDraft } from '../../store/publish-data.js';
-import { TABLE_NAMES, type TableName } from '../../store/tables.js';
+import type { DataDraft } from '../../store/data/draft.js';
+import { TABLE_NAMES, type TableName } from '../../store/data/tables.js';
 import type { LoadContext } from '../context.js';
 
 /** A finding on one day. */

@@ -10,8 +10,8 @@ import {
   type Vector,
 } from 'apache-arrow';
 import { Refusal } from '../../methodology/errors.js';
-import { quoteText } from '../../store/database.js';
-import { errorCode } from '../../store/files.js';
+import { quoteText } from '../../store/duckdb/database.js';
+import { errorCode } from '../../store/disk/files.js';
 import { isReadError, scratchFile, type LoadContext } from '../context.js';
 import { LIMITS, megabytes } from '../limits.js';
 import { bounded, zoneOf } from './arrow-schema.js';

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { quotePath, quoteText } from '../../store/database.js';
+import { quotePath, quoteText } from '../../store/duckdb/database.js';
 import { LIMITS } from '../limits.js';
 import { piecesOf } from './pieces.js';
 import { cellNames, HEAD_ROWS, lineNumber, type Head, type Sheet } from './sheet.js';

@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { Refusal } from '../../methodology/errors.js';
-import { errorCode } from '../../store/files.js';
+import { errorCode } from '../../store/disk/files.js';
 import { scratchFile, type LoadContext } from '../context.js';
 import { checkUnpacked } from '../limits.js';
 import { delimitedSheet } from './delimited.js';

@@ -1,5 +1,5 @@
 import { Refusal } from '../../methodology/errors.js';
-import { quoteName, quotePath, quoteText } from '../../store/database.js';
+import { quoteName, quotePath, quoteText } from '../../store/duckdb/database.js';
 import type { LoadContext } from '../context.js';
 import { LIMITS } from '../limits.js';
 import type { Zones } from './arrow-schema.js';

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { Refusal } from '../../methodology/errors.js';
-import { errorCode } from '../../store/files.js';
+import { errorCode } from '../../store/disk/files.js';
 import { scratchFile, type LoadContext } from '../context.js';
 import { LIMITS, lineTooLong } from '../limits.js';
 

@@ -1,4 +1,4 @@
-import { quoteName } from '../../store/database.js';
+import { quoteName } from '../../store/duckdb/database.js';
 import type { LoadContext } from '../context.js';
 import { LISTED_PER_FILE, type Problem } from '../problems.js';
 import type { Layout } from './layout.js';

@@ -1,6 +1,6 @@
 import { Refusal } from '../../methodology/errors.js';
-import { quoteText } from '../../store/database.js';
-import { isMarketTable } from '../../store/publish-data.js';
+import { quoteText } from '../../store/duckdb/database.js';
+import { isMarketTable } from '../../store/data/draft.js';
 import type { LoadContext } from '../context.js';
 import { isNumeric } from '../fields.js';
 import { cellNames, type Cells } from '../forms/sheet.js';

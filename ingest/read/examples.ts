@@ -1,11 +1,11 @@
 // The fictional rows that "bmv init" writes are never loaded.
 import { parse } from 'csv-parse/sync';
 import { assetPath, readAsset } from '../../store/assets.js';
-import { quoteName, quoteText } from '../../store/database.js';
-import { TABLES, type TableName } from '../../store/tables.js';
+import { quoteName, quoteText } from '../../store/duckdb/database.js';
+import { TABLES, type TableName } from '../../store/data/tables.js';
 import type { LoadContext } from '../context.js';
 import type { InputFile } from '../files.js';
-import { agree } from '../keys.js';
+import { agree } from '../merge/keys.js';
 
 const assetOf = (table: TableName): string => `data/templates/${table}.csv`;
 

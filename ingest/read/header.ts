@@ -1,6 +1,6 @@
 import { Refusal } from '../../methodology/errors.js';
 import { didYouMean } from '../../methodology/suggest.js';
-import type { TableName } from '../../store/tables.js';
+import type { TableName } from '../../store/data/tables.js';
 import { FIELDS, KNOWN_HEADERS, type Field } from '../fields.js';
 import type { Head, Sheet } from '../forms/sheet.js';
 import { LIMITS } from '../limits.js';

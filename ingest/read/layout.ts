@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { Refusal } from '../../methodology/errors.js';
-import { TABLE_NAMES, type TableName } from '../../store/tables.js';
+import { TABLE_NAMES, type TableName } from '../../store/data/tables.js';
 import { FIELDS, isNumeric, type Field } from '../fields.js';
 import { tableOfName, type InputFile } from '../files.js';
 import type { Body, Sheet } from '../forms/sheet.js';

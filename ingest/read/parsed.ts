@@ -1,5 +1,5 @@
-import { quoteName } from '../../store/database.js';
-import { TABLES, type TableName } from '../../store/tables.js';
+import { quoteName } from '../../store/duckdb/database.js';
+import { TABLES, type TableName } from '../../store/data/tables.js';
 import { FIELDS, type Field } from '../fields.js';
 import { FLAG } from '../words.js';
 import type { Layout } from './layout.js';

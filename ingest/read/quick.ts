@@ -1,4 +1,4 @@
-import { quoteText } from '../../store/database.js';
+import { quoteText } from '../../store/duckdb/database.js';
 import type { LoadContext } from '../context.js';
 import { isNumeric, type Field } from '../fields.js';
 import { shorten } from '../problems.js';

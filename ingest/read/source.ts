@@ -1,6 +1,6 @@
 import { Refusal } from '../../methodology/errors.js';
 import { namedQuery } from '../../store/assets.js';
-import type { TableName } from '../../store/tables.js';
+import type { TableName } from '../../store/data/tables.js';
 import { isReadError, type LoadContext } from '../context.js';
 import type { InputFile } from '../files.js';
 import { membersOf } from '../forms/archive.js';

@@ -1,9 +1,9 @@
 // Puts a file's checked rows into `staged_<table>`.
 import { namedQuery } from '../../store/assets.js';
-import { quoteName, quotePath, quoteText } from '../../store/database.js';
-import { TABLES, type TableName } from '../../store/tables.js';
+import { quoteName, quotePath, quoteText } from '../../store/duckdb/database.js';
+import { TABLES, type TableName } from '../../store/data/tables.js';
 import { scratchFile, type LoadContext } from '../context.js';
-import { totalsOf } from '../trades.js';
+import { totalsOf } from '../merge/trades.js';
 import type { Column, Layout } from './layout.js';
 import { createLookups, distinctValues, lookupJoin, lookupValue } from './lookups.js';
 

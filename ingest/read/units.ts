@@ -1,7 +1,7 @@
 // What a header says of its column besides the name: "Importe (miles de pesos)", "Amount USD".
 import { Refusal } from '../../methodology/errors.js';
 import { FUNDAMENTAL_FIELDS, type Currency } from '../../methodology/inputs.js';
-import type { TableName } from '../../store/tables.js';
+import type { TableName } from '../../store/data/tables.js';
 import { isNumeric, type Field } from '../fields.js';
 import { shorten } from '../problems.js';
 import { fold, stripAccents } from '../words.js';

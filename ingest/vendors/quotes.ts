@@ -1,6 +1,6 @@
 // What the price histories of all vendors share.
 import { groupBy } from '../../methodology/collections.js';
-import type { TableName } from '../../store/tables.js';
+import type { TableName } from '../../store/data/tables.js';
 import { headersOf } from '../fields.js';
 import { listSome } from '../problems.js';
 import { NotWhatItSeems } from '../read/cadence.js';

@@ -1,4 +1,4 @@
-import type { TableName } from '../../store/tables.js';
+import type { TableName } from '../../store/data/tables.js';
 import type { Header } from '../read/header.js';
 import type { DateOrder, LoadRequest } from '../request.js';
 

@@ -16,10 +16,10 @@ import { officialList } from '../../methodology/membership/records.js';
 import { OFFICIAL } from '../../methodology/results.js';
 import { parentsOf, rulesOn, underlyingOf } from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
-import { lastLoadedDay } from '../../store/data.js';
+import { lastLoadedDay } from '../../store/data/versions.js';
 import type { Entry, LedgerKind } from '../../store/results.js';
-import { TracedContext } from '../traced-context.js';
-import type { Vintage } from '../vintage.js';
+import { TracedContext } from '../inputs/traced-context.js';
+import type { JobInputs } from '../inputs/job-inputs.js';
 import { shortfallOf } from './first-review.js';
 import { MOST_MONTHS_IN_FULL } from './plan-month-ends.js';
 import type { CalculationRequest, IndexPlan } from './plan.js';
@@ -43,13 +43,13 @@ class Planner {
   private readonly plans = new Map<string, IndexPlan>();
 
   constructor(
-    private readonly vintage: Vintage,
+    private readonly inputs: JobInputs,
     private readonly request: CalculationRequest,
     private readonly notes: string[],
   ) {
     // A backtest covers the range it is given, whatever ran before under its name.
-    this.restart = request.kind === 'replay' && (request.restart === true || vintage.job.scope !== OFFICIAL);
-    this.lastDay = lastLoadedDay(vintage.loaded.manifest) ?? '';
+    this.restart = request.kind === 'replay' && (request.restart === true || inputs.job.scope !== OFFICIAL);
+    this.lastDay = lastLoadedDay(inputs.loaded.manifest) ?? '';
   }
 
   /** Records what the request wants of an index. False if it wants nothing. */
@@ -66,7 +66,7 @@ class Planner {
       });
       return true;
     }
-    const review = this.vintage.timetable.named(index, request.review);
+    const review = this.inputs.timetable.named(index, request.review);
     if (!review && named)
       throw new UsageError(
         `${index} has no review in ${request.review}. "bmv calendar ${index} ${request.review.slice(0, 4)}" lists them.`,
@@ -102,12 +102,12 @@ class Planner {
       through,
       lastReview: latest(reviews?.name ?? '', monthOf(through)),
     });
-    const first = start ? this.vintage.timetable.review(index, start) : undefined;
+    const first = start ? this.inputs.timetable.review(index, start) : undefined;
     const parent = first && this.parentAt(index, first);
-    for (const source of sourcesOf(this.vintage.rulebook(index))) {
+    for (const source of sourcesOf(this.inputs.rulebook(index))) {
       const needed =
         first && source === parent
-          ? this.vintage.timetable.between(source, addMonths(first.review, -12), first.review).at(-1)
+          ? this.inputs.timetable.between(source, addMonths(first.review, -12), first.review).at(-1)
           : undefined;
       this.extend(source, { ...forward, start: needed && this.startFor(source, needed) });
     }
@@ -116,7 +116,7 @@ class Planner {
   plan(index: string): IndexPlan | undefined {
     const reach = this.reaches.get(index);
     if (!reach) return undefined;
-    const rulebook = this.vintage.rulebook(index);
+    const rulebook = this.inputs.rulebook(index);
     const planned = (id: string | undefined): id is string => id !== undefined && this.plans.has(id);
     const underlying = underlyingOf(rulebook);
     const steps = !rulebook.formula
@@ -148,7 +148,7 @@ class Planner {
   }
 
   private published(index: string, kind: LedgerKind): readonly Entry[] {
-    return this.restart ? [] : this.vintage.entries(index, kind);
+    return this.restart ? [] : this.inputs.entries(index, kind);
   }
 
   private keepsStart(index: string, kind: LedgerKind): boolean {
@@ -158,12 +158,12 @@ class Planner {
 
   private parentAt(index: string, review: ScheduledReview): string | undefined {
     return review.kind === 'reconstitution'
-      ? rulesOn(this.vintage.rulebook(index), review.effectiveDate).universe.parent
+      ? rulesOn(this.inputs.rulebook(index), review.effectiveDate).universe.parent
       : undefined;
   }
 
   private hasOfficialList(index: string, day: Day): boolean {
-    return officialList(new TracedContext(this.vintage), index, day) !== undefined;
+    return officialList(new TracedContext(this.inputs), index, day) !== undefined;
   }
 
   /** A reweight needs members: from an earlier review, the official list, or the reconstitution before it. */
@@ -173,12 +173,12 @@ class Planner {
       (first && first.name <= review.review) || this.hasOfficialList(index, review.priceDate);
     return review.kind === 'reconstitution' || hasMembers
       ? review.review
-      : this.vintage.timetable.lastReconstitution(index, review.review).review;
+      : this.inputs.timetable.lastReconstitution(index, review.review).review;
   }
 
   /** Why an index's history cannot begin with this reconstitution; undefined if it can. */
   private obstacleTo(index: string, review: ScheduledReview): string | undefined {
-    const rules = rulesOn(this.vintage.rulebook(index), review.effectiveDate);
+    const rules = rulesOn(this.inputs.rulebook(index), review.effectiveDate);
     const { parent } = rules.universe;
     const parentStart = parent && this.plans.get(parent)?.reviews?.from;
     const parentReady =
@@ -186,7 +186,7 @@ class Planner {
       (parentStart && parentStart <= review.review) ||
       this.hasOfficialList(parent, review.priceDate);
     if (!parentReady) return `${parent} has no members yet at its review of ${review.review}`;
-    return shortfallOf(this.vintage.loaded.data, rules, review);
+    return shortfallOf(this.inputs.loaded.data, rules, review);
   }
 
   /** The first reconstitution of a replay that can be calculated. */
@@ -197,7 +197,7 @@ class Planner {
     to: Month,
   ): Month | undefined {
     let obstacle: string | undefined;
-    const first = this.vintage.timetable
+    const first = this.inputs.timetable
       .between(index, from, to)
       .filter((review) => review.kind === 'reconstitution' && due(review))
       .find((review) => {
@@ -212,7 +212,7 @@ class Planner {
   }
 
   private basketSteps(index: string, reach: Reach): Pick<IndexPlan, 'reviews' | 'levels' | 'watchlists'> {
-    const { request, vintage } = this;
+    const { request, inputs } = this;
     const through = earliest(reach.through, this.lastDay);
     const due = ({ priceDate }: ScheduledReview): boolean => priceDate <= through;
     const inRange =
@@ -220,7 +220,7 @@ class Planner {
         ? this.firstInRange(index, request.from, due, reach.lastReview)
         : undefined;
     const [start] = [reach.start, inRange, this.published(index, 'reviews')[0]?.name].filter(Boolean).sort();
-    const reviews = start ? vintage.timetable.between(index, start, reach.lastReview).filter(due) : [];
+    const reviews = start ? inputs.timetable.between(index, start, reach.lastReview).filter(due) : [];
     const [first, last] = [reviews[0], reviews.at(-1)];
 
     const wantsLevels = request.kind === 'replay' || request.kind === 'close';
@@ -232,10 +232,10 @@ class Planner {
           ? monthOf(first.effectiveDate)
           : undefined;
     const watchedTo =
-      request.kind === 'month-end' ? request.month : vintage.loaded.data.calendar.lastWholeMonth(through);
+      request.kind === 'month-end' ? request.month : inputs.loaded.data.calendar.lastWholeMonth(through);
     const backtest =
       dueFrom &&
-      (monthsBetween(dueFrom, watchedTo).length > MOST_MONTHS_IN_FULL || vintage.job.scope !== OFFICIAL);
+      (monthsBetween(dueFrom, watchedTo).length > MOST_MONTHS_IN_FULL || inputs.job.scope !== OFFICIAL);
     const watchedFrom = backtest && dueFrom <= watchedTo ? watchedTo : dueFrom;
     return {
       reviews: first && last && { from: first.review, to: last.review },
@@ -248,7 +248,7 @@ class Planner {
   }
 
   private currencyDays(index: string, { through }: Reach): IndexPlan['levels'] {
-    const { fx } = this.vintage.loaded.data.tables;
+    const { fx } = this.inputs.loaded.data.tables;
     const asked =
       this.request.kind === 'replay' && !this.keepsStart(index, 'levels')
         ? latest(firstDayOf(this.request.from), fx[0]?.date ?? '')
@@ -261,14 +261,14 @@ class Planner {
 
 /** `ordered` holds the chosen indices and their sources, sources first. */
 export function planIndices(
-  vintage: Vintage,
+  inputs: JobInputs,
   request: CalculationRequest,
   ordered: readonly string[],
   chosen: { ids: readonly string[]; named: boolean },
   notes: string[],
 ): IndexPlan[] {
-  const planner = new Planner(vintage, request, notes);
-  const { scope, rules } = vintage.job;
+  const planner = new Planner(inputs, request, notes);
+  const { scope, rules } = inputs.job;
   // Beside a what-if, the built-in index runs only where it has the same review.
   const named = chosen.ids.filter((index) => chosen.named && (!rules || index === scope));
   const asked = chosen.ids.filter((index) => planner.ask(index, named.includes(index)));
@@ -282,7 +282,7 @@ export function planIndices(
   if (plans.length > 0 || request.kind === 'month-end') return plans;
   if (request.kind === 'review' && asked.length === 0 && notes.length === 0)
     throw new UsageError(`No index has a review in ${request.review}.`);
-  const end = lastLoadedDay(vintage.loaded.manifest);
+  const end = lastLoadedDay(inputs.loaded.manifest);
   throw new Refusal(
     ['There is nothing to calculate.', ...notes.slice(0, 5), `The data ends on ${end}.`].join('\n'),
   );
@@ -290,13 +290,13 @@ export function planIndices(
 
 /** Reviews alone, for as far as they can be calculated. */
 export function planCalls(
-  vintage: Vintage,
+  inputs: JobInputs,
   request: CalculationRequest,
   ordered: readonly string[],
   ids: readonly string[],
   notes: string[],
 ): IndexPlan[] {
-  const planner = new Planner(vintage, request, notes);
+  const planner = new Planner(inputs, request, notes);
   for (const index of ids) planner.ask(index, false);
   for (const index of ordered.toReversed()) planner.askSources(index);
   const plans = ordered.flatMap((index) => planner.plan(index) ?? []);

@@ -3,17 +3,17 @@ import { groupBy, unique } from '../../methodology/collections.js';
 import { earliest, latest, monthOf, monthsBetween, yearOf, type Month } from '../../methodology/dates.js';
 import { OFFICIAL } from '../../methodology/results.js';
 import { rulesOn, usesLiquidity } from '../../methodology/rules/rulebook.js';
-import { lastLoadedDay } from '../../store/data.js';
+import { lastLoadedDay } from '../../store/data/versions.js';
 import { monthEndLedger, publishedYears } from '../../store/results.js';
-import type { Vintage } from '../vintage.js';
+import type { JobInputs } from '../inputs/job-inputs.js';
 import type { CalculationRequest, IndexPlan, MonthEndPlan } from './plan.js';
 
 /** A longer history is a backtest, whose month-ends and watchlists between reviews are worked out when they are read. */
 export const MOST_MONTHS_IN_FULL = 36;
 
-function monthsRead(vintage: Vintage, { index, reviews }: IndexPlan): Month[] {
-  return (reviews ? vintage.timetable.between(index, reviews.from, reviews.to) : []).flatMap((review) => {
-    const rules = rulesOn(vintage.rulebook(index), review.effectiveDate);
+function monthsRead(inputs: JobInputs, { index, reviews }: IndexPlan): Month[] {
+  return (reviews ? inputs.timetable.between(index, reviews.from, reviews.to) : []).flatMap((review) => {
+    const rules = rulesOn(inputs.rulebook(index), review.effectiveDate);
     const read =
       review.kind === 'reconstitution' ? rules : { ...rules, selection: [], bursatilidad: 'loaded' as const };
     return usesLiquidity(read) ? review.dataMonth : [];
@@ -21,8 +21,8 @@ function monthsRead(vintage: Vintage, { index, reviews }: IndexPlan): Month[] {
 }
 
 /** Every month from the first review to the last day, or for a backtest only those two. */
-function monthsShown(vintage: Vintage, request: CalculationRequest, indices: readonly IndexPlan[]): Month[] {
-  const { loaded, timetable } = vintage;
+function monthsShown(inputs: JobInputs, request: CalculationRequest, indices: readonly IndexPlan[]): Month[] {
+  const { loaded, timetable } = inputs;
   const { calendar } = loaded.data;
   const ends = indices.flatMap(({ index, reviews, levels, watchlists }) => {
     const [first, last] = [reviews?.from, reviews?.to].map((review) =>
@@ -51,11 +51,11 @@ function monthsShown(vintage: Vintage, request: CalculationRequest, indices: rea
 }
 
 export function planMonthEnds(
-  vintage: Vintage,
+  inputs: JobInputs,
   request: CalculationRequest,
   indices: readonly IndexPlan[],
 ): MonthEndPlan[] {
-  const { store, job } = vintage;
+  const { store, job } = inputs;
   // Published month-ends are kept in step with the data.
   const published = publishedYears(store, job.scope).flatMap(
     (year) =>
@@ -65,8 +65,8 @@ export function planMonthEnds(
   );
   const months = unique([
     ...published,
-    ...indices.flatMap((plan) => monthsRead(vintage, plan)),
-    ...(job.scope === OFFICIAL ? monthsShown(vintage, request, indices) : []),
+    ...indices.flatMap((plan) => monthsRead(inputs, plan)),
+    ...(job.scope === OFFICIAL ? monthsShown(inputs, request, indices) : []),
   ]);
   return [...groupBy(months.sort(), yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
 }

@@ -6,12 +6,12 @@ import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
 import { FOLLOWED, OFFICIAL } from '../../methodology/results.js';
 import { didYouMean } from '../../methodology/suggest.js';
-import { dataVersion } from '../../store/data.js';
+import { dataVersion } from '../../store/data/versions.js';
 import { indexLedger, publishedIndices, publishedScopes } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
 import type { Job } from '../job.js';
-import { builtInRulebooks, checkIndexIds } from '../rulebooks.js';
-import { Vintage, whatIfOf } from '../vintage.js';
+import { builtInRulebooks, checkIndexIds } from '../inputs/rulebooks.js';
+import { JobInputs, whatIfOf } from '../inputs/job-inputs.js';
 import { followedIndices, planFollower } from './plan-followers.js';
 import { planCalls, planIndices } from './plan-indices.js';
 import { planMonthEnds } from './plan-month-ends.js';
@@ -57,7 +57,7 @@ function spanOf(request: CalculationRequest): { from: Day; to: Day } {
 }
 
 /** A month-end or close that is asked for by name must have its data. */
-function requireData({ loaded }: Vintage, request: CalculationRequest): void {
+function requireData({ loaded }: JobInputs, request: CalculationRequest): void {
   const { calendar } = loaded.data;
   const loadedDays = new Set(loaded.data.tradingDays(false));
   if (request.kind === 'month-end') {
@@ -72,12 +72,12 @@ function requireData({ loaded }: Vintage, request: CalculationRequest): void {
 }
 
 /** The indices asked for, or those that the request implies. */
-function chosenIndices(vintage: Vintage, request: CalculationRequest): { ids: string[]; named: boolean } {
-  const { store, job, rulebooks } = vintage;
+function chosenIndices(inputs: JobInputs, request: CalculationRequest): { ids: string[]; named: boolean } {
+  const { store, job, rulebooks } = inputs;
   const asked = checkIndexIds(request.indices ?? [], rulebooks.keys());
   if (job.rules)
     return {
-      ids: unique([job.scope, vintage.rulebook(job.scope).extends ?? [], asked].flat()),
+      ids: unique([job.scope, inputs.rulebook(job.scope).extends ?? [], asked].flat()),
       named: true,
     };
   if (asked.length > 0) return { ids: asked, named: true };
@@ -85,7 +85,7 @@ function chosenIndices(vintage: Vintage, request: CalculationRequest): { ids: st
   const ids = publishedIndices(store, job.scope).filter(
     (id) =>
       rulebooks.has(id) &&
-      (['reviews', 'levels'] as const).some((kind) => vintage.entries(id, kind).length > 0),
+      (['reviews', 'levels'] as const).some((kind) => inputs.entries(id, kind).length > 0),
   );
   if (ids.length === 0)
     throw new Refusal(
@@ -95,13 +95,13 @@ function chosenIndices(vintage: Vintage, request: CalculationRequest): { ids: st
 }
 
 /** With their sources, which come first. */
-function withSources(vintage: Vintage, ids: readonly string[]): string[] {
-  const closure = (id: string): string[] => [...sourcesOf(vintage.rulebook(id)).flatMap(closure), id];
+function withSources(inputs: JobInputs, ids: readonly string[]): string[] {
+  const closure = (id: string): string[] => [...sourcesOf(inputs.rulebook(id)).flatMap(closure), id];
   const all = new Set(ids.flatMap(closure));
-  return [...vintage.rulebooks.keys()].filter((id) => all.has(id));
+  return [...inputs.rulebooks.keys()].filter((id) => all.has(id));
 }
 
-function lacking({ rulebooks, loaded }: Vintage, request: CalculationRequest, index: string): string[] {
+function lacking({ rulebooks, loaded }: JobInputs, request: CalculationRequest, index: string): string[] {
   const { from, to } = spanOf(request);
   return inputsOf(rulebooks, index, from, to).filter(
     (input) => !isLoaded(input, loaded.manifest, loaded.data.tables.securities),
@@ -109,32 +109,32 @@ function lacking({ rulebooks, loaded }: Vintage, request: CalculationRequest, in
 }
 
 /** Beside the official baskets go our own calls of each review, where their inputs are loaded. */
-function planFollowing(vintage: Vintage, request: CalculationRequest, notes: string[]): Plan {
-  const followed = followedIndices(vintage, request);
-  requireData(vintage, request);
-  const followers = followed.map((index) => planFollower(vintage, index, request, spanOf(request)));
-  const ids = followed.filter((index) => lacking(vintage, request, index).length === 0);
-  const calls = planCalls(vintage, request, withSources(vintage, ids), ids, notes);
-  const monthEnds = planMonthEnds(vintage, request, calls);
-  return { job: vintage.job, monthEnds, indices: [...followers, ...calls], skipped: [], notes };
+function planFollowing(inputs: JobInputs, request: CalculationRequest, notes: string[]): Plan {
+  const followed = followedIndices(inputs, request);
+  requireData(inputs, request);
+  const followers = followed.map((index) => planFollower(inputs, index, request, spanOf(request)));
+  const ids = followed.filter((index) => lacking(inputs, request, index).length === 0);
+  const calls = planCalls(inputs, request, withSources(inputs, ids), ids, notes);
+  const monthEnds = planMonthEnds(inputs, request, calls);
+  return { job: inputs.job, monthEnds, indices: [...followers, ...calls], skipped: [], notes };
 }
 
 export async function planRun(store: Store, request: CalculationRequest): Promise<Plan> {
   const notes: string[] = [];
-  const vintage = await Vintage.open(store, await jobFor(store, request, notes));
-  const { manifest, data } = vintage.loaded;
-  if (request.followOfficial) return planFollowing(vintage, request, notes);
-  const { ids, named } = chosenIndices(vintage, request);
-  requireData(vintage, request);
+  const inputs = await JobInputs.open(store, await jobFor(store, request, notes));
+  const { manifest, data } = inputs.loaded;
+  if (request.followOfficial) return planFollowing(inputs, request, notes);
+  const { ids, named } = chosenIndices(inputs, request);
+  requireData(inputs, request);
   for (const index of unique(data.tables.decisions.map((decision) => decision.index))) {
-    if (vintage.rulebooks.has(index) || publishedScopes(store).includes(index)) continue;
+    if (inputs.rulebooks.has(index) || publishedScopes(store).includes(index)) continue;
     notes.push(
-      `The decisions for "${index}" are not used: no index has that id.${didYouMean(index, vintage.rulebooks.keys())}`,
+      `The decisions for "${index}" are not used: no index has that id.${didYouMean(index, inputs.rulebooks.keys())}`,
     );
   }
 
   const skipped = ids
-    .map((index) => ({ index, needs: lacking(vintage, request, index) }))
+    .map((index) => ({ index, needs: lacking(inputs, request, index) }))
     .filter(({ needs }) => needs.length > 0);
   if (skipped.length > 0 && (named || skipped.length === ids.length)) {
     const hint = skipped.some(({ needs }) => needs.includes('bursatilidad'))
@@ -150,17 +150,17 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
 
   const runnable = ids.filter((id) => !skipped.some(({ index }) => index === id));
   const indices = planIndices(
-    vintage,
+    inputs,
     request,
-    withSources(vintage, runnable),
+    withSources(inputs, runnable),
     { ids: runnable, named },
     notes,
   );
   if (!manifest.tables.events && indices.some(({ levels, reviews }) => levels && reviews))
     notes.push('No events are loaded, so no split or dividend is adjusted for.');
   return {
-    job: vintage.job,
-    monthEnds: planMonthEnds(vintage, request, indices),
+    job: inputs.job,
+    monthEnds: planMonthEnds(inputs, request, indices),
     indices,
     skipped,
     notes,

@@ -9,7 +9,7 @@ import {
   type Rulebook,
   type Rulebooks,
 } from '../../methodology/rules/rulebook.js';
-import type { DataManifest } from '../../store/manifest.js';
+import type { DataManifest } from '../../store/data/manifest.js';
 
 const PRICES = 'daily or trades';
 const INDUSTRY = 'securities.industry';

@@ -2,7 +2,7 @@ import { FAR_AHEAD, LONG_AGO, type Day } from '../dates.js';
 import type { InputRows } from '../inputs.js';
 
 /** The input tables, with dividends apart from other events because few results read them. */
-export type Source = keyof InputRows | 'daily' | 'dividends' | 'findings';
+export type RowKind = keyof InputRows | 'daily' | 'dividends' | 'findings';
 
 export interface Span {
   from: Day;
@@ -11,7 +11,7 @@ export interface Span {
 
 /** The days that a calculation reads of each source, by which a later run knows whether a correction touches it. */
 export class ReadLog {
-  private readonly bySource = new Map<Source, Span>();
+  private readonly bySource = new Map<RowKind, Span>();
   /** Every close that is read comes through here. */
   private daily: Span | undefined;
   private through = LONG_AGO;
@@ -21,19 +21,19 @@ export class ReadLog {
     if (day > this.through) this.through = day;
   }
 
-  read(source: Source, from: Day, to: Day): void {
+  read(source: RowKind, from: Day, to: Day): void {
     const span = source === 'daily' ? (this.daily ??= this.bySource.get(source)) : this.bySource.get(source);
     if (!span) return void this.bySource.set(source, { from, to });
     if (from < span.from) span.from = from;
     if (to > span.to) span.to = to;
   }
 
-  spans(): Map<Source, Span> {
+  spans(): Map<RowKind, Span> {
     // A share count or a listing can rest on a row of any age.
     const standing = (['securities', 'shares', 'events', 'suspensions'] as const).map(
-      (source): [Source, Span] => [source, { from: LONG_AGO, to: this.through }],
+      (source): [RowKind, Span] => [source, { from: LONG_AGO, to: this.through }],
     );
-    const holidays: [Source, Span] = ['holidays', { from: LONG_AGO, to: FAR_AHEAD }];
+    const holidays: [RowKind, Span] = ['holidays', { from: LONG_AGO, to: FAR_AHEAD }];
     return new Map([...this.bySource, ...(this.through > LONG_AGO ? standing : []), holidays]);
   }
 }

@@ -16,7 +16,7 @@ import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Refusal } from '../../methodology/errors.js';
-import { errorCode, listFolder, sha256 } from '../../store/files.js';
+import { errorCode, listFolder, sha256 } from '../../store/disk/files.js';
 
 const VERSION = '1.9.1';
 /** The wheel repackages Temporal's release and is not theirs, so only these exact files are accepted. */

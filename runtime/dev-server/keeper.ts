@@ -3,9 +3,9 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
-import { readIfPresent } from '../../store/files.js';
-import { announce } from '../../store/presence.js';
-import { ServerState } from '../../store/server.js';
+import { readIfPresent } from '../../store/disk/files.js';
+import { announce } from '../../store/running/presence.js';
+import { ServerState } from '../../store/running/server.js';
 import { Store } from '../../store/store.js';
 import {
   endOrphan,

@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { createServer, type AddressInfo, type Server } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errorCode, readIfPresent } from '../../store/files.js';
-import { isRunning } from '../../store/presence.js';
-import type { ServerState } from '../../store/server.js';
+import { errorCode, readIfPresent } from '../../store/disk/files.js';
+import { isRunning } from '../../store/running/presence.js';
+import type { ServerState } from '../../store/running/server.js';
 
 export const LOOPBACK = '127.0.0.1';
 

@@ -4,7 +4,7 @@ import { CLOSE_RULES } from '../../ingest/request.js';
 import { isDay, isMonth } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import { CURRENCIES } from '../../methodology/inputs.js';
-import { TABLE_NAMES } from '../../store/tables.js';
+import { TABLE_NAMES } from '../../store/data/tables.js';
 
 export const text = z.string().min(1);
 export const texts = z.array(z.string());

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
-import type { Published, Versioned } from '../../ledger/published.js';
+import type { Published, Versioned } from '../../ledger/reading/published.js';
 import type { Month } from '../../methodology/dates.js';
 import type { MonthEnd } from '../../methodology/results.js';
 import { assetPath } from '../../store/assets.js';

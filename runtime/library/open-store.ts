@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { recordsOf, type TypedTable } from '../../analysis/typed-table.js';
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import { UsageError } from '../../methodology/errors.js';
 import { Store } from '../../store/store.js';
 import * as is from './arguments.js';

@@ -1,9 +1,9 @@
-import { caveatsOfRun } from '../../ledger/caveats.js';
-import { Published } from '../../ledger/published.js';
-import { storeRulebook } from '../../ledger/what-ifs.js';
+import { caveatsOfRun } from '../../ledger/reading/caveats.js';
+import { Published } from '../../ledger/reading/published.js';
+import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
-import { loadedMonths } from '../../store/data.js';
+import { loadedMonths } from '../../store/data/versions.js';
 import type { Store } from '../../store/store.js';
 import { runCalculation } from '../run.js';
 import type { ReplayOptions, ReplayReport } from './types.js';

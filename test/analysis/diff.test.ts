@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { chooseDiff } from '../../cli/diff.js';
-import { Published } from '../../ledger/published.js';
-import { storeRulebook } from '../../ledger/what-ifs.js';
-import { stalenessOf } from '../../ledger/staleness.js';
+import { chooseDiff } from '../../cli/answers/diff.js';
+import { Published } from '../../ledger/reading/published.js';
+import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
+import { stalenessOf } from '../../ledger/reading/staleness.js';
 import { bySeries, publishedMarket } from '../support/analyst-market.js';
 import { bmv, folderWith } from '../support/cli.js';
 

@@ -5,7 +5,7 @@ import { sessionOf } from '../../analysis/baskets.js';
 import { explainSeries } from '../../analysis/explain/series.js';
 import { reconcile } from '../../analysis/reconcile/reconcile.js';
 import { load } from '../../ingest/load.js';
-import { caveatsOfLevels } from '../../ledger/caveats.js';
+import { caveatsOfLevels } from '../../ledger/reading/caveats.js';
 import { writeReport } from '../../report/report.js';
 import { folderWith, tempFolder } from '../support/cli.js';
 import { codes, listOf, many, marketOf, sized, steps, tablesOf, TestMarket } from '../support/market.js';

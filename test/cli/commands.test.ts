@@ -6,9 +6,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { buildProgram } from '../../cli/main.js';
 import { differences } from '../../scripts/compare-answers.js';
 import { assetPath } from '../../store/assets.js';
-import { DamagedFile } from '../../store/files.js';
+import { DamagedFile } from '../../store/disk/files.js';
 import { Store } from '../../store/store.js';
-import { verifyStore } from '../../store/verify.js';
+import { verifyStore } from '../../store/upkeep/verify.js';
 import { bmv, bmvJson, tempFolder } from '../support/cli.js';
 import { many, marketOf, steps } from '../support/market.js';
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readRulebook } from '../../ledger/what-ifs.js';
+import { readRulebook } from '../../ledger/inputs/what-ifs.js';
 import { assetPath } from '../../store/assets.js';
 import { rulebookFile } from '../support/rulebooks.js';
 import { PAGES, read } from './markdown.js';

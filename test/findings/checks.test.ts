@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { describeFinding } from '../../methodology/findings.js';
-import { dataFindings, dataVersion } from '../../store/data.js';
+import { dataFindings, dataVersion } from '../../store/data/versions.js';
 import { calendar, many, marketOf, steps } from '../support/market.js';
 
 const DAY = '2019-04-01';

@@ -9,8 +9,8 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import writeXlsx from 'write-excel-file/node';
 import { unpackLz4, unpackZstd } from '../../ingest/forms/codecs.js';
 import { load as loadInto } from '../../ingest/load.js';
-import { Database } from '../../store/database.js';
-import { TABLE_NAMES } from '../../store/tables.js';
+import { Database } from '../../store/duckdb/database.js';
+import { TABLE_NAMES } from '../../store/data/tables.js';
 import { folderWith } from '../support/cli.js';
 import { lines, market, newStore, sample } from './support.js';
 

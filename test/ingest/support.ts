@@ -4,11 +4,11 @@ import { expect } from 'vitest';
 import { load, type LoadRequest } from '../../ingest/load.js';
 import { Refusal } from '../../methodology/errors.js';
 import { assetPath } from '../../store/assets.js';
-import { dataFindings, dataVersion } from '../../store/data.js';
-import { Database } from '../../store/database.js';
+import { dataFindings, dataVersion } from '../../store/data/versions.js';
+import { Database } from '../../store/duckdb/database.js';
 import { Store } from '../../store/store.js';
-import { TABLES, type TableName } from '../../store/tables.js';
-import { tableQuery } from '../../store/views.js';
+import { TABLES, type TableName } from '../../store/data/tables.js';
+import { tableQuery } from '../../store/duckdb/views.js';
 import { folderWith, tempFolder } from '../support/cli.js';
 
 type Files = Record<string, string | Uint8Array>;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { TABLE_NAMES } from '../../store/tables.js';
+import { TABLE_NAMES } from '../../store/data/tables.js';
 import { lines, newStore, templateText } from './support.js';
 
 describe('the example rows of the templates', () => {

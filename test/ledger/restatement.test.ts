@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import { weekday } from '../../methodology/dates.js';
-import { verifyStore } from '../../store/verify.js';
+import { verifyStore } from '../../store/upkeep/verify.js';
 import { many, marketOf, tablesOf, TestMarket } from '../support/market.js';
 
 // Ten equal series. The IPC is reviewed in March, June and September, priced on 27 February, 12 June and 3 September.

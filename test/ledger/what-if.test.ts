@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { readRulebook } from '../../ledger/what-ifs.js';
+import { readRulebook } from '../../ledger/inputs/what-ifs.js';
 import { assetPath } from '../../store/assets.js';
 import { bmvJson } from '../support/cli.js';
 import { BILLION, many, marketOf, MILLION, steps } from '../support/market.js';

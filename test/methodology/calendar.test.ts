@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { builtInRulebooks } from '../../ledger/rulebooks.js';
+import { builtInRulebooks } from '../../ledger/inputs/rulebooks.js';
 import { addDays, isDay, weekday } from '../../methodology/dates.js';
 import { resolveRulebook } from '../../methodology/rules/resolve.js';
 import { Timetable } from '../../methodology/schedule.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { explainSeries } from '../../analysis/explain/series.js';
-import { weightPath } from '../../cli/weight-path.js';
+import { weightPath } from '../../cli/answers/weight-path.js';
 import { capWeights } from '../../methodology/capping/cap-weights.js';
 import { dec, sum } from '../../methodology/decimal.js';
 import { bmv } from '../support/cli.js';

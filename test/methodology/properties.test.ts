@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { writeMarket } from '../../demo/market.js';
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import { Store } from '../../store/store.js';
 import { bmv, tempFolder } from '../support/cli.js';
 import { generated } from '../support/generated.js';

@@ -1,10 +1,10 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { Published } from '../../ledger/published.js';
-import { isRunning } from '../../store/presence.js';
+import { Published } from '../../ledger/reading/published.js';
+import { isRunning } from '../../store/running/presence.js';
 import { Store } from '../../store/store.js';
-import { verifyStore } from '../../store/verify.js';
+import { verifyStore } from '../../store/upkeep/verify.js';
 import { folderWith } from '../support/cli.js';
 import {
   calculate,

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { isRunning } from '../../store/presence.js';
+import { isRunning } from '../../store/running/presence.js';
 import {
   addressOf,
   calculate,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Database } from '../../store/database.js';
+import { Database } from '../../store/duckdb/database.js';
 
 const LEFT_BEHIND = `SELECT
   (SELECT count(*) FROM information_schema.tables)::INTEGER AS tables,

@@ -1,6 +1,6 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { verifyStore } from '../../store/verify.js';
+import { verifyStore } from '../../store/upkeep/verify.js';
 import { lines, newStore } from '../ingest/support.js';
 import { calendar, codes } from '../support/market.js';
 

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { sha256 } from '../../store/files.js';
+import { sha256 } from '../../store/disk/files.js';
 import { indexLedger } from '../../store/results.js';
 import { Store } from '../../store/store.js';
 import { bmv, bmvJson, folderWith, tempFolder } from '../support/cli.js';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { differenceOf, withDifference } from '../../store/difference.js';
+import { differenceOf, withDifference } from '../../store/disk/difference.js';
 import { Store } from '../../store/store.js';
 import { tempFolder } from '../support/cli.js';
 

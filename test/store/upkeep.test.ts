@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { pruneStore } from '../../store/prune.js';
+import { pruneStore } from '../../store/upkeep/prune.js';
 import { Store } from '../../store/store.js';
-import { verifyStore } from '../../store/verify.js';
+import { verifyStore } from '../../store/upkeep/verify.js';
 import { bmv, bmvJson, tempFolder } from '../support/cli.js';
 import { many, marketOf } from '../support/market.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { Random } from '../../demo/random.js';
 import { load } from '../../ingest/load.js';
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import { addDays, lastDayOf, monthsBetween, weekday } from '../../methodology/dates.js';
 import { runCalculation } from '../../runtime/run.js';
 import { bmvCalendar } from '../../store/assets.js';

@@ -5,8 +5,8 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { isRunning } from '../../dist/store/presence.js';
-import { Journal } from '../../dist/store/runs.js';
+import { isRunning } from '../../dist/store/running/presence.js';
+import { Journal } from '../../dist/store/running/journal.js';
 import { Store } from '../../dist/store/store.js';
 import { BUSY_CORES } from './node.js';
 

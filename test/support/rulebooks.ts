@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { storeRulebook } from '../../ledger/what-ifs.js';
+import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
 import { folderWith } from './cli.js';
 
 export const rulebookFile = (text, name = 'rules.yaml') => join(folderWith({ [name]: text }), name);

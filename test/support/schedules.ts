@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeMarket } from '../../demo/market.js';
 import { load } from '../../ingest/load.js';
-import { Published } from '../../ledger/published.js';
+import { Published } from '../../ledger/reading/published.js';
 import { Schedules } from '../../runtime/schedules.js';
 import { readSettings } from '../../runtime/settings.js';
 import { Store } from '../../store/store.js';

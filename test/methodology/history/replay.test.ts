@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { writeMarket } from '../../../demo/market.js';
 import { load } from '../../../ingest/load.js';
-import { builtInRulebooks } from '../../../ledger/rulebooks.js';
+import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
 import { addDays } from '../../../methodology/dates.js';
 import { tempFolder } from '../../support/cli.js';
 import { calendar, TestMarket } from '../../support/market.js';

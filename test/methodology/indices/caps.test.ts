@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { builtInRulebooks } from '../../../ledger/rulebooks.js';
+import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
 import { rulesOn } from '../../../methodology/rules/rulebook.js';
 
 const ids = [...builtInRulebooks().values()].filter(({ formula }) => !formula).map(({ id }) => id);

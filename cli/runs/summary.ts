@@ -1,0 +1,188 @@
+// What a run prints when it ends.
+import { backtest, type Backtest } from '../../analysis/backtest.js';
+import * as units from '../../analysis/units.js';
+import { nameIn } from '../../ledger/reading/caveats.js';
+import { doubtsOfLevels } from '../../ledger/reading/doubts.js';
+import type { CalculationRequest, Plan } from '../../ledger/planning/plan.js';
+import { Published } from '../../ledger/reading/published.js';
+import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../../methodology/dates.js';
+import type { Store } from '../../store/store.js';
+import type { Format } from '../options.js';
+import { print, renderTable, type Column } from '../output.js';
+import { levelColumns, printReview, showLiquidity, suspectColumn } from '../answers/show.js';
+
+const signedPercent = (value: string): string => units.signed(units.percent(value));
+
+const BACKTEST_COLUMNS: Column<Backtest>[] = [
+  { key: 'index', title: 'Index' },
+  { key: 'from', title: 'From' },
+  { key: 'level', title: 'Level', readable: units.level },
+  { key: 'priceReturn', title: 'Price', readable: signedPercent },
+  { key: 'totalReturn', title: 'Total', readable: signedPercent },
+  { key: 'annualReturn', title: 'A year', readable: signedPercent },
+  { key: 'volatility', title: 'Volatility', readable: units.percent },
+  { key: 'maxDrawdown', title: 'Drawdown', readable: units.percent },
+  { key: 'meanTurnover', title: 'Turnover', readable: units.percent },
+];
+/** With more indices than this, turnover by review is left to the JSON. */
+const MOST_TURNOVER_COLUMNS = 6;
+
+function turnoverTable(tests: Backtest[]): string[] {
+  const turning = tests.filter(({ turnover }) => turnover.length > 0);
+  const reviews = [
+    ...new Set(turning.flatMap(({ turnover }) => turnover.map(({ review }) => review))),
+  ].sort();
+  if (turning.length === 0) return [];
+  if (turning.length > MOST_TURNOVER_COLUMNS)
+    return ['Turnover is the mean by review; --format json lists each review.'];
+  const columns = turning.map(({ index, turnover }): Column<string> => ({
+    key: index,
+    value: (month) => turnover.find(({ review }) => review === month)?.turnover,
+    readable: units.percent,
+  }));
+  return [renderTable([{ key: 'Turnover by review', value: (month) => month }, ...columns], reviews)];
+}
+
+async function printBacktest(
+  published: Published,
+  plan: Plan,
+  range: { from: Day; to: Day },
+  format: Format,
+): Promise<void> {
+  const { rules, scope } = plan.job;
+  const base =
+    rules && (await import('../../ledger/inputs/what-ifs.js')).whatIfRulebook(published.store, rules).extends;
+  const withLevels = plan.indices.filter(({ levels }) => levels).map(({ index }) => index);
+  const builtIn =
+    base && withLevels.includes(base)
+      ? { index: base, levels: published.levels(nameIn(plan, base)) }
+      : undefined;
+  const results = withLevels.map((index) => ({
+    index,
+    test: backtest(
+      index,
+      published.periods(nameIn(plan, index)),
+      range,
+      index === scope ? builtIn : undefined,
+    ),
+  }));
+  const tests = results.flatMap(({ index, test }) => {
+    const suspect = doubtsOfLevels(published, nameIn(plan, index), { ...range, currency: 'MXN' }).some(
+      (one) => one.suspect,
+    );
+    return test ? { ...test, ...(suspect && { suspect }) } : [];
+  });
+  const notCalculated = results.filter(({ test }) => !test).map(({ index }) => index);
+  const gaps = tests.flatMap(({ index, gap }) => {
+    if (!gap) return [];
+    const points = (value: string | null): string =>
+      value ? units.signed(units.grouped(Number(value) * 100, 2)) : 'n/a';
+    const error = gap.trackingError ? units.weight(gap.trackingError) : 'n/a';
+    return [
+      `${index} against ${gap.against}: ${points(gap.priceReturn)} points of price return, ${points(gap.totalReturn)} of total return, tracking error ${error}.`,
+    ];
+  });
+  const last = tests
+    .map(({ to }) => to)
+    .sort()
+    .at(-1);
+  const footer = [
+    ...gaps,
+    ...turnoverTable(tests),
+    ...(notCalculated.length > 0
+      ? [`Not calculated, with no eligible series: ${notCalculated.join(', ')}.`]
+      : []),
+  ];
+  print(format, {
+    json: { indices: tests, notCalculated, skipped: plan.skipped },
+    columns: [...BACKTEST_COLUMNS, ...suspectColumn(tests, format)],
+    rows: tests,
+    heading: last ? [`Backtest to ${last}, in MXN`] : [],
+    footer: [footer.join('\n\n')],
+  });
+}
+
+function printReviews(
+  published: Published,
+  plan: Plan,
+  request: Extract<CalculationRequest, { kind: 'review' }>,
+  format: Format,
+): void {
+  const wanted = plan.job.rules ? [plan.job.scope] : request.indices;
+  const snapshots = plan.indices.flatMap(({ index, reviews }) => {
+    const entry = reviews && published.findReview(nameIn(plan, index), request.review);
+    return entry ? [published.review(nameIn(plan, index), entry.name)] : [];
+  });
+  const only = wanted?.length === 1 ? snapshots.find(({ index }) => index === wanted[0]) : undefined;
+  if (only && format === 'table') return printReview(format, only);
+  const rows = snapshots.map(
+    ({ index, review, kind, version, effectiveDate, members, added, removed, suspect }) => ({
+      index,
+      review,
+      kind,
+      version,
+      effectiveDate,
+      members: members.length,
+      added,
+      removed,
+      suspect,
+    }),
+  );
+  const count = (key: 'added' | 'removed', title: string): Column<(typeof rows)[number]> => ({
+    key,
+    title,
+    value: (row) => row[key].length,
+    readable: String,
+  });
+  print(format, {
+    json: rows,
+    rows,
+    columns: [
+      { key: 'index', title: 'Index' },
+      { key: 'review', title: 'Review' },
+      { key: 'kind', title: 'Kind' },
+      { key: 'effectiveDate', title: 'Effective' },
+      { key: 'version', title: 'Version', readable: String },
+      { key: 'members', title: 'Members', readable: String },
+      count('added', 'Added'),
+      count('removed', 'Removed'),
+      ...suspectColumn(rows, format),
+    ],
+  });
+}
+
+function printClose(published: Published, plan: Plan, date: Day, format: Format): void {
+  const rows = plan.indices.flatMap(({ index, levels }) => {
+    const level = levels && published.lastLevel(nameIn(plan, index), date);
+    return level ? [{ index, ...level }] : [];
+  });
+  const columns = levelColumns(rows.filter(({ tr }) => tr));
+  print(format, {
+    json: rows,
+    rows,
+    columns: [{ key: 'index', title: 'Index' }, ...columns, ...suspectColumn(rows, format)],
+  });
+}
+
+export async function printRunSummary(
+  store: Store,
+  request: CalculationRequest,
+  plan: Plan,
+  format: Format,
+): Promise<void> {
+  const published = new Published(store);
+  switch (request.kind) {
+    case 'replay': {
+      const range = plan.job.rules
+        ? { from: LONG_AGO, to: FAR_AHEAD }
+        : { from: firstDayOf(request.from), to: lastDayOf(request.to) };
+      return printBacktest(published, plan, range, format);
+    }
+    case 'month-end':
+      return plan.job.rules ? undefined : showLiquidity(published, request.month, { format });
+    case 'review':
+      return printReviews(published, plan, request, format);
+    case 'close':
+      return printClose(published, plan, request.date, format);
+  }
+}

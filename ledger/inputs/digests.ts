@@ -1,0 +1,108 @@
+import { cached, groupBy } from '../../methodology/collections.js';
+import { compareText, earliest, lastOnOrBefore, LONG_AGO, type Day } from '../../methodology/dates.js';
+import type { CorporateEvent } from '../../methodology/inputs.js';
+import { isTransfer } from '../../methodology/market/lineage.js';
+import type { MarketData } from '../../methodology/market/market-data.js';
+import type { RowKind, Span } from '../../methodology/market/read-log.js';
+import { sha256 } from '../../store/disk/files.js';
+import type { DataManifest, DayDigests } from '../../store/data/manifest.js';
+import type { Store } from '../../store/store.js';
+import { TABLES } from '../../store/data/tables.js';
+import { nameOfRead } from './reads.js';
+
+type Dated = [day: Day, content: string];
+
+/** The contents of days in order, as one text of which each span is a slice. A comma ends each. */
+interface Joined {
+  days: Day[];
+  text: string;
+  starts: number[];
+}
+
+function joined(unsorted: Dated[]): Joined {
+  const dated = unsorted.sort(([a], [b]) => compareText(a, b));
+  let end = 0;
+  return {
+    days: dated.map(([day]) => day),
+    text: dated.map(([, content]) => `${content},`).join(''),
+    starts: [0, ...dated.map(([, content]) => (end += content.length + 1))],
+  };
+}
+
+export const digestOf = (value: unknown): string => sha256(JSON.stringify(value)).slice(0, 32);
+
+/** The hash of any span of days of any input, so that a result depends on just the rows it could have read. */
+export class InputDigests {
+  private readonly sources = new Map<RowKind, Joined>();
+  private readonly spans = new Map<string, string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly manifest: DataManifest,
+    private readonly data: MarketData,
+  ) {}
+
+  /** The hash of a read of rows, by its name, if it has been worked out. */
+  known(name: string): string | undefined {
+    return this.spans.get(name);
+  }
+
+  of(source: RowKind, { from, to }: Span): string {
+    return cached(this.spans, nameOfRead({ kind: 'rows', source, from, to }), () => {
+      const { days, text, starts } = cached(this.sources, source, () => joined(this.byDay(source)));
+      const upTo = (day: Day): number => lastOnOrBefore(days, day, (date) => date) + 1;
+      let first = upTo(from);
+      while (days[first - 1] === from) first--;
+      return sha256(text.slice(starts[first], starts[upTo(to)]).slice(0, -1)).slice(0, 32);
+    });
+  }
+
+  private byDay(source: RowKind): Dated[] {
+    if (source !== 'daily')
+      return [...groupBy(this.rows(source), ([day]) => day)].map(([day, rows]) => [day, digestOf(rows)]);
+    return (['daily', 'trades'] as const).flatMap((table) =>
+      (this.manifest.tables[table] ?? [])
+        .flatMap(({ days }) => (days ? Object.entries(this.store.objects.readJson<DayDigests>(days)) : []))
+        .map(([day, digest]): Dated => [day, table + day + digest]),
+    );
+  }
+
+  private rows(source: Exclude<RowKind, 'daily'>): [day: Day, row: unknown][] {
+    const { data } = this;
+    switch (source) {
+      case 'securities':
+        return data.series.map(({ security, listedOn, since }) => [since, [security, listedOn]]);
+      // A row can count from the day it was announced.
+      case 'shares':
+        return data.tables.shares.map((row) => [earliest(row.date, row.announced ?? row.date), row]);
+      case 'events':
+        return data.events
+          .filter(({ type }) => type !== 'dividend')
+          .map((event) => [event.date, [event, this.settledBy(event)]]);
+      case 'dividends':
+        return data.events.filter(({ type }) => type === 'dividend').map((event) => [event.date, event]);
+      case 'findings':
+        return data.findings.flatMap(({ dates, ...finding }) =>
+          [...dates, ...(finding.since ? [finding.since] : [])].map((day): [Day, unknown] => [day, finding]),
+        );
+      case 'bursatilidad':
+        return data.tables.bursatilidad.map((row) => [`${row.month}-01`, row]);
+      default: {
+        const rows = data.tables[source] as readonly object[];
+        return rows.map((row) => [(row as Record<string, Day>)[TABLES[source].dated ?? ''] ?? LONG_AGO, row]);
+      }
+    }
+  }
+
+  /**
+   * What else decides an event's effect long after its date: the close that rights are set against, the rate for a
+   * foreign amount, and whether shares are paid into a series that was already trading.
+   */
+  private settledBy(event: CorporateEvent): unknown {
+    const { type, series, date, currency } = event;
+    const eve = this.data.calendar.shift(date, -1);
+    const close = type === 'rights' ? this.data.find(series)?.lastTraded(eve) : undefined;
+    const established = isTransfer(event) && this.data.lineages.isIntoEstablished(event);
+    return [close?.date, close?.price, currency && this.data.rates.find(eve), established];
+  }
+}

@@ -1,0 +1,175 @@
+import { cached } from '../../methodology/collections.js';
+import { lastOnOrBefore, yearOf, type Day, type Month } from '../../methodology/dates.js';
+import { required } from '../../methodology/errors.js';
+import { ListTimetable } from '../../methodology/official/timetable.js';
+import type { Basket, MonthEnd, Snapshot } from '../../methodology/results.js';
+import { parentsOf, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
+import type { Timetable } from '../../methodology/schedule.js';
+import {
+  indexLedger,
+  monthEndLedger,
+  readResult,
+  type Entry,
+  type Ledger,
+  type LedgerKind,
+} from '../../store/results.js';
+import type { Sequence } from '../../store/disk/sequence.js';
+import type { Store } from '../../store/store.js';
+import { ENGINE } from '../engine.js';
+import { digestOf } from './digests.js';
+import type { Job } from '../job.js';
+import { loadMarket, type LoadedMarket } from './market-data.js';
+import { readNamed, type Read } from './reads.js';
+import { rulebooksOf } from './rulebooks.js';
+
+/** Parsed results that many steps read, by content. Emptied when full, which a usual market seldom reaches. */
+const parsed = { results: new Map<string, MonthEnd | Basket>(), rows: 0 };
+const MOST_PARSED_ROWS = 60_000;
+
+function remember<T extends MonthEnd | Basket>(entry: Entry, read: () => T): T {
+  if (parsed.rows > MOST_PARSED_ROWS) Object.assign(parsed, { results: new Map(), rows: 0 });
+  return cached(parsed.results, entry.content, () => {
+    const result = read();
+    parsed.rows += 'members' in result ? result.members.length : result.series.length;
+    return result;
+  }) as T;
+}
+
+export const whatIfOf = async (store: Store, rules?: string): Promise<Rulebook | undefined> =>
+  rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules) : undefined;
+
+/** What the steps of a job would each work out again from its rules. */
+interface RulesInForce {
+  rulebooks: Rulebooks;
+  timetable: Timetable;
+  digests: Map<string, string>;
+}
+
+const lastRules = new WeakMap<LoadedMarket, RulesInForce & { key: string }>();
+
+async function rulesInForce(store: Store, job: Job, loaded: LoadedMarket): Promise<RulesInForce> {
+  const key = JSON.stringify([job.scope, job.rules, job.estimateBursatilidad]);
+  let rules = lastRules.get(loaded);
+  if (rules?.key !== key) {
+    const rulebooks = rulebooksOf(job, await whatIfOf(store, job.rules));
+    rules = { key, rulebooks, timetable: new ListTimetable(rulebooks, loaded.data), digests: new Map() };
+    lastRules.set(loaded, rules);
+  }
+  return rules;
+}
+
+/** One version of the data, with the rules and the published results that go with it. */
+export class JobInputs {
+  readonly rulebooks: Rulebooks;
+  readonly timetable: Timetable;
+  /** The newest data version behind any ledger read. Past the job's own, the job is out of date. */
+  newestSeen = 0;
+  /** Month-ends that a reader has measured for itself. */
+  readonly unpublished = new Map<Month, MonthEnd>();
+  private readonly ledgers = new Map<string, readonly Entry[]>();
+
+  private constructor(
+    readonly store: Store,
+    readonly job: Job,
+    readonly loaded: LoadedMarket,
+    private readonly rules: RulesInForce,
+    private readonly pick: (ledger: Sequence<Ledger>) => Ledger | undefined,
+  ) {
+    this.rulebooks = rules.rulebooks;
+    this.timetable = rules.timetable;
+  }
+
+  /** Reads the latest results, or with `asOf` those that stood at that data version. */
+  static async open(store: Store, job: Job, asOf = Infinity): Promise<JobInputs> {
+    const pick = (ledger: Sequence<Ledger>): Ledger | undefined =>
+      ledger.findLast(({ dataVersion }) => dataVersion <= asOf);
+    const loaded = await loadMarket(store, job.dataVersion);
+    return new JobInputs(store, job, loaded, await rulesInForce(store, job, loaded), pick);
+  }
+
+  rulebook(index: string): Rulebook {
+    return required(this.rulebooks.get(index), `rulebook ${index}`);
+  }
+
+  entries(index: string, kind: LedgerKind): readonly Entry[] {
+    return this.entriesOf(`${index} ${kind}`, () => indexLedger(this.store, this.job.scope, index, kind));
+  }
+
+  /** Makes the reviews that a step is still calculating the ones its later reviews see. */
+  useDraft(index: string, entries: readonly Entry[]): void {
+    this.ledgers.set(`${index} reviews`, entries);
+  }
+
+  monthEndEntry(month: Month): Entry | undefined {
+    const year = yearOf(month);
+    return this.entriesOf(String(year), () => monthEndLedger(this.store, this.job.scope, year)).find(
+      ({ name }) => name === month,
+    );
+  }
+
+  basket(entry: Entry, fresh?: Snapshot): Basket {
+    return remember(entry, () => {
+      const basket: Basket & Partial<Snapshot> = { ...(fresh ?? readResult<Snapshot>(this.store, entry)) };
+      delete basket.candidates;
+      return basket;
+    });
+  }
+
+  /** The review in force after the close of `from`, and those that take effect up to `to`. */
+  reviewsInForce(index: string, from: Day, to: Day): Entry[] {
+    const entries = this.entries(index, 'reviews');
+    const position = (day: Day): number => lastOnOrBefore(entries, day, (entry) => entry.to);
+    return entries.slice(Math.max(0, position(from)), position(to) + 1);
+  }
+
+  monthEndOf(month: Month): MonthEnd | undefined {
+    const entry = this.monthEndEntry(month);
+    return entry
+      ? remember(entry, () => readResult<MonthEnd>(this.store, entry))
+      : this.unpublished.get(month);
+  }
+
+  /** Makes a year's month-ends be read again, after one was added. */
+  forgetMonthEnds(year: number): void {
+    this.ledgers.delete(String(year));
+  }
+
+  /** The present hash of something a result read, by its name in a ledger. */
+  hashOf(name: string): string {
+    return this.loaded.digests.known(name) ?? this.workOutHash(readNamed(name));
+  }
+
+  private workOutHash(read: Read): string {
+    const contents = (...entries: (Entry | undefined)[]): string =>
+      entries.map((entry) => entry?.content).join() || 'none';
+    switch (read.kind) {
+      case 'engine':
+        return ENGINE;
+      case 'rules':
+        return this.rulesDigest(read.index);
+      case 'month-end':
+        return contents(this.monthEndEntry(read.month));
+      case 'review':
+        return contents(this.entries(read.index, 'reviews').find(({ name }) => name === read.review));
+      case 'reviews':
+        return contents(...this.reviewsInForce(read.index, read.from, read.to));
+      case 'rows':
+        return this.loaded.digests.of(read.source, read);
+    }
+  }
+
+  private rulesDigest(index: string): string {
+    return cached(this.rules.digests, index, () => {
+      const rulebook = this.rulebook(index);
+      return digestOf([rulebook, parentsOf(rulebook).map((parent) => this.rulesDigest(parent))]);
+    });
+  }
+
+  private entriesOf(key: string, ledgerOf: () => Sequence<Ledger>): readonly Entry[] {
+    return cached(this.ledgers, key, () => {
+      const ledger = this.pick(ledgerOf());
+      this.newestSeen = Math.max(this.newestSeen, ledger?.dataVersion ?? 0);
+      return ledger?.entries ?? [];
+    });
+  }
+}

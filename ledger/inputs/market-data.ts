@@ -1,0 +1,70 @@
+import type { Calendar } from '../../methodology/calendar.js';
+import type { InputTables } from '../../methodology/inputs.js';
+import { MarketData } from '../../methodology/market/market-data.js';
+import { Policies, type PolicyChanges } from '../../methodology/policy.js';
+import { bmvCalendar, readAsset } from '../../store/assets.js';
+import { dataFindings, dataVersion } from '../../store/data/versions.js';
+import { Database } from '../../store/duckdb/database.js';
+import type { DataManifest } from '../../store/data/manifest.js';
+import { readTables, readTrading } from '../../store/duckdb/read-inputs.js';
+import type { Store } from '../../store/store.js';
+import { createInputViews } from '../../store/duckdb/views.js';
+import { InputDigests } from './digests.js';
+
+/** One data version, ready for calculation. */
+export interface LoadedMarket {
+  manifest: DataManifest;
+  data: MarketData;
+  digests: InputDigests;
+}
+
+export const familyPolicies = (): Policies =>
+  new Policies(JSON.parse(readAsset('data/policies.json')) as PolicyChanges);
+
+async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket> {
+  const [tables, trading] = await Database.with(async (db) => {
+    await createInputViews(db, store, manifest.tables, ['securities', 'daily', 'trades']);
+    const reading = [db.beside((other) => readTables(other, store, manifest)), readTrading(db)] as const;
+    // Neither may still be running when a failure closes the database.
+    await Promise.allSettled(reading);
+    return Promise.all(reading);
+  });
+  const data = new MarketData(
+    tables,
+    trading,
+    bmvCalendar(tables.holidays),
+    familyPolicies(),
+    dataFindings(store, manifest),
+  );
+  return { manifest, data, digests: new InputDigests(store, manifest, data) };
+}
+
+let last: { key: string; market: Promise<LoadedMarket> } | undefined;
+
+/** The steps of a run share one data version, so the last one read stays in memory. */
+export function loadMarket(store: Store, version?: number): Promise<LoadedMarket> {
+  const manifest = dataVersion(store, version);
+  const key = store.root + JSON.stringify(manifest);
+  if (last?.key !== key) {
+    const market = read(store, manifest);
+    last = { key, market };
+    market.catch(() => (last = last?.market === market ? undefined : last));
+  }
+  return last.market;
+}
+
+/** Some of the small tables of the latest data; all empty if there is no store or nothing is loaded. */
+export async function latestTables<Name extends keyof InputTables>(
+  store: Store | undefined,
+  ...names: Name[]
+): Promise<Pick<InputTables, Name>> {
+  const manifest = store?.data.latest();
+  if (!store || !manifest || !names.some((name) => manifest.tables[name])) {
+    return Object.fromEntries(names.map((name) => [name, []])) as unknown as Pick<InputTables, Name>;
+  }
+  return Database.with((db) => readTables(db, store, manifest, names));
+}
+
+/** The BMV's calendar with the user's corrections. */
+export const calendarOf = async (store: Store): Promise<Calendar> =>
+  bmvCalendar((await latestTables(store, 'holidays')).holidays);

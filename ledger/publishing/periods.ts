@@ -1,0 +1,105 @@
+// The periods into which an index's levels are cut for calculating and storing.
+import { addDays, earliest, yearOf, type Day } from '../../methodology/dates.js';
+import { caveatsOfCloses, caveatsOfDividends, NO_DIVIDENDS } from '../../methodology/doubts/caveats.js';
+import { doubtsOfRates, PeriodDoubts } from '../../methodology/doubts/of-levels.js';
+import { Refusal } from '../../methodology/errors.js';
+import { currencyPeriod, leveragedPeriod } from '../../methodology/levels/formulas.js';
+import { calculatePeriod } from '../../methodology/levels/period.js';
+import type { ClosingState, LevelPeriod } from '../../methodology/results.js';
+import { lastLoadedDay } from '../../store/data/versions.js';
+import { readResult } from '../../store/results.js';
+import type { DueResult } from './draft.js';
+import type { TracedContext } from '../inputs/traced-context.js';
+import type { JobInputs } from '../inputs/job-inputs.js';
+
+/** A period, with the doubts that it adds to those it takes over. */
+interface Calculated extends Pick<DueResult, 'caveats' | 'doubts'> {
+  period: LevelPeriod;
+}
+
+/** The levels from one review to the next, or of a year for a currency index. */
+export interface DuePeriod extends DueResult {
+  calculate(context: TracedContext, carry: ClosingState | null): Calculated;
+}
+
+function basketPeriods(inputs: JobInputs, index: string, to: Day): DuePeriod[] {
+  const reviews = inputs.entries(index, 'reviews');
+  const last = reviews.at(-1);
+  const due =
+    last &&
+    inputs.timetable
+      .between(index, last.name, to.slice(0, 7))
+      .find(({ review, effectiveDate }) => review > last.name && effectiveDate < to);
+  if (due)
+    throw new Refusal(
+      `The levels of ${index} to ${to} need its review of ${due.review}, which has not been run.`,
+    );
+  return reviews.flatMap((review, i) => {
+    const until = earliest(to, reviews[i + 1]?.to ?? to);
+    const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
+      const basket = inputs.basket(review);
+      const watch = new PeriodDoubts(context, basket, until);
+      const period = calculatePeriod(context, basket, until, carry, watch);
+      const caveats = [caveatsOfCloses, caveatsOfDividends].flatMap((of) =>
+        of(context.market, review.to, until),
+      );
+      return { period, caveats, doubts: watch.doubtsOf(period, !carry) };
+    };
+    const { name, caveats, doubts, coverage, content } = review;
+    const dependencies = { snapshot: content, ...(doubts && { doubts }) };
+    return review.to > to
+      ? []
+      : [{ name, from: review.to, to: until, dependencies, caveats, doubts, coverage, calculate }];
+  });
+}
+
+export function periodsDue(inputs: JobInputs, index: string, from: Day, to: Day): DuePeriod[] {
+  const { formula } = inputs.rulebook(index);
+  const { manifest } = inputs.loaded;
+  if (!formula) return basketPeriods(inputs, index, earliest(to, lastLoadedDay(manifest) ?? to));
+  if (formula.kind === 'leveraged') {
+    return inputs.entries(formula.underlying, 'levels').map((entry) => {
+      const doubts = entry.doubts
+        ?.filter(({ of }) => of !== 'dollar level')
+        .map((doubt) =>
+          doubt.of === 'level' ? { ...doubt, effect: doubt.effect * Math.abs(formula.factor) } : doubt,
+        );
+      const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
+        const { levels } = readResult<LevelPeriod>(inputs.store, entry);
+        return { period: leveragedPeriod(context, index, formula, levels, carry) };
+      };
+      const caveats = entry.caveats?.filter((caveat) => caveat !== NO_DIVIDENDS);
+      return {
+        ...entry,
+        dependencies: { underlying: entry.content, ...(doubts && { doubts }) },
+        caveats,
+        doubts,
+        calculate,
+      };
+    });
+  }
+  const periods: DuePeriod[] = [];
+  for (let first = from; first <= to; first = addDays(`${yearOf(first)}-12-31`, 1)) {
+    const span = { from: first, to: earliest(to, `${yearOf(first)}-12-31`) };
+    periods.push({
+      name: String(yearOf(first)),
+      ...span,
+      calculate: (context) => ({
+        period: currencyPeriod(context, formula, span.from, span.to),
+        doubts: doubtsOfRates(context.market, span.from, span.to, 'level'),
+      }),
+    });
+  }
+  return periods;
+}
+
+/** New days leave the version as it is; only a changed figure is a restatement. */
+export function onlyAdds(published: LevelPeriod, period: LevelPeriod): boolean {
+  const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+  const scale = published.carry?.usdScale;
+  const kept = published.levels.every(({ fx, ...level }, i) => {
+    const { fx: rate, ...now } = period.levels[i] ?? {};
+    return same(level, now) && (fx ?? rate) === rate;
+  });
+  return kept && (!scale || same(scale, period.carry?.usdScale));
+}

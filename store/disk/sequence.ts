@@ -1,0 +1,127 @@
+import { join } from 'node:path';
+import { cached } from '../../methodology/collections.js';
+import { differenceOf, withDifference, type Difference } from './difference.js';
+import { createAtomically, DamagedFile, listFolder, readIfPresent, sha256, type Folders } from './files.js';
+import { checkFormat, FORMAT, markFormat } from './format.js';
+import { noteHead } from './heads.js';
+import type { Objects } from './objects.js';
+
+/** After so many differences from one whole manifest, the next is whole again. */
+const MOST_DIFFERENCES = 100;
+
+/** Release 0.1.0 knows only the seal of format 1, so even a worker of it that is already running builds on no other. */
+const seal = (format: number, body: string): string =>
+  `{${format === 1 ? '' : `"format":${format},`}"sha256":"${sha256(body)}","body":${body}}\n`;
+
+/** A manifest as its difference from an earlier, whole one. */
+interface Amendment {
+  amends: number;
+  hash: string;
+  difference: Difference;
+}
+
+const isAmendment = (body: unknown): body is Amendment => 'amends' in (body as object);
+
+/** One file of a sequence. */
+export interface Sealed {
+  format: number;
+  hash: string;
+  body: string;
+}
+
+/** A close reads each ledger several times. Callers share what is parsed, and must not change it. */
+const parsed = { bodies: new Map<string, unknown>(), length: 0 };
+const MOST_PARSED_LENGTH = 8_000_000;
+
+function parse({ hash, body }: Sealed): unknown {
+  if (parsed.length > MOST_PARSED_LENGTH) Object.assign(parsed, { bodies: new Map(), length: 0 });
+  return cached(parsed.bodies, hash, () => {
+    parsed.length += body.length;
+    return JSON.parse(body) as unknown;
+  });
+}
+
+/** Numbered, immutable manifests, each sealed with its own hash. The highest number is the current one. */
+export class Sequence<T> {
+  private readonly folder: string;
+  /** The whole manifest that was last amended, which a walk through the sequence needs many times. */
+  private amended?: Sealed;
+
+  constructor(
+    private readonly store: Folders & { objects: Objects },
+    /** Its folder within the store. */
+    readonly name: readonly string[],
+  ) {
+    this.folder = join(store.root, ...name);
+  }
+
+  path(number: number): string {
+    return join(this.folder, `${String(number).padStart(6, '0')}.json`);
+  }
+
+  /** 0 when nothing is published. */
+  lastNumber(): number {
+    const last = listFolder(this.folder).findLast((name) => /^\d{6}\.json$/.test(name));
+    return last ? parseInt(last, 10) : 0;
+  }
+
+  sealed(number: number): Sealed {
+    const text = readIfPresent(this.path(number))?.toString();
+    if (text === undefined) throw new DamagedFile(this.path(number), 'is missing');
+    const [start = '', format = '1', hash = ''] =
+      /^\{(?:"format":(\d+),)?"sha256":"(\w+)","body":/.exec(text) ?? [];
+    const body = text.slice(start.length, -2);
+    if (Number(format) <= FORMAT && seal(Number(format), body) === text)
+      return { format: Number(format), hash, body };
+    // A later release may have taken the store over since this process opened it.
+    checkFormat(this.store);
+    throw new DamagedFile(this.path(number), 'does not match its hash');
+  }
+
+  read(number: number): T {
+    const body = parse(this.sealed(number));
+    if (!isAmendment(body)) return body as T;
+    if (this.amended?.hash !== body.hash) this.amended = this.sealed(body.amends);
+    if (this.amended.hash !== body.hash)
+      throw new DamagedFile(this.path(body.amends), `is not the one that number ${number} builds on`);
+    return withDifference(parse(this.amended), body.difference) as T;
+  }
+
+  latest(): T | undefined {
+    return this.findLast(() => true);
+  }
+
+  findLast(wanted: (manifest: T) => boolean): T | undefined {
+    for (let number = this.lastNumber(); number > 0; number--) {
+      const manifest = this.read(number);
+      if (wanted(manifest)) return manifest;
+    }
+    return undefined;
+  }
+
+  /** False if another process took the number first: read its manifest and decide again. */
+  publish(number: number, manifest: T): boolean {
+    markFormat(this.store);
+    this.store.objects.sync();
+    const text = seal(FORMAT, this.shortest(number, JSON.stringify(manifest)));
+    if (!createAtomically(this.store.scratch, this.path(number), text)) return false;
+    noteHead(this.store, this.name, number);
+    return true;
+  }
+
+  /** An amendment of the last whole manifest if that saves half, so that no reader needs more than two files. */
+  private shortest(number: number, whole: string): string {
+    if (number === 1) return whole;
+    const previous = parse(this.sealed(number - 1));
+    const amends = isAmendment(previous) ? previous.amends : number - 1;
+    if (number - amends > MOST_DIFFERENCES) return whole;
+    const base = this.sealed(amends);
+    const amendment: Amendment = {
+      amends,
+      hash: base.hash,
+      difference: differenceOf(parse(base), JSON.parse(whole)),
+    };
+    const text = JSON.stringify(amendment);
+    return text.length < whole.length / 2 ? text : whole;
+  }
+}

@@ -10,7 +10,7 @@ import type { Numeric } from '../methodology/inputs.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
 import { heldOver } from '../methodology/membership/maintenance.js';
-import type { LevelPeriod } from '../methodology/results.js';
+import type { ClosingState, LevelPeriod } from '../methodology/results.js';
 import { lastLoadedDay } from '../store/data/versions.js';
 import { readResult, type Ledger } from '../store/results.js';
 
@@ -58,6 +58,12 @@ export function jobInputsOf(
 export const latestJobInputsOf = (published: Published, name: string, ledger: Ledger): Promise<JobInputs> =>
   jobInputsOf(published, name, ledger, dataOf(published).version);
 
+/** What the published levels hand over to the period of a review. */
+export function carryInto(published: Published, name: string, review: Month): ClosingState | null {
+  const before = published.levelsLedger(name).entries.findLast((entry) => entry.name < review);
+  return before ? readResult<LevelPeriod>(published.store, before).carry : null;
+}
+
 export interface PublishedSession extends Session {
   period: LevelPeriod;
   inputs: JobInputs;
@@ -70,13 +76,12 @@ export async function sessionOf(published: Published, name: string, day: Day): P
   const ledger = published.levelsLedger(name);
   const inputs = await jobInputsOf(published, name, ledger);
   if (inputs.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
-  for (const [at, entry] of ledger.entries.entries()) {
+  for (const entry of ledger.entries) {
     const period = entry.from <= day && day <= entry.to ? readResult<LevelPeriod>(store, entry) : undefined;
     const row = period?.levels.find(({ date }) => date === day);
     const review = inputs.entries(index, 'reviews').find((one) => one.name === entry.name);
     if (!period || !row) continue;
-    const before = ledger.entries[at - 1];
-    const carry = before ? readResult<LevelPeriod>(store, before).carry : null;
+    const carry = carryInto(published, name, entry.name);
     let session: Session | undefined;
     const again =
       review &&

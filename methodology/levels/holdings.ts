@@ -75,12 +75,6 @@ export class Holdings {
     return [...this.bySeries.values()].map((position) => position.holding());
   }
 
-  /** Takes up a basket as it stood at some close. */
-  restore(holdings: readonly Holding[]): void {
-    this.bySeries.clear();
-    for (const holding of holdings) this.bySeries.set(holding.series, new Position(holding));
-  }
-
   /** The basket at the close of `day` as a fund must hold it: with the share changes due by the open of `through`. */
   anticipated(day: Day, through: Day): Holding[] {
     const ahead = this.market.anticipating({ day, through, unannounced: true });

@@ -10,7 +10,7 @@ import { heldOver, maintain } from '../membership/maintenance.js';
 import type { Basket, ClosingState, LevelPeriod, MemberChange } from '../results.js';
 import { rulesForSession, rulesOn } from '../rules/rulebook.js';
 import { exitPrices, type ExitPrices } from './exit-prices.js';
-import { Holdings, type OnChange, type Regime } from './holdings.js';
+import { Holdings, type Entitlement, type OnChange, type Regime } from './holdings.js';
 import { weightsOf, type Holding } from './position.js';
 import { byVariant, startingLevels, type ByVariant } from './start.js';
 import { reinvested } from './total-return.js';
@@ -55,7 +55,7 @@ export const sessionRegime = (context: Context, index: string, day: Day): Regime
 class Period {
   readonly result: LevelPeriod;
   private readonly market: Market;
-  private readonly holdings: Holdings;
+  readonly holdings: Holdings;
   private readonly changes: MemberChange[];
   private level = ZERO;
   private divisor = ONE;
@@ -102,8 +102,8 @@ class Period {
     return holdings;
   }
 
-  run(carry: ClosingState | null): LevelPeriod {
-    const { basket, holdings, result, until } = this;
+  run(carry: ClosingState | null, until = this.until): LevelPeriod {
+    const { basket, holdings, result } = this;
     const { effectiveDate } = basket;
     const exitPricesOn = exitPrices(this.context, basket.index, effectiveDate, until);
     this.proForma(effectiveDate, carry?.lateSpinOffs).mark(effectiveDate, exitPricesOn(effectiveDate));
@@ -111,7 +111,7 @@ class Period {
     this.takeOver(carry);
 
     let eve = effectiveDate;
-    for (const day of this.pricedDays()) {
+    for (const day of this.pricedDays(until)) {
       if (!this.calculateDay(eve, day, exitPricesOn(day))) break;
       eve = day;
     }
@@ -127,8 +127,8 @@ class Period {
   }
 
   /** The period's business days that have prices. The others get an alert, not a level. */
-  private pricedDays(): Day[] {
-    const { market, basket, until } = this;
+  private pricedDays(until: Day): Day[] {
+    const { market, basket } = this;
     const members = basket.members.map(({ series }) => series);
     const days = groupBy(
       market.calendar.businessDays(addDays(basket.effectiveDate, 1), until),
@@ -195,18 +195,24 @@ class Period {
     result.turnover = fixedOrNull(sum(bought.filter((change) => change.gt(0))));
   }
 
-  /** False once the basket is worth nothing. */
-  private calculateDay(eve: Day, day: Day, leaving?: ExitPrices): boolean {
-    const { market, holdings } = this;
-    const regime = sessionRegime(this.context, this.basket.index, day);
-    const events = market.events(eve, day);
+  /** Takes the basket from the close of `eve` through the changes and events of the next open. */
+  open(eve: Day, day: Day, regime: Regime): Entitlement[] {
+    const { holdings } = this;
+    const events = this.market.events(eve, day);
     const onChange: OnChange = (cause, series) => this.resetDivisor(day, cause, series);
     if (this.daysOverCap >= (regime.rules.maintenance.recapAfterDays ?? Infinity)) {
       holdings.recap(eve);
       onChange(`capped again after ${this.daysOverCap} days above the top-five cap`);
       this.daysOverCap = 0;
     }
-    const dividends = holdings.open(eve, day, events, this.changesBetween(eve, day), regime, onChange);
+    return holdings.open(eve, day, events, this.changesBetween(eve, day), regime, onChange);
+  }
+
+  /** False once the basket is worth nothing. */
+  private calculateDay(eve: Day, day: Day, leaving?: ExitPrices): boolean {
+    const { market, holdings } = this;
+    const regime = sessionRegime(this.context, this.basket.index, day);
+    const dividends = this.open(eve, day, regime);
     if (holdings.bySeries.size === 0 || this.divisor.isZero() || this.level.isZero()) {
       this.alert(
         day,
@@ -315,8 +321,16 @@ export const proFormaHoldings = (
     .proForma(day, lateSpinOffsIn(context.market, live, day))
     .anticipated(day, context.market.calendar.shift(basket.effectiveDate, 1));
 
-/** A review's basket as it takes over from `live`, before the next open's share changes and events. */
-export function incomingHoldings(context: Context, basket: Basket, live: readonly Holding[]): Holding[] {
-  const day = basket.effectiveDate;
-  return new Period(context, basket, day).proForma(day, lateSpinOffsIn(context.market, live, day)).list();
+/** The basket at the open after the close of `eve`. It needs no prices of that day. */
+export function openingAfter(
+  context: Context,
+  basket: Basket,
+  eve: Day,
+  carry: ClosingState | null,
+): Holdings {
+  const day = context.market.calendar.shift(eve, 1);
+  const period = new Period(context, basket, day);
+  period.run(carry, eve);
+  period.open(eve, day, sessionRegime(context, basket.index, day));
+  return period.holdings;
 }

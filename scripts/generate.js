@@ -17,21 +17,39 @@ const table = (head, rows) =>
 const months = (numbers) => numbers.map((number) => MONTHS[number - 1]).join(', ');
 const rulebooks = [...builtInRulebooks().values()];
 const withMembers = rulebooks.filter(({ formula }) => !formula);
+const needy = withMembers.filter((book) => needs(book)[0]);
 
-function needsRow({ id, name, formula, versions }) {
-  const parent = formula ? undefined : versions.at(-1).universe.parent;
+/** One row for the indices that agree in every cell, with a whole family written as `sector-*`. */
+function grouped(books, cellsOf) {
+  const groups = new Map();
+  for (const book of books) {
+    const cells = cellsOf(book).join(' | ');
+    groups.set(cells, [...(groups.get(cells) ?? []), book.id]);
+  }
+  return [...groups].map(([cells, ids]) => {
+    const names = ids.map((id) => {
+      const prefix = id.replace(/-.*/, '-');
+      const family = rulebooks.filter((other) => other.id.startsWith(prefix));
+      return family.length > 3 && family.every((other) => ids.includes(other.id)) ? `${prefix}*` : id;
+    });
+    return [[...new Set(names)].map(code).join(', '), cells];
+  });
+}
+
+function needs({ id, versions }) {
+  const { parent } = versions.at(-1).universe;
   const inputs = inputsOf(builtInRulebooks(), id, '2018-06-15').filter(
     (input) => !BASE_INPUTS.includes(input),
   );
-  return [code(id), name, [parent && `members of ${code(parent)}`, ...inputs].filter(Boolean).join(', ')];
+  return [[parent && `members of ${code(parent)}`, ...inputs].filter(Boolean).join(', ')];
 }
 
-function scheduleRow({ id, versions }) {
+function schedule({ versions }) {
   const { schedule, maintenance } = versions.at(-1);
-  return [code(id), months(schedule.reconstitution), months(schedule.reweight), maintenance.shares];
+  return [months(schedule.reconstitution), months(schedule.reweight), maintenance.shares];
 }
 
-function weightsRow({ id, versions }) {
+function weights({ versions }) {
   const { weighting, caps } = versions.at(-1);
   const limits = [
     caps.single && `${percent(caps.single)} each`,
@@ -40,29 +58,31 @@ function weightsRow({ id, versions }) {
     caps.liquidityMultiple && `${caps.liquidityMultiple} x MDTV share`,
     caps.minimumMembers && `none under ${caps.minimumMembers} members`,
   ];
-  return [code(id), MEASURES[weighting].label, limits.filter(Boolean).join(', ')];
+  return [MEASURES[weighting].label, limits.filter(Boolean).join(', ')];
 }
 
 function formulaRow({ id, formula }) {
   const rule = formula.underlying
     ? `${formula.factor} x the daily return of ${formula.underlying}`
-    : `${formula.scale} x ${formula.quote.replaceAll('-', ' ')}`;
+    : `${formula.scale} x ${formula.quote.replaceAll('-', ' ')}, from ${code('fx')}`;
   return [code(id), rule];
 }
 
 function measureRow([name, { label, unit, ascending, window, needs = [] }]) {
-  const inputs = [window && `${window} months of trading`, ...needs].filter(Boolean).join(', ');
-  return [code(name), label, unit, ascending ? 'lowest' : 'highest', inputs];
+  // Most labels state their window.
+  const trading = window && !new RegExp(`\\b${window}[ -]month`).test(label) && `${window} months of trading`;
+  const meaning = `${label}${ascending ? ' (lowest is best)' : ''}`;
+  const inputs = [trading, ...needs].filter(Boolean).join(', ');
+  return [code(name), inputs ? `${meaning}; needs ${inputs}` : meaning, unit];
 }
 
 const indices = `# Indices
 
-This page lists the built-in indices under their latest rules. [Rule history](rule-history.md) has the earlier ones. To
-list the indices, or the review dates of one:
+These are the built-in indices under their latest rules; [Rule history](rule-history.md) has the earlier ones. To list
+their ids, full names and inputs:
 
 \`\`\`sh
 bmv indices
-bmv calendar ipc 2020
 \`\`\`
 
 IPC Sustentable ended in 2020. The mid-cap 30, HABITA, Brasil 15 and México-Brasil are absent from the methodology's
@@ -75,18 +95,17 @@ edition of 2022. They are all still calculated here, under their last published 
 Every index with members needs the [tables](inputs.md) \`securities\`, \`shares\`, and \`daily\` or \`trades\`. Its levels come
 as price, total and net return. They are in pesos, and also in dollars where \`fx\` is loaded.
 
-${table(['Id', 'Name', 'Also needs'], rulebooks.map(needsRow))}
+${table(['Id', 'Also needs'], grouped(needy, needs))}
 
 ## When each is reviewed
 
-A reconstitution chooses the members and their weights, and a reweight sets only the weights. The last column says
-whether index shares follow changes in shares and IWF between reviews, or stay fixed.
+The last column says whether index shares follow changes in shares and IWF between reviews, or stay fixed.
 
-${table(['Id', 'Reconstituted', 'Reweighted', 'Shares'], withMembers.map(scheduleRow))}
+${table(['Id', 'Reconstituted', 'Reweighted', 'Shares'], grouped(withMembers, schedule))}
 
 ## How each is weighted
 
-${table(['Id', 'Weighted by', 'Caps'], withMembers.map(weightsRow))}
+${table(['Id', 'Weighted by', 'Caps'], grouped(withMembers, weights))}
 
 The remaining indices have no members, and follow a formula.
 
@@ -96,9 +115,9 @@ ${table(['Id', 'Formula'], rulebooks.filter(({ formula }) => formula).map(formul
 
 A [rulebook](rulebooks.md) can screen, rank or weight by any of these. Money is in pesos, and percentages are written as
 fractions. A flag is 1 or 0, and tiers run from 1 (alta) to 4 (mínima). Liquidity measures leave excess crosses out
-unless they say "with crosses".
+unless they say "with crosses". The highest value is best unless it says otherwise.
 
-${table(['Measure', 'Meaning', 'Unit', 'Best', 'Needs'], Object.entries(MEASURES).map(measureRow))}
+${table(['Measure', 'Meaning', 'Unit'], Object.entries(MEASURES).map(measureRow))}
 `;
 
 const files = {

@@ -6,17 +6,18 @@ import {
   existsSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readFileSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { assetPath } from '../../store/assets.js';
 import { tempFolder } from '../support/cli.js';
 import { BUSY_CORES } from '../support/node.js';
-import { blocksOf, scriptOf } from './blocks.js';
+import { blocksOf, promptsOf, scriptOf, shows } from './blocks.js';
 import { PAGES, read } from './markdown.js';
 
 vi.setConfig({ maxConcurrency: availableParallelism() });
@@ -36,8 +37,9 @@ async function bash(script, cwd, flags = []) {
   const own = Object.entries(process.env).filter(
     ([name]) => !/^(TEMPORAL_|BMV_(STORE|TEMPORAL_CONFIG))/.test(name),
   );
-  const env = { ...Object.fromEntries(own), PATH: bin + delimiter + process.env.PATH };
-  const log = join(tempFolder(), 'stderr');
+  const printed = tempFolder();
+  const env = { ...Object.fromEntries(own), PATH: bin + delimiter + process.env.PATH, PRINTED: printed };
+  const log = join(printed, 'stderr');
   const stderr = openSync(log, 'w');
   const shell = spawn('bash', [...flags, '-c', script], {
     cwd,
@@ -52,7 +54,17 @@ async function bash(script, cwd, flags = []) {
   } catch (error) {
     if (error.code !== 'ESRCH') throw error;
   }
-  return { code, stderr: readFileSync(log, 'utf8') };
+  return { code, stderr: readFileSync(log, 'utf8'), printed };
+}
+
+/** Runs the blocks, and lists each command that printed something other than the page shows. */
+async function run(blocks, cwd) {
+  const { code, stderr, printed } = await bash(scriptOf(blocks), cwd);
+  const wrong = blocks.flatMap(promptsOf).flatMap(({ line, typed, shown, file }) => {
+    const output = existsSync(join(printed, file)) ? readFileSync(join(printed, file), 'utf8') : '(not run)';
+    return shows(shown, output) ? [] : [`In the block at line ${line}, ${typed} printed:\n${output}`];
+  });
+  return { code, stderr, wrong };
 }
 
 async function succeeds(script, cwd, flags = []) {
@@ -63,17 +75,41 @@ async function succeeds(script, cwd, flags = []) {
 /** What a reader has after `npm start`. */
 function readersFolder() {
   const folder = tempFolder();
-  cpSync(demo, folder, { recursive: true });
+  // Examples write only to the store, so they share the demo's other files.
+  cpSync(join(demo, 'bmv-demo/store'), join(folder, 'bmv-demo/store'), { recursive: true });
+  for (const name of ['bmv-demo/input', 'bmv-demo/report']) symlinkSync(join(demo, name), join(folder, name));
   cpSync(assetPath('examples'), join(folder, 'examples'), { recursive: true });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(assetPath(''), join(folder, 'node_modules', 'bmv-indices'));
   return folder;
 }
 
+/** Each file adds to the time of a load, so these are the IPC's level, two lists of holdings and a dozen series. */
+function copyDownloads(folder) {
+  const prices = readdirSync(join(REAL_DATA, 'yahoo-2018-2020')).filter((name) => /^[A-C]/.test(name));
+  const files = [
+    'as-downloaded/yahoo/^MXX.csv',
+    'as-downloaded/naftrac/NAFTRAC_20200630.csv',
+    'as-downloaded/naftrac/NAFTRAC_20201231.csv',
+    ...prices.map((name) => `yahoo-2018-2020/${name}`),
+  ];
+  for (const file of files) cpSync(join(REAL_DATA, file), join(folder, basename(file)));
+}
+
 describe('the examples run as written', () => {
   beforeAll(() => succeeds('bmv demo', demo));
 
-  for (const page of PAGES) {
+  test('README.es.md has the commands of README.md', () => {
+    const commands = (page) =>
+      blocksOf(read(page)).map(({ language, words, text }) => [
+        language,
+        words,
+        text.replaceAll(/ +# .*/g, ''),
+      ]);
+    expect(commands('README.es.md')).toEqual(commands('README.md'));
+  });
+
+  for (const page of PAGES.filter((name) => name !== 'README.es.md')) {
     const blocks = blocksOf(read(page));
     const firstDownload = blocks.findIndex(({ words }) => words.includes('downloads'));
     const lacksData = firstDownload >= 0 && !existsSync(REAL_DATA);
@@ -81,15 +117,16 @@ describe('the examples run as written', () => {
     test.concurrent(name, async () => {
       const folder = readersFolder();
       if (lacksData) await succeeds(scriptOf(blocks), folder, ['-n']);
-      else if (firstDownload >= 0) cpSync(REAL_DATA, join(folder, 'downloads'), { recursive: true });
-      await succeeds(scriptOf(lacksData ? blocks.slice(0, firstDownload) : blocks), folder);
+      else if (firstDownload >= 0) copyDownloads(join(folder, 'downloads'));
+      const { code, stderr, wrong } = await run(lacksData ? blocks.slice(0, firstDownload) : blocks, folder);
+      expect({ code, wrong }, stderr).toEqual({ code: 0, wrong: [] });
     });
   }
 });
 
 describe('the runner of examples', () => {
   const fence = (info, text) => `\`\`\`${info}\n${text}\n\`\`\`\n`;
-  const run = (markdown) => bash(scriptOf(blocksOf(markdown)), tempFolder());
+  const runPage = (markdown) => run(blocksOf(markdown), tempFolder());
 
   test.each([
     ['sh', 'false\ntrue'],
@@ -99,7 +136,7 @@ describe('the runner of examples', () => {
     ['console', '$ true\noutput\n$ false'],
     ['js', 'throw new Error();'],
   ])('fails on the %s block %j, and names its line', async (info, text) => {
-    const { code, stderr } = await run(`Title\n\n${fence(info, text)}`);
+    const { code, stderr } = await runPage(`Title\n\n${fence(info, text)}`);
     expect(code).toBe(1);
     expect(stderr).toContain('block at line 3');
   });
@@ -108,9 +145,31 @@ describe('the runner of examples', () => {
     const page = [
       fence('csv file=a.csv', 'x,$y'),
       fence('sh', 'export FILE=a.csv\nfalse # exits 1'),
-      fence('console', '$ cat \\\n  $FILE >&2\nnot a command'),
+      fence('console', '$ cat \\\n  $FILE >&2\nx,$y\n$ export FILE=b.csv\n$ false # exits 1'),
+      fence('sh', 'echo $FILE >&2'),
     ];
-    expect(await run(page.join('\n'))).toEqual({ code: 0, stderr: 'x,$y\n' });
+    expect(await runPage(page.join('\n'))).toEqual({ code: 0, stderr: 'b.csv\n', wrong: [] });
+  });
+
+  test('reports a wrong figure, with its block and what was printed', async () => {
+    const { wrong } = await runPage(fence('console', '$ echo 21.0%\n21.0%\n$ echo 104.95\n104.96'));
+    expect(wrong).toEqual(['In the block at line 1, echo 104.95 printed:\n104.95\n']);
+  });
+
+  test.each([
+    ['run 7f3a\nIWF 21.0%\n\nTotal (bp) 5', true],
+    ['run ...\n...\nTotal (bp) 5', true],
+    ['...\nIWF 21.0%\n...', true],
+    ['...\nIWF 21.1%\n...', false],
+    ['...\nIWF 2..0%\n...', false],
+    ['...\nIWF 21\n...', false],
+    ['...\nIWF 21.0%', false],
+    ['IWF 21.0%\n...', false],
+    ['run ...\nTotal (bp) 5', false],
+    ['...\nTotal (bp) 5\n...\nIWF 21.0%\n...', false],
+    ['', false],
+  ])('takes %j as the output: %s', (shown, matches) => {
+    expect(shows(shown, 'run 7f3a\nIWF 21.0%  \n\nTotal (bp) 5\n')).toBe(matches);
   });
 
   test.each([
@@ -118,7 +177,9 @@ describe('the runner of examples', () => {
     ['bash', 'bmv status', 'unknown language'],
     ['sh skip', 'bmv status', 'unknown word'],
     ['sh elsewhere', 'bmv status', 'not in ELSEWHERE'],
-    ['text', 'bmv status', 'would not be run'],
+    ['yaml', 'bmv status', 'would not be run'],
+    ['text', 'ipc 104.95', 'unknown language'],
+    ['console', 'ipc 104.95\n$ true', 'no command'],
     ['console', 'bmv status', 'no command'],
   ])('lets no block marked "%s" go unrun', (info, text, reason) => {
     expect(() => scriptOf(blocksOf(fence(info, text)))).toThrow(reason);

@@ -1,4 +1,4 @@
-// Turns a page's fenced blocks into a bash script. CONTRIBUTING.md describes the conventions.
+// Turns a page's fenced blocks into a bash script, and compares what it prints. CONTRIBUTING.md has the conventions.
 
 /** Commands that a page cannot run for itself, and what runs them instead. */
 const ELSEWHERE = {
@@ -10,7 +10,8 @@ const ELSEWHERE = {
   'npm run bench -- --only replay --runs 1': 'run by hand, as part of the whole benchmark',
 };
 
-const SHOWN_ONLY = ['text', 'yaml', 'csv', 'json', 'ts', 'mermaid'];
+/** Neither `text` nor `json` is here, since output shown in them would go unchecked. */
+const SHOWN_ONLY = ['yaml', 'csv', 'ts', 'mermaid'];
 
 export function blocksOf(markdown) {
   const fences = markdown.matchAll(/^( *)(`{3,}|~{3,})(.*)\n([^]*?)^\1\2$/gm);
@@ -23,13 +24,29 @@ export function blocksOf(markdown) {
 
 const save = (name, text) => `cat > '${name}' <<'END_OF_BLOCK'\n${text}END_OF_BLOCK`;
 
-/** The `$ ` lines, each with the lines that a backslash joins to it. */
-const prompted = (text) => [...text.matchAll(/^\$ ((?:.*\\\n)*.*)/gm)].map(([, typed]) => typed).join('\n');
+/** Each `$ ` line of a console block, with the lines that a backslash joins to it, and the output shown below it. */
+export function promptsOf({ language, line, text }) {
+  const prompts = language === 'console' ? text.matchAll(/^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)/gm) : [];
+  return [...prompts].map(([, typed, shown], i) => ({ line, typed, shown, file: `${line}-${i}` }));
+}
+
+const tidy = (output) => output.replaceAll(/ +$/gm, '').replace(/\n*$/, '\n');
+const literally = (text) => text.replaceAll(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+
+/** A line of `...` stands for any lines, and `...` within a line for any text there. The rest must be exact. */
+export function shows(shown, printed) {
+  const lines = tidy(shown).split('\n').slice(0, -1);
+  const pattern = lines.map((line) =>
+    line === '...' ? '(?:.*\n)*' : `${line.split('...').map(literally).join('.+')}\n`,
+  );
+  return new RegExp(`^${pattern.join('')}$`).test(tidy(printed));
+}
 
 const expectingExits = (commands) =>
   commands.replaceAll(/^(.*\S) +# exits (\d+)$/gm, '$1 && status=0 || status=$?; test $status = $2');
 
-function commandsOf({ language, words, line, text }) {
+function commandsOf(block) {
+  const { language, words, line, text } = block;
   const refuse = (reason) => {
     throw new Error(`The block at line ${line} ${reason}. See "Write an example" in CONTRIBUTING.md.`);
   };
@@ -48,11 +65,14 @@ function commandsOf({ language, words, line, text }) {
     return unlisted ? refuse(`has "${unlisted}", which is not in ELSEWHERE`) : '';
   }
   if (language === 'js') return `${save(`block-${line}.mjs`, text)}\nnode block-${line}.mjs`;
-  const commands = language === 'console' ? prompted(text) : text;
-  return commands ? expectingExits(commands) : refuse('has no command');
+  if (language === 'sh') return text ? expectingExits(text) : refuse('has no command');
+  if (!text.startsWith('$ ')) refuse('has no command on its first line');
+  return promptsOf(block)
+    .map(({ typed, file }) => `{\n${expectingExits(typed)}\n} > "$PRINTED/${file}" 2>&1`)
+    .join('\n');
 }
 
-/** Empty if the blocks hold nothing to run. */
+/** Empty if the blocks hold nothing to run. What each prompt prints goes to its file in the folder `$PRINTED`. */
 export function scriptOf(blocks) {
   const parts = blocks.flatMap((block) => {
     const commands = commandsOf(block);
@@ -60,6 +80,6 @@ export function scriptOf(blocks) {
     return commands ? [`export BLOCK_LINE=${block.line} BLOCK_ON_TEMPORAL=${temporal}`, commands] : [];
   });
   if (parts.length === 0) return '';
-  const sayWhere = `trap 'echo "Failed in the block at line $BLOCK_LINE: $BASH_COMMAND" >&2' ERR`;
-  return ['set -eo pipefail', sayWhere, ...parts].join('\n');
+  const sayWhere = `trap 'echo "Failed in the block at line $BLOCK_LINE: $BASH_COMMAND" >&3' ERR`;
+  return ['set -eo pipefail', 'exec 3>&2', sayWhere, ...parts].join('\n');
 }

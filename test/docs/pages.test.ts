@@ -14,8 +14,8 @@ test('the table of indices and the JSON Schema match the rulebooks', () => {
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
 
-test("the README's library example is the one that the library's tests run", () => {
-  expect(/```js\n(.*?)```/s.exec(read('README.md'))[1]).toBe(read('examples/library.mjs'));
+test("the manual's library example is the one that the library's tests run", () => {
+  expect(/```js\n(.*?)```/s.exec(read('docs/library.md'))[1]).toBe(read('examples/library.mjs'));
 });
 
 test("the manual's what-if is a valid rulebook", () => {
@@ -39,4 +39,19 @@ test('every link leads to a file, and each README to every page', () => {
   expect(PAGES.flatMap(links).filter((target) => !existsSync(assetPath(target)))).toEqual([]);
   for (const readme of ['README.md', 'README.es.md'])
     expect(links(readme)).toEqual(expect.arrayContaining(PAGES.filter((page) => page !== readme)));
+});
+
+test('every link to a heading finds it', () => {
+  const slug = (heading) =>
+    heading
+      .toLowerCase()
+      .replaceAll(/[^\p{L}\d -]/gu, '')
+      .replaceAll(' ', '-');
+  const anchorsOf = (page) => [...read(page).matchAll(/^#+ (.+)/gm)].map(([, heading]) => slug(heading));
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^)#]*)#([^)]+)\)/g)]
+      .filter(([, file, anchor]) => !anchorsOf(file ? join(dirname(page), file) : page).includes(anchor))
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
 });

@@ -2,14 +2,14 @@ import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import { onlyAdds, periodsDue } from '../ledger/publishing/periods.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publishing/publish.js';
-import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { unique } from '../methodology/collections.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { explained, required } from '../methodology/errors.js';
+import { monthEndsOfLevels } from '../methodology/month-end-needs.js';
 import type { LevelPeriod } from '../methodology/results.js';
 import { indexLedger, readResult, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import { measuringAsNeeded } from './month-end.js';
+import { contextFor } from './month-end.js';
 
 /** An index's daily levels, a period at a time, each starting from the one before. */
 export function publishLevels(
@@ -45,9 +45,10 @@ export function publishLevels(
         }
         await control.checkpoint(due.to);
         const carry = before ? (before.period ?? readResult<LevelPeriod>(store, before.entry)).carry : null;
-        const context = new TracedContext(inputs, index);
-        const { period, ...own } = await measuringAsNeeded(inputs, control, () =>
-          explained(`${index} levels from ${due.from}`, () => due.calculate(context, carry)),
+        const stated = monthEndsOfLevels(inputs.outline(), index, due.from, due.to);
+        const context = await contextFor(inputs, index, stated, control);
+        const { period, ...own } = explained(`${index} levels from ${due.from}`, () =>
+          due.calculate(context, carry),
         );
         const caveats = unique([...(due.caveats ?? []), ...(own.caveats ?? [])]);
         const doubts = [...(due.doubts ?? []), ...(own.doubts ?? [])];

@@ -4,10 +4,11 @@ import { measureMonthEnds } from '../ledger/publishing/month-ends.js';
 import type { MonthEndPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publishing/publish.js';
 import type { JobInputs } from '../ledger/inputs/job-inputs.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
+import { groupBy } from '../methodology/collections.js';
 import { compareText, yearOf, type Month } from '../methodology/dates.js';
 import { windowStart } from '../methodology/measures/liquidity-inputs.js';
 import type { MonthEnd } from '../methodology/results.js';
-import { withMonthEnds } from '../methodology/unmeasured.js';
 import { monthEndLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
 
@@ -45,20 +46,24 @@ export function publishMonthEnds(
   });
 }
 
-/** Runs a calculation, publishing on the way any month-end that it reads and the plan did not foresee. */
-export function measuringAsNeeded<T>(
+/**
+ * The context of a calculation that has stated its month-ends. The plan's are published already, but a step goes further
+ * than its plan if another run did, and a plan that an earlier release recorded may lack some.
+ */
+export async function contextFor(
   inputs: JobInputs,
+  index: string,
+  stated: readonly Month[],
   control: StepControl,
-  calculate: () => T,
-): Promise<T> {
-  return withMonthEnds(calculate, async (month) => {
-    const year = yearOf(month);
+): Promise<TracedContext> {
+  for (const [year, months] of groupBy(inputs.unmeasured(stated), yearOf)) {
     await publishMonthEnds(
       inputs.store,
       inputs.job,
-      { year, months: [month] },
+      { year, months },
       { checkpoint: (text) => control.checkpoint(text) },
     );
     inputs.forgetMonthEnds(year);
-  });
+  }
+  return new TracedContext(inputs, index, stated);
 }

@@ -2,19 +2,19 @@ import { sameFigures } from '../ledger/publishing/draft.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publishing/publish.js';
-import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { caveatsOfCloses } from '../methodology/doubts/caveats.js';
 import { doubtsOfReview } from '../methodology/doubts/of-review.js';
 import { explained, required } from '../methodology/errors.js';
+import { monthEndsOfReviews } from '../methodology/month-end-needs.js';
 import { isFollower } from '../methodology/official/rulebooks.js';
 import type { Snapshot } from '../methodology/results.js';
 import { calculateReview } from '../methodology/review.js';
 import { lastLoadedDay } from '../store/data/versions.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import { measuringAsNeeded } from './month-end.js';
+import { contextFor } from './month-end.js';
 
 /** An index's reviews in order, each reading the one before. */
 export function publishReviews(
@@ -51,9 +51,10 @@ export function publishReviews(
         };
         if (draft.reuse(due)) continue;
         await control.checkpoint(review.review);
-        const context = new TracedContext(inputs, index);
-        const snapshot = await measuringAsNeeded(inputs, control, () =>
-          explained(`${index} ${review.review}`, () => calculateReview(context, index, review)),
+        const stated = monthEndsOfReviews(inputs.outline(), index, [review]);
+        const context = await contextFor(inputs, index, stated, control);
+        const snapshot = explained(`${index} ${review.review}`, () =>
+          calculateReview(context, index, review),
         );
         const idle =
           snapshot.calculated || snapshot.kind === 'reweight'

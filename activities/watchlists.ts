@@ -1,7 +1,6 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publishing/publish.js';
-import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { groupBy } from '../methodology/collections.js';
 import {
   earliest,
@@ -13,11 +12,12 @@ import {
   yearOf,
 } from '../methodology/dates.js';
 import { required } from '../methodology/errors.js';
+import { monthEndsOfWatchlists } from '../methodology/month-end-needs.js';
 import type { Watchlist } from '../methodology/results.js';
 import { calculateWatchlist } from '../methodology/watchlist.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
-import { measuringAsNeeded } from './month-end.js';
+import { contextFor } from './month-end.js';
 
 /** An index's month-end watchlists. They are small, so a year of them is stored as one result. */
 export function publishWatchlists(
@@ -50,13 +50,17 @@ export function publishWatchlists(
           to: lastDayOf(months.at(-1) ?? to),
         };
         if (draft.reuse(due)) continue;
-        const context = new TracedContext(draft.inputs, index);
+        const stated = monthEndsOfWatchlists(
+          draft.inputs.outline(),
+          index,
+          monthOf(due.from),
+          monthOf(due.to),
+        );
+        const context = await contextFor(draft.inputs, index, stated, control);
         const lists: Watchlist[] = [];
         for (const month of months) {
           await control.checkpoint(month);
-          lists.push(
-            await measuringAsNeeded(draft.inputs, control, () => calculateWatchlist(context, index, month)),
-          );
+          lists.push(calculateWatchlist(context, index, month));
         }
         draft.add(due, context, lists);
       }

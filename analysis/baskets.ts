@@ -1,5 +1,6 @@
 // Daily baskets are not stored: they are worked out again from the data version behind the published levels.
 import type { Published } from '../ledger/reading/published.js';
+import { readerContext } from '../ledger/publishing/month-ends.js';
 import { dataOf } from '../ledger/reading/staleness.js';
 import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { JobInputs } from '../ledger/inputs/job-inputs.js';
@@ -10,6 +11,7 @@ import type { Numeric } from '../methodology/inputs.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
 import { heldOver } from '../methodology/membership/maintenance.js';
+import { monthEndsOfMembers } from '../methodology/month-end-needs.js';
 import type { ClosingState, LevelPeriod } from '../methodology/results.js';
 import { lastLoadedDay } from '../store/data/versions.js';
 import { readResult, type Ledger } from '../store/results.js';
@@ -120,7 +122,11 @@ export async function proFormaOf(
   const inputs = await latestJobInputsOf(published, name, published.ledger(name, 'reviews') as Ledger);
   const [until = entry.to] = [entry.to, day, lastLoadedDay(inputs.loaded.manifest)].filter(Boolean).sort();
   const date = until < entry.from ? entry.from : inputs.loaded.data.calendar.onOrBefore(until);
-  const [context, basket] = [new TracedContext(inputs), inputs.basket(entry)];
+  const basket = inputs.basket(entry);
+  const context = await readerContext(
+    inputs,
+    monthEndsOfMembers(inputs.outline(), basket.index, entry.from, date),
+  );
   const carriesOver =
     heldOver(context, basket, date).length > 0 && published.lastLevel(name, date)?.date === date;
   const live = carriesOver ? (await sessionOf(published, name, date)).closing : [];

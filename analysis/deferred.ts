@@ -1,11 +1,10 @@
 // The month-ends and watchlists that a backtest leaves out. They are worked out when read, from the published data version.
-import { measureMonthEnds } from '../ledger/publishing/month-ends.js';
+import { measureMonthEnds, readerContext } from '../ledger/publishing/month-ends.js';
 import type { Published, Versioned } from '../ledger/reading/published.js';
-import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { monthOf, type Month } from '../methodology/dates.js';
 import { OFFICIAL, type MonthEnd, type Watchlist } from '../methodology/results.js';
-import { withMonthEnds } from '../methodology/unmeasured.js';
+import { monthEndsOfWatchlists } from '../methodology/month-end-needs.js';
 import { calculateWatchlist } from '../methodology/watchlist.js';
 import { sha256 } from '../store/disk/files.js';
 import { nameOfRead } from '../ledger/inputs/reads.js';
@@ -59,8 +58,7 @@ export async function watchlistOf(published: Published, name: string, month?: Mo
   if (!month || !ledger || !isDeferredWatchlist(published, name, month))
     return published.watchlist(name, month);
   const inputs = await jobInputsOf(published, name, ledger);
-  return withMonthEnds(
-    () => calculateWatchlist(new TracedContext(inputs), published.address(name).index, month),
-    (needed) => measureMonthEnds(inputs, [needed], (monthEnd) => inputs.unpublished.set(needed, monthEnd)),
-  );
+  const { index } = published.address(name);
+  const context = await readerContext(inputs, monthEndsOfWatchlists(inputs.outline(), index, month, month));
+  return calculateWatchlist(context, index, month);
 }

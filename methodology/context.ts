@@ -9,6 +9,7 @@ export interface Context {
   market: Market;
   timetable: Timetable;
   rulebook(index: string): Rulebook;
+  /** Only those that month-end-needs.ts has stated for the calculation. */
   monthEnd(month: Month): MonthEnd;
   basket(index: string, review: Month): Basket | undefined;
   /** The basket in force after the close of `from`, if any, and each that takes effect after it up to `to`. */

@@ -1,11 +1,12 @@
 // The basket at the open after the last published close: the one a fund must hold next.
 import type { Published } from '../../ledger/reading/published.js';
-import { TracedContext } from '../../ledger/inputs/traced-context.js';
+import { readerContext } from '../../ledger/publishing/month-ends.js';
 import { monthOf, addMonths, type Day } from '../../methodology/dates.js';
 import { dec, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { openingAfter, sessionRegime } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
+import { monthEndsOfLevels } from '../../methodology/month-end-needs.js';
 import { carryInto, latestJobInputsOf, sessionOf } from '../baskets.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
@@ -18,7 +19,7 @@ export async function nextOpening(
   // Refuses levels that can no longer be worked out again.
   await sessionOf(published, name, eve);
   const inputs = await latestJobInputsOf(published, name, published.levelsLedger(name));
-  const context = new TracedContext(inputs);
+  const context = await readerContext(inputs, monthEndsOfLevels(inputs.outline(), index, eve, eve));
   const { market } = context;
   const date = market.calendar.shift(eve, 1);
   const { recapAfterDays } = sessionRegime(context, index, date).rules.maintenance;

@@ -84,16 +84,16 @@ function notesOf(
   ].filter((note) => typeof note === 'string');
 }
 
-function forecastIn(
+async function forecastIn(
   context: Lookahead,
   published: Published,
   index: string,
   options: ForecastOptions,
-): Forecast {
+): Promise<Forecast> {
   const { market, asOf } = context;
   const scheduled = nextReview(context, index, options.review);
   const { review, kind, referenceDate, priceDate, proFormaDate, effectiveDate } = scheduled;
-  context.begin(index, scheduled);
+  await context.prepare(index, scheduled, options.fund ? [market.calendar.lastWholeMonth(asOf)] : []);
   const { snapshot, record } = workOutReview(context, index, context.measurable(scheduled), asOf);
   const [own] = context.baskets(index, asOf, asOf).filter((one) => one.review < review);
   const officialList =
@@ -167,7 +167,7 @@ export async function withForecasts<T>(
       );
       if (lacking.length > 0)
         throw new Refusal(`A forecast of ${index} needs inputs that are not loaded: ${lacking.join(', ')}.`);
-      const result = await context.run(() => forecastIn(context, published, index, options));
+      const result = await forecastIn(context, published, index, options);
       const onOwn = !result.officialList && context.inForce(index).length > 0;
       return {
         ...result,

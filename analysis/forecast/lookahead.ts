@@ -2,21 +2,30 @@
 import type { Published } from '../../ledger/reading/published.js';
 import { cached } from '../../methodology/collections.js';
 import type { Context } from '../../methodology/context.js';
-import { addMonths, earliest, LONG_AGO, monthOf, type Day, type Month } from '../../methodology/dates.js';
+import {
+  addMonths,
+  earliest,
+  latest,
+  LONG_AGO,
+  monthOf,
+  type Day,
+  type Month,
+} from '../../methodology/dates.js';
 import type { MarketData } from '../../methodology/market/market-data.js';
 import { Market } from '../../methodology/market/market.js';
 import { liquidityInputs } from '../../methodology/measures/liquidity-inputs.js';
 import { assembleMonthEnd } from '../../methodology/measures/month-end.js';
+import { monthEndsOfLevels, monthEndsOfReviews, type Outline } from '../../methodology/month-end-needs.js';
 import { isFollower } from '../../methodology/official/rulebooks.js';
 import { ListTimetable } from '../../methodology/official/timetable.js';
 import type { Basket, MonthEnd } from '../../methodology/results.js';
 import { workOutReview } from '../../methodology/review.js';
-import { rulesOn, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
+import { parentsOf, rulesOn, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { required } from '../../methodology/errors.js';
-import { Unmeasured, withMonthEnds } from '../../methodology/unmeasured.js';
 import type { Database } from '../../store/duckdb/database.js';
 import { measureLiquidity } from '../../store/duckdb/liquidity.js';
+import type { Entry } from '../../store/results.js';
 
 /** The shortest window has this many months. */
 const SHORTEST_WINDOW = 3;
@@ -26,7 +35,7 @@ export class Lookahead implements Context {
   readonly timetable: ListTimetable;
   private readonly monthEnds = new Map<Month, MonthEnd>();
   private readonly reviews = new Map<string, Basket>();
-  private readonly histories = new Map<string, Month[]>();
+  private readonly histories = new Map<string, Entry[]>();
   /** The first review of each index's history. */
   private readonly starts = new Map<string, Month>();
 
@@ -41,12 +50,41 @@ export class Lookahead implements Context {
     this.timetable = new ListTimetable(rulebooks, data);
   }
 
-  run<T>(calculate: () => T): Promise<T> {
-    return withMonthEnds(calculate, async (month) => {
-      const inputs = liquidityInputs(this.market, month, this.asOf);
+  /** Measures the month-ends of a coming review, of the unpublished ones before it, and of today's basket. */
+  async prepare(index: string, coming: ScheduledReview, also: readonly Month[]): Promise<void> {
+    const { market, asOf } = this;
+    this.begin(index, coming);
+    const last = latest(coming.review, monthOf(coming.priceDate));
+    const reviewsOf = (id: string): ScheduledReview[] => {
+      const start = this.startOf(id);
+      return start ? this.timetable.between(id, start, last) : [];
+    };
+    const outline: Outline = {
+      market,
+      rulebook: (id) => this.rulebook(id),
+      history: (id) =>
+        reviewsOf(id).map(({ review, priceDate, effectiveDate }) => ({
+          from: this.inForce(id).find(({ name }) => name === review)?.from ?? priceDate,
+          to: effectiveDate,
+        })),
+    };
+    const ofReviews = (id: string): Month[] => {
+      const open = reviewsOf(id).filter(({ review }) => !this.isInForce(id, review));
+      return [
+        ...monthEndsOfReviews(
+          outline,
+          id,
+          open.map((review) => this.measurable(review)),
+        ),
+        ...parentsOf(this.rulebook(id)).flatMap(ofReviews),
+      ];
+    };
+    for (const month of [...ofReviews(index), ...monthEndsOfLevels(outline, index, asOf, asOf), ...also]) {
+      if (this.monthEnds.has(month)) continue;
+      const inputs = liquidityInputs(market, month, asOf);
       const measured = await measureLiquidity(this.db, [inputs], () => Promise.resolve());
-      this.monthEnds.set(month, assembleMonthEnd(this.market, month, inputs, measured(month)));
-    });
+      this.monthEnds.set(month, assembleMonthEnd(market, month, inputs, measured(month)));
+    }
   }
 
   rulebook(index: string): Rulebook {
@@ -54,9 +92,7 @@ export class Lookahead implements Context {
   }
 
   monthEnd(month: Month): MonthEnd {
-    const monthEnd = this.monthEnds.get(month);
-    if (monthEnd) return monthEnd;
-    throw new Unmeasured(month);
+    return required(this.monthEnds.get(month), `stated month-end of ${month}`);
   }
 
   /** A review whose windows have not all begun is measured on the latest months instead. */
@@ -66,11 +102,11 @@ export class Lookahead implements Context {
   }
 
   /** Makes a history reach back far enough for a review, as `bmv run review` would. */
-  begin(index: string, { review, kind, priceDate, effectiveDate }: ScheduledReview): void {
+  private begin(index: string, { review, kind, priceDate, effectiveDate }: ScheduledReview): void {
     const listed = this.market.rows('constituents', { to: priceDate }, ['index', index]).length > 0;
     const own =
       kind === 'reconstitution' || listed ? review : this.timetable.lastReconstitution(index, review).review;
-    const start = earliest(own, ...this.inForce(index).slice(0, 1));
+    const start = earliest(own, this.inForce(index)[0]?.name ?? own);
     this.starts.set(index, earliest(start, this.starts.get(index) ?? start));
     // Published reviews have their parents' behind them.
     const first = this.timetable.review(index, own);
@@ -85,7 +121,7 @@ export class Lookahead implements Context {
     const scheduled = start && review >= start ? this.timetable.review(index, review) : undefined;
     if (!scheduled) return undefined;
     return cached(this.reviews, `${index} ${review}`, () =>
-      this.inForce(index).includes(review)
+      this.isInForce(index, review)
         ? this.published.review(index, review)
         : workOutReview(this, index, this.measurable(scheduled), this.asOf).snapshot,
     );
@@ -109,16 +145,20 @@ export class Lookahead implements Context {
   }
 
   /** The published reviews that had taken effect before the day. */
-  inForce(index: string): Month[] {
+  inForce(index: string): Entry[] {
     const { published, asOf } = this;
     return cached(this.histories, index, () =>
       !isFollower(index) && published.indices().includes(index)
-        ? published.entries(index, 'reviews').flatMap(({ name, to }) => (to < asOf ? name : []))
+        ? published.entries(index, 'reviews').filter(({ to }) => to < asOf)
         : [],
     );
   }
 
+  private isInForce(index: string, review: Month): boolean {
+    return this.inForce(index).some(({ name }) => name === review);
+  }
+
   private startOf(index: string): Month | undefined {
-    return this.starts.get(index) ?? this.inForce(index)[0];
+    return this.starts.get(index) ?? this.inForce(index)[0]?.name;
   }
 }

@@ -1,6 +1,8 @@
-import { cached } from '../../methodology/collections.js';
+import { cached, unique } from '../../methodology/collections.js';
 import { lastOnOrBefore, yearOf, type Day, type Month } from '../../methodology/dates.js';
 import { required } from '../../methodology/errors.js';
+import { Market } from '../../methodology/market/market.js';
+import type { Outline } from '../../methodology/month-end-needs.js';
 import { ListTimetable } from '../../methodology/official/timetable.js';
 import type { Basket, MonthEnd, Snapshot } from '../../methodology/results.js';
 import { parentsOf, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
@@ -95,6 +97,15 @@ export class JobInputs {
     return this.entriesOf(`${index} ${kind}`, () => indexLedger(this.store, this.job.scope, index, kind));
   }
 
+  /** For stating what a calculation needs. What that looks at is not among the calculation's reads. */
+  outline(): Outline {
+    return {
+      market: new Market(this.loaded.data),
+      rulebook: (index) => this.rulebook(index),
+      history: (index) => this.entries(index, 'reviews'),
+    };
+  }
+
   /** Makes the reviews that a step is still calculating the ones its later reviews see. */
   useDraft(index: string, entries: readonly Entry[]): void {
     this.ledgers.set(`${index} reviews`, entries);
@@ -127,6 +138,13 @@ export class JobInputs {
     return entry
       ? remember(entry, () => readResult<MonthEnd>(this.store, entry))
       : this.unpublished.get(month);
+  }
+
+  /** Those of the months that are still to be measured, in order. */
+  unmeasured(months: readonly Month[]): Month[] {
+    return unique(months)
+      .filter((month) => !this.monthEndEntry(month) && !this.unpublished.has(month))
+      .sort();
   }
 
   /** Makes a year's month-ends be read again, after one was added. */

@@ -1,10 +1,10 @@
 import type { Context } from '../../methodology/context.js';
 import type { Day, Month } from '../../methodology/dates.js';
+import { required } from '../../methodology/errors.js';
 import { Market } from '../../methodology/market/market.js';
 import type { Basket, MonthEnd } from '../../methodology/results.js';
 import type { Rulebook } from '../../methodology/rules/rulebook.js';
 import type { Timetable } from '../../methodology/schedule.js';
-import { Unmeasured } from '../../methodology/unmeasured.js';
 import type { Read } from './reads.js';
 import type { JobInputs } from './job-inputs.js';
 
@@ -17,6 +17,8 @@ export class TracedContext implements Context {
   constructor(
     private readonly inputs: JobInputs,
     index?: string,
+    /** The month-ends that it may read. A published result that is worked out again has stated its own before. */
+    private readonly stated?: readonly Month[],
   ) {
     this.market = new Market(inputs.loaded.data);
     this.timetable = inputs.timetable;
@@ -29,9 +31,8 @@ export class TracedContext implements Context {
 
   monthEnd(month: Month): MonthEnd {
     this.trace.push({ kind: 'month-end', month });
-    const monthEnd = this.inputs.monthEndOf(month);
-    if (!monthEnd) throw new Unmeasured(month);
-    return monthEnd;
+    const allowed = this.stated?.includes(month) ?? true;
+    return required(allowed ? this.inputs.monthEndOf(month) : undefined, `stated month-end of ${month}`);
   }
 
   basket(index: string, review: Month): Basket | undefined {

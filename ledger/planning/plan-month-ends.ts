@@ -1,8 +1,13 @@
-// Which month-ends a run measures before its reviews. One that a step turns out to need besides is measured then.
+// Which month-ends a run measures before its reviews.
 import { groupBy, unique } from '../../methodology/collections.js';
 import { earliest, latest, monthOf, monthsBetween, yearOf, type Month } from '../../methodology/dates.js';
+import {
+  monthEndsOfLevels,
+  monthEndsOfReviews,
+  monthEndsOfWatchlists,
+  type Outline,
+} from '../../methodology/month-end-needs.js';
 import { OFFICIAL } from '../../methodology/results.js';
-import { rulesOn, usesLiquidity } from '../../methodology/rules/rulebook.js';
 import { lastLoadedDay } from '../../store/data/versions.js';
 import { monthEndLedger, publishedYears } from '../../store/results.js';
 import type { JobInputs } from '../inputs/job-inputs.js';
@@ -11,13 +16,24 @@ import type { CalculationRequest, IndexPlan, MonthEndPlan } from './plan.js';
 /** A longer history is a backtest, whose month-ends and watchlists between reviews are worked out when they are read. */
 export const MOST_MONTHS_IN_FULL = 36;
 
-function monthsRead(inputs: JobInputs, { index, reviews }: IndexPlan): Month[] {
-  return (reviews ? inputs.timetable.between(index, reviews.from, reviews.to) : []).flatMap((review) => {
-    const rules = rulesOn(inputs.rulebook(index), review.effectiveDate);
-    const read =
-      review.kind === 'reconstitution' ? rules : { ...rules, selection: [], bursatilidad: 'loaded' as const };
-    return usesLiquidity(read) ? review.dataMonth : [];
-  });
+function monthsRead(inputs: JobInputs, indices: readonly IndexPlan[]): Month[] {
+  const planned = new Map(
+    indices.map(({ index, reviews }) => [
+      index,
+      reviews ? inputs.timetable.between(index, reviews.from, reviews.to) : [],
+    ]),
+  );
+  const outline: Outline = {
+    ...inputs.outline(),
+    history: (index) =>
+      planned.get(index)?.map(({ priceDate, effectiveDate }) => ({ from: priceDate, to: effectiveDate })) ??
+      [],
+  };
+  return indices.flatMap(({ index, levels, watchlists }) => [
+    ...monthEndsOfReviews(outline, index, planned.get(index) ?? []),
+    ...(levels ? monthEndsOfLevels(outline, index, levels.from, levels.to) : []),
+    ...(watchlists ? monthEndsOfWatchlists(outline, index, watchlists.from, watchlists.to) : []),
+  ]);
 }
 
 /** Every month from the first review to the last day, or for a backtest only those two. */
@@ -65,7 +81,7 @@ export function planMonthEnds(
   );
   const months = unique([
     ...published,
-    ...indices.flatMap((plan) => monthsRead(inputs, plan)),
+    ...monthsRead(inputs, indices),
     ...(job.scope === OFFICIAL ? monthsShown(inputs, request, indices) : []),
   ]);
   return [...groupBy(months.sort(), yearOf)].map(([year, inYear]) => ({ year, months: inYear }));

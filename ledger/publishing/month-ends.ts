@@ -53,3 +53,11 @@ export function measureMonthEnds(
     }
   });
 }
+
+/** A reader's context for a calculation that has stated its month-ends. Those not published are measured in memory. */
+export async function readerContext(inputs: JobInputs, stated: readonly Month[]): Promise<TracedContext> {
+  const months = inputs.unmeasured(stated);
+  if (months.length > 0)
+    await measureMonthEnds(inputs, months, (one) => inputs.unpublished.set(one.month, one));
+  return new TracedContext(inputs, undefined, stated);
+}

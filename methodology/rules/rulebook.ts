@@ -88,9 +88,6 @@ export function tablesOf(rules: Rules): string[] {
   return tables.filter((table) => table !== 'bursatilidad' || rules.bursatilidad === 'loaded');
 }
 
-export const usesLiquidity = (rules: Rules): boolean =>
-  rules.bursatilidad === 'estimate' || measuresOf(rules).some((measure) => MEASURES[measure].window);
-
 /** The other indices whose members the rules read. */
 export function parentsOf(rulebook: Rulebook, from?: Day, to?: Day): string[] {
   const named = rulesBetween(rulebook, from, to).flatMap(({ universe, selection }) => [

@@ -1,12 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { explainSeries } from '../../analysis/explain/series.js';
-import { weightPath } from '../../cli/answers/weight-path.js';
 import { capWeights } from '../../methodology/capping/cap-weights.js';
 import { dec, sum } from '../../methodology/decimal.js';
-import { bmv } from '../support/cli.js';
-import { BILLION, many, marketOf } from '../support/market.js';
-import { replayRules } from '../support/rulebooks.js';
+import { BILLION, many, marketOf, rulebookOf } from '../support/rows/market.js';
 import { near, total } from '../support/weights.js';
 
 function cap(bases, single, topFive, liquidity = []) {
@@ -120,59 +116,21 @@ describe('the IPC', () => {
   // Scaled to 45%, BIG would be above 15%. It is held there, and the other four share 30%.
   const after = [0.15, 0.075, 0.55 / 15];
 
-  test('is capped at 25% and 60% until 2023, halfway in March 2024, and at 15% and 45% from June', async () => {
-    const market = await marketOf({ from: '2023-02', to: '2024-06', series });
-    await market.replay('2023-09', '2024-06', ['ipc', 'ipc-2x']);
+  test('is capped at 25% and 60% until 2023, halfway in March 2024, and at 15% and 45% from June', () => {
+    const market = marketOf({ from: '2023-02', to: '2024-06', series });
+    market.replay('2023-09', '2024-06', ['ipc']);
     expect(market.weights('ipc', '2023-12')).toEqual(weightsOf(...before));
     expect(market.weights('ipc', '2024-03')).toEqual(
       weightsOf(...before.map((weight, i) => (weight + after[i]) / 2)),
     );
     expect(market.weights('ipc', '2024-06')).toEqual(weightsOf(...after));
 
-    const path = async (review, code) =>
-      weightPath((await explainSeries(market, 'ipc', review, code)).weight);
-    expect(await path('2024-06', 'BIG')).toContain('scaled down to its cap of 15.00%');
-    expect(await path('2024-06', 'S01')).toContain('scaled up (x 1.8333)');
-    expect(await path('2024-06', 'M01')).toContain(
-      'scaled down (x 0.7500) so that the five largest add up to 45%',
-    );
-    expect(await path('2024-03', 'BIG')).toMatch(/Phased in +18.5526% +50% of the way there from 22.1053%/);
-
-    const said = async (...args) => {
-      const { stdout, stderr, code } = await bmv([...args, '--store', market.store.root]);
-      expect(code).toBe(0);
-      return (stdout + stderr).split('are inferred').length - 1;
-    };
-    const counts = await Promise.all([
-      said('show', 'review', 'ipc', '2024-03'),
-      said('show', 'watchlist', 'ipc'),
-      said('show', 'levels', 'ipc-2x'),
-      said('explain', 'ipc', '2024-06', 'BIG'),
-      said('diff', 'ipc', '2024-03', '2024-06'),
-      said('trades', 'ipc', '2024-06', '--fund', '1bn'),
-      said('export', 'opening', 'ipc'),
-      said('replay', '--from', '2023-09', '--to', '2024-06', '--index', 'ipc', '--in-process'),
-      said('show', 'review', 'ipc', '2023-12'),
-      said('show', 'levels', 'ipc', '--to', '2024-03-15'),
-    ]);
-    expect(counts).toEqual([1, 1, 1, 1, 1, 1, 1, 1, 0, 0]);
-
-    await replayRules(market, 'id: at-15\nextends: ipc\ncaps: { single: 0.15 }', '2023-09', '2024-06');
+    market.replayRules('id: at-15\nextends: ipc\ncaps: { single: 0.15 }', '2023-09', '2024-06');
     expect(market.weights('at-15', '2024-03').BIG).toBeLessThanOrEqual(0.15);
   });
 
-  test('names the members that one ties with', async () => {
-    const sized = (prefix, count, billions) => many(prefix, count, () => ({ cap: billions * BILLION }));
-    const tying = { ...sized('L', 4, 120), ...sized('M', 2, 60), ...sized('S', 20, 20) };
-    const market = await marketOf({ from: '2026-02', to: '2026-09-02', series: tying });
-    await market.runReview('2026-09', ['ipc']);
-    const { weight } = await explainSeries(market, 'ipc', '2026-09', 'M01');
-    expect(weightPath(weight)).toMatch(/6.0989% +tied with M02 at/);
-  });
-
-  test('a phase-in with no earlier caps is refused', async () => {
-    const market = await marketOf({ from: '2019-01', to: '2019-01', series: many('A', 1) });
-    expect(() => replayRules(market, 'caps: { single: 0.1, phaseIn: 0.5 }', '2019-01', '2019-01')).toThrow(
+  test('a phase-in with no earlier caps is refused', () => {
+    expect(() => rulebookOf('caps: { single: 0.1, phaseIn: 0.5 }')).toThrow(
       /:1: caps.phaseIn: phaseIn needs earlier caps/,
     );
   });

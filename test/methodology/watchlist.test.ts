@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
-import { many, marketOf, MILLION, steps } from '../support/market.js';
+import { many, marketOf, MILLION, steps } from '../support/rows/market.js';
 
 let market;
-beforeAll(async () => {
+beforeAll(() => {
   const fromFebruary = (before, after) => ({
     value: steps(before * MILLION, { '2019-02-01': after * MILLION }),
   });
@@ -15,8 +15,8 @@ beforeAll(async () => {
     NEARLY: fromFebruary(10, 45),
     FAR: fromFebruary(10, 10),
   };
-  market = await marketOf({ from: '2018-08', to: '2019-05', series });
-  await market.replay('2019-03', '2019-05', ['ipc']);
+  market = marketOf({ from: '2018-08', to: '2019-05', series });
+  market.replay('2019-03', '2019-05', ['ipc']);
 });
 
 const brief = (rows) =>
@@ -27,7 +27,7 @@ const brief = (rows) =>
     Number(distance),
   ]);
 
-test('each month-end has one, marked as indicative', () => {
+test('each is marked as indicative', () => {
   for (const month of ['2019-03', '2019-04', '2019-05'])
     expect(market.watchlist('ipc', month)).toMatchObject({ month, indicative: true });
 });

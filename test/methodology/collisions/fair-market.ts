@@ -1,6 +1,6 @@
 // A random market in which prices move only as its events imply, with the books of one investor who lives through them.
 import { Random } from '../../../demo/random.js';
-import { calendar } from '../../support/market.js';
+import { calendar } from '../../support/rows/market.js';
 
 /** The order in which one series' events of a day are meant. */
 const OWN_EVENTS = ['split', 'stock_dividend', 'special_dividend', 'capital_return', 'rights', 'dividend'];

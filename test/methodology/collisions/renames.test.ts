@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../demo/random.js';
+import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
 import { generated } from '../../support/generated.js';
-import { calendar, TestMarket } from '../../support/market.js';
+import { calendar, RowsMarket } from '../../support/rows/market.js';
 
 /** The new code sorts where the old one did, since codes break ties. */
 const renamed = (series) => `${series}'`;
@@ -62,16 +63,17 @@ function withChanges(tables, changes, type) {
 }
 
 /** Every index's weights and levels, under the old codes. */
-async function resultsOf(tables, from, to) {
-  const market = new TestMarket();
-  await market.load(tables);
-  await market.replay(from, to);
+function resultsOf(tables, { start, to, later }) {
+  const market = new RowsMarket(tables);
+  const indices = [...builtInRulebooks().keys()];
+  for (const index of indices)
+    market.replay(later.includes(index) ? `${start.slice(0, 4)}-12` : start, to, [index]);
   const digits = (value) => Number(value).toPrecision(8);
   return Object.fromEntries(
-    market.indices().map((index) => [
+    indices.map((index) => [
       index,
       {
-        weights: market.entries(index, 'reviews').map(({ name }) =>
+        weights: market.reviews(index).map(({ review: name }) =>
           Object.entries(market.weights(index, name))
             .map(([series, weight]) => `${name} ${series.replace("'", '')} ${digits(weight)}`)
             .sort(),
@@ -84,17 +86,27 @@ async function resultsOf(tables, from, to) {
   );
 }
 
+// The indices in `later` start in December, when they have a parent and a full window of data.
 describe.each([
-  ['old', { from: '2015-07', start: '2016-05', to: '2017-02' }],
-  ['new', { from: '2017-07', start: '2018-06', to: '2019-03' }],
-])('under the %s rules', (_, { from, start, to }) => {
-  test('renaming series by conversions gives the results of the equivalent splits, in all 39 indices', async () => {
+  ['old', { from: '2015-07', start: '2016-05', to: '2017-02', later: ['market-makers', 'qvg'] }],
+  [
+    'new',
+    {
+      from: '2017-07',
+      start: '2018-06',
+      to: '2019-03',
+      later: ['compmx', 'largecap', 'midcap', 'smallcap', 'market-makers', 'qvg'],
+    },
+  ],
+])('under the %s rules', (_, span) => {
+  const { from, start, to } = span;
+  test('renaming series by conversions gives the results of the equivalent splits, in all 39 indices', () => {
     const seed = Number(process.env.FIRST_SEED ?? 1);
     const tables = generated({ seed, from, to, series: 45 });
     const changes = changesIn(tables, new Random(seed), calendar.businessDays(`${start}-01`, `${to}-20`));
     expect(changes.size).toBeGreaterThan(30);
-    const split = await resultsOf(withChanges(tables, changes, 'split'), start, to);
-    const converted = await resultsOf(withChanges(tables, changes, 'conversion'), start, to);
+    const split = resultsOf(withChanges(tables, changes, 'split'), span);
+    const converted = resultsOf(withChanges(tables, changes, 'conversion'), span);
     expect(Object.keys(split)).toHaveLength(39);
     for (const index of Object.keys(split))
       expect({ [index]: converted[index] }).toEqual({ [index]: split[index] });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
 import { Timetable } from '../../../methodology/schedule.js';
-import { calendar } from '../../support/market.js';
+import { calendar } from '../../support/rows/market.js';
 
 const timetable = new Timetable(builtInRulebooks(), calendar);
 

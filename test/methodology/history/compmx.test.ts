@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { codes, daysIn, many, marketOf, sized } from '../../support/market.js';
+import { codes, daysIn, many, marketOf, sized } from '../../support/rows/market.js';
 import { each, inProportion, near } from '../../support/weights.js';
 
 const SEGMENTS = ['largecap', 'midcap', 'smallcap'];
@@ -9,8 +9,8 @@ describe('the same market under the rules of October 2016 and June 2017', () => 
   /** In the same order by turnover, size and traded value. */
   const nth = (n, more = {}) => sized(100 - n, (100 - n) * (4 - n / 100), more);
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2015-10',
       to: '2017-06',
       series: {
@@ -28,7 +28,7 @@ describe('the same market under the rules of October 2016 and June 2017', () => 
         SMALLIPO: sized(20.4, 80, { listed_on: '2016-10-03' }),
       },
     });
-    await market.replay('2016-10', '2017-06', SEGMENTS);
+    market.replay('2016-10', '2017-06', ['compmx', ...SEGMENTS]);
   });
   const failures = (series) =>
     ['2016-10', '2017-06'].map((review) => market.failed('compmx', review, series));
@@ -87,8 +87,8 @@ describe('the same market under the rules of October 2016 and June 2017', () => 
 
 describe('the segments in December 2017 and June 2018', () => {
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2016-11',
       to: '2018-06',
       series: {
@@ -97,8 +97,7 @@ describe('the segments in December 2017 and June 2018', () => {
         ...many('M', 40, () => sized(5, 100)),
       },
     });
-    await market.runReview('2017-12', SEGMENTS);
-    await market.runReview('2018-06', SEGMENTS);
+    for (const review of ['2017-12', '2018-06']) market.runReview(review, ['compmx', ...SEGMENTS]);
   });
 
   test('total market cap is accumulated until June 2018, and then FMC, with a buffer of 3 points', () => {
@@ -125,10 +124,10 @@ describe('the segments in December 2017 and June 2018', () => {
   });
 });
 
-test('the ADTV alternative gives way to a least MDTV in June 2018', async () => {
+test('the ADTV alternative gives way to a least MDTV in June 2018', () => {
   // Two of each: one joins in time for December 2017, and the other is first judged in June 2018.
   const late = { float: (day) => (day < '2017-11' ? 0.01 : 1) };
-  const market = await marketOf({
+  const market = marketOf({
     from: '2016-11',
     to: '2018-06',
     series: {
@@ -144,8 +143,8 @@ test('the ADTV alternative gives way to a least MDTV in June 2018', async () => 
       LATEMDTV4: sized(1, 4, late),
     },
   });
-  await market.runReview('2017-12', ['compmx']);
-  await market.runReview('2018-06', ['compmx']);
+  market.runReview('2017-12', ['compmx']);
+  market.runReview('2018-06', ['compmx']);
   expect(market.members('compmx', '2017-12')).toEqual(['ADTV10', 'MDTV1', 'MDTV2']);
   expect(market.members('compmx', '2018-06')).toEqual(['ADTV10', 'LATEMDTV4', 'MDTV2']);
 });

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { calendar, codes, many, marketOf, steps } from '../../support/market.js';
+import { calendar, codes, many, marketOf, steps } from '../../support/rows/market.js';
 
 // Apéndice VI dates its changes after the close, so 2 June and 31 August are the last days of the old rules.
 // Each sector index here has one or two equal members, so that its level shows one rule.
@@ -8,8 +8,8 @@ const fromDay = (last, days) => calendar.shift(last, 1 - days);
 
 describe('the changes of 2 June and 31 August 2017', () => {
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2016-08',
       to: '2017-09',
       series: {
@@ -41,14 +41,13 @@ describe('the changes of 2 June and 31 August 2017', () => {
           { date, series: 'ADR', type: 'dividend', amount: 10 },
         ]),
       ],
+      fx: calendar.businessDays('2016-08-01', '2017-09-30').map((date) => ({ date, rate: 20, fixing: 16 })),
       suspensions: [
         { series: 'HALTED', from: fromDay('2017-06-01', 20) },
         { series: 'LATEHALTED', from: fromDay('2017-06-02', 20) },
       ],
     });
-    const days = calendar.businessDays('2016-08-01', '2017-09-30');
-    await market.load({ fx: days.map((date) => ({ date, rate: 20, fixing: 16 })) });
-    await market.replay('2017-02', '2017-09', [
+    market.replay('2017-02', '2017-09', [
       'sector-materials',
       'sector-industrials',
       'sector-consumer-discretionary',
@@ -100,10 +99,10 @@ describe('the changes of 2 June and 31 August 2017', () => {
   });
 });
 
-test('qvg uses the standard total-return formula even before 31 August 2017', async () => {
+test('qvg uses the standard total-return formula even before 31 August 2017', () => {
   const issuers = codes('A', 1, 6);
   const figures = { ebit: 5e9, total_assets: 50e9, equity: 20e9 };
-  const market = await marketOf({
+  const market = marketOf({
     from: '2015-08',
     to: '2017-01',
     series: many('A', 6),
@@ -117,7 +116,7 @@ test('qvg uses the standard total-return formula even before 31 August 2017', as
     ),
     events: issuers.map((series) => ({ date: '2017-01-16', series, type: 'dividend', amount: 10 })),
   });
-  await market.replay('2016-08', '2017-01', ['qvg']);
+  market.replay('2016-08', '2017-01', ['ipc', 'qvg']);
   expect(market.move('ipc', '2017-01-16', 'tr')).toBeCloseTo(100 / (100 - 10), 10);
   expect(market.move('qvg', '2017-01-16', 'tr')).toBeCloseTo((100 + 10) / 100, 10);
 });

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { calendar, codes, daysIn, listOf, many, marketOf, sized, steps } from '../../support/market.js';
+import { calendar, codes, daysIn, listOf, many, marketOf, sized, steps } from '../../support/rows/market.js';
 import { capped, each, inProportion, near } from '../../support/weights.js';
 
 /** A series with this FMC at its reported float, which trades this many thousandths of it a day. */
@@ -14,8 +14,8 @@ describe('the IRT note, and the 2014 note after it', () => {
   // By turnover T01 is first and T45 last. By size T36 is first and T01 last.
   const size = (n) => ({ 1: 20, 36: 90 })[n] ?? 80 - n;
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2010-08',
       to: '2012-08',
       series: {
@@ -27,7 +27,7 @@ describe('the IRT note, and the 2014 note after it', () => {
       },
       constituents: listOf('ipc', '2011-07-29', ['SLOW']),
     });
-    await market.replay('2011-08', '2012-08', ['ipc']);
+    market.replay('2011-08', '2012-08', ['ipc']);
   });
   const failed = (series) => market.failed('ipc', '2011-08', series);
 
@@ -86,8 +86,8 @@ describe('the 2014 note', () => {
   ];
   const nthDay = (n) => calendar.shift('2015-10-01', n - 1);
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2014-08',
       to: '2015-08',
       series: {
@@ -100,7 +100,7 @@ describe('the 2014 note', () => {
       constituents: listOf('ipc', '2015-07-31', ['SLOW']),
       suspensions: [{ series: 'SUSPENDED', from: '2015-07-31', to: '2015-08-03' }],
     });
-    await market.runReview('2015-08', ['ipc', 'inmex']);
+    market.runReview('2015-08', ['ipc', 'inmex']);
   });
 
   test.each(FAILING)('%s is out of the IPC of August 2015', (series, _, step) => {
@@ -130,8 +130,8 @@ describe('the 2014 note', () => {
 
   describe('between reviews', () => {
     let kept;
-    beforeAll(async () => {
-      kept = await marketOf({
+    beforeAll(() => {
+      kept = marketOf({
         from: '2014-08',
         to: '2015-11',
         series: {
@@ -145,7 +145,7 @@ describe('the 2014 note', () => {
           { series: 'A03', from: nthDay(1), to: nthDay(20) },
         ],
       });
-      await kept.replay('2015-08', '2015-11', ['ipc']);
+      kept.replay('2015-08', '2015-11', ['ipc']);
     });
 
     test("a member that goes is replaced by the best outsider of the last month's list", () => {
@@ -164,24 +164,24 @@ describe('the 2014 note', () => {
   describe('the top five above 60%', () => {
     const day = (n) => calendar.shift('2015-08-31', n);
     /** Five of ten equal members hold two thirds while their price is 200. Gives the move when they gain 10%. */
-    const moveAfter = async (prices, last) => {
+    const moveAfter = (prices, last) => {
       const price = steps(100, { ...prices, [day(last + 1)]: 220 });
-      const market = await marketOf({
+      const market = marketOf({
         from: '2014-08',
         to: day(last + 1),
         series: many('A', 10, (n) => (n <= 5 ? { price } : {})),
       });
-      await market.replay('2015-08', '2015-11', ['ipc']);
+      market.replay('2015-08', '2015-11', ['ipc']);
       return market.move('ipc', day(last + 1));
     };
 
-    test('are capped again after 45 business days in a row', async () => {
-      expect(await moveAfter({ [day(1)]: 200 }, 45)).toBeCloseTo(1 + 0.1 * 0.6, 10);
+    test('are capped again after 45 business days in a row', () => {
+      expect(moveAfter({ [day(1)]: 200 }, 45)).toBeCloseTo(1 + 0.1 * 0.6, 10);
     });
 
-    test('are left alone after 44 in a row, whatever came before', async () => {
+    test('are left alone after 44 in a row, whatever came before', () => {
       const prices = { [day(1)]: 200, [day(6)]: 100, [day(7)]: 200 };
-      expect(await moveAfter(prices, 50)).toBeCloseTo(1 + 0.1 * (2 / 3), 10);
+      expect(moveAfter(prices, 50)).toBeCloseTo(1 + 0.1 * (2 / 3), 10);
     });
   });
 });

@@ -4,6 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { writeMarket } from '../../../demo/market.js';
 import { load } from '../../../ingest/load.js';
 import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
+import { cached } from '../../../methodology/collections.js';
 import { addDays } from '../../../methodology/dates.js';
 import { tempFolder } from '../../support/cli.js';
 import { calendar, TestMarket } from '../../support/market.js';
@@ -12,13 +13,14 @@ import { total } from '../../support/weights.js';
 const ALL = [...builtInRulebooks().keys()];
 const WITH_MEMBERS = ALL.filter((index) => !builtInRulebooks().get(index).formula);
 
-let folder, market, report, closes, rates, disturbances;
+let folder, market, report, adrs, closes, rates, disturbances;
 beforeAll(async () => {
   folder = tempFolder();
   writeMarket(folder, { seed: 2010, from: '2009-01', to: '2020-12', series: 110, trades: 0 });
   market = new TestMarket();
   await load(market.store, { paths: [folder] });
   report = await market.replay('2010-01', '2020-12');
+  adrs = new Set(rowsOf('securities').flatMap(([series, , type]) => (type === 'adr' ? series : [])));
   closes = new Map(rowsOf('daily').map(([date, series, close]) => [`${date} ${series}`, Number(close)]));
   rates = new Map(rowsOf('fx').map(([date, rate]) => [date, Number(rate)]));
   const events = rowsOf('events').filter(([, , type]) => type !== 'dividend');
@@ -37,7 +39,15 @@ const rowsOf = (table) =>
     .slice(1)
     .map((line) => line.split(','));
 
-const reviewsOf = (index) => market.entries(index, 'reviews').map(({ name }) => market.review(index, name));
+const [reviews, levelsRead] = [new Map(), new Map()];
+const reviewsOf = (index) =>
+  cached(reviews, index, () =>
+    market.entries(index, 'reviews').map(({ name }) => {
+      const { review, members, priceDate, effectiveDate } = market.review(index, name);
+      return { review, members, priceDate, effectiveDate };
+    }),
+  );
+const levelsOf = (index) => cached(levelsRead, index, () => market.levels(index));
 const sizeOf = (index, review) => market.review(index, review).members.length;
 
 test('a generated market replays all 39 indices from 2010 to 2020', () => {
@@ -47,7 +57,7 @@ test('a generated market replays all 39 indices from 2010 to 2020', () => {
 });
 
 test.each(ALL)('%s has a level on every business day, unbroken through each change of rules', (index) => {
-  const levels = market.levels(index);
+  const levels = levelsOf(index);
   // Rentable alone waits until February 2011, for its parent.
   expect(levels[0].date <= (index === 'rentable' ? '2011-02-28' : '2010-12-17')).toBe(true);
   expect(levels.map(({ date }) => date)).toEqual(calendar.businessDays(levels[0].date, '2020-12-31'));
@@ -68,9 +78,8 @@ test.each(WITH_MEMBERS)('the weights of %s sum to 1 at every review', (index) =>
 });
 
 test.each(WITH_MEMBERS)('%s moves after each review by the return of the new basket alone', (index) => {
-  const adrs = new Set(rowsOf('securities').flatMap(([series, , type]) => (type === 'adr' ? series : [])));
   const changes = market.changes(index);
-  const levels = new Map(market.levels(index).map(({ date, pr }) => [date, Number(pr)]));
+  const levels = new Map(levelsOf(index).map(({ date, pr }) => [date, Number(pr)]));
   const close = (series, day) =>
     closes.get(`${day} ${series}`) ?? (day > '2009' ? close(series, addDays(day, -1)) : NaN);
   const pesos = (series, day) => close(series, day) * (adrs.has(series) ? rates.get(day) : 1);

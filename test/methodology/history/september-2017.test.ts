@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { codes, daysIn, many, marketOf, sized } from '../../support/market.js';
+import { codes, daysIn, many, marketOf, sized } from '../../support/rows/market.js';
 import { inProportion, near } from '../../support/weights.js';
 
 describe('the same market under the rules of August 2016 and September 2017', () => {
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2015-08',
       to: '2017-09',
       series: {
@@ -24,7 +24,7 @@ describe('the same market under the rules of August 2016 and September 2017', ()
         { date: '2017-06-29', series: 'A06', type: 'delisting' },
       ],
     });
-    await market.replay('2016-08', '2017-09', ['ipc', 'inmex']);
+    market.replay('2016-08', '2017-09', ['ipc', 'inmex']);
   });
   const failures = (series) => ['2016-08', '2017-09'].map((review) => market.failed('ipc', review, series));
 
@@ -90,7 +90,7 @@ describe('the same market under the rules of August 2016 and September 2017', ()
   });
 
   test('no review is published for August 2017, and the level runs on through September', () => {
-    const reviews = market.entries('ipc', 'reviews').map(({ name }) => name);
+    const reviews = market.reviews('ipc').map(({ review }) => review);
     expect(reviews).toEqual(['2016-08', '2016-11', '2017-02', '2017-05', '2017-09']);
     expect(new Set(market.levels('ipc').map(({ pr }) => Number(pr)))).toEqual(new Set([100]));
   });
@@ -99,8 +99,8 @@ describe('the same market under the rules of August 2016 and September 2017', ()
 describe('habita and the rounding of floats', () => {
   const builder = (more) => ({ industry: '3411', score: 5, tier: 'alta', ...more });
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2016-05',
       to: '2017-09',
       series: {
@@ -111,7 +111,7 @@ describe('habita and the rounding of floats', () => {
         LOW: builder({ tier: 'baja' }),
       },
     });
-    await market.replay('2016-08', '2017-09', ['habita']);
+    market.replay('2016-08', '2017-09', ['habita']);
   });
   const failures = (series) =>
     ['2016-08', '2017-09'].map((review) => market.failed('habita', review, series));
@@ -134,15 +134,15 @@ describe('habita and the rounding of floats', () => {
   });
 });
 
-test('ADRs are chosen and weighted by total market cap until September 2017, and then by FMC', async () => {
+test('ADRs are chosen and weighted by total market cap until September 2017, and then by FMC', () => {
   const adr = (billions, more = {}) => sized(billions, 10, { type: 'adr', country: 'BR', score: 5, ...more });
-  const market = await marketOf({
+  const market = marketOf({
     from: '2016-08',
     to: '2017-09',
     series: { ...many('B', 14, () => adr(20)), HELD: adr(30, { float: 0.31 }), FREE: adr(10) },
     fx: 20,
   });
-  await market.replay('2017-02', '2017-09', ['brasil-15']);
+  market.replay('2017-02', '2017-09', ['brasil-15']);
   expect(market.weights('brasil-15', '2017-02').HELD).toBeCloseTo(30 / 310, 10);
   expect(market.review('brasil-15', '2017-09')).toMatchObject({ added: ['FREE'], removed: ['HELD'] });
   expect(market.weights('brasil-15', '2017-09').FREE).toBeCloseTo(10 / 290, 10);

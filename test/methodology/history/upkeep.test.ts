@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BILLION, codes, many, marketOf, sized } from '../../support/market.js';
+import { BILLION, codes, many, marketOf, sized } from '../../support/rows/market.js';
 import { capped, each, near } from '../../support/weights.js';
 
 describe('share counts between reviews, and Rentable', () => {
@@ -15,8 +15,8 @@ describe('share counts between reviews, and Rentable', () => {
   const FIXED = ['bursa-optimo', 'largecap', 'midcap', 'smallcap', 'fibras', 'rentable'];
   const FIXED_FOR_A_SUMMER = ['compmx', 'china-sx20', 'brasil-15', 'mexico-brasil'];
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2015-08',
       to: '2017-09',
       series: {
@@ -40,12 +40,12 @@ describe('share counts between reviews, and Rentable', () => {
       fundamentals: [{ date: '2016-02-26', issuer: 'A01', period: '2015-12-31', sales: BILLION }],
       rates: [{ date: '2017-04-28', rate: 0.07 }],
     });
-    await market.replay(
+    market.replay(
       '2016-08',
       '2017-09',
-      [...FIXED, ...FIXED_FOR_A_SUMMER].filter((id) => id !== 'bursa-optimo'),
+      ['ipc', ...FIXED_FOR_A_SUMMER, ...FIXED].filter((id) => id !== 'bursa-optimo'),
     );
-    await market.replay('2017-05', '2017-09', ['bursa-optimo']);
+    market.replay('2017-05', '2017-09', ['bursa-optimo']);
   });
   const followedOn = (index) => [
     ...new Set(market.divisorChanges(index).flatMap(({ date, series }) => (series ? date : []))),
@@ -71,8 +71,8 @@ describe('share counts between reviews, and Rentable', () => {
   });
 });
 
-test('a cancelled dividend takes a member out of Rentable at a reweight from 17 March 2017', async () => {
-  const market = await marketOf({
+test('a cancelled dividend takes a member out of Rentable at a reweight from 17 March 2017', () => {
+  const market = marketOf({
     from: '2014-08',
     to: '2017-05',
     series: many('A', 3, (n) => ({ score: n })),
@@ -91,7 +91,7 @@ test('a cancelled dividend takes a member out of Rentable at a reweight from 17 
       { date: '2017-04-03', series: 'A02', type: 'dividend_cancelled' },
     ],
   });
-  await market.replay('2015-08', '2017-05', ['rentable']);
+  market.replay('2015-08', '2017-05', ['ipc', 'rentable']);
   const removed = (review) => market.review('rentable', review).removed;
   expect(['2016-05', '2016-11', '2017-02', '2017-05'].map(removed)).toEqual([[], [], ['A03'], ['A02']]);
 });
@@ -99,8 +99,8 @@ test('a cancelled dividend takes a member out of Rentable at a reweight from 17 
 describe('FIBRAS in late 2016', () => {
   const fibra = (millions, more = {}) => sized(20, millions, { type: 'fibra', ...more });
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2015-11',
       to: '2017-05',
       series: {
@@ -116,7 +116,7 @@ describe('FIBRAS in late 2016', () => {
         { date: '2016-11-03', series: 'F03', type: 'delisting' },
       ],
     });
-    await market.replay('2016-05', '2017-05', ['fibras']);
+    market.replay('2016-05', '2017-05', ['fibras']);
   });
 
   test('a member that goes is replaced until 1 November 2016', () => {

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BILLION, codes, daysIn, many, marketOf, steps } from '../../support/market.js';
+import { BILLION, codes, daysIn, many, marketOf, steps } from '../../support/rows/market.js';
 import { each, near } from '../../support/weights.js';
 import { CLUSTERS } from './clusters.js';
 
@@ -7,12 +7,12 @@ const SPAN = { from: '2019-02', to: '2019-06' };
 
 describe('clusters', () => {
   let market;
-  beforeAll(async () => {
+  beforeAll(() => {
     // One series for every code of Apéndice I, and two for codes that it does not list.
     const industries = new Set([...Object.values(CLUSTERS).flat(), '6211', '8221']);
     const series = [...industries].map((industry) => [`I${industry}`, { industry, score: 5, tier: 'alta' }]);
-    market = await marketOf({ ...SPAN, series: Object.fromEntries(series) });
-    await market.runReview('2019-06', Object.keys(CLUSTERS));
+    market = marketOf({ ...SPAN, series: Object.fromEntries(series) });
+    market.runReview('2019-06', Object.keys(CLUSTERS));
   });
 
   test.each(Object.keys(CLUSTERS))('%s holds the industries that Apéndice I lists for it', (index) => {
@@ -27,8 +27,8 @@ describe('screens, the low tier and the cap', () => {
   const mine = { industry: '2153', score: 5, tier: 'alta' };
   const shop = { industry: '4211', score: 5, tier: 'alta' };
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       ...SPAN,
       series: {
         ...many('BANK', 7, () => bank),
@@ -47,7 +47,7 @@ describe('screens, the low tier and the cap', () => {
         BIGSHOP: { ...shop, cap: 240 * BILLION },
       },
     });
-    await market.runReview('2019-06', ['activity-financial-services', 'activity-mining', 'activity-retail']);
+    market.runReview('2019-06', ['activity-financial-services', 'activity-mining', 'activity-retail']);
   });
   const failed = (series) => market.failed('activity-financial-services', '2019-06', series);
 

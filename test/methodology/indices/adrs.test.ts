@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BILLION, codes, many, marketOf, steps } from '../../support/market.js';
+import { BILLION, codes, many, marketOf, steps } from '../../support/rows/market.js';
 import { capped, each, near } from '../../support/weights.js';
 
 const US_HOLIDAYS = ['2018-09-03', '2019-01-21', '2019-04-19', '2019-05-27'];
@@ -46,15 +46,15 @@ const SERIES = {
 const size = (series) => SERIES[series].cap * (SERIES[series].float ?? 1);
 
 let market;
-beforeAll(async () => {
-  market = await marketOf({
+beforeAll(() => {
+  market = marketOf({
     from: '2018-08',
     to: '2019-05',
     series: SERIES,
     // 20 on the price date alone.
     fx: steps(19, { '2019-03-06': 20, '2019-03-07': 18, '2019-05-27': 19.8 }),
   });
-  await market.replay('2019-03', '2019-05', ['china-sx20', 'brasil-15', 'mexico-brasil']);
+  market.replay('2019-03', '2019-05', ['china-sx20', 'brasil-15', 'mexico-brasil']);
 });
 
 describe('china-sx20', () => {
@@ -109,25 +109,28 @@ describe('days without ADR rows', () => {
   const pair = (idle) => many('B', 2, (n) => brazilian(20, n, { idle }));
   const open = (to, series) => marketOf({ from: '2018-08', to, series, fx: steps(20, { '2019-05-27': 22 }) });
 
-  test('two weeks of them are missing data, not holidays, and get no level', async () => {
-    const gapped = await open('2019-05', {
+  test('two weeks of them are missing data, not holidays, and get no level', () => {
+    const gapped = open('2019-05', {
       ...pair((day) => day >= '2019-05-06' && day <= '2019-05-17'),
       LOCAL: { score: 1 },
     });
-    const report = await gapped.replay('2019-03', '2019-05', ['mexico-brasil']);
-    expect(report.warnings).toContainEqual(expect.stringMatching(/ADR/));
+    gapped.replay('2019-03', '2019-05', ['mexico-brasil']);
+    expect(gapped.alerts('mexico-brasil').map(({ message }) => message)).toContainEqual(
+      expect.stringMatching(/ADR/),
+    );
     expect(gapped.level('mexico-brasil', '2019-05-17')).toBeNaN();
     expect(gapped.level('mexico-brasil', '2019-05-20')).toBe(100);
   });
 
-  test('a review is not priced on ADR closes that are two weeks old', async () => {
-    const stopped = await open('2019-06', { ...pair((day) => day > '2019-05-31'), LOCAL: { score: 1 } });
-    await expect(stopped.runReview('2019-06', ['mexico-brasil'])).rejects.toThrow(/2019-06-12/);
+  test('a review is not priced on ADR closes that are two weeks old', () => {
+    const stopped = open('2019-06', { ...pair((day) => day > '2019-05-31'), LOCAL: { score: 1 } });
+    stopped.runReview('2019-03', ['mexico-brasil']);
+    expect(() => stopped.runReview('2019-06', ['mexico-brasil'])).toThrow(/2019-06-12/);
   });
 
-  test('a US holiday has a level even when no BMV series is loaded', async () => {
-    const alone = await open('2019-05', pair(US_HOLIDAYS));
-    await alone.replay('2019-03', '2019-05', ['brasil-15']);
+  test('a US holiday has a level even when no BMV series is loaded', () => {
+    const alone = open('2019-05', pair(US_HOLIDAYS));
+    alone.replay('2019-03', '2019-05', ['brasil-15']);
     expect(alone.level('brasil-15', '2019-05-27')).toBe(110);
   });
 });

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import { Random } from '../../../demo/random.js';
-import { BILLION, calendar, codes, many, marketOf, wandering } from '../../support/market.js';
+import { BILLION, calendar, codes, many, marketOf, wandering } from '../../support/rows/market.js';
 import { deviation, each, inProportion, mean, near, rankIn, total } from '../../support/weights.js';
 
 const YEARS = [2013, 2014, 2015, 2016, 2017, 2018];
@@ -105,17 +105,17 @@ const MARKET = {
 };
 
 let market, tried;
-beforeAll(async () => {
+beforeAll(() => {
   tried = search();
   const all = Object.entries(SERIES);
-  market = await marketOf({
+  market = marketOf({
     ...MARKET,
     shares: all.map(([series, { shares, float }]) => ({ date: '2013-01-02', series, shares, float })),
     daily: all.flatMap(([series, { years }]) =>
       years.slice(0, 5).map(({ close }, i) => ({ date: yearEnd(YEARS[i]), series, close, volume: 1000 })),
     ),
   });
-  await market.runReview('2019-06', ['bursa-optimo']);
+  market.runReview('2019-06', ['bursa-optimo']);
 });
 
 test.each([
@@ -141,9 +141,9 @@ test('the 30 best by Bursatilidad are weighted 30% by size, 30% by liquidity and
   expect(market.weights('bursa-optimo', '2019-06')).toEqual(near(weightsAt(tried[0].mix)));
 });
 
-test('without the closes of earlier year-ends, the snapshot warns about the P/E', async () => {
-  const recent = await marketOf(MARKET);
-  await recent.runReview('2019-06', ['bursa-optimo']);
+test('without the closes of earlier year-ends, the snapshot warns about the P/E', () => {
+  const recent = marketOf(MARKET);
+  recent.runReview('2019-06', ['bursa-optimo']);
   expect(recent.review('bursa-optimo', '2019-06').warnings).toContainEqual(expect.stringMatching(/P\/E/));
   expect(market.review('bursa-optimo', '2019-06').warnings).not.toContainEqual(expect.stringMatching(/P\/E/));
 });

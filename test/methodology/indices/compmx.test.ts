@@ -9,7 +9,7 @@ import {
   MILLION,
   sized,
   steps,
-} from '../../support/market.js';
+} from '../../support/rows/market.js';
 import { each, inProportion, near } from '../../support/weights.js';
 
 // The windows of June 2019 have 59 business days from February and 251 from May 2018.
@@ -46,11 +46,11 @@ describe('compmx', () => {
     ['SIXTHIPO', sized(44, 100, { listed_on: '2018-11-01' }), 'ipo'],
   ];
   let market;
-  beforeAll(async () => {
+  beforeAll(() => {
     const series = { ...passing, ...Object.fromEntries(failing), FIBRA: { type: 'fibra' } };
     const current = Object.keys(series).filter((code) => code.startsWith('MEMBER'));
-    market = await marketOf({ ...SPAN, series, constituents: listOf('compmx', '2019-04-30', current) });
-    await market.runReview('2019-06', ['compmx']);
+    market = marketOf({ ...SPAN, series, constituents: listOf('compmx', '2019-04-30', current) });
+    market.runReview('2019-06', ['compmx']);
   });
 
   test.each(failing)('%s is just outside', (series, _, step) => {
@@ -82,8 +82,8 @@ describe('size segments', () => {
     // Positions: L01 to L25 from 0 by 3 points, M01 to M16 from 75 by 1.25, S01 to S20 from 95 by 0.25.
     const fmc = (series) => ({ L: 30, M: 12.5, S: 2.5 })[series[0]];
     let market;
-    beforeAll(async () => {
-      market = await marketOf({
+    beforeAll(() => {
+      market = marketOf({
         ...SPAN,
         series: {
           ...many('L', 25, () => sized(30, 100)),
@@ -99,7 +99,7 @@ describe('size segments', () => {
           ...listOf('smallcap', '2019-04-30', ['M14', 'M15']),
         ],
       });
-      await market.runReview('2019-06', SEGMENTS);
+      market.runReview('2019-06', ['compmx', ...SEGMENTS]);
     });
 
     test("largecap is those below 75%, or 78% for its members, with each issuer's most liquid series", () => {
@@ -122,13 +122,13 @@ describe('size segments', () => {
     });
   });
 
-  test('a segment short of ten takes the largest of the next', async () => {
+  test('a segment short of ten takes the largest of the next', () => {
     // By size alone: three large, nine mid and twenty small.
-    const market = await marketOf({
+    const market = marketOf({
       ...SPAN,
       series: many('A', 32, (n) => (n <= 3 ? sized(250, 500) : sized(n <= 12 ? 23 : 2.15, 100))),
     });
-    await market.runReview('2019-06', SEGMENTS);
+    market.runReview('2019-06', ['compmx', ...SEGMENTS]);
     expect(SEGMENTS.map((index) => market.members(index, '2019-06'))).toEqual([
       codes('A', 1, 10),
       codes('A', 11, 20),
@@ -140,9 +140,9 @@ describe('size segments', () => {
 describe('market-makers', () => {
   const contract = (issuer, from, to = undefined) => ({ issuer, from, to });
   let market;
-  beforeAll(async () => {
+  beforeAll(() => {
     const plain = ['SIGNED', 'SIGNEDLATE', 'LASTDAY', 'LAPSED', 'RETAINED', 'EXPIRED', 'NEVER'];
-    market = await marketOf({
+    market = marketOf({
       ...SPAN,
       series: {
         ...many('A', 5),
@@ -164,7 +164,7 @@ describe('market-makers', () => {
       ],
       constituents: listOf('market-makers', '2019-04-30', ['RETAINED', 'EXPIRED']),
     });
-    await market.runReview('2019-06', ['market-makers']);
+    market.runReview('2019-06', ['compmx', 'market-makers']);
   });
   const failed = (series) => market.failed('market-makers', '2019-06', series);
 
@@ -187,9 +187,9 @@ describe('market-makers', () => {
   });
 });
 
-test('thirty equal issuers make three segments of ten, although size alone would make 23, 6 and 1', async () => {
-  const market = await marketOf({ from: '2018-05', to: '2019-06', series: many('E', 30) });
-  await market.runReview('2019-06', ['largecap', 'midcap', 'smallcap']);
+test('thirty equal issuers make three segments of ten, although size alone would make 23, 6 and 1', () => {
+  const market = marketOf({ from: '2018-05', to: '2019-06', series: many('E', 30) });
+  market.runReview('2019-06', ['compmx', 'largecap', 'midcap', 'smallcap']);
   expect(['largecap', 'midcap', 'smallcap'].map((index) => market.members(index, '2019-06'))).toEqual([
     codes('E', 1, 10),
     codes('E', 11, 20),

@@ -1,12 +1,12 @@
 import { beforeAll, expect, test } from 'vitest';
-import { BILLION, codes, daysIn, many, marketOf, MILLION, steps } from '../../support/market.js';
+import { BILLION, codes, daysIn, many, marketOf, MILLION, steps } from '../../support/rows/market.js';
 import { each, inProportion, near } from '../../support/weights.js';
 
 const fibra = (millions, more = {}) => ({ type: 'fibra', value: millions * MILLION, ...more });
 
 let market;
-beforeAll(async () => {
-  market = await marketOf({
+beforeAll(() => {
+  market = marketOf({
     from: '2018-11',
     to: '2019-06',
     series: {
@@ -24,7 +24,7 @@ beforeAll(async () => {
       TRUST: { type: 'mortgage_trust' },
     },
   });
-  await market.runReview('2019-06', ['fibras']);
+  market.runReview('2019-06', ['fibras']);
 });
 
 test.each([

@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { marketOf, steps } from '../../support/market.js';
+import { marketOf, steps } from '../../support/rows/market.js';
 
 let market;
-beforeAll(async () => {
+beforeAll(() => {
   // The IPC starts on 2019-03-15, gains 10%, loses 20%, and then pays a dividend.
-  market = await marketOf({
+  market = marketOf({
     from: '2018-08',
     to: '2019-03',
     series: { ONLY: { price: steps(100, { '2019-03-19': 110, '2019-03-20': 88 }) } },
@@ -12,7 +12,7 @@ beforeAll(async () => {
     fx: steps(12.191, { '2019-03-19': 20 }),
     official_levels: [{ index: 'ipc-inverse', date: '2019-03-15', level: 2000 }],
   });
-  await market.replay('2019-03', '2019-03', ['ipc-2x', 'ipc-inverse', 'mxn-usd', 'usd-mxn']);
+  market.replay('2019-03', '2019-03', ['ipc', 'ipc-2x', 'ipc-inverse', 'mxn-usd', 'usd-mxn']);
 });
 
 describe('leveraged and inverse', () => {
@@ -58,5 +58,5 @@ describe('currencies', () => {
 
 test('each of the four has a price level alone', () => {
   for (const index of ['ipc-2x', 'ipc-inverse', 'mxn-usd', 'usd-mxn'])
-    expect(Object.keys(market.levels(index)[0]).filter((key) => key !== 'suspect')).toEqual(['date', 'pr']);
+    expect(Object.keys(market.levels(index)[0])).toEqual(['date', 'pr']);
 });

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { BILLION, daysIn, listOf, many, marketOf, sized } from '../../support/market.js';
+import { BILLION, daysIn, listOf, many, marketOf, sized } from '../../support/rows/market.js';
 import { capped, deviation, each, highest, mean, near, rankIn } from '../../support/weights.js';
 
 const lively = (billions, more = {}) => sized(billions, 900, { score: 9, ...more });
@@ -45,14 +45,14 @@ const members = highest(
 );
 
 let market;
-beforeAll(async () => {
-  market = await marketOf({
+beforeAll(() => {
+  market = marketOf({
     from: '2018-08',
     to: '2019-09',
     series: SERIES,
     constituents: listOf('imc30', '2019-07-31', ['LARGEST']),
   });
-  await market.runReview('2019-09', ['imc30']);
+  market.runReview('2019-09', ['imc30']);
 });
 const failed = (series) => market.failed('imc30', '2019-09', series);
 

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { codes, daysIn, listOf, many, marketOf, MILLION, sized, steps } from '../../support/market.js';
+import { codes, daysIn, listOf, many, marketOf, MILLION, sized, steps } from '../../support/rows/market.js';
 import { each, inProportion, near } from '../../support/weights.js';
 
 // The windows of March 2019 have 61 business days from November and 127 from August.
@@ -34,11 +34,11 @@ describe('ipc screens', () => {
     ['PAIRA', sized(60, 200, { issuer: 'PAIR' }), ['share-class']],
   ];
   let market;
-  beforeAll(async () => {
+  beforeAll(() => {
     const series = { ...many('A', 25), ...passing, ...Object.fromEntries(failing), FIBRA: { type: 'fibra' } };
     const current = Object.keys(series).filter((code) => code.startsWith('MEMBER'));
-    market = await marketOf({ ...SPAN, series, constituents: listOf('ipc', '2019-01-31', current) });
-    await market.runReview('2019-03', ['ipc']);
+    market = marketOf({ ...SPAN, series, constituents: listOf('ipc', '2019-01-31', current) });
+    market.runReview('2019-03', ['ipc']);
   });
 
   test('the series on or just inside every threshold are members', () => {
@@ -53,8 +53,8 @@ describe('ipc screens', () => {
 describe('with more than 35 eligible', () => {
   const size = (code) => 60 - Number(code.slice(1));
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       ...SPAN,
       series: {
         ...many('A', 34, (n) => (n === 1 ? sized(800, 2000) : sized(60 - n, 200 - n))),
@@ -64,7 +64,7 @@ describe('with more than 35 eligible', () => {
       },
       constituents: listOf('inmex', '2019-01-31', ['A01', 'A21', 'A22', 'A23']),
     });
-    await market.runReview('2019-03', ['inmex']);
+    market.runReview('2019-03', ['ipc', 'inmex']);
   });
 
   test('ipc keeps the best 35, gives a tie to the higher MDTV and caps at 25%', () => {
@@ -79,8 +79,8 @@ describe('with more than 35 eligible', () => {
 });
 
 describe('with fewer than 35 eligible', () => {
-  const reviewOf = async (eligible) => {
-    const market = await marketOf({
+  const reviewOf = (eligible) => {
+    const market = marketOf({
       ...SPAN,
       series: {
         ...many('A', eligible, (n) => (n <= 5 ? sized(300, 1000) : {})),
@@ -90,12 +90,12 @@ describe('with fewer than 35 eligible', () => {
         UNFLOATED: sized(900, 500, { float: 0.05 }),
       },
     });
-    await market.runReview('2019-03', ['ipc']);
+    market.runReview('2019-03', ['ipc']);
     return market;
   };
 
-  test('ipc first adds the best of those short of liquidity, and holds the top five to 60%', async () => {
-    const market = await reviewOf(34);
+  test('ipc first adds the best of those short of liquidity, and holds the top five to 60%', () => {
+    const market = reviewOf(34);
     // The five have 1,500 of 2,094 billion.
     const rest = { ...each(codes('A', 6, 34), () => 20), THIN01: 14 };
     expect(market.weights('ipc', '2019-03')).toEqual(
@@ -103,8 +103,8 @@ describe('with fewer than 35 eligible', () => {
     );
   });
 
-  test('ipc then adds the best of those short of size, from issuers not yet in', async () => {
-    const market = await reviewOf(32);
+  test('ipc then adds the best of those short of size, from issuers not yet in', () => {
+    const market = reviewOf(32);
     expect(market.members('ipc', '2019-03')).toEqual([...codes('A', 1, 32), 'SMALL01', 'THIN01', 'THIN02']);
   });
 });

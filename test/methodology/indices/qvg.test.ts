@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../../../demo/random.js';
-import { BILLION, calendar, daysIn, many, marketOf, steps, wandering } from '../../support/market.js';
+import { BILLION, calendar, daysIn, many, marketOf, steps, wandering } from '../../support/rows/market.js';
 import { deviation, each, highest, inProportion, mapValues, mean, near } from '../../support/weights.js';
 
 // The review of June 2019 takes effect on the 21st, five weeks after its reference date.
@@ -112,8 +112,8 @@ describe('a review and the months after it', () => {
   const [parent, removed, writtenOff, idler] = members;
   const parentClose = SERIES[parent].price('2019-06-28');
   let market;
-  beforeAll(async () => {
-    market = await marketOf({
+  beforeAll(() => {
+    market = marketOf({
       from: '2018-04',
       to: '2019-09',
       series: {
@@ -142,7 +142,7 @@ describe('a review and the months after it', () => {
         { index: 'ipc', date: '2019-08-15', action: 'remove', series: writtenOff, reason: 'Suspended' },
       ],
     });
-    await market.replay('2019-03', '2019-09', ['qvg']);
+    market.replay('2019-03', '2019-09', ['ipc', 'qvg']);
   });
 
   test('figures are taken five weeks ahead, and prices on the Wednesday before the second Friday', () => {
@@ -191,22 +191,23 @@ describe('a review and the months after it', () => {
 });
 
 describe('with inputs lacking', () => {
-  const reviewOf = async (from, more = {}) => {
+  const reviewOf = (from, more = {}) => {
     const series = { ...SERIES, UNREPORTED: { price: wandering(99, '2018-04-01', '2019-06-30') } };
-    const market = await marketOf({ from, to: '2019-06', series, fundamentals: FUNDAMENTALS, ...more });
-    await market.runReview('2019-06', ['qvg']);
+    const market = marketOf({ from, to: '2019-06', series, fundamentals: FUNDAMENTALS, ...more });
+    market.runReview('2019-03', ['ipc']);
+    market.runReview('2019-06', ['ipc', 'qvg']);
     return market;
   };
 
-  test('an issuer with no statements is out, and shares missing three years back are warned of', async () => {
-    const market = await reviewOf('2018-04');
+  test('an issuer with no statements is out, and shares missing three years back are warned of', () => {
+    const market = reviewOf('2018-04');
     expect(market.failed('qvg', '2019-06', 'UNREPORTED')).toEqual(['scored']);
     expect(market.review('qvg', '2019-06').warnings).toContainEqual(
       expect.stringMatching(/sales per share/i),
     );
   });
 
-  test('prices that start inside the momentum window are refused', async () => {
-    await expect(reviewOf('2018-07', { shares: EARLIER_SHARES })).rejects.toThrow(/2018-04-30/);
+  test('prices that start inside the momentum window are refused', () => {
+    expect(() => reviewOf('2018-07', { shares: EARLIER_SHARES })).toThrow(/2018-04-30/);
   });
 });

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { codes, many, marketOf, sized, steps } from '../../support/market.js';
+import { codes, many, marketOf, sized, steps } from '../../support/rows/market.js';
 import { capped, each, highest, near, rankIn, total } from '../../support/weights.js';
 
 const PAY_DAYS = ['2014-06-02', '2015-06-01', '2016-06-01', '2017-06-01', '2018-06-01'];
@@ -43,12 +43,12 @@ const weightsOf = (series) =>
   );
 
 let market;
-beforeAll(async () => {
+beforeAll(() => {
   const series = { ...ELIGIBLE, ...OTHERS };
   const dividends = Object.entries(series).flatMap(([code, { paid, kind = 'dividend' }]) =>
     PAY_DAYS.flatMap((date, i) => (paid[i] ? { date, series: code, type: kind, amount: paid[i] } : [])),
   );
-  market = await marketOf({
+  market = marketOf({
     from: '2018-02',
     to: '2019-06',
     // D19 splits after its last dividend, which changes neither its yield nor the pesos it paid.
@@ -66,7 +66,7 @@ beforeAll(async () => {
       { date: '2019-04-01', series: 'D20', type: 'dividend_cancelled' },
     ],
   });
-  await market.replay('2019-03', '2019-06', ['rentable']);
+  market.replay('2019-03', '2019-06', ['ipc', 'rentable']);
 });
 
 test.each([

@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { BILLION, daysIn, listOf, many, marketOf, sized, steps } from '../../support/market.js';
+import { BILLION, daysIn, listOf, many, marketOf, sized, steps } from '../../support/rows/market.js';
 import { capped, each, highest, mean, near, rankIn } from '../../support/weights.js';
 
 const strong = (billions, more = {}) => sized(billions, 10 * billions, { score: 9, rating: 95, ...more });
@@ -43,15 +43,15 @@ const rankSum = (series) => RANKED_BY.reduce((sum, valueOf) => sum + rankIn(elig
 const members = highest(30, eligible, (series) => fmc(series) / 1e4 - rankSum(series));
 
 let market;
-beforeAll(async () => {
-  market = await marketOf({
+beforeAll(() => {
+  market = marketOf({
     from: '2018-02',
     to: '2019-03',
     series: SERIES,
     sustainability: [...RATINGS, { date: '2019-02-01', issuer: 'BELOWMEAN', score: 99 }],
     constituents: listOf('compmx', '2018-12-31', ['GIANT']),
   });
-  await market.runReview('2019-03', ['sustentable']);
+  market.runReview('2019-03', ['sustentable']);
 });
 
 test("the bar is the mean rating of the best 80% of the universe's issuers", () => {
@@ -71,14 +71,14 @@ test('the best 30 by the ranks of rating, Bursatilidad and turnover are weighted
   expect(market.weights('sustentable', '2019-03')).toEqual(near(capped(each(members, fmc), 0.15)));
 });
 
-test('without CompMx members to set the least size against, the snapshot warns', async () => {
-  const alone = await marketOf({
+test('without CompMx members to set the least size against, the snapshot warns', () => {
+  const alone = marketOf({
     from: '2018-02',
     to: '2019-03',
     series: { SIZELOW: SERIES.SIZELOW },
     sustainability: [{ date: '2018-12-03', issuer: 'SIZELOW', score: 95 }],
   });
-  await alone.runReview('2019-03', ['sustentable']);
+  alone.runReview('2019-03', ['sustentable']);
   const warning = expect.stringMatching(/minimum size/);
   expect(alone.review('sustentable', '2019-03').warnings).toContainEqual(warning);
   expect(market.review('sustentable', '2019-03').warnings).not.toContainEqual(warning);

@@ -1,7 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { sessionOf } from '../../../analysis/baskets.js';
-import { calendar, TestMarket } from '../../support/market.js';
-import { replayRules } from '../../support/rulebooks.js';
+import { calendar, RowsMarket } from '../../support/rows/market.js';
 import { fairMarket } from './fair-market.js';
 
 const SCHEDULE = 'schedule: { reconstitution: [3, 9], reweight: [6] }';
@@ -17,7 +15,7 @@ describe.each(SEEDS.flatMap((seed) => [2015, 2019].map((year) => [year, seed])))
   'events that pile up under the rules of %i, seed %i',
   (year, seed) => {
     let market, books, reviews;
-    beforeAll(async () => {
+    beforeAll(() => {
       const around = (month) => calendar.businessDays(`${year}-${month}-08`, `${year}-${month}-24`);
       const fair = fairMarket(seed * year, {
         first: `${year}-01-02`,
@@ -26,13 +24,11 @@ describe.each(SEEDS.flatMap((seed) => [2015, 2019].map((year) => [year, seed])))
         busyDays: ['06', '09'].flatMap(around),
       });
       books = fair.books;
-      market = new TestMarket();
-      await market.load(fair.tables);
-      for (const rules of RULES) await replayRules(market, rules, `${year}-03`, `${year}-09`);
-      reviews = market.entries('whole', 'reviews').map(({ to }) => to);
+      market = new RowsMarket(fair.tables);
+      for (const rules of RULES) market.replayRules(rules, `${year}-03`, `${year}-09`);
+      reviews = market.reviews('whole').map(({ effectiveDate }) => effectiveDate);
     });
-    const basketsOn = (index, days) =>
-      Promise.all(days.map(async (day) => [day, (await sessionOf(market, index, day)).closing]));
+    const basketsOn = (index, days) => days.map((day) => [day, market.closing(index, day)]);
     const apart = (found, expected) => !(Math.abs(found / expected - 1) < 1e-7);
 
     test.each(['whole', 'capped', 'fixed'])('total return of %s stays at 100', (index) => {
@@ -42,9 +38,9 @@ describe.each(SEEDS.flatMap((seed) => [2015, 2019].map((year) => [year, seed])))
       expect(levels.filter(({ tr }) => apart(tr, 100)).slice(0, 1)).toEqual([]);
     });
 
-    test.each(['whole', 'capped'])('index shares of %s are floating shares times the AWF', async (index) => {
+    test.each(['whole', 'capped'])('index shares of %s are floating shares times the AWF', (index) => {
       const days = [...reviews.flatMap((day) => [day, calendar.shift(day, 1)]), `${year}-09-30`];
-      const wrong = (await basketsOn(index, days)).flatMap(([day, holdings]) =>
+      const wrong = basketsOn(index, days).flatMap(([day, holdings]) =>
         holdings
           .filter(
             ({ series, indexShares, awf }) =>
@@ -56,8 +52,8 @@ describe.each(SEEDS.flatMap((seed) => [2015, 2019].map((year) => [year, seed])))
       expect(wrong).toEqual([]);
     });
 
-    test('a fixed-share index holds what an investor holds who bought its basket and never traded', async () => {
-      const [[day, holdings]] = await basketsOn('fixed', [reviews[1]]);
+    test('a fixed-share index holds what an investor holds who bought its basket and never traded', () => {
+      const [[day, holdings]] = basketsOn('fixed', [reviews[1]]);
       const owned = [...books.get(day)].filter(([, { held }]) => held > 0);
       const found = new Map(holdings.map(({ series, indexShares }) => [series, indexShares]));
       // Under the old rule the day's spin-offs have yet to join.

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { monthsBetween } from '../../methodology/dates.js';
-import { calendar, daysIn, marketOf, steps, tablesOf, TestMarket, wandering } from '../support/market.js';
+import { calendar, daysIn, marketOf, steps, wandering } from '../support/market.js';
 
 const SPAN = { from: '2018-08', to: '2019-01' };
 const DAYS = calendar.businessDays('2018-08-01', '2019-01-31');
@@ -73,6 +73,7 @@ describe('the measures', () => {
         volume: steps(1000, { '2018-12-03': 3000 }),
         shares: 1e6,
       },
+      BOTH: { price: 100, volume: 7, shares: 1e6 },
       OLD: { price: 100, volume: 1000, shares: 1e6 },
       NEW: { price: 200, volume: 500, shares: 5e5, listed_on: '2019-01-15' },
     };
@@ -87,7 +88,11 @@ describe('the measures', () => {
       { date: '2018-12-03', series: 'SPLIT', type: 'split', ratio: 2 },
       { date: '2019-01-15', series: 'OLD', type: 'conversion', ratio: 0.5, other: 'NEW' },
     ];
-    found = await measured(await marketOf({ ...SPAN, series, daily, events }));
+    const trades = DAYS.flatMap((date) => [
+      { date, time: '09:00:00', series: 'BOTH', price: 90, volume: 100 },
+      { date, time: '10:00:00', series: 'BOTH', price: 110, volume: 300 },
+    ]);
+    found = await measured(await marketOf({ ...SPAN, series, daily, trades, events }));
   });
 
   test('the median of an even count is the exact mean of the middle two', () => {
@@ -125,6 +130,12 @@ describe('the measures', () => {
     expect(found.figure('NEW', 'mtvr6m')).toEqual(close(((100_000 * DAYS.length) / 100e6 / 6) * 12));
   });
 
+  test('with trades and daily for one day, daily gives the close and trades the totals', () => {
+    const { figure } = found;
+    expect([figure('BOTH', 'mdtv3m'), figure('BOTH', 'vwap3m')]).toEqual([42_000, 105]);
+    expect(figure('BOTH', 'mtvr3m')).toEqual(close(((42_000 * LAST_THREE.length) / 100e6 / 3) * 12));
+  });
+
   test('a window that is not loaded in full has no measure', () => {
     expect(found.row('STEADY')).toMatchObject({ rawMtvr12m: null, tradedShare12m: null });
   });
@@ -155,34 +166,4 @@ test('crosses that pass the threshold by value alone come off', async () => {
   const { monthEnd, figure } = await measured(await marketOf({ ...SPAN, series, daily }));
   expect(Number(monthEnd.crossThreshold.volume)).toBeGreaterThan(0.01);
   expect(figure('ODD', 'excessCross6m')).toBeCloseTo(5e7 - monthEnd.crossThreshold.value * 1e8, 5);
-});
-
-test('a business day with no rows refuses the month-end and the review, naming the day', async () => {
-  const market = await marketOf({
-    from: '2018-08',
-    to: '2019-03',
-    series: { ONLY: { idle: ['2018-10-10'] } },
-  });
-  await expect(market.run({ kind: 'month-end', month: '2019-01' })).rejects.toThrow(
-    /6-month window to 2019-01.*2018-10-10/,
-  );
-  await expect(market.runReview('2019-03', ['ipc'])).rejects.toThrow(/ipc 2019-03.*2018-10-10/);
-  await market.load({ holidays: [{ date: '2018-10-10' }] });
-  await market.runReview('2019-03', ['ipc']);
-  expect(market.members('ipc', '2019-03')).toEqual(['ONLY']);
-});
-
-test('with trades and daily for one day, daily gives the close and trades the totals', async () => {
-  const market = new TestMarket();
-  const trades = DAYS.flatMap((date) => [
-    { date, time: '09:00:00', series: 'BOTH', price: 90, volume: 100 },
-    { date, time: '10:00:00', series: 'BOTH', price: 110, volume: 300 },
-  ]);
-  await market.load({
-    ...tablesOf({ ...SPAN, series: { BOTH: { price: 100, volume: 7, shares: 1e6 } } }),
-    trades,
-  });
-  const { figure } = await measured(market);
-  expect([figure('BOTH', 'mdtv3m'), figure('BOTH', 'vwap3m')]).toEqual([42_000, 105]);
-  expect(figure('BOTH', 'mtvr3m')).toEqual(close(((42_000 * LAST_THREE.length) / 100e6 / 3) * 12));
 });

@@ -94,16 +94,14 @@ export const untidyTrades = () =>
     appendFileSync(join(folder, 'trades.csv'), '\nFuente: elaboración propia\n');
   });
 
-/** Release 0.1.0, built from this repository's history. */
-export const firstRelease = async () => {
-  const folder = await once('release-0.1.0', (into) => {
-    timed('git', ['-C', here('..'), 'archive', '--output', join(into, 'source.tar'), '344c8d8']);
+/** The folder of the last release, built from this repository's history. */
+export const lastRelease = () =>
+  once('release-0.2.0', (into) => {
+    timed('git', ['-C', here('..'), 'archive', '--output', join(into, 'source.tar'), '424a551']);
     timed('tar', ['-xf', join(into, 'source.tar'), '-C', into]);
     timed('npm', ['ci', '--prefix', into]);
     timed('npm', ['run', 'build', '--prefix', into]);
   });
-  return join(folder, 'dist/cli/bin.js');
-};
 
 /** Only what both engines treat alike: closes, dividends, and floats that no rounding rule changes. */
 export const peerMarket = () =>

@@ -1,5 +1,6 @@
 // Measures each piece of work beside its limit or peer, as medians of whole processes.
-// Usage: npm run bench -- [--runs 3] [--only load,tenfold,peer,backtest,workers,replay,close,scale,start]
+// Usage: npm run bench -- [--runs 3] [--only load,tenfold,release,workers,peer,replay,close,scale,start] [--release DIR]
+// The `release` group sets the main rows against the last release, or its build in DIR, and fails if one is a tenth worse.
 import { cpSync, existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,8 +8,8 @@ import { parseArgs } from 'node:util';
 import { renderTable } from '../dist/cli/output.js';
 import {
   familyMarket,
-  firstRelease,
   LAST_DAY,
+  lastRelease,
   peerMarket,
   tradesMarket,
   untidyTrades,
@@ -18,31 +19,36 @@ import { bmv, emptyStore, here, medians, node, timed, together, withWorkers, WOR
 
 const PEER = 'py-beacon-kit==0.9.7';
 const { values } = parseArgs({
-  options: { runs: { type: 'string', default: '3' }, only: { type: 'string' } },
+  options: { runs: { type: 'string', default: '3' }, only: { type: 'string' }, release: { type: 'string' } },
 });
 const runs = Number(values.runs);
 const [rows, notes] = [[], []];
 
-const time = ({ seconds }) => `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`;
+const UNITS = {
+  seconds: (value) => `${value.toFixed(value < 10 ? 2 : 1)} s`,
+  megabytes: (value) => `${Math.round(value)} MB`,
+};
 function add(row) {
   rows.push(row);
   console.error(Object.values(row).join(' | '));
 }
-function compare(work, ours, against, limit, most) {
-  const ratio = ours.seconds / limit.seconds;
+/** Whether the ratio is at most `most`. */
+function compare(work, ours, against, limit, most, unit = 'seconds') {
+  const ratio = ours[unit] / limit[unit];
   add({
     work,
-    measured: time(ours),
-    against: `${time(limit)}, ${against}`,
+    measured: UNITS[unit](ours[unit]),
+    against: `${UNITS[unit](limit[unit])}, ${against}`,
     ratio: `${ratio.toFixed(2)}x`,
     target: `${most}x`,
     met: ratio <= most ? 'yes' : 'NO',
   });
+  return ratio <= most;
 }
 const memory = (work, { megabytes }) =>
   add({
     work: `peak memory, ${work}`,
-    measured: `${Math.round(megabytes)} MB`,
+    measured: UNITS.megabytes(megabytes),
     target: '1,000 MB',
     met: megabytes < 1000 ? 'yes' : 'NO',
   });
@@ -83,23 +89,62 @@ const GROUPS = {
     memory('250 million trades', found.tenfold);
   },
 
-  async backtest() {
-    const [market, old] = [await familyMarket(10), await firstRelease()];
-    const first = (program, ...more) => {
-      const store = ['--store', emptyStore('backtest'), '--in-process'];
-      node(program, 'load', join(market, 'history'), ...store);
-      return node(program, 'replay', '--from', '2011-01', '--to', '2020-12', ...more, ...store);
+  async release() {
+    const [market, trades] = [await familyMarket(10), await tradesMarket(25)];
+    const builds = { old: values.release ?? (await lastRelease()), ours: here('..') };
+    const ten = ['replay', '--from', '2011-01', '--to', '2020-12'];
+    const local = '--in-process';
+    // Each row gets a build's command, and leaves that build's stores as the later rows need them.
+    const main = {
+      'load 25 million trades': (run) => run('trades', 'load', trades, local),
+      'load ten years of files': (run) => run('all', 'load', join(market, 'history'), local),
+      'the IPC, ten years, first replay': (run) => run('all>ipc', ...ten, '--index', 'ipc', local),
+      '39 indices, ten years, first replay': (run) => run('all', ...ten, local),
+      'the same, nothing changed': (run) => run('all', ...ten, local),
+      'the same on Temporal, nothing changed': (run) => run('all', ...ten),
+      "one more day's close": (run) =>
+        together(
+          run('all>close', 'load', join(market, 'next'), local),
+          run('close', 'run', 'close', LAST_DAY, local),
+        ),
     };
-    const ours = here('../dist/cli/bin.js');
-    const found = medians(runs, () => ({
-      oldIpc: first(old, '--index', 'ipc'),
-      ipc: first(ours, '--index', 'ipc'),
-      oldAll: first(old),
-      all: first(ours),
-    }));
-    compare('the IPC, ten years, first replay', found.ipc, 'release 0.1.0', found.oldIpc, 0.2);
-    compare('39 indices, ten years, first replay', found.all, 'release 0.1.0', found.oldAll, 0.33);
-    memory('ten-year replay in-process', found.all);
+    const brief = {
+      'bmv --help': (run) => run('ipc', '--help'),
+      'bmv show review': (run) => run('ipc', 'show', 'review', 'ipc', '2019-03'),
+      'bmv show levels, ten years': (run) => run('ipc', 'show', 'levels', 'ipc'),
+    };
+    /** Runs on the build's store of that name, or with `a>b` on a fresh copy of `a` named `b`. */
+    const commandOf =
+      (side) =>
+      (name, ...args) => {
+        const [store, original] = name
+          .split('>')
+          .reverse()
+          .map((one) => join(stores, `${side}-${one}`));
+        if (original) cpSync(original, store, { recursive: true });
+        return node(join(builds[side], 'dist/cli/bin.js'), ...args, '--store', store);
+      };
+    const inTurn = (work) =>
+      Object.fromEntries(
+        Object.entries(work).flatMap(([row, measure]) =>
+          Object.keys(builds).map((side) => [`${side} ${row}`, measure(commandOf(side))]),
+        ),
+      );
+    let stores;
+    const found = {
+      ...medians(runs, () => {
+        stores = emptyStore('release');
+        return inTurn(main);
+      }),
+      ...medians(runs * 5, () => inTurn(brief)),
+    };
+    const check = (work, row, unit) => {
+      if (!compare(work, found[`ours ${row}`], 'the last release', found[`old ${row}`], 1.1, unit))
+        process.exitCode = 1;
+    };
+    for (const row of Object.keys({ ...main, ...brief })) check(row, row, 'seconds');
+    for (const row of ['load 25 million trades', '39 indices, ten years, first replay'])
+      check(`peak memory, ${row}`, row, 'megabytes');
   },
 
   async workers() {
@@ -222,7 +267,7 @@ const GROUPS = {
 
 const chosen = values.only?.split(',') ?? Object.keys(GROUPS);
 if (!(runs >= 1) || chosen.some((name) => !(name in GROUPS))) {
-  console.error(`Usage: npm run bench -- [--runs 3] [--only ${Object.keys(GROUPS)}]`);
+  console.error(`Usage: npm run bench -- [--runs 3] [--only ${Object.keys(GROUPS)}] [--release DIR]`);
   process.exit(2);
 }
 for (const name of chosen) await GROUPS[name]();

@@ -53,7 +53,7 @@ export class Calendar {
   /** The calendar as it was planned: without the unscheduled closures. */
   readonly planned: Calendar;
   private readonly corrections: Map<Day, boolean>;
-  private readonly holidays = new Map<number, Set<Day | undefined>>();
+  /** Kept, for 8% off a replay with nothing changed. */
   private readonly months = new Map<Month, Day[]>();
 
   constructor(
@@ -67,8 +67,7 @@ export class Calendar {
 
   businessDaysIn(month: Month): readonly Day[] {
     return cached(this.months, month, () => {
-      const year = yearOf(month);
-      const holidays = cached(this.holidays, year, () => new Set(this.rules.map((r) => holidayIn(year, r))));
+      const holidays = new Set(this.rules.map((rule) => holidayIn(yearOf(month), rule)));
       const firstWeekday = weekday(firstDayOf(month));
       const length = Number(lastDayOf(month).slice(8));
       return Array.from({ length }, (_, i) => `${month}-${String(i + 1).padStart(2, '0')}`).filter(
@@ -83,10 +82,9 @@ export class Calendar {
 
   /** Both ends included. */
   businessDays(from: Day, to: Day): Day[] {
-    const days: Day[] = [];
-    for (const month of monthsBetween(monthOf(from), monthOf(to)))
-      for (const day of this.businessDaysIn(month)) if (day >= from && day <= to) days.push(day);
-    return days;
+    return monthsBetween(monthOf(from), monthOf(to))
+      .flatMap((month) => this.businessDaysIn(month))
+      .filter((day) => day >= from && day <= to);
   }
 
   lastBusinessDay(month: Month): Day {

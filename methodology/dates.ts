@@ -1,7 +1,5 @@
 import { UTCDateMini } from '@date-fns/utc/date/mini';
-import { addDays as shiftDays } from 'date-fns/addDays';
 import { addMonths as shiftMonths } from 'date-fns/addMonths';
-import { cached } from './collections.js';
 
 /** `2019-03-15`. Days and months are text so that they sort, and no time zone can move them. */
 export type Day = string;
@@ -16,33 +14,27 @@ export const FAR_AHEAD: Day = '9999-12-31';
 export const MONDAY = 1;
 export const FRIDAY = 5;
 
-const toDate = (day: Day): Date => new UTCDateMini(day);
+const DAY_MS = 86_400_000;
+
 const toDay = (date: Date): Day => date.toISOString().slice(0, 10);
 
 export const isMonth = (text: string): boolean => /^(19|20|21)\d\d-(0[1-9]|1[0-2])$/.test(text);
 export const isDay = (text: string): boolean =>
-  isMonth(text.slice(0, 7)) && /^-(0[1-9]|[12]\d|3[01])$/.test(text.slice(7)) && toDay(toDate(text)) === text;
+  isMonth(text.slice(0, 7)) && /^-(0[1-9]|[12]\d|3[01])$/.test(text.slice(7)) && addDays(text, 0) === text;
 
 export const monthOf = (day: Day): Month => day.slice(0, 7);
 export const yearOf = (dayOrMonth: string): number => Number(dayOrMonth.slice(0, 4));
 export const monthNumber = (dayOrMonth: string): number => Number(dayOrMonth.slice(5, 7));
 export const toMonth = (year: number, month: number): Month => `${year}-${String(month).padStart(2, '0')}`;
 
-/** Levels and timetables ask about the same few thousand days millions of times. */
-const weekdays = new Map<Day, number>();
-const shifted = new Map<number, Map<Day, Day>>();
-
 /** 0 is Sunday. */
-export const weekday = (day: Day): number => cached(weekdays, day, () => toDate(day).getUTCDay());
-
-export function addDays(day: Day, days: number): Day {
-  const known = cached(shifted, days, () => new Map());
-  return known.get(day) ?? cached(known, day, () => toDay(shiftDays(toDate(day), days)));
-}
+export const weekday = (day: Day): number => new Date(day).getUTCDay();
+export const addDays = (day: Day, days: number): Day => toDay(new Date(Date.parse(day) + days * DAY_MS));
 
 /** The same day of a later month, or that month's last day if it is shorter. */
-export const monthsAfter = (day: Day, months: number): Day => toDay(shiftMonths(toDate(day), months));
-export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / 86_400_000;
+export const monthsAfter = (day: Day, months: number): Day =>
+  toDay(shiftMonths(new UTCDateMini(day), months));
+export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / DAY_MS;
 
 export function addMonths(month: Month, months: number): Month {
   const count = yearOf(month) * 12 + monthNumber(month) - 1 + months;

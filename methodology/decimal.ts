@@ -15,22 +15,10 @@ export const decOrNull = (value: Numeric | null | undefined): Decimal | null =>
 export const PUBLISHED_DECIMALS = 12;
 const NEGATIVE_ZERO = `-0.${'0'.repeat(PUBLISHED_DECIMALS)}`;
 
-/** decimal.js keeps a number's digits in words of seven, counted from the decimal point. */
-const WORD = 7;
-const wordAt = ({ d }: Decimal, i: number): number => (i >= 0 && i < d.length ? (d[i] as number) : 0);
-const padded = (word: number, length: number): string => String(word).padStart(length, '0');
-
-/** The published text. A backtest writes a million, so most are read straight off the words. */
+/** The published text. */
 export function fixed(value: Decimal): Numeric {
-  const point = Math.floor(value.e / WORD) + 1;
-  const lastFive = value.isFinite() ? Math.floor((wordAt(value, point + 1) + 50) / 100) : Infinity;
-  if (value.isNegative() || lastFive > 99_999) {
-    const text = value.toFixed(PUBLISHED_DECIMALS);
-    return text === NEGATIVE_ZERO ? text.slice(1) : text;
-  }
-  let whole = point > 0 ? String(wordAt(value, 0)) : '0';
-  for (let i = 1; i < point; i++) whole += padded(wordAt(value, i), WORD);
-  return `${whole}.${padded(wordAt(value, point), WORD)}${padded(lastFive, PUBLISHED_DECIMALS - WORD)}`;
+  const text = value.toFixed(PUBLISHED_DECIMALS);
+  return text === NEGATIVE_ZERO ? text.slice(1) : text;
 }
 
 export const fixedOrNull = (value: Decimal | null | undefined): Numeric | null =>

@@ -12,28 +12,12 @@ import { nameOfRead } from './reads.js';
 
 type Dated = [day: Day, content: string];
 
-/** The contents of days in order, as one text of which each span is a slice. A comma ends each. */
-interface Joined {
-  days: Day[];
-  text: string;
-  starts: number[];
-}
-
-function joined(unsorted: Dated[]): Joined {
-  const dated = unsorted.sort(([a], [b]) => compareText(a, b));
-  let end = 0;
-  return {
-    days: dated.map(([day]) => day),
-    text: dated.map(([, content]) => `${content},`).join(''),
-    starts: [0, ...dated.map(([, content]) => (end += content.length + 1))],
-  };
-}
-
 export const digestOf = (value: unknown): string => sha256(JSON.stringify(value)).slice(0, 32);
 
 /** The hash of any span of days of any input, so that a result depends on just the rows it could have read. */
 export class InputDigests {
-  private readonly sources = new Map<RowKind, Joined>();
+  private readonly sources = new Map<RowKind, { days: Day[]; contents: string[] }>();
+  /** Many results read the same span: 5% off a replay with nothing changed. */
   private readonly spans = new Map<string, string>();
 
   constructor(
@@ -49,11 +33,14 @@ export class InputDigests {
 
   of(source: RowKind, { from, to }: Span): string {
     return cached(this.spans, nameOfRead({ kind: 'rows', source, from, to }), () => {
-      const { days, text, starts } = cached(this.sources, source, () => joined(this.byDay(source)));
+      const { days, contents } = cached(this.sources, source, () => {
+        const dated = this.byDay(source).sort(([a], [b]) => compareText(a, b));
+        return { days: dated.map(([day]) => day), contents: dated.map(([, content]) => content) };
+      });
       const upTo = (day: Day): number => lastOnOrBefore(days, day, (date) => date) + 1;
       let first = upTo(from);
       while (days[first - 1] === from) first--;
-      return sha256(text.slice(starts[first], starts[upTo(to)]).slice(0, -1)).slice(0, 32);
+      return sha256(contents.slice(first, upTo(to)).join()).slice(0, 32);
     });
   }
 

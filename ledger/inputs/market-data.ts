@@ -22,13 +22,13 @@ export const familyPolicies = (): Policies =>
   new Policies(JSON.parse(readAsset('data/policies.json')) as PolicyChanges);
 
 async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket> {
-  const [tables, trading] = await Database.with(async (db) => {
-    await createInputViews(db, store, manifest.tables, ['securities', 'daily', 'trades']);
-    const reading = [db.beside((other) => readTables(other, store, manifest)), readTrading(db)] as const;
-    // Neither may still be running when a failure closes the database.
-    await Promise.allSettled(reading);
-    return Promise.all(reading);
-  });
+  const [tables, trading] = await Promise.all([
+    Database.with((db) => readTables(db, store, manifest)),
+    Database.with(async (db) => {
+      await createInputViews(db, store, manifest.tables, ['securities', 'daily', 'trades']);
+      return readTrading(db);
+    }),
+  ]);
   const data = new MarketData(
     tables,
     trading,
@@ -41,7 +41,7 @@ async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket>
 
 let last: { key: string; market: Promise<LoadedMarket> } | undefined;
 
-/** The steps of a run share one data version, so the last one read stays in memory. */
+/** The last version read stays for the next step: reading it once is a sixth of a replay with nothing changed. */
 export function loadMarket(store: Store, version?: number): Promise<LoadedMarket> {
   const manifest = dataVersion(store, version);
   const key = store.root + JSON.stringify(manifest);

@@ -25,7 +25,7 @@ export function weightsOf(holdings: readonly Holding[]): [series: string, weight
 
 const SHARE_DECIMALS = 24;
 
-/** A holding while the index runs. Marked at a traded close, it is valued in whole numbers: as exact, and ten times quicker. */
+/** A holding while the index runs. At a traded close it is valued in whole numbers: 9% off a replay of all indices. */
 export class Position implements Holding {
   readonly series: string;
   awf: Decimal;
@@ -78,17 +78,12 @@ export class Position implements Holding {
   /** The sum of index shares x price. */
   static total(positions: Iterable<Position>): Decimal {
     let total = ZERO;
-    const byRate: { rate: Decimal | undefined; units: bigint }[] = [];
+    const byRate = new Map<Decimal | undefined, bigint>();
     for (const { quote, rate, shares, shareUnits } of positions) {
-      if (quote.units === undefined) {
-        total = total.plus(shares.times(quote.price).times(rate ?? 1));
-        continue;
-      }
-      const group = byRate.find((one) => one.rate === rate);
-      if (group) group.units += shareUnits * quote.units;
-      else byRate.push({ rate, units: shareUnits * quote.units });
+      if (quote.units === undefined) total = total.plus(shares.times(quote.price).times(rate ?? 1));
+      else byRate.set(rate, (byRate.get(rate) ?? 0n) + shareUnits * quote.units);
     }
-    for (const { rate, units } of byRate) {
+    for (const [rate, units] of byRate) {
       const value = new Decimal(`${units}e-${SHARE_DECIMALS + CLOSE_DECIMALS}`);
       total = total.plus(rate ? value.times(rate) : value);
     }

@@ -1,5 +1,4 @@
-import { cached } from '../collections.js';
-import type { Day } from '../dates.js';
+import { toMonth, type Day } from '../dates.js';
 import { Decimal } from '../decimal.js';
 
 /** Closes are stored with this many decimals. */
@@ -34,16 +33,8 @@ const digitsAt = (text: string, at: number): number =>
   (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48;
 const placeOf = (month: number, day: number): number => month * 32 + day;
 const PLACES = placeOf(13, 0);
-
-/** One text for each day, which all series share. */
-const dayTexts = new Map<number, Day>();
-
-function dayAt(year: number, place: number): Day {
-  const twoDigits = (number: number): string => String(number).padStart(2, '0');
-  return cached(dayTexts, year * PLACES + place, () =>
-    [year, twoDigits(place >> 5), twoDigits(place & 31)].join('-'),
-  );
-}
+const dayAt = (year: number, place: number): Day =>
+  `${toMonth(year, place >> 5)}-${String(place & 31).padStart(2, '0')}`;
 
 /** One year of closes, by `placeOf` their day. Most are never read, so each is parsed when it first is. */
 class Year {
@@ -62,24 +53,23 @@ class Year {
   }
 }
 
-/** The closes of one series, as traded. */
+/** The closes of one series, as traded. Kept packed, they take a fifth off the peak memory of a replay of all indices. */
 export class Closes {
   /** From the first year on. */
   private readonly unpacked: Year[] = [];
   private readonly firstYear: number;
   private readonly lastYear: number;
-  private first: Day | undefined;
-  /** The last answer, which calculations often ask for again. */
-  private last: Close | undefined;
+  private readonly first: Day | undefined;
 
   /** Each year as sql/market/closes.sql packs it. It is unpacked when first read. */
   constructor(private readonly years: ReadonlyMap<number, string> = new Map()) {
     this.firstYear = Math.min(...years.keys());
     this.lastYear = Math.max(...years.keys());
+    if (years.size > 0)
+      this.first = dayAt(this.firstYear, this.year(this.firstYear).starts.findIndex(Boolean));
   }
 
   onOrBefore(day: Day): Close | undefined {
-    if (this.last?.date === day) return this.last;
     const asked = digitsAt(day, 0) * 100 + digitsAt(day, 2);
     for (let year = Math.min(asked, this.lastYear); year >= this.firstYear; year--) {
       const closes = this.year(year);
@@ -88,14 +78,13 @@ export class Closes {
       while (place > 0 && closes.starts[place] === 0) place--;
       if (place === 0) continue;
       const date = year === asked && place === start ? day : dayAt(year, place);
-      return (this.last = new TradedClose(date, closes.unitsAt(place)));
+      return new TradedClose(date, closes.unitsAt(place));
     }
     return undefined;
   }
 
   firstDate(): Day | undefined {
-    if (this.years.size === 0) return undefined;
-    return (this.first ??= dayAt(this.firstYear, this.year(this.firstYear).starts.findIndex(Boolean)));
+    return this.first;
   }
 
   private year(number: number): Year {

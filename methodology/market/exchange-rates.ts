@@ -1,4 +1,3 @@
-import { cached } from '../collections.js';
 import { daysBetween, lastOnOrBefore, type Day } from '../dates.js';
 import { dec, type Decimal } from '../decimal.js';
 import { Refusal } from '../errors.js';
@@ -18,21 +17,13 @@ export interface DatedRate {
 
 /** MXN per USD. */
 export class ExchangeRates {
-  /** Every index asks for every day's. */
-  private readonly found = {
-    spot: new Map<Day, DatedRate | undefined>(),
-    fixing: new Map<Day, DatedRate | undefined>(),
-  };
-
   constructor(private readonly rows: InputTables['fx']) {}
 
   find(day: Day, kind: RateKind = 'spot'): DatedRate | undefined {
-    return cached(this.found[kind], day, () => {
-      const row = this.rows[lastOnOrBefore(this.rows, day, ({ date }) => date)];
-      if (!row || (row.date !== day && daysBetween(row.date, day) > RATE_LIFE_DAYS)) return undefined;
-      const rate = dec((kind === 'fixing' && row.fixing) || row.rate);
-      return { date: row.date, rate, text: rate.toFixed() };
-    });
+    const row = this.rows[lastOnOrBefore(this.rows, day, ({ date }) => date)];
+    if (!row || (row.date !== day && daysBetween(row.date, day) > RATE_LIFE_DAYS)) return undefined;
+    const rate = dec((kind === 'fixing' && row.fixing) || row.rate);
+    return { date: row.date, rate, text: rate.toFixed() };
   }
 
   convert(amount: Decimal, from: Currency, to: Currency, day: Day, kind?: RateKind): Decimal {

@@ -12,8 +12,6 @@ export interface Span {
 /** The days that a calculation reads of each source, by which a later run knows whether a correction touches it. */
 export class ReadLog {
   private readonly bySource = new Map<RowKind, Span>();
-  /** Every close that is read comes through here. */
-  private daily: Span | undefined;
   private through = LONG_AGO;
 
   /** Some series was looked at as of this day. */
@@ -22,7 +20,7 @@ export class ReadLog {
   }
 
   read(source: RowKind, from: Day, to: Day): void {
-    const span = source === 'daily' ? (this.daily ??= this.bySource.get(source)) : this.bySource.get(source);
+    const span = this.bySource.get(source);
     if (!span) return void this.bySource.set(source, { from, to });
     if (from < span.from) span.from = from;
     if (to > span.to) span.to = to;

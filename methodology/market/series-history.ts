@@ -87,8 +87,6 @@ export class SeriesHistory {
   private readonly suspensions: Suspension[];
   private readonly adjusting: CorporateEvent[];
   private readonly adjustments = new Map<CorporateEvent, Adjustment | undefined>();
-  /** Levels ask for the count day after day, and it seldom changes. */
-  private lastCount: { from: Day; until: Day; capital?: Capital } = { from: FAR_AHEAD, until: FAR_AHEAD };
 
   constructor(
     private readonly data: Surroundings,
@@ -132,7 +130,6 @@ export class SeriesHistory {
   }
 
   suspensionOn(day: Day): Suspension | undefined {
-    if (this.suspensions.length === 0) return undefined;
     return this.suspensions.find(({ from, to }) => from <= day && day <= (to ?? day));
   }
 
@@ -174,16 +171,8 @@ export class SeriesHistory {
 
   capital(day: Day): Capital | undefined {
     if (this.former && day < this.since) return this.former.history.capital(day);
-    const { from, until, capital } = this.lastCount;
-    if (day >= from && day < until) return capital;
     const counts = this.data.register.countsOf(this.security.series);
-    const at = lastOnOrBefore(counts, day, dateOf);
-    this.lastCount = {
-      from: counts[at]?.date ?? LONG_AGO,
-      until: counts[at + 1]?.date ?? FAR_AHEAD,
-      capital: counts[at],
-    };
-    return counts[at];
+    return counts[lastOnOrBefore(counts, day, dateOf)];
   }
 
   /** The count and float that a later row brings, without what the events between the two days add to it. */

@@ -7,24 +7,13 @@ WITH adjusting AS (
   WHERE NOT plain
 ),
 
-priced AS MATERIALIZED (
-  -- Division is slow, and only a day that can lose volume needs its average price.
-  SELECT
-    *,
-    CASE
-      WHEN cross_volume > volume * (SELECT min(volume) FROM cross_thresholds) THEN price_of(value, volume)
-    END AS average_price
-  FROM sessions
-  SEMI JOIN adjusting ON source = series AND adjusting.month = sessions.month
-),
-
 excess AS (
   SELECT
-    listing, age, date, value, volume, average_price, restated, floating,
+    listing, age, date, value, volume, restated, floating,
     CASE WHEN is_adr THEN 0 ELSE greatest(0, cross_value - value_limit * value) END AS excess_value,
     CASE WHEN is_adr THEN 0 ELSE greatest(0, cross_volume - volume_limit * volume) END AS excess_volume
-  FROM priced
-  JOIN adjusting ON source = series AND adjusting.month = priced.month
+  FROM sessions
+  JOIN adjusting ON source = series AND adjusting.month = sessions.month
   WHERE date BETWEEN first_day AND last_day
 )
 
@@ -38,5 +27,6 @@ SELECT
   -- Volumes are in shares of the reference date.
   volume * restated::DECIMAL(22, 12) AS volume,
   (volume - excess_volume) * restated AS adjusted_volume,
-  CASE WHEN excess_volume = 0 THEN value ELSE average_price * (volume - excess_volume) END AS value_at_adjusted_volume
+  CASE WHEN excess_volume = 0 THEN value ELSE price_of(value, volume) * (volume - excess_volume) END
+    AS value_at_adjusted_volume
 FROM excess

@@ -6,31 +6,15 @@ WITH listed_months AS (
   FROM listings
 ),
 
-months AS (
-  SELECT
-    listing, age, fmc, days_traded,
-    CASE WHEN age < 6 THEN median_value * days_traded END AS adjusted_value,
-    (raw_median_value * days_traded)::DECIMAL(38, 19) AS raw_value
-  FROM listed_months
-  LEFT JOIN adjusted_months USING (listing, age)
-  WHERE age >= ahead
-),
-
-quotients AS MATERIALIZED (
-  -- Division is slow, and windows that overlap mostly ask for the same.
-  SELECT value, fmc, over_digits(value, fmc) AS ratio
-  FROM (SELECT DISTINCT unnest([adjusted_value, raw_value]) AS value, fmc FROM months)
-),
-
 ratios AS (
   SELECT
     listing,
     age,
-    CASE WHEN days_traded IS NULL THEN 0 ELSE adjusted.ratio END AS adjusted,
-    CASE WHEN days_traded IS NULL THEN 0 ELSE raw.ratio END AS raw
-  FROM months
-  LEFT JOIN quotients AS adjusted ON adjusted.value = adjusted_value AND adjusted.fmc = months.fmc
-  LEFT JOIN quotients AS raw ON raw.value = raw_value AND raw.fmc = months.fmc
+    CASE WHEN days_traded IS NULL THEN 0 WHEN age < 6 THEN over_digits(median_value * days_traded, fmc) END AS adjusted,
+    CASE WHEN days_traded IS NULL THEN 0 ELSE over_digits(raw_median_value * days_traded, fmc) END AS raw
+  FROM listed_months
+  LEFT JOIN adjusted_months USING (listing, age)
+  WHERE age >= ahead
 ),
 
 -- A month that traded without a known FMC leaves every window that holds it unmeasured.

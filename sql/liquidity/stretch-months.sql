@@ -1,5 +1,6 @@
 -- One row per stretch and month of its listing's window. Most months are `plain`: they have one share count, no later
 -- split and no crosses above any threshold, so they count as they were traded and their days need no second look.
+-- That takes about a tenth off the IPC's replay.
 WITH pieces AS (
   SELECT stretches.*, month, age, count(*) OVER (PARTITION BY listing, age) AS stretches_in_month
   FROM stretches

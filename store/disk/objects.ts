@@ -59,10 +59,7 @@ export class Objects {
    * Small ones, such as levels, are written every day and are worth the tighter packing.
    */
   hold(json: string): HeldObject {
-    const bytes = gzipSync(
-      json,
-      json.length < 32_768 ? { level: 6, memLevel: 5, windowBits: 13 } : { level: 1 },
-    );
+    const bytes = gzipSync(json, { level: json.length < 32_768 ? 6 : 1 });
     const name = `${sha256(bytes)}.json.gz`;
     this.held.set(name, bytes);
     return { name, bytes };

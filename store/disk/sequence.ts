@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { cached } from '../../methodology/collections.js';
 import { differenceOf, withDifference, type Difference } from './difference.js';
 import { createAtomically, DamagedFile, listFolder, readIfPresent, sha256, type Folders } from './files.js';
 import { checkFormat, FORMAT, markFormat } from './format.js';
@@ -23,28 +22,16 @@ interface Amendment {
 const isAmendment = (body: unknown): body is Amendment => 'amends' in (body as object);
 
 /** One file of a sequence. */
-export interface Sealed {
+interface Sealed {
   format: number;
   hash: string;
-  body: string;
-}
-
-/** A close reads each ledger several times. Callers share what is parsed, and must not change it. */
-const parsed = { bodies: new Map<string, unknown>(), length: 0 };
-const MOST_PARSED_LENGTH = 8_000_000;
-
-function parse({ hash, body }: Sealed): unknown {
-  if (parsed.length > MOST_PARSED_LENGTH) Object.assign(parsed, { bodies: new Map(), length: 0 });
-  return cached(parsed.bodies, hash, () => {
-    parsed.length += body.length;
-    return JSON.parse(body) as unknown;
-  });
+  body: unknown;
 }
 
 /** Numbered, immutable manifests, each sealed with its own hash. The highest number is the current one. */
 export class Sequence<T> {
   private readonly folder: string;
-  /** The whole manifest that was last amended, which a walk through the sequence needs many times. */
+  /** The whole manifest that was last amended, so that a walk through the sequence reads it once. */
   private amended?: Sealed;
 
   constructor(
@@ -72,19 +59,19 @@ export class Sequence<T> {
       /^\{(?:"format":(\d+),)?"sha256":"(\w+)","body":/.exec(text) ?? [];
     const body = text.slice(start.length, -2);
     if (Number(format) <= FORMAT && seal(Number(format), body) === text)
-      return { format: Number(format), hash, body };
+      return { format: Number(format), hash, body: JSON.parse(body) };
     // A later release may have taken the store over since this process opened it.
     checkFormat(this.store);
     throw new DamagedFile(this.path(number), 'does not match its hash');
   }
 
   read(number: number): T {
-    const body = parse(this.sealed(number));
+    const body = this.sealed(number).body;
     if (!isAmendment(body)) return body as T;
     if (this.amended?.hash !== body.hash) this.amended = this.sealed(body.amends);
     if (this.amended.hash !== body.hash)
       throw new DamagedFile(this.path(body.amends), `is not the one that number ${number} builds on`);
-    return withDifference(parse(this.amended), body.difference) as T;
+    return withDifference(this.amended.body, body.difference) as T;
   }
 
   latest(): T | undefined {
@@ -112,15 +99,11 @@ export class Sequence<T> {
   /** An amendment of the last whole manifest if that saves half, so that no reader needs more than two files. */
   private shortest(number: number, whole: string): string {
     if (number === 1) return whole;
-    const previous = parse(this.sealed(number - 1));
+    const previous = this.sealed(number - 1).body;
     const amends = isAmendment(previous) ? previous.amends : number - 1;
     if (number - amends > MOST_DIFFERENCES) return whole;
-    const base = this.sealed(amends);
-    const amendment: Amendment = {
-      amends,
-      hash: base.hash,
-      difference: differenceOf(parse(base), JSON.parse(whole)),
-    };
+    const { hash, body } = this.sealed(amends);
+    const amendment: Amendment = { amends, hash, difference: differenceOf(body, JSON.parse(whole)) };
     const text = JSON.stringify(amendment);
     return text.length < whole.length / 2 ? text : whole;
   }

@@ -61,7 +61,9 @@ export async function measureLiquidity(
     await checkpoint(name);
     await db.run(`CREATE OR REPLACE TEMP TABLE ${name.replace('-', '_')} AS ${query(name)}`);
   }
-  const rows = await db.textRows<{ month: Month; series: string } & MeasuredRow>(query('month-end'));
+  const rows = await db.jsonRows<{ month: Month; series: string } & MeasuredRow>(
+    `SELECT COLUMNS(*)::VARCHAR FROM (${query('month-end')})`,
+  );
   const thresholds = await db.rows<{ reference: Day; value: string; volume: string }>(
     'FROM cross_thresholds',
   );

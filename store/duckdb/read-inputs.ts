@@ -1,4 +1,4 @@
-import { cached, groupBy } from '../../methodology/collections.js';
+import { groupBy } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import type { InputTables } from '../../methodology/inputs.js';
 import type { Trading } from '../../methodology/market/market-data.js';
@@ -9,39 +9,25 @@ import type { Store } from '../store.js';
 import { TABLE_NAMES, TABLES } from '../data/tables.js';
 import { tableQuery } from './views.js';
 
-type SmallTable = keyof InputTables;
+const SMALL_TABLES = TABLE_NAMES.filter((name) => name !== 'daily' && name !== 'trades');
 
-/** A table as one JSON text, which crosses into JavaScript far faster than its cells would. */
-function asJson(store: Store, data: DataManifest, table: SmallTable): string {
-  const cells = Object.entries(TABLES[table].columns).map(
-    ([name, type]) =>
-      `${quoteName(name)}: ${type === 'BOOLEAN' ? quoteName(name) : textOf(quoteName(name), type)}`,
-  );
-  // The file is sorted already.
-  const rows = `SELECT row_number() OVER () AS place, to_json({${cells.join(', ')}}) AS row FROM (${tableQuery(store, table, data.tables[table])})`;
-  return `SELECT '${table}' AS name, '[' || string_agg(row, ',' ORDER BY place) || ']' AS json FROM (${rows})`;
-}
-
-/** The input tables other than `daily` and `trades`, each parsed when first used. Tables not named come back empty. */
+/** The input tables other than `daily` and `trades`, in their files' order. Tables not named come back empty. */
 export async function readTables(
   db: Database,
   store: Store,
-  data: DataManifest,
-  only?: readonly SmallTable[],
+  { tables }: DataManifest,
+  only: readonly (keyof InputTables)[] = SMALL_TABLES,
 ): Promise<InputTables> {
-  const names = TABLE_NAMES.filter((name) => name !== 'daily' && name !== 'trades');
-  const queries = (only ?? names)
-    .filter((name) => data.tables[name])
-    .map((name) => asJson(store, data, name));
-  const texts =
-    queries.length > 0 ? await db.rows<{ name: string; json: string }>(queries.join('\nUNION ALL ')) : [];
-  const parsed = new Map<string, unknown>();
-  const get = (name: string) => () =>
-    cached(parsed, name, () => JSON.parse(texts.find((text) => text.name === name)?.json ?? '[]') as unknown);
-  return Object.defineProperties(
-    {},
-    Object.fromEntries(names.map((name) => [name, { get: get(name) }])),
-  ) as InputTables;
+  const read = Object.fromEntries(SMALL_TABLES.map((name): [string, unknown] => [name, []]));
+  for (const table of only.filter((name) => tables[name])) {
+    const cells = Object.entries(TABLES[table].columns).map(([name, type]) =>
+      type === 'BOOLEAN' ? quoteName(name) : `${textOf(quoteName(name), type)} AS ${quoteName(name)}`,
+    );
+    read[table] = await db.jsonRows(
+      `SELECT ${cells.join()} FROM (${tableQuery(store, table, tables[table])})`,
+    );
+  }
+  return read as unknown as InputTables;
 }
 
 /** Needs the views of `securities`, `daily`, `trades` and `facts`. */

@@ -6,7 +6,7 @@ import { Refusal } from '../../methodology/errors.js';
 import { findPresence, PRESENCES } from '../running/presence.js';
 import { Journal } from '../running/journal.js';
 import type { Store } from '../store.js';
-import { Inspection, recordsIn } from './verify.js';
+import { StoreWalk, recordsIn } from './verify.js';
 
 const DAY = 86_400_000;
 /** Far longer than a step takes from writing a file to publishing it. */
@@ -47,10 +47,10 @@ function removeIfUntouched(store: Store, path: string, since: number): boolean {
 
 export function pruneStore(store: Store, keepDays: number, dryRun = false): Pruned[] {
   const now = Date.now();
-  const inspection = new Inspection(store);
-  inspection.readManifests();
-  inspection.readRecords();
-  if (inspection.problems.size > 0)
+  const walk = new StoreWalk(store);
+  walk.readManifests();
+  walk.readRecords();
+  if (walk.problems.size > 0)
     throw new Refusal(
       'Nothing was removed, because a damaged store cannot say what it needs. Run "bmv verify".',
     );
@@ -77,7 +77,7 @@ export function pruneStore(store: Store, keepDays: number, dryRun = false): Prun
   );
   // A rerun needs its what-if rulebook.
   const rulebooks = journal.recent(Infinity).map(({ task }) => task.rules);
-  const needed = new Set([...inspection.objects, ...rulebooks]);
+  const needed = new Set([...walk.objects, ...rulebooks]);
   const unneeded = store.objects.names().filter((name) => !needed.has(name));
   return [
     sweep('unfinished files', within('tmp')),
@@ -87,7 +87,7 @@ export function pruneStore(store: Store, keepDays: number, dryRun = false): Prun
     ),
     sweep(
       'audit records of no version',
-      recordsIn(store, 'audit').filter((path) => !inspection.audits.has(path)),
+      recordsIn(store, 'audit').filter((path) => !walk.audits.has(path)),
     ),
     sweep('traces of dead processes', within(...PRESENCES)),
     journals,

@@ -29,7 +29,7 @@ export function recordsIn(store: Store, folder: string): string[] {
 }
 
 /** A walk through a store that notes what is damaged and goes on. */
-export class Inspection {
+export class StoreWalk {
   readonly problems = new Map<string, string>();
   /** The objects and audit records that some version needs. */
   readonly objects = new Set<ObjectName>();
@@ -61,7 +61,7 @@ export class Inspection {
     const names = new Set([...everyLedger(store).map(({ name }) => name.join('/')), ...heads.keys()]);
     names.delete('data');
     for (const name of names) {
-      this.walk(
+      this.follow(
         store.sequence<Ledger>(...name.split('/')),
         heads.get(name),
         ({ entries, rules, dataVersion }) => {
@@ -70,7 +70,7 @@ export class Inspection {
         },
       );
     }
-    this.walk(store.data, dataVersions, (manifest) => {
+    this.follow(store.data, dataVersions, (manifest) => {
       const files = Object.values(manifest.tables).flat();
       this.need(manifest.findings, ...files.flatMap(({ object, days }) => [object, days]));
       this.audits.add(auditPath(store, manifest));
@@ -102,7 +102,7 @@ export class Inspection {
     for (const name of names) if (name) this.objects.add(name);
   }
 
-  private walk<T>(sequence: Sequence<T>, atLeast = 0, visit: (manifest: T) => void): void {
+  private follow<T>(sequence: Sequence<T>, atLeast = 0, visit: (manifest: T) => void): void {
     const last = Math.max(atLeast, sequence.lastNumber());
     for (let number = 1; number <= last; number++, this.manifests++)
       this.check(() => visit(sequence.read(number)));
@@ -111,15 +111,15 @@ export class Inspection {
 
 /** Checks every manifest's seal, that none is lost, every stored file against its hash, and the records beside them. */
 export function verifyStore(store: Store): Verification {
-  const inspection = new Inspection(store);
-  inspection.readManifests();
-  const objects = new Set([...store.objects.names(), ...inspection.objects]);
+  const walk = new StoreWalk(store);
+  walk.readManifests();
+  const objects = new Set([...store.objects.names(), ...walk.objects]);
   for (const name of objects) {
     // One that nothing needs may be pruned meanwhile.
-    if (inspection.objects.has(name) || existsSync(store.objects.path(name)))
-      inspection.check(() => store.objects.read(name));
+    if (walk.objects.has(name) || existsSync(store.objects.path(name)))
+      walk.check(() => store.objects.read(name));
   }
-  inspection.readRecords();
-  const problems = [...inspection.problems].map(([file, problem]) => ({ file, problem }));
-  return { ok: problems.length === 0, manifests: inspection.manifests, objects: objects.size, problems };
+  walk.readRecords();
+  const problems = [...walk.problems].map(([file, problem]) => ({ file, problem }));
+  return { ok: problems.length === 0, manifests: walk.manifests, objects: objects.size, problems };
 }

@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
-import { keepInstance, takeInstance } from './instances.js';
+import { duckdb } from './instances.js';
 
 export type Parameters = Record<string, DuckDBValue>;
 
@@ -24,10 +24,6 @@ export function textOf(column: string, type: string): string {
     : `${column}::VARCHAR`;
 }
 
-/** Temporary tables and variables go with the connection. This fails after a spill, or once the settings are locked. */
-const EMPTY_AGAIN = `ATTACH ':memory:' AS spare; USE spare; DETACH memory; ATTACH ':memory:' AS memory; USE memory; DETACH spare;
-  SET temp_directory = ''; RESET disabled_optimizers`;
-
 export interface DatabaseSettings {
   /** DuckDB's own settings, by its names. */
   options?: Record<string, string>;
@@ -44,21 +40,20 @@ export class Database {
     work: (db: Database) => Promise<T>,
     { options = {}, spillTo = '' }: DatabaseSettings = {},
   ): Promise<T> {
-    const instance = await takeInstance(options);
+    const instance = await duckdb.DuckDBInstance.create(':memory:', {
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+      enable_external_file_cache: 'false',
+      ...(process.env.BMV_THREADS && { threads: process.env.BMV_THREADS }),
+      ...options,
+    });
     const db = new Database(await instance.connect());
-    let clean = false;
     try {
       await db.run(`SET temp_directory = ${quoteText(spillTo)}`);
-      const result = await work(db);
-      clean = await db.run(EMPTY_AGAIN).then(
-        () => true,
-        () => false,
-      );
-      return result;
+      return await work(db);
     } finally {
       db.connection.closeSync();
-      if (clean) keepInstance(options, instance);
-      else instance.closeSync();
+      instance.closeSync();
     }
   }
 

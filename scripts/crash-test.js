@@ -1,12 +1,12 @@
 // Kills a replay, a load or scheduled closes on a real Temporal server at seeded points, lets the work finish, and
 // compares the store with an undisturbed one.
-// Usage: npm run crash-test -- [--rounds 40] [--seed 1] [--index ID,...] [--jobs 1]
+// Usage: npm run crash-test -- [--rounds 40] [--seed 1] [--index ID,...] [--series 70] [--jobs 1]
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parseArgs } from 'node:util';
+import { inspect, parseArgs } from 'node:util';
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { writeMarket } from '../dist/demo/market.js';
@@ -22,6 +22,7 @@ const { values: options } = parseArgs({
     rounds: { type: 'string', default: '40' },
     seed: { type: 'string', default: '1' },
     index: { type: 'string' },
+    series: { type: 'string', default: '70' },
     jobs: { type: 'string', default: '1' },
   },
 });
@@ -74,7 +75,7 @@ async function inProcess(store, task) {
 /** Each kind of work: the store it starts from, how far it has come, and how it is finished after a kill. */
 async function prepare() {
   // Some indices look back twelve months from their first review.
-  await writeMarket(market, { ...bmv.SMALL_MARKET, from: '2017-07', to: '2019-03' });
+  await writeMarket(market, { ...bmv.SMALL_MARKET, from: '2017-07', series: Number(options.series) });
   mkdirSync(later);
   for (const file of ['daily.csv', 'fx.csv']) {
     const [header, ...rows] = readFileSync(join(market, file), 'utf8').trim().split('\n');
@@ -93,12 +94,14 @@ async function prepare() {
   const loadTakes = Date.now() - startedAt;
 
   copy(later, join(copy(published, queued), 'inbox'));
-  const closed = copy(queued, join(folder, 'closed'));
-  for (const day of CLOSES)
-    await inProcess(closed, { kind: 'scheduled', schedule: 'close', day, strict: false });
-  const overtaken = copy(queued, join(folder, 'overtaken'));
-  for (const day of CLOSES.toReversed())
-    await inProcess(overtaken, { kind: 'scheduled', schedule: 'close', day, strict: false });
+  const delivered = copy(queued, join(folder, 'delivered'));
+  async function closedIn(order) {
+    const store = copy(delivered, mkdtempSync(join(folder, 'closed-')));
+    for (const day of order)
+      await inProcess(store, { kind: 'scheduled', schedule: 'close', day, strict: false });
+    return store;
+  }
+  const closed = await closedIn(CLOSES);
   await bmv.succeed(queued, ['schedule', 'apply']);
   await bmv.succeed(queued, ['schedule', 'backfill', 'close', '--from', CLOSES[0], '--to', CLOSES.at(-1)]);
 
@@ -117,7 +120,7 @@ async function prepare() {
     from: queued,
     args: ['worker'],
     expected: bytesOf(closed),
-    ifOvertaken: bytesOf(overtaken),
+    ifOvertaken: () => closedIn(CLOSES.toReversed()).then(bytesOf),
     lastPoint: doneIn(scheduled(closed)) - 2,
     longestDelay: 200,
     progress: (store) => doneIn(scheduled(store)),
@@ -178,11 +181,11 @@ async function crash(store, { work, victims, point, delay }) {
  * Killed just as it starts a scheduled run, the server may start the next beside it. Where the later close then
  * wins, the earlier has no ledger of its own, so each file may be that of either order.
  */
-function expectedOf(store, { expected, ifOvertaken }) {
+async function expectedOf(store, { expected, ifOvertaken }) {
   const [first, second] = scheduled(store);
   if (!second || second.startedAt >= first.end.at) return expected;
   const inOrder = Object.entries(bytesOf(store)).filter(([path, hash]) => expected[path] === hash);
-  return { ...ifOvertaken, ...Object.fromEntries(inOrder) };
+  return { ...(await ifOvertaken()), ...Object.fromEntries(inOrder) };
 }
 
 async function play(round) {
@@ -191,12 +194,14 @@ async function play(round) {
   const survivor = await crash(store, round);
   verify(store);
   await work.finish(store, survivor);
-  const expected = expectedOf(store, work);
+  const expected = await expectedOf(store, work);
   assert.deepEqual(bytesOf(store), expected);
   verify(store);
   assert.deepEqual(Object.values(bmv.serverProcesses(store)).filter(Boolean), []);
-  console.log(
-    `round ${number}: killed ${victims.join(', ')} in ${work.name}, ${delay} ms after point ${point}: same bytes${expected === work.expected ? '' : ', of two runs that overlapped'}`,
+  // Not through the console, which another job's command may have taken.
+  writeSync(
+    process.stdout.fd,
+    `round ${number}: killed ${victims.join(', ')} in ${work.name}, ${delay} ms after point ${point}: same bytes${expected === work.expected ? '' : ', of two runs that overlapped'}\n`,
   );
   rmSync(store, { recursive: true });
 }
@@ -222,8 +227,9 @@ try {
   await Promise.all(Array.from({ length: Number(options.jobs) }, job));
   rmSync(folder, { recursive: true });
 } catch (error) {
-  console.error(error, `\nSeed ${options.seed} failed. The stores are kept in ${folder}.`);
-  process.exitCode = 1;
-} finally {
+  const where = `Seed ${options.seed} failed. The stores are kept in ${folder}.`;
+  writeSync(process.stderr.fd, `${inspect(error)}\n${where}\n`);
   bmv.killLeftovers();
+  process.exit(1);
 }
+bmv.killLeftovers();

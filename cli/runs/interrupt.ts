@@ -22,7 +22,12 @@ export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>
   }
 }
 
+let exit: NodeJS.Timeout | undefined;
+
 /** After a failure the SDK may go on calling a server that is away, which must not keep the process alive. */
 export function exitSoon(): void {
-  setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_AT_MOST).unref();
+  exit = setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_AT_MOST).unref();
 }
+
+/** For a program that goes on after `main`. */
+export const cancelExit = (): void => clearTimeout(exit);

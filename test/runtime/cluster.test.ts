@@ -10,13 +10,12 @@ import { createServer } from 'node:tls';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { tempFolder } from '../support/cli.js';
 import {
-  addressOf,
   copyOf,
   loadedMarket,
   runsOf,
+  serverOf,
   serverProcesses,
   start,
-  startWorker,
   succeed,
 } from '../support/temporal.js';
 
@@ -59,8 +58,8 @@ const everythingIn = (store) =>
     .join('');
 
 test('a run goes to the cluster of temporal.yaml over mutual TLS, and its API key is stored nowhere', async () => {
-  const host = copyOf(loaded);
-  const port = Number(addressOf(await startWorker(host)).split(':')[1]);
+  const host = tempFolder();
+  const port = Number((await serverOf(host)).address.split(':')[1]);
   const front = createServer({ ...certificates(), requestCert: true, ALPNProtocols: ['h2'] }, (socket) =>
     pipeline(socket, connect(port, '127.0.0.1'), socket, () => undefined),
   );

@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { Store } from '../../store/store.js';
 import { folderWith, tempFolder } from '../support/cli.js';
 import {
+  bmvOn,
   keepHistory,
   loadedMarket,
-  start,
-  startWorker,
+  serverOf,
   storedBytes,
   succeed,
   until,
@@ -16,13 +16,13 @@ import {
 test('a load is a workflow that stores the bytes of an in-process one, and a refused one fails with every bad row', async () => {
   const { market, store: expected } = await loadedMarket({ from: '2019-01', to: '2019-02' });
   const store = Store.openOrCreate(join(tempFolder(), 'store')).root;
-  const worker = await startWorker(store);
+  const server = await serverOf(store);
   await succeed(store, ['load', market]);
   expect(storedBytes(store)).toEqual(storedBytes(expected));
 
   const rows = Array.from({ length: 20 }, (_, i) => `2019-01-02,UNKNOWN${i},10,100`);
   const bad = folderWith({ 'daily.csv': ['date,series,close,volume', ...rows].join('\n') });
-  expect(await start(store, ['load', bad]).ended).toMatchObject({
+  expect(await bmvOn(store, ['load', bad])).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/line 2,.*line 21,/s),
   });
@@ -30,11 +30,11 @@ test('a load is a workflow that stores the bytes of an in-process one, and a ref
 
   const byStatus = {};
   await until('both loads to be listed', () =>
-    withClient(worker, async (client) => {
+    withClient(server, async (client) => {
       for await (const { type, status, workflowId } of client.workflow.list())
         if (type === 'loadFiles') byStatus[status.name] = workflowId;
       return byStatus.COMPLETED && byStatus.FAILED;
     }),
   );
-  await keepHistory('load', worker, byStatus.COMPLETED);
+  await keepHistory('load', server, byStatus.COMPLETED);
 });

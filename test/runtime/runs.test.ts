@@ -5,8 +5,9 @@ import { Published } from '../../ledger/reading/published.js';
 import { isRunning } from '../../store/running/presence.js';
 import { Store } from '../../store/store.js';
 import { verifyStore } from '../../store/upkeep/verify.js';
-import { folderWith } from '../support/cli.js';
+import { folderWith, tempFolder } from '../support/cli.js';
 import {
+  bmvOn,
   calculate,
   copyOf,
   diskFault,
@@ -15,13 +16,14 @@ import {
   PERSISTENT,
   runsOf,
   serverProcesses,
-  sharedWorker,
+  serverOf,
   start,
   statusOf,
   stepIs,
   storedBytes,
   succeed,
   until,
+  withFault,
 } from '../support/temporal.js';
 
 const TASK = { kind: 'replay', from: '2018-09', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
@@ -34,7 +36,7 @@ let loaded, replayed, expected, host;
 beforeAll(async () => {
   ({ store: loaded } = await loadedMarket());
   replayed = copyOf(loaded);
-  [host] = await Promise.all([sharedWorker(copyOf(loaded)), calculate(replayed, TASK)]);
+  [host] = await Promise.all([serverOf(tempFolder()), calculate(replayed, TASK)]);
   expected = storedBytes(replayed);
 });
 
@@ -49,7 +51,7 @@ test('a passing fault is tried again, and Temporal ends with the bytes of --in-p
   const { server, keeper } = serverProcesses(store);
   const during = await statusOf(store);
   expect(during.runs).toMatchObject([{ state: 'running', runner: 'temporal' }]);
-  expect(during.data.tables).toContainEqual(expect.objectContaining({ table: 'daily', to: '2019-12-31' }));
+  expect(during.data.tables).toContainEqual(expect.objectContaining({ table: 'daily', to: '2019-03-29' }));
   await succeed(store, ['show', 'review', 'ipc', '2019-03']);
   fault.mend();
 
@@ -65,7 +67,7 @@ test('a passing fault is tried again, and Temporal ends with the bytes of --in-p
 
 test('a failing index stops only its dependants, and a rerun does only the rest', async () => {
   const store = copyOf(loaded, { ...ONE_TRY, ...onServerOf(host) });
-  const { code, stderr } = await start(store, REPLAY, diskFault(IPC_LEVELS)).ended;
+  const { code, stderr } = await withFault(diskFault(IPC_LEVELS), () => bmvOn(store, REPLAY));
   expect(code).toBe(1);
   expect(stderr).toMatch(/levels:ipc: EIO.*\nNot run because of that: levels:ipc-2x\n.*bmv rerun/);
   const failed = await statusOf(store, 'last');
@@ -103,7 +105,7 @@ test.each([
   [['run', 'review', '2019-03', '--index', 'icp'], /icp/],
   [['run', 'review', '2019-04', '--index', 'ipc'], /2019-04/],
 ])('bmv %j is a wrong call', async (args, message) => {
-  const { code, stderr } = await start(copyOf(replayed, onServerOf(host)), args).ended;
+  const { code, stderr } = await bmvOn(copyOf(replayed, onServerOf(host)), args);
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
 
@@ -114,7 +116,7 @@ test('a damaged file is named, is not used, and is not tried again', async () =>
   const bytes = readFileSync(path);
   bytes[bytes.length >> 1] ^= 1;
   writeFileSync(path, bytes);
-  const { code, stderr } = await start(store, REPLAY).ended;
+  const { code, stderr } = await bmvOn(store, REPLAY);
   expect([code, stderr]).toEqual([1, expect.stringContaining(`${path} does not match its hash`)]);
   expect(Math.max(...runsOf(store)[0].steps.map(({ attempts }) => attempts))).toBe(1);
   expect(existsSync(join(store, 'results'))).toBe(false);
@@ -122,7 +124,7 @@ test('a damaged file is named, is not used, and is not tried again', async () =>
 
 test('a disk that fills up leaves no partial version', async () => {
   const store = copyOf(loaded, { ...ONE_TRY, ...onServerOf(host) });
-  const { code, stderr } = await start(store, REPLAY, diskFault({ FAULT_FULL_AFTER: '9' })).ended;
+  const { code, stderr } = await withFault(diskFault({ FAULT_FULL_AFTER: '9' }), () => bmvOn(store, REPLAY));
   expect([code, stderr]).toEqual([1, expect.stringContaining('no space left on device')]);
   const kept = storedBytes(store);
   expect(Object.keys(kept).filter((path) => path.startsWith('results'))).toHaveLength(9);
@@ -139,7 +141,7 @@ test('Ctrl-C cancels its own run, and the server it started serves another comma
   const first = start(store, REPLAY, fault);
   await stepIs(store, 'levels:ipc', 'retrying');
   const processes = serverProcesses(store);
-  const second = start(store, REPLAY, fault);
+  const second = withFault(fault, () => bmvOn(store, REPLAY));
   await until('the second run', () => runsOf(store).length === 2);
 
   first.kill('SIGINT');
@@ -149,7 +151,7 @@ test('Ctrl-C cancels its own run, and the server it started serves another comma
   });
   expect(serverProcesses(store)).toEqual(processes);
   fault.mend();
-  expect((await second.ended).code).toBe(0);
+  expect((await second).code).toBe(0);
   expect(Object.values(processes).filter(isRunning)).toEqual([]);
   expect(runsOf(store).map(({ end }) => end.outcome)).toEqual(['cancelled', 'succeeded']);
   expect(storedBytes(store)).toEqual(expected);
@@ -159,7 +161,8 @@ test('two commands that publish one review at once leave one version', async () 
   const review = ['run', 'review', '2019-03', '--index', 'ipc', '--format', 'json'];
   const [alone, together] = [copyOf(loaded), copyOf(loaded)];
   await calculate(alone, { kind: 'review', review: '2019-03', indices: ['ipc'] });
-  await Promise.all([succeed(together, review), succeed(together, review)]);
+  const commands = await Promise.all([start(together, review).ended, start(together, review).ended]);
+  expect(commands).toMatchObject([{ code: 0 }, { code: 0 }]);
   expect(new Published(Store.open(together)).review('ipc', '2019-03').version).toBe(1);
   expect(storedBytes(together)).toEqual(storedBytes(alone));
 });
@@ -169,7 +172,7 @@ test('with no server to be had, a command says why and runs in-process', async (
   chmodSync(join(tools, 'temporal'), 0o755);
   const env = { BMV_TEMPORAL_BIN: join(tools, 'temporal') };
   const store = copyOf(loaded);
-  expect((await start(store, REPLAY, { env }).ended).code).toBe(1);
+  expect((await bmvOn(store, REPLAY, { env })).code).toBe(1);
   const { stderr } = await succeed(store, REPLAY, { env: { ...env, BMV_REQUIRE_TEMPORAL: '' } });
   expect(stderr).toMatch(/cannot start today.*Running in-process instead/);
   expect(storedBytes(store)).toEqual(expected);

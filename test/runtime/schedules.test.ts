@@ -21,12 +21,12 @@ import {
   withSchedules,
 } from '../support/schedules.js';
 import {
-  addressOf,
+  bmvOn,
   configure,
   copyOf,
   historyOf,
   keepHistory,
-  start,
+  serverOf,
   startWorker,
   statusOf,
   stepIs,
@@ -39,18 +39,15 @@ const json = async (store, ...args) =>
   JSON.parse((await succeed(store, [...args, '--format', 'json'])).stdout);
 
 let published, rows;
-beforeAll(
-  async () =>
-    void ({ store: published, rows } = await publishedUpTo('2018-12-31', '2018-09', { to: '2019-03' })),
-);
+beforeAll(async () => void ({ store: published, rows } = await publishedUpTo('2018-12-31', '2018-09')));
 
 test('apply keeps the schedules of temporal.yaml, and a second time changes nothing', async () => {
   const store = copyOf(published);
-  const worker = await startWorker(store);
+  const server = await serverOf(store);
   const apply = async () => (await json(store, 'schedule', 'apply')).map(({ change }) => change);
   expect(await apply()).toEqual(['created', 'created', 'created']);
   const forEach = (act) =>
-    withSchedules(store, worker, (schedules) =>
+    withSchedules(store, server, (schedules) =>
       Promise.all(SCHEDULE_NAMES.map((name) => schedules[act](name))),
     );
   expect(await forEach('apply')).toEqual(['unchanged', 'unchanged', 'unchanged']);
@@ -69,8 +66,8 @@ test('apply keeps the schedules of temporal.yaml, and a second time changes noth
 
   const other = join(tempFolder(), 'other');
   Store.openOrCreate(other);
-  configure(other, { connection: { address: addressOf(worker) } });
-  const refused = await start(other, ['schedule', 'apply']).ended;
+  configure(other, { connection: { address: server.address } });
+  const refused = await bmvOn(other, ['schedule', 'apply']);
   expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('belongs to another store')]);
 });
 
@@ -132,7 +129,7 @@ test('past its deadline a run fails saying what is missing, and a rerun takes th
   ).toBeTruthy();
 
   deliver(store, 'fx-0102.csv', 'date,rate\n2019-01-02,-1');
-  const refused = await start(store, ['rerun', run.id, '--in-process']).ended;
+  const refused = await bmvOn(store, ['rerun', run.id, '--in-process']);
   expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('fx-0102.csv')]);
   deliver(store, 'fx-0102.csv', rows('fx', '2019-01-02'));
   expect(await json(store, 'rerun', run.id, '--in-process')).toMatchObject([
@@ -183,6 +180,8 @@ test("the clock fires a close during an outage; it then waits for today's data, 
   const market = await publishedUpTo(lastDay, addMonths(month, -8), {
     from: addMonths(month, -18),
     to: month,
+    // Enough that every member trades every day.
+    series: 70,
   });
   const schedules = { close: { cron: '* * * * * * *' }, 'month-end': false, review: false };
   const store = copyOf(market.store, {

@@ -17,6 +17,7 @@ import {
 } from '../support/schedules.js';
 import {
   addressOf,
+  bmvOn,
   configure,
   copyOf,
   historyOf,
@@ -64,7 +65,7 @@ const setDeadline = (deadline) =>
   );
 
 async function check(on = store) {
-  const { code, stdout } = await start(on, ['status', '--check']).ended;
+  const { code, stdout } = await bmvOn(on, ['status', '--check']);
   return { code, lines: stdout.trim().split('\n') };
 }
 

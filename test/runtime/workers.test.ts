@@ -2,6 +2,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { isRunning } from '../../store/running/presence.js';
 import {
   addressOf,
+  bmvOn,
   calculate,
   copyOf,
   diskFault,
@@ -41,7 +42,7 @@ test('two workers share a replay, and it ends well when the one that started the
   const second = await startWorker(store, fault);
   expect(addressOf(second)).toBe(addressOf(first));
   expect((await statusOf(store)).workers).toHaveLength(2);
-  const command = start(store, REPLAY);
+  const command = bmvOn(store, REPLAY);
   await stepIs(store, 'levels:ipc', 'retrying');
   await until('both to work', () =>
     [first, second].every((worker) => logOf(worker).some(({ step }) => step)),
@@ -50,7 +51,7 @@ test('two workers share a replay, and it ends well when the one that started the
   await first.ended;
   fault.mend();
 
-  expect(await command.ended).toMatchObject({
+  expect(await command).toMatchObject({
     code: 0,
     stderr: expect.stringContaining('2 running workers'),
   });
@@ -93,10 +94,10 @@ test("a worker on another store refuses a run's steps and writes nothing", async
   const before = storedBytes(other);
   const fault = diskFault(IPC_LEVELS);
   await startWorker(store, fault);
-  const command = start(store, REPLAY);
+  const command = bmvOn(store, REPLAY);
   await until('a refusal', () => logOf(stranger).some(({ error }) => /a run of another store/.test(error)));
   fault.mend();
-  const { code } = await command.ended;
+  const { code } = await command;
   expect(code).toBe(0);
   expect(storedBytes(other)).toEqual(before);
   expect(storedBytes(store)).toEqual(expected);

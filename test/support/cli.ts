@@ -1,11 +1,9 @@
-import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { BUSY_CORES } from './node.js';
+import { bmv } from './processes.js';
 
-const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
+export { bmv };
 
 const folders: string[] = [];
 /** What must stop before the folders of a test file go. */
@@ -28,16 +26,6 @@ export function folderWith(files) {
   mkdirSync(folder);
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
-}
-
-/** Runs the built command and resolves with its exit code and output. */
-export function bmv(args, { env = {}, cwd = undefined } = {}) {
-  return new Promise((resolve) => {
-    const options = { env: { ...process.env, ...env }, cwd, maxBuffer: 1 << 28 };
-    execFile(process.execPath, [...BUSY_CORES, BIN, ...args], options, (error, stdout, stderr) =>
-      resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
-    );
-  });
 }
 
 /** Runs a command that must succeed and parses its JSON. */

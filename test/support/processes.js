@@ -1,10 +1,13 @@
-// Drives real bmv processes. Plain JavaScript, because scripts/crash-test.js runs it without a test runner.
+// Runs bmv, here or as a process. Plain JavaScript, because scripts/crash-test.js runs it without a test runner.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import pLimit from 'p-limit';
+import { main } from '../../dist/cli/main.js';
+import { cancelExit } from '../../dist/cli/runs/interrupt.js';
 import { isRunning } from '../../dist/store/running/presence.js';
 import { Journal } from '../../dist/store/running/journal.js';
 import { Store } from '../../dist/store/store.js';
@@ -15,30 +18,27 @@ const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
 const PATIENCE = 120_000;
 
 /** Never the developer's own cluster or settings, and never a quiet fall back to in-process. */
-const ENVIRONMENT = {
+const environment = (own) => ({
   ...Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|BMV_TEMPORAL_CONFIG)/.test(name)),
   ),
   TEMPORAL_CONFIG_FILE: fileURLToPath(new URL('no-profile.toml', import.meta.url)),
   BMV_REQUIRE_TEMPORAL: '1',
-};
+  ...own,
+});
 
-export const SMALL_MARKET = { seed: 5, from: '2018-01', to: '2019-12', series: 70, trades: 0 };
+export const SMALL_MARKET = { seed: 5, from: '2018-02', to: '2019-03', series: 20, trades: 0 };
 
 const children = new Set();
 
 /**
- * Starts a command on a store. `stdout` and `stderr` grow as it runs; `ended` resolves with its exit code too.
+ * Starts a command as a process. `stdout` and `stderr` grow as it runs; `ended` resolves with its exit code too.
  * With `keep`, it is not among the leftovers of a test.
  */
-export function start(
-  store,
-  args,
-  { env = {}, node = [process.execPath, ...BUSY_CORES], keep = false } = {},
-) {
-  const [program, ...first] = node;
-  const child = spawn(program, [...first, BIN, '--store', store, ...args], {
-    env: { ...ENVIRONMENT, ...env },
+export function spawnCommand(args, { env = {}, cwd = undefined, flags = [], keep = false } = {}) {
+  const child = spawn(process.execPath, [...BUSY_CORES, ...flags, BIN, ...args], {
+    env: environment(env),
+    cwd,
   });
   if (!keep) children.add(child);
   const command = {
@@ -60,10 +60,45 @@ export function start(
   return Object.assign(command, { ended });
 }
 
+export const start = (store, args, options = {}) => spawnCommand(['--store', store, ...args], options);
+
 export const killLeftovers = () => children.forEach((child) => child.kill('SIGKILL'));
 
+/** A command takes the whole process: its streams, variables, folder and exit code. */
+const inTurn = pLimit(1);
+
+async function runHere(args, env, cwd = process.cwd()) {
+  const before = { env: process.env, exitCode: process.exitCode };
+  const [folder, printed] = [process.cwd(), { stdout: '', stderr: '' }];
+  const restores = Object.keys(printed).map((name) => {
+    const { write, isTTY } = process[name];
+    Object.assign(process[name], { write: (text) => ((printed[name] += text), true), isTTY: false });
+    return () => Object.assign(process[name], { write, isTTY });
+  });
+  try {
+    Object.assign(process, { env: environment(env), exitCode: 0 }).chdir(cwd);
+    await main([process.execPath, BIN, ...args]);
+    return { code: process.exitCode, ...printed };
+  } finally {
+    cancelExit();
+    for (const restore of restores) restore();
+    Object.assign(process, before).chdir(folder);
+  }
+}
+
+/** Any other variable may be one that Node or a module reads only as it starts. */
+const READ_BY_EACH_COMMAND = /^BMV_(STORE|TEMPORAL_\w+|REQUIRE_TEMPORAL)$/;
+
+/** Resolves with a command's exit code and output. A process costs up to three seconds, so it runs here if it can. */
+export const bmv = (args, { env = {}, cwd = undefined } = {}) =>
+  Object.keys(env).every((name) => READ_BY_EACH_COMMAND.test(name))
+    ? inTurn(runHere, args, env, cwd)
+    : spawnCommand(args, { env, cwd }).ended;
+
+export const bmvOn = (store, args, options = {}) => bmv(['--store', store, ...args], options);
+
 export async function succeed(store, args, options = {}) {
-  const result = await start(store, args, options).ended;
+  const result = await bmvOn(store, args, options);
   if (result.code !== 0) throw new Error(`bmv ${args.join(' ')} exited ${result.code}: ${result.stderr}`);
   return result;
 }

@@ -5,12 +5,15 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Client, Connection } from '@temporalio/client';
 import { historyToJSON } from '@temporalio/common/proto-utils';
+import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
-import { findRun, statusOf as describeRun } from '../../cli/runs/status.js';
 import { writeMarket } from '../../demo/market.js';
 import { load } from '../../ingest/load.js';
+import { leaseDevServer } from '../../runtime/dev-server/lease.js';
 import { runCalculation } from '../../runtime/run.js';
+import { readSettings } from '../../runtime/settings.js';
 import { Store } from '../../store/store.js';
+import { spoilDisk } from '../runtime/faults.js';
 import { stoppers, tempFolder } from './cli.js';
 import { runsOf, SMALL_MARKET, startWorker, succeed, until } from './processes.js';
 
@@ -24,6 +27,14 @@ export async function sharedWorker(store) {
   const worker = await startWorker(store, { keep: true });
   stoppers.push(() => (worker.kill('SIGKILL'), worker.ended));
   return worker;
+}
+
+/** A store's dev server with no worker, until the tests of the file end. */
+export async function serverOf(root) {
+  const store = Store.openOrCreate(root);
+  const lease = await leaseDevServer(store, readSettings(store), { notify: () => undefined });
+  stoppers.push(lease.release);
+  return lease;
 }
 
 /** A small seeded market: the folder of its files, and a store that has them loaded. */
@@ -44,9 +55,9 @@ export function copyOf(store, settings = {}) {
   return copy;
 }
 
-/** Settings that put a store on a worker's server, under a task queue of its own. */
-export const onServerOf = (worker) => ({
-  connection: { address: addressOf(worker) },
+/** Settings that put a store on a server, under a task queue of its own. */
+export const onServerOf = (host) => ({
+  connection: { address: addressOf(host) },
   taskQueue: randomUUID(),
 });
 
@@ -60,10 +71,17 @@ export function diskFault(env) {
   const FAULT_WHILE = join(tempFolder(), 'fault');
   writeFileSync(FAULT_WHILE, '');
   return {
-    node: [process.execPath, '--import', FAULTS],
+    flags: ['--import', FAULTS],
     env: { ...env, FAULT_WHILE },
     mend: () => rmSync(FAULT_WHILE),
   };
+}
+
+/** Makes the disk of this process fail for the length of `work`. */
+export function withFault(fault, work) {
+  const undo = spoilDisk(fault.env);
+  onTestFinished(undo);
+  return work().finally(undo);
 }
 
 /** Waits until a step of the latest run is in that state. */
@@ -74,11 +92,9 @@ export const stepIs = (store, name, state) =>
       ?.steps.find((step) => step.name === name && step.state === state),
   );
 
-/** The whole status comes from the command. That of one run is worked out here, to spare a process. */
-export async function statusOf(store, run = undefined) {
-  if (run) return describeRun(Store.open(store), findRun(Store.open(store), run));
-  return JSON.parse((await succeed(store, ['status', '--format', 'json'])).stdout);
-}
+/** Of the store, or of one run. */
+export const statusOf = async (store, ...run) =>
+  JSON.parse((await succeed(store, ['status', ...run, '--format', 'json'])).stdout);
 
 /** Runs a task in this process, for a store to start from or to compare with. */
 export async function calculate(store, task) {
@@ -92,11 +108,13 @@ export const logOf = (worker) =>
     .slice(0, -1)
     .map((line) => JSON.parse(line));
 
-export const addressOf = (worker) => logOf(worker).find(({ msg }) => msg === 'worker ready').address;
+/** A host is a worker, or what `serverOf` gives. */
+export const addressOf = (host) =>
+  host.address ?? logOf(host).find(({ msg }) => msg === 'worker ready').address;
 
-/** Looks at a worker's server directly. */
-export async function withClient(worker, work) {
-  const connection = await Connection.connect({ address: addressOf(worker) });
+/** Looks at a host's server directly. */
+export async function withClient(host, work) {
+  const connection = await Connection.connect({ address: addressOf(host) });
   try {
     return await work(new Client({ connection, identity: 'test' }));
   } finally {

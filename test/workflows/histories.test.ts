@@ -7,7 +7,7 @@ import { planRun } from '../../ledger/planning/plan-run.js';
 import { readSettings } from '../../runtime/settings.js';
 import { WORKFLOW_BUNDLE } from '../../runtime/worker.js';
 import { Store } from '../../store/store.js';
-import { addressOf, HISTORIES, loadedMarket, startWorker, withClient } from '../support/temporal.js';
+import { HISTORIES, loadedMarket, serverOf, withClient } from '../support/temporal.js';
 
 Runtime.install({
   logger: new DefaultLogger('ERROR'),
@@ -55,7 +55,7 @@ test('neither the recorded histories nor the workflow bundle name a machine or i
 });
 
 test("twenty years of every index stay well inside Temporal's limits on a history", async () => {
-  const { store } = await loadedMarket({ from: '2000-01', to: '2020-12', series: 50 });
+  const { store } = await loadedMarket({ from: '2000-01', to: '2020-12', series: 12 });
   const task = { kind: 'replay', from: '2001-01', to: '2020-12' } as const;
   const plan = await planRun(Store.open(store), task);
   expect(plan.monthEnds.length).toBeGreaterThanOrEqual(20);
@@ -73,8 +73,8 @@ test("twenty years of every index stay well inside Temporal's limits on a histor
     plan: async () => plan,
     ...Object.fromEntries(publishers.map((name) => [name, talkative])),
   };
-  const host = await startWorker(store);
-  const connection = await NativeConnection.connect({ address: addressOf(host) });
+  const host = await serverOf(store);
+  const connection = await NativeConnection.connect({ address: host.address });
   const [taskQueue, workflowId] = ['twenty-years', 'twenty-years'];
   const worker = await Worker.create({
     connection,

@@ -30,26 +30,15 @@ export interface Endpoint {
 
 function ownProfile({ connection, folder }: Settings): ClientConfigProfile {
   const { address, namespace, apiKeyFile, tls } = connection;
-  const source = (file?: string): { path: string } | undefined =>
-    file ? { path: resolve(folder, file) } : undefined;
   const apiKey = apiKeyFile && readFileSync(resolve(folder, apiKeyFile), 'utf8').trim();
   if (apiKey === '') throw new Refusal(`connection.apiKeyFile names ${apiKeyFile}, which is empty.`);
-  return {
-    address,
-    namespace,
-    apiKey,
-    tls:
-      typeof tls === 'object'
-        ? {
-            serverName: tls.serverName,
-            serverCACert: source(tls.caFile),
-            clientCert: source(tls.certFile),
-            clientKey: source(tls.keyFile),
-          }
-        : tls === undefined
-          ? undefined
-          : { disabled: !tls },
-  };
+  if (typeof tls !== 'object')
+    return { address, namespace, apiKey, tls: tls === undefined ? undefined : { disabled: !tls } };
+  const [serverCACert, clientCert, clientKey] = [tls.caFile, tls.certFile, tls.keyFile].map((file) =>
+    file ? { path: resolve(folder, file) } : undefined,
+  );
+  const { serverName } = tls;
+  return { address, namespace, apiKey, tls: { serverName, serverCACert, clientCert, clientKey } };
 }
 
 /** The SDK takes any switch but `true` and `1` as off, and an empty variable as set. */
@@ -73,23 +62,19 @@ function temporalVariables(): Record<string, string> {
 
 function temporalProfiles(): { file: ClientConfigProfile; variables: ClientConfigProfile } {
   const overrideEnvVars = temporalVariables();
-  // A file that is named for bmv has no reason to hold a key that bmv would pass over, such as a misspelt address.
-  const configFileStrict = 'TEMPORAL_CONFIG_FILE' in overrideEnvVars;
+  const { TEMPORAL_CONFIG_FILE: named, TEMPORAL_PROFILE: chosen } = overrideEnvVars;
   try {
     const variables = loadClientConfigProfile({ disableFile: true, overrideEnvVars });
-    // The SDK trips over a file with nothing in it.
-    const text = configFileStrict
-      ? readFileSync(overrideEnvVars.TEMPORAL_CONFIG_FILE ?? '', 'utf8')
-      : undefined;
-    if (text?.replace(/#.*/g, '').trim() === '' && !overrideEnvVars.TEMPORAL_PROFILE)
-      return { file: {}, variables };
-    const profiles = configFileStrict ? Object.keys(loadClientConfig({ overrideEnvVars }).profiles) : [];
-    if (profiles.length > 0 && !profiles.includes('default') && !overrideEnvVars.TEMPORAL_PROFILE)
-      throw new Error(`it has no default profile. Set TEMPORAL_PROFILE to one of: ${profiles.join(', ')}`);
-    return {
-      file: loadClientConfigProfile({ disableEnv: true, overrideEnvVars, configFileStrict }),
-      variables,
-    };
+    if (named && !chosen) {
+      // The SDK trips over a file with nothing in it.
+      if (readFileSync(named, 'utf8').replace(/#.*/g, '').trim() === '') return { file: {}, variables };
+      const profiles = Object.keys(loadClientConfig({ overrideEnvVars }).profiles);
+      if (profiles.length > 0 && !profiles.includes('default'))
+        throw new Error(`it has no default profile. Set TEMPORAL_PROFILE to one of: ${profiles.join(', ')}`);
+    }
+    // A file that is named for bmv has no reason to hold a key that bmv would pass over, such as a misspelt address.
+    const file = loadClientConfigProfile({ disableEnv: true, overrideEnvVars, configFileStrict: !!named });
+    return { file, variables };
   } catch (error) {
     // The lines after the first quote the file, secrets and all.
     throw new Refusal(
@@ -111,13 +96,8 @@ const over = (under: ClientConfigProfile, top: ClientConfigProfile): ClientConfi
 });
 
 /** A setting that would have no effect must not pass: whoever gave it believes that it holds. */
-function checkHonoured({
-  address,
-  namespace = 'default',
-  apiKey,
-  tls = {},
-  grpcMeta = {},
-}: ClientConfigProfile): void {
+function checkHonoured(profile: ClientConfigProfile): void {
+  const { address, namespace = 'default', apiKey, tls = {}, grpcMeta = {} } = profile;
   const { disabled, ...certificates } = given(tls);
   const hasCertificates = Object.keys(certificates).length > 0;
   const forCluster = Object.entries({
@@ -177,7 +157,3 @@ export async function acrossRestarts<T>(
     }
   }
 }
-
-/** Workers and commands share work only if this is the same for both. */
-export const queueAddress = ({ address, namespace }: Endpoint, taskQueue: string): string =>
-  `${address}/${namespace}/${taskQueue}`;

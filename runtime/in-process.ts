@@ -16,12 +16,10 @@ const MOST_MONTH_ENDS_AT_ONCE = 3;
 const MOST_OTHERS_AT_ONCE = 2;
 
 function queued(activities: Activities): Activities {
-  const lanes = {
-    monthEnds: pLimit(Math.min(MOST_MONTH_ENDS_AT_ONCE, availableParallelism() + 1)),
-    others: pLimit(MOST_OTHERS_AT_ONCE),
-  };
+  const monthEnds = pLimit(Math.min(MOST_MONTH_ENDS_AT_ONCE, availableParallelism() + 1));
+  const others = pLimit(MOST_OTHERS_AT_ONCE);
   const limited = Object.entries<Activity>(activities).map(([name, activity]): [string, Activity] => {
-    const lane = name === 'publishMonthEnds' ? lanes.monthEnds : lanes.others;
+    const lane = name === 'publishMonthEnds' ? monthEnds : others;
     return [name, (...args) => lane(() => activity(...args))];
   });
   return Object.fromEntries(limited) as Activities;

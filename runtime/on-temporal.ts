@@ -5,12 +5,12 @@ import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
 import type { RunReport } from '../activities/contract.js';
 import type { LoadRequest, LoadResult } from '../ingest/load.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
-import { liveWorkers } from '../store/running/presence.js';
 import { runId } from '../store/running/journal.js';
 import type { RunInput } from '../workflows/contract.js';
 import type { calculation, loadFiles } from '../workflows/index.js';
-import { acrossRestarts, queueAddress, type Endpoint } from './connection.js';
-import { WORKFLOW_TASK_TIMEOUT, type Session } from './session.js';
+import { acrossRestarts, type Endpoint } from './connection.js';
+import type { Caller } from './reach.js';
+import { WORKFLOW_TASK_TIMEOUT, workersOf, type Session } from './session.js';
 import { unlessAborted, within } from './signals.js';
 import { startWorker, type RunningWorker } from './worker.js';
 
@@ -22,12 +22,6 @@ const LIMITS = { workflowExecutionTimeout: LONGEST_RUN, workflowTaskTimeout: WOR
 
 /** A cancelled workflow returns nothing; the journal tells how far it got. */
 const CANCELLED: RunReport = { outcome: 'cancelled', steps: [], warnings: [] };
-
-export interface Waiter {
-  identity: string;
-  signal: AbortSignal;
-  notify: (message: string) => void;
-}
 
 const resultOf = <T>(endpoint: Endpoint, handle: { result(): Promise<T> }): Promise<T> =>
   acrossRestarts(
@@ -51,13 +45,16 @@ async function reportOf(endpoint: Endpoint, handle: WorkflowHandle<typeof calcul
   }
 }
 
-export async function runOnTemporal(session: Session, input: RunInput, waiter: Waiter): Promise<RunReport> {
-  const { store, settings, endpoint, client } = session;
-  const { identity, signal, notify } = waiter;
-  const served = queueAddress(endpoint, settings.taskQueue);
-  const workers = (): number => liveWorkers(store).filter(({ serves }) => serves === served).length;
+export async function runOnTemporal(
+  session: Session,
+  input: RunInput,
+  identity: string,
+  caller: Caller,
+): Promise<RunReport> {
+  const { settings, endpoint, client } = session;
+  const { signal, notify } = caller;
   // Alone, a command takes a queue of its own, so that it never runs a schedule's work or a dead command's.
-  const shared = workers();
+  const shared = workersOf(session);
   const taskQueue = shared ? settings.taskQueue : `${settings.taskQueue}-${input.run}`;
   const over = new AbortController();
   let own: Promise<RunningWorker> | undefined;
@@ -65,13 +62,11 @@ export async function runOnTemporal(session: Session, input: RunInput, waiter: W
   async function work(): Promise<never> {
     if (shared) {
       notify(`The steps go to ${shared} running worker${shared > 1 ? 's' : ''}.`);
-      while (workers() > 0) await sleep(LOOK_FOR_WORKERS_EVERY, undefined, { signal: over.signal });
+      while (workersOf(session) > 0) await sleep(LOOK_FOR_WORKERS_EVERY, undefined, { signal: over.signal });
       notify('No worker is left, so this command takes the steps over.');
     }
     own = startWorker(session, { taskQueue, identity, grace: 0 });
-    await (
-      await own
-    ).ended;
+    await own.then(({ ended }) => ended);
     throw new Error('The worker stopped before its run did.');
   }
 
@@ -87,11 +82,8 @@ export async function runOnTemporal(session: Session, input: RunInput, waiter: W
       return await unlessAborted(report, signal);
     } catch (error) {
       if (!signal.aborted) throw error;
-      const cancelled = await within(
-        CANCEL_WITHIN,
-        handle.cancel().then(() => report),
-      );
-      return cancelled ?? CANCELLED;
+      const cancelled = handle.cancel().then(() => report);
+      return (await within(CANCEL_WITHIN, cancelled)) ?? CANCELLED;
     }
   }
 
@@ -120,18 +112,13 @@ export async function loadOnTemporal(
       args: [request, settings.steps],
       ...LIMITS,
     });
-    return await unlessAborted(unlessAborted(resultOf(endpoint, handle), signal), endpoint.lost).catch(
-      async (error: unknown) => {
-        if (signal.aborted) await within(CANCEL_WITHIN, handle.terminate());
-        throw error;
-      },
-    );
+    return await unlessAborted(unlessAborted(resultOf(endpoint, handle), signal), endpoint.lost);
   } catch (error) {
+    if (signal.aborted) await within(CANCEL_WITHIN, client.workflow.getHandle(workflowId).terminate());
     if (!(error instanceof WorkflowFailedError)) throw error;
     const { cause = error } = error;
-    throw new (cause instanceof ApplicationFailure && cause.type === 'usage' ? UsageError : Refusal)(
-      cause.message,
-    );
+    const wrongCall = cause instanceof ApplicationFailure && cause.type === 'usage';
+    throw new (wrongCall ? UsageError : Refusal)(cause.message);
   } finally {
     await worker.stop();
   }

@@ -1,19 +1,25 @@
 import type { Store } from '../store/store.js';
 import type { Session } from './session.js';
 
-/** Undefined if no dev server can be had. A cluster that is configured but away is an error instead. */
-export async function reachTemporal(
+export interface Caller {
+  inProcess?: boolean;
+  signal: AbortSignal;
+  notify: (message: string) => void;
+}
+
+/** Works without a session if no dev server can be had. A cluster that is configured but away is an error instead. */
+export async function withTemporal<T>(
   store: Store,
-  notify: (message: string) => void,
-  signal: AbortSignal,
-): Promise<Session | undefined> {
+  { inProcess, signal, notify }: Caller,
+  work: (session?: Session) => Promise<T>,
+): Promise<T> {
+  if (inProcess) return work();
   const { openSession } = await import('./session.js');
   const { NoServer } = await import('./dev-server/binary.js');
-  try {
-    return await openSession(store, { notify, signal, meanwhile: () => import('./on-temporal.js') });
-  } catch (error) {
+  const meanwhile = () => import('./on-temporal.js');
+  const session = await openSession(store, { notify, signal, meanwhile }).catch((error: unknown) => {
     if (!(error instanceof NoServer) || process.env.BMV_REQUIRE_TEMPORAL) throw error;
-    notify(`${error.message} Running in-process instead, which gives the same results.`);
-    return undefined;
-  }
+    return void notify(`${error.message} Running in-process instead, which gives the same results.`);
+  });
+  return work(session).finally(() => session?.close());
 }

@@ -5,7 +5,7 @@ import { announce } from '../store/running/presence.js';
 import { runId, type RunRecord, type StepStatus } from '../store/running/journal.js';
 import type { Store } from '../store/store.js';
 import type { RunInput } from '../workflows/contract.js';
-import { reachTemporal } from './reach.js';
+import { withTemporal } from './reach.js';
 
 const PROGRESS_EVERY = 200;
 
@@ -35,21 +35,16 @@ export type RunResult = RunReport & Omit<RunProgress, 'steps'>;
  * look at `outcome`, and at `steps` for the causes.
  */
 export async function runCalculation(store: Store, task: Task, options: RunOptions = {}): Promise<RunResult> {
-  const { onProgress, rerun, signal = new AbortController().signal } = options;
+  const { inProcess, onProgress, rerun, signal = new AbortController().signal } = options;
   const notify = options.onNotice ?? ((message) => void process.stderr.write(`${message}\n`));
   const journal = journalOf(store);
   const start = new Date();
   const run = runId(start);
   const input: RunInput = { run, task, redo: rerun?.step };
-  const session = options.inProcess ? undefined : await reachTemporal(store, notify, signal);
-  const runner = session ? 'temporal' : 'in-process';
 
-  async function execute(identity: string): Promise<RunReport> {
-    if (!session) return (await import('./in-process.js')).runInProcess(store, input, signal);
-    return (await import('./on-temporal.js')).runOnTemporal(session, input, { identity, signal, notify });
-  }
-
-  async function recorded(owner: string): Promise<RunResult> {
+  return withTemporal(store, { inProcess, signal, notify }, async (session) => {
+    const runner = session ? 'temporal' : 'in-process';
+    const { id: owner, leave } = announce(store, 'command');
     const record: RunRecord<Task> = {
       id: run,
       task,
@@ -59,12 +54,16 @@ export async function runCalculation(store: Store, task: Task, options: RunOptio
       workflowId: session && run,
       rerunOf: rerun?.of,
     };
-    journal.write(record);
+    const execute = async (): Promise<RunReport> =>
+      session
+        ? (await import('./on-temporal.js')).runOnTemporal(session, input, owner, { signal, notify })
+        : (await import('./in-process.js')).runInProcess(store, input, signal);
     const show = (current: RunRecord<Task>): void =>
       onProgress?.({ run, runner, steps: journal.steps(current) });
     const timer = setInterval(() => show(record), PROGRESS_EVERY);
     try {
-      const report = await execute(owner).catch((error: unknown) => {
+      journal.write(record);
+      const report = await execute().catch((error: unknown) => {
         closeRun(store, run, { outcome: 'failed', steps: [], warnings: [] }, describeFailure(error).message);
         throw error;
       });
@@ -73,15 +72,7 @@ export async function runCalculation(store: Store, task: Task, options: RunOptio
       return { ...report, run, runner };
     } finally {
       clearInterval(timer);
+      leave();
     }
-  }
-
-  let presence: ReturnType<typeof announce> | undefined;
-  try {
-    presence = announce(store, 'command');
-    return await recorded(presence.id);
-  } finally {
-    presence?.leave();
-    await session?.close();
-  }
+  });
 }

@@ -130,9 +130,8 @@ export class Schedules {
   /** Refuses if the task queue's schedules are another store's. Otherwise notes them in this one. */
   async claim(): Promise<void> {
     const { store, settings } = this.session;
-    const found = (await Promise.all(SCHEDULE_NAMES.map((name) => this.describe(name)))).flatMap(
-      (one) => one ?? [],
-    );
+    const described = await Promise.all(SCHEDULE_NAMES.map((name) => this.describe(name)));
+    const found = described.filter((one) => one !== undefined);
     for (const schedule of found) this.checkOurs(schedule);
     const inputs = found.flatMap((schedule) => appliedIn(schedule)?.args[0] ?? []);
     noteSchedules(store, {
@@ -157,12 +156,8 @@ export class Schedules {
     const wanted = this.wanted(name);
     const current = await this.describe(name);
     if (current && !takeOver) this.checkOurs(current);
-    if (!wanted)
-      return current
-        ? this.handle(name)
-            .delete()
-            .then(() => 'removed')
-        : 'off';
+    if (current && !wanted) await this.handle(name).delete();
+    if (!wanted) return current ? 'removed' : 'off';
     if (current && isDeepStrictEqual(appliedIn(current), wanted)) return 'unchanged';
     const options = this.options(name, wanted);
     try {
@@ -200,9 +195,8 @@ export class Schedules {
 
   async setPaused(name: ScheduleName, paused: boolean): Promise<void> {
     await this.existing(name);
-    await (paused
-      ? this.handle(name).pause('bmv schedule pause')
-      : this.handle(name).unpause('bmv schedule resume'));
+    if (paused) await this.handle(name).pause('bmv schedule pause');
+    else await this.handle(name).unpause('bmv schedule resume');
     await this.settle(name);
   }
 

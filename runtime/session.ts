@@ -2,6 +2,7 @@
 import type { Client } from '@temporalio/client';
 import type { Logger, NativeConnection } from '@temporalio/worker';
 import { Refusal } from '../methodology/errors.js';
+import { liveWorkers } from '../store/running/presence.js';
 import type { Store } from '../store/store.js';
 import { acrossRestarts, openEndpoint, type Endpoint } from './connection.js';
 import type { LeaseOptions } from './dev-server/lease.js';
@@ -29,20 +30,13 @@ export interface SessionOptions extends LeaseOptions {
 
 const loadSdk = () => Promise.all([import('@temporalio/worker'), import('@temporalio/client')]);
 
-async function connect(
-  endpoint: Endpoint,
-  logger?: Logger,
-  metrics?: string,
-): Promise<Pick<Session, 'connection' | 'client'>> {
-  const [
-    { DefaultLogger, IllegalStateError, makeTelemetryFilterString, NativeConnection, Runtime },
-    { Client },
-  ] = await loadSdk();
+async function connect(endpoint: Endpoint, logger?: Logger, metrics?: string) {
+  const [sdk, { Client }] = await loadSdk();
   try {
-    Runtime.install({
-      logger: logger ?? new DefaultLogger('ERROR', () => undefined),
+    sdk.Runtime.install({
+      logger: logger ?? new sdk.DefaultLogger('ERROR', () => undefined),
       telemetryOptions: {
-        logging: { filter: makeTelemetryFilterString({ core: 'WARN' }), forward: {} },
+        logging: { filter: sdk.makeTelemetryFilterString({ core: 'WARN' }), forward: {} },
         ...(metrics && { metrics: { prometheus: { bindAddress: metrics } } }),
       },
       // Signals are the caller's to handle, and the server is told nothing about this machine.
@@ -52,12 +46,12 @@ async function connect(
   } catch (error) {
     if (metrics) throw new Refusal(`Metrics cannot be served on ${metrics}: ${(error as Error).message}`);
     // A program that uses Temporal itself keeps its own runtime.
-    if (!(error instanceof IllegalStateError)) throw error;
+    if (!(error instanceof sdk.IllegalStateError)) throw error;
   }
   const { address, namespace, options } = endpoint;
   let connection: NativeConnection | undefined;
   try {
-    connection = await acrossRestarts(endpoint, () => NativeConnection.connect(options));
+    connection = await acrossRestarts(endpoint, () => sdk.NativeConnection.connect(options));
     // The dev server's namespace is known to be there. On a cluster this also tries the credentials.
     if (!endpoint.ui) await connection.workflowService.describeNamespace({ namespace });
     return { connection, client: new Client({ connection, namespace, identity: 'bmv' }) };
@@ -76,18 +70,22 @@ export async function openSession(store: Store, options: SessionOptions): Promis
   const endpoint = await openEndpoint(store, settings, { ...options, meanwhile });
   try {
     const metrics = options.metrics ? settings.worker.metrics : undefined;
-    const { connection, client } = await unlessAborted(
-      connect(endpoint, options.logger, metrics),
-      options.signal,
-    );
+    const connected = await unlessAborted(connect(endpoint, options.logger, metrics), options.signal);
     const close = async (): Promise<void> => {
       // A worker that could not reach its server to stop still holds the connection.
-      await connection.close().catch(() => undefined);
+      await connected.connection.close().catch(() => undefined);
       await endpoint.release();
     };
-    return { store, settings, endpoint, connection, client, close };
+    return { store, settings, endpoint, ...connected, close };
   } catch (error) {
     await endpoint.release();
     throw error;
   }
 }
+
+/** Workers and commands share work only if this is the same for both. */
+export const queueAddress = ({ endpoint, settings }: Session): string =>
+  `${endpoint.address}/${endpoint.namespace}/${settings.taskQueue}`;
+
+export const workersOf = (session: Session): number =>
+  liveWorkers(session.store).filter(({ serves }) => serves === queueAddress(session)).length;

@@ -79,47 +79,34 @@ export class RunWatch {
 
   /** Runs that ended before they could write their journal. */
   private async addUnopened(): Promise<void> {
-    const { store, settings, client } = this.session;
+    const { settings, client } = this.session;
     const since = new Date(Date.now() - LOOK_BACK).toISOString();
     const query =
       `WorkflowType = 'scheduledRun' AND TaskQueue = '${settings.taskQueue}' AND CloseTime > '${since}' ` +
       "AND ExecutionStatus IN ('Failed', 'Terminated', 'TimedOut', 'Canceled')";
     for await (const execution of client.workflow.list({ query })) {
-      if (this.settled.has(execution.runId)) continue;
-      const { workflowId, startTime, typedSearchAttributes } = execution;
-      const schedule = SCHEDULE_NAMES.find((name) => workflowId.startsWith(`${settings.taskQueue}-${name}-`));
-      // An execution that a reset made goes on in the journal of the one before it.
-      const hasIt = (record: RunRecord<Task>): boolean =>
-        record.workflowId === workflowId &&
-        (opened(execution, record) || !record.end || record.end.at >= startTime.toISOString());
-      const ending =
-        schedule && !journalOf(store).recent(Infinity).some(hasIt) && (await this.endOf(execution));
-      if (schedule && ending) {
-        const id = runId(startTime, execution.runId.slice(-6));
-        const day = dayIn(
-          settings.timeZone,
-          (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime(),
-        );
-        const { indices, estimateBursatilidad, strict, suspectAbove } = settings.schedules[schedule] || {};
-        const task: Task = {
-          kind: 'scheduled',
-          schedule,
-          day,
-          indices,
-          estimateBursatilidad,
-          strict,
-          suspectAbove,
-        };
-        journalOf(store).write({
-          id,
-          task,
-          runner: 'temporal',
-          startedAt: startTime.toISOString(),
-          workflowId,
-        });
-        this.close(id, ending);
-      }
+      if (!this.settled.has(execution.runId)) await this.addIfUnopened(execution);
       this.settled.add(execution.runId);
     }
+  }
+
+  private async addIfUnopened(execution: WorkflowExecutionInfo): Promise<void> {
+    const { store, settings } = this.session;
+    const { workflowId, startTime, typedSearchAttributes } = execution;
+    const startedAt = startTime.toISOString();
+    const schedule = SCHEDULE_NAMES.find((name) => workflowId.startsWith(`${settings.taskQueue}-${name}-`));
+    // An execution that a reset made goes on in the journal of the one before it.
+    const hasIt = (record: RunRecord<Task>): boolean =>
+      record.workflowId === workflowId &&
+      (opened(execution, record) || !record.end || record.end.at >= startedAt);
+    if (!schedule || journalOf(store).recent(Infinity).some(hasIt)) return;
+    const ending = await this.endOf(execution);
+    const id = runId(startTime, execution.runId.slice(-6));
+    const day = dayIn(settings.timeZone, (typedSearchAttributes.get(SCHEDULED_TIME) ?? startTime).getTime());
+    const { indices, estimateBursatilidad, strict, suspectAbove } = settings.schedules[schedule] || {};
+    const choice = { indices, estimateBursatilidad, strict, suspectAbove };
+    const task: Task = { kind: 'scheduled', schedule, day, ...choice };
+    journalOf(store).write({ id, task, runner: 'temporal', startedAt, workflowId });
+    this.close(id, ending);
   }
 }

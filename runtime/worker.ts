@@ -1,7 +1,7 @@
 // A Temporal worker on one store.
 import { Context } from '@temporalio/activity';
 import { ApplicationFailure } from '@temporalio/common';
-import { Worker } from '@temporalio/worker';
+import { Worker, type ActivityInboundCallsInterceptor } from '@temporalio/worker';
 import { createActivities } from '../activities/index.js';
 import { describeFailure, type Attempt } from '../activities/journal.js';
 import { assetPath } from '../store/assets.js';
@@ -56,30 +56,26 @@ function forTemporal(error: unknown): ApplicationFailure {
   return failure;
 }
 
-async function supervise(context: Context, step: string, work: () => Promise<unknown>, orders: WorkerOrders) {
-  const { attempt, workflowExecution } = context.info;
-  const startedAt = Date.now();
-  const tell = (end: Pick<AttemptNews, 'error' | 'result'>): void =>
-    orders.onAttempt?.({
-      workflowId: workflowExecution?.workflowId,
-      step,
-      attempt,
-      milliseconds: Date.now() - startedAt,
-      ...end,
-    });
-  // A step that waits on one long query reaches no checkpoint.
-  const pulse = setInterval(() => context.heartbeat(), HEARTBEAT_EVERY);
-  try {
-    const result = await work();
-    tell({ result });
-    return result;
-  } catch (error) {
-    tell({ error });
-    throw context.cancellationSignal.aborted ? error : forTemporal(error);
-  } finally {
-    clearInterval(pulse);
-  }
-}
+const supervisor = (context: Context, { onAttempt }: WorkerOrders): ActivityInboundCallsInterceptor => ({
+  async execute(input, next) {
+    const { attempt, activityType, workflowExecution } = context.info;
+    const step = (input.args[0] as { step?: string }).step ?? activityType;
+    const news = { workflowId: workflowExecution?.workflowId, step, attempt };
+    const startedAt = Date.now();
+    // A step that waits on one long query reaches no checkpoint.
+    const pulse = setInterval(() => context.heartbeat(), HEARTBEAT_EVERY);
+    try {
+      const result = await next(input);
+      onAttempt?.({ ...news, milliseconds: Date.now() - startedAt, result });
+      return result;
+    } catch (error) {
+      onAttempt?.({ ...news, milliseconds: Date.now() - startedAt, error });
+      throw context.cancellationSignal.aborted ? error : forTemporal(error);
+    } finally {
+      clearInterval(pulse);
+    }
+  },
+});
 
 export async function startWorker(session: Session, orders: WorkerOrders): Promise<RunningWorker> {
   const { store, settings, connection, endpoint } = session;
@@ -94,18 +90,7 @@ export async function startWorker(session: Session, orders: WorkerOrders): Promi
       inbox: () => settings.inbox,
       shared: !endpoint.ui,
     }),
-    interceptors: {
-      activity: [
-        (context) => ({
-          inbound: {
-            execute: (input, next) => {
-              const step = (input.args[0] as { step?: string }).step ?? context.info.activityType;
-              return supervise(context, step, () => next(input), orders);
-            },
-          },
-        }),
-      ],
-    },
+    interceptors: { activity: [(context) => ({ inbound: supervisor(context, orders) })] },
     maxConcurrentActivityTaskExecutions: settings.worker.concurrentSteps,
     maxHeartbeatThrottleInterval: HEARTBEAT_EVERY,
     maxCachedWorkflows: 20,

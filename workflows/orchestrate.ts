@@ -2,7 +2,7 @@
 import type { StepCall, Failure, RunReport, IndexStates, StepOutcome } from '../activities/contract.js';
 import type { InboxCheck } from '../activities/inbox.js';
 import type { Activities } from '../activities/index.js';
-import type { Job, StepResult } from '../ledger/job.js';
+import type { Job } from '../ledger/job.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import { stepsFrom, stepsOf, type Step } from '../ledger/planning/steps.js';
 import type { RunInput } from './contract.js';
@@ -18,6 +18,8 @@ export interface Runner {
   sleep(milliseconds: number): Promise<void>;
   explain(error: unknown): Failure;
 }
+
+type Work<T> = (activities: Activities, call: StepCall) => Promise<T>;
 
 function stopped(name: string, failure: Failure): StepOutcome {
   if (failure.kind === 'cancelled') return { name, state: 'cancelled' };
@@ -37,13 +39,7 @@ function statesOf(steps: Step[], outcomes: StepOutcome[]): IndexStates {
   };
 }
 
-function start(
-  step: Step,
-  job: Job,
-  call: StepCall,
-  activities: Activities,
-  indexStates: () => IndexStates,
-): Promise<StepResult> {
+function start(step: Step, job: Job, call: StepCall, activities: Activities, states: () => IndexStates) {
   switch (step.kind) {
     case 'month-end':
       return activities.publishMonthEnds(call, job, step.year);
@@ -54,7 +50,7 @@ function start(
     case 'watchlists':
       return activities.publishWatchlists(call, job, step.plan);
     case 'pro-forma':
-      return activities.writeProForma(call, step.date, indexStates());
+      return activities.writeProForma(call, step.date, states());
   }
 }
 
@@ -93,13 +89,8 @@ function runSteps(
 
 function report(steps: StepOutcome[], all: string[], request?: CalculationRequest, plan?: Plan): RunReport {
   const has = (wanted: StepOutcome['state']): boolean => steps.some(({ state }) => state === wanted);
-  const outcome = has('cancelled')
-    ? 'cancelled'
-    : has('failed') || has('held')
-      ? 'failed'
-      : plan
-        ? 'succeeded'
-        : 'nothing-due';
+  const ifAllDone = plan ? 'succeeded' : 'nothing-due';
+  const outcome = has('cancelled') ? 'cancelled' : has('failed') || has('held') ? 'failed' : ifAllDone;
   const warnings = [...new Set(all)];
   const dropped = warnings.splice(MOST_WARNINGS).length;
   if (dropped > 0) warnings.push(`There are ${dropped} more warnings.`);
@@ -118,10 +109,7 @@ export async function orchestrate(input: RunInput, runner: Runner): Promise<RunR
   const prepared = new Map<string, StepOutcome>();
   const warnings: string[] = [];
 
-  async function prepare<T>(
-    name: string,
-    work: (activities: Activities, call: StepCall) => Promise<T>,
-  ): Promise<T | undefined> {
+  async function prepare<T>(name: string, work: Work<T>): Promise<T | undefined> {
     try {
       const result = await work(runner.activities(name), { run, step: name });
       prepared.set(name, { name, state: 'done' });
@@ -133,7 +121,7 @@ export async function orchestrate(input: RunInput, runner: Runner): Promise<RunR
   }
 
   /** Looks at the inbox until there is nothing more to wait for. The activity minds the deadline. */
-  const watch = (name: string, look: (activities: Activities, call: StepCall) => Promise<InboxCheck>) =>
+  const watch = (name: string, look: Work<InboxCheck>) =>
     prepare(name, async (activities, call) => {
       for (;;) {
         const inbox = await look(activities, call);

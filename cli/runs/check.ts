@@ -15,7 +15,7 @@ import { print, say } from '../output.js';
 import { statusOf } from './status.js';
 import { describeTask, firstLine, someOf } from './words.js';
 
-export interface Cause {
+interface Cause {
   kind: string;
   run?: string;
   message: string;
@@ -68,14 +68,10 @@ function troubledRuns(store: Store, runs: readonly Run[]): Cause[] {
     .filter(
       ({ state, owner }) => !['running', 'succeeded'].includes(state) && !(owner && state === 'cancelled'),
     )
-    .map(({ run, what, state, reason }) => ({
-      kind: state,
-      run,
-      message: `Run ${run} (${what}) is ${state}${reason ? `: ${firstLine(reason, 300)}` : '.'}`.replace(
-        ' is failed',
-        ' failed',
-      ),
-    }));
+    .map(({ run, what, state, reason }) => {
+      const said = `Run ${run} (${what}) ${state === 'failed' ? '' : 'is '}${state}`;
+      return { kind: state, run, message: reason ? `${said}: ${firstLine(reason, 300)}` : `${said}.` };
+    });
 }
 
 /** A close is due once its day is over. Until then its run speaks for it. */
@@ -98,20 +94,15 @@ async function missingCloses(store: Store, { timeZone, schedules }: AppliedSched
 
 function workerCauses(store: Store, applied: AppliedSchedules | undefined): Cause[] {
   const workers = liveWorkers(store);
-  const causes: Cause[] = [];
-  const names = Object.keys(applied?.schedules ?? {});
-  if (names.length > 0 && !workers.some(({ serves }) => serves?.endsWith(`/${applied?.taskQueue}`)))
-    causes.push({
-      kind: 'no-worker',
-      message: `No worker is running for the schedules ${names.join(', ')}.`,
-    });
+  const names = Object.keys(applied?.schedules ?? {}).join(', ');
+  const served = workers.some(({ serves }) => serves?.endsWith(`/${applied?.taskQueue}`));
   const releases = unique(workers.map(releaseOf)).sort();
-  if (releases.length > 1)
-    causes.push({
-      kind: 'mixed-releases',
-      message: `Workers of releases ${releases.join(' and ')} are running.`,
-    });
-  return causes;
+  const idle = { kind: 'no-worker', message: `No worker is running for the schedules ${names}.` };
+  const mixed = {
+    kind: 'mixed-releases',
+    message: `Workers of releases ${releases.join(' and ')} are running.`,
+  };
+  return [...(names && !served ? [idle] : []), ...(releases.length > 1 ? [mixed] : [])];
 }
 
 export async function checkStatus(store: Store, format: Format): Promise<void> {

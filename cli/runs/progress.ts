@@ -15,17 +15,9 @@ const STAGES: Record<string, string> = {
   'pro-forma': 'Pro-forma',
 };
 
-interface Stage {
-  title: string;
-  total: number;
-  done: number;
-  failed: number;
-  settled: boolean;
-  /** What is being worked on. */
-  now: string;
-}
+type Stage = ReturnType<typeof stagesOf>[number];
 
-function stagesOf(steps: StepStatus[]): Stage[] {
+function stagesOf(steps: StepStatus[]) {
   const groups = groupBy(steps, ({ name }) => name.split(':')[0]);
   return Object.entries(STAGES).flatMap(([kind, title]) => {
     const own = groups.get(kind);

@@ -3,10 +3,8 @@ import { ServiceError } from '@temporalio/client';
 import { SCHEDULE_NAMES, type ScheduleName } from '../../activities/contract.js';
 import type { Day } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
-import { queueAddress } from '../../runtime/connection.js';
 import { Schedules, type ScheduleStatus } from '../../runtime/schedules.js';
-import { openSession } from '../../runtime/session.js';
-import { liveWorkers } from '../../store/running/presence.js';
+import { openSession, workersOf } from '../../runtime/session.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, say, tell } from '../output.js';
@@ -16,10 +14,7 @@ async function withSchedules(store: Store, work: (schedules: Schedules) => Promi
   const session = await openSession(store, { notify: tell });
   try {
     await work(new Schedules(session));
-    const served = queueAddress(session.endpoint, session.settings.taskQueue);
-    if (!liveWorkers(store).some(({ serves }) => serves === served)) {
-      tell('No worker is running. Scheduled runs wait until you start "bmv worker".');
-    }
+    if (!workersOf(session)) tell('No worker is running. Scheduled runs wait until you start "bmv worker".');
   } catch (error) {
     if (!(error instanceof ServiceError)) throw error;
     throw new Refusal(`${error.message}: ${error.cause?.message}`);

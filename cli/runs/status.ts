@@ -4,35 +4,15 @@ import { journalOf } from '../../activities/journal.js';
 import { UsageError } from '../../methodology/errors.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { findPresence, liveWorkers, releaseOf } from '../../store/running/presence.js';
-import type { Outcome, RunRecord, StepStatus } from '../../store/running/journal.js';
+import type { RunRecord } from '../../store/running/journal.js';
+import type { DataManifest } from '../../store/data/manifest.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, renderTable, type Column } from '../output.js';
 import { clockTime, describeTask, duration, firstLine, plural } from './words.js';
 
-interface RunStatus {
-  run: string;
-  what: string;
-  /** `interrupted`: its command died. `stalled`: it is scheduled and no worker is running. */
-  state: Outcome | 'running' | 'waiting' | 'held' | 'interrupted' | 'stalled';
-  runner: RunRecord<Task>['runner'];
-  workflowId?: string;
-  rerunOf?: string;
-  startedAt: string;
-  endedAt?: string;
-  milliseconds?: number;
-  /** Why it failed, or what it waits for. */
-  reason?: string;
-  steps: (Omit<StepStatus, 'state'> & { state: StepStatus['state'] | 'interrupted' })[];
-  warnings: string[];
-}
-
-interface LoadedTable {
-  table: string;
-  rows: number;
-  from?: string;
-  to?: string;
-}
+type RunStatus = ReturnType<typeof statusOf>;
+type LoadedTable = ReturnType<typeof loadedTables>[number];
 
 /** By its id, the start or end of it, or `last`. */
 export function findRun(store: Store, name: string): RunRecord<Task> {
@@ -49,13 +29,10 @@ export function findRun(store: Store, name: string): RunRecord<Task> {
   );
 }
 
-export function statusOf(store: Store, found: RunRecord<Task>): RunStatus {
+/** A run is `interrupted` if its command died, and `stalled` if it is scheduled and no worker is running. */
+export function statusOf(store: Store, found: RunRecord<Task>) {
   const journal = journalOf(store);
-  const attended = found.end
-    ? false
-    : found.owner
-      ? !!findPresence(store, found.owner)
-      : liveWorkers(store).length > 0;
+  const attended = !found.end && (found.owner ? findPresence(store, found.owner) : liveWorkers(store)[0]);
   // Its command may have finished between the two looks.
   const record = found.end || attended ? found : journal.read(found.id);
   const { id, task, runner, workflowId, rerunOf, startedAt, owner, end } = record;
@@ -98,10 +75,7 @@ export function showRun(store: Store, name: string, format: Format): void {
   const errors = steps.filter(({ error }) => error).map(({ name, error }) => `${name}: ${error}`);
   const where = runner === 'temporal' ? `on Temporal as workflow ${workflowId}` : 'in-process';
   const unfinished =
-    state === 'failed' ||
-    state === 'cancelled' ||
-    state === 'interrupted' ||
-    (state === 'held' && status.endedAt);
+    ['failed', 'cancelled', 'interrupted'].includes(state) || (state === 'held' && status.endedAt);
   print(format, {
     json: status,
     heading: [
@@ -126,17 +100,13 @@ export function showRun(store: Store, name: string, format: Format): void {
   });
 }
 
-function loadedData(store: Store): { version: number; tables: LoadedTable[] } | null {
-  const data = store.data.latest();
-  if (!data) return null;
-  const tables = Object.entries(data.tables).map(([table, files]) => ({
+const loadedTables = ({ tables }: DataManifest) =>
+  Object.entries(tables).map(([table, files]) => ({
     table,
     rows: files.reduce((sum, { rows }) => sum + rows, 0),
     from: files[0]?.from,
     to: files.at(-1)?.to,
   }));
-  return { version: data.version, tables };
-}
 
 const TABLE_COLUMNS: Column<LoadedTable>[] = [
   { key: 'table', title: 'Table' },
@@ -146,7 +116,8 @@ const TABLE_COLUMNS: Column<LoadedTable>[] = [
 ];
 
 export function showStatus(store: Store, count: number, format: Format): void {
-  const data = loadedData(store);
+  const latest = store.data.latest();
+  const data = latest ? { version: latest.version, tables: loadedTables(latest) } : null;
   const workers = liveWorkers(store).map((worker) => ({
     host: worker.machine.split(' ')[0],
     pid: worker.pid,

@@ -9,9 +9,9 @@ import { inboxFolder } from '../../ingest/inbox/inbox.js';
 import { ENGINE } from '../../ledger/engine.js';
 import type { StepResult } from '../../ledger/job.js';
 import { Refusal } from '../../methodology/errors.js';
-import { acrossRestarts, queueAddress } from '../../runtime/connection.js';
+import { acrossRestarts } from '../../runtime/connection.js';
 import { Schedules } from '../../runtime/schedules.js';
-import { openSession, type Session } from '../../runtime/session.js';
+import { openSession, queueAddress, type Session } from '../../runtime/session.js';
 import { unlessAborted } from '../../runtime/signals.js';
 import { RunWatch } from '../../runtime/watch-runs.js';
 import { startWorker, type AttemptNews } from '../../runtime/worker.js';
@@ -65,31 +65,17 @@ async function serve(session: Session, log: Logger, signal: AbortSignal): Promis
   const inbox = inboxFolder(store, settings.inbox);
   mkdirSync(inbox, { recursive: true });
   const claim = (): Promise<void> => new Schedules(session).claim();
-  await unlessAborted(
-    acrossRestarts(endpoint, claim, (error) => error instanceof Refusal),
-    signal,
-  );
+  const claimed = acrossRestarts(endpoint, claim, (error) => error instanceof Refusal);
+  await unlessAborted(claimed, signal);
   const onAttempt = (news: AttemptNews): void => logAttempt(log, news);
   const over = new AbortController();
-  const presence = announce(store, 'worker', queueAddress(endpoint, taskQueue));
+  const presence = announce(store, 'worker', queueAddress(session));
   try {
-    const grace = settings.worker.shutdownGrace;
+    const { shutdownGrace: grace, metrics } = settings.worker;
     const worker = await startWorker(session, { taskQueue, identity: presence.id, grace, onAttempt });
     const { address, namespace, ui } = endpoint;
-    log.info(
-      {
-        store: store.root,
-        settings: settings.file,
-        inbox,
-        address,
-        namespace,
-        taskQueue,
-        ui,
-        metrics: settings.worker.metrics,
-        engine: ENGINE,
-      },
-      'worker ready',
-    );
+    const files = { store: store.root, settings: settings.file, inbox };
+    log.info({ ...files, address, namespace, taskQueue, ui, metrics, engine: ENGINE }, 'worker ready');
     if (ui) process.stdout.write(`Temporal UI: ${ui}\n`);
     void watchRuns(session, log, over.signal);
     try {
@@ -113,12 +99,8 @@ export async function runWorker(store: Store, level: string): Promise<void> {
   });
   try {
     await interruptible(async (signal) => {
-      const session = await openSession(store, {
-        signal,
-        notify: (line) => log.info(line),
-        logger: sdkLogger(log),
-        metrics: true,
-      });
+      const notify = (line: string): void => log.info(line);
+      const session = await openSession(store, { signal, notify, logger: sdkLogger(log), metrics: true });
       await serve(session, log, signal).finally(() => session.close());
     });
     log.info('worker stopped');

@@ -7,22 +7,12 @@ import { readIfPresent } from '../../store/disk/files.js';
 import { announce } from '../../store/running/presence.js';
 import { ServerState } from '../../store/running/server.js';
 import { Store } from '../../store/store.js';
-import {
-  endOrphan,
-  freePorts,
-  hasNewsFeed,
-  listenOnLoopback,
-  LOOPBACK,
-  spawnServer,
-  type Ports,
-} from './process.js';
+import { endOrphan, freePorts, listenOnLoopback, LOOPBACK, spawnServer, type Ports } from './process.js';
 
 export interface KeeperOrders {
   store: string;
   term: number;
   binary: string;
-  /** True for the pinned release, whose flags are known. */
-  pinned: boolean;
   ports: Partial<Ports>;
 }
 
@@ -73,13 +63,12 @@ function lastWords(): string {
 /** Starts the server, and starts it again at the same address if it dies: runs then go on where they were. */
 async function keep(): Promise<void> {
   await endOrphan(state);
-  const newsFeed = orders.pinned || hasNewsFeed(orders.binary);
   let inUse: Ports | undefined;
   for (let tries = 1; tries <= MOST_TRIES; tries++) {
     const ports = inUse ?? { ...(await freePorts()), ...orders.ports };
     if (stopping) return;
     const startedAt = Date.now();
-    const child = (server = spawnServer(orders.binary, newsFeed, state, ports));
+    const child = (server = spawnServer(orders.binary, state, ports));
     const exited = once(child, 'exit');
     const limit = setTimeout(() => child.kill('SIGKILL'), START_WITHIN);
     state.setServerPid(child.pid);

@@ -9,7 +9,7 @@ import { findPresence, thisMachine } from '../../store/running/presence.js';
 import { ServerState, type Keeper } from '../../store/running/server.js';
 import type { Store } from '../../store/store.js';
 import type { Settings } from '../settings.js';
-import { cachedBinary, NoServer, temporalBinary } from './binary.js';
+import { NoServer, temporalBinary } from './binary.js';
 import type { Greeting, KeeperOrders } from './keeper.js';
 import { LOOPBACK } from './process.js';
 
@@ -40,18 +40,16 @@ const firstLine = (input: Readable): Promise<string | undefined> =>
       .on('error', () => resolve(undefined));
   });
 
-function leaseOn(socket: Socket, state: ServerState, server: Exclude<Greeting, { error: string }>): Lease {
+function leaseOn(socket: Socket, state: ServerState, { address, ui }: Pick<Lease, 'address' | 'ui'>): Lease {
   const lost = new AbortController();
-  let released = false;
-  const closed = new Promise<void>((resolve) => socket.on('close', () => resolve())).then(() => {
-    if (!released) lost.abort(new NoServer(`The Temporal dev server stopped. Its log is ${state.log}.`));
-  });
+  const lose = (): void =>
+    lost.abort(new NoServer(`The Temporal dev server stopped. Its log is ${state.log}.`));
+  const closed = new Promise<void>((resolve) => socket.on('close', lose).on('close', () => resolve()));
   const release = (): Promise<void> => {
-    released = true;
-    socket.end();
+    socket.off('close', lose).end();
     return closed;
   };
-  return { address: server.address, ui: server.ui, lost: lost.signal, release };
+  return { address, ui, lost: lost.signal, release };
 }
 
 /** Undefined if that keeper is gone, is leaving, or keeps the store that this one was copied from. */
@@ -117,14 +115,7 @@ export async function leaseDevServer(
       if (lease) return lease;
       letGo?.();
       const binary = await temporalBinary(options.notify, options.signal);
-      const pinned = binary === cachedBinary();
-      letGo = await startKeeper({
-        store: store.root,
-        term: term + 1,
-        binary,
-        pinned,
-        ports: settings.devServer,
-      });
+      letGo = await startKeeper({ store: store.root, term: term + 1, binary, ports: settings.devServer });
     }
     throw new NoServer(`Temporal's dev server did not start. Its log is ${state.log}.`);
   } finally {

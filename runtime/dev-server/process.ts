@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, readIfPresent } from '../../store/disk/files.js';
 import { isRunning } from '../../store/running/presence.js';
 import type { ServerState } from '../../store/running/server.js';
+import { cachedBinary } from './binary.js';
 
 export const LOOPBACK = '127.0.0.1';
 
@@ -43,7 +44,8 @@ export async function freePorts(): Promise<Ports> {
 }
 
 /** Older releases have neither the news feed nor the flag that turns it off. */
-export const hasNewsFeed = (binary: string): boolean =>
+const hasNewsFeed = (binary: string): boolean =>
+  binary === cachedBinary() ||
   String(spawnSync(binary, ['server', 'start-dev', '--help']).stdout).includes('--ui-disable-news-fetch');
 
 /** A shell waits for our end of a pipe to close, even by SIGKILL, and ends the child. Windows does this itself. */
@@ -57,19 +59,14 @@ function tiedToThisProcess(child: ChildProcess): ChildProcess {
   return child.on('exit', () => watch.kill('SIGKILL'));
 }
 
-export function spawnServer(
-  binary: string,
-  newsFeed: boolean,
-  state: ServerState,
-  ports: Ports,
-): ChildProcess {
+export function spawnServer(binary: string, state: ServerState, ports: Ports): ChildProcess {
   state.discardUnfinishedDatabase();
   const args = [
     ...['server', 'start-dev', `--ip=${LOOPBACK}`, `--port=${ports.port}`, `--ui-port=${ports.uiPort}`],
     `--db-filename=${state.database}`,
     // With a write-ahead log a commit needs no flush, and a kill at any moment leaves a sound database.
     ...['--sqlite-pragma=journal_mode=WAL', '--sqlite-pragma=synchronous=NORMAL'],
-    ...(newsFeed ? ['--ui-disable-news-fetch'] : []),
+    ...(hasNewsFeed(binary) ? ['--ui-disable-news-fetch'] : []),
     ...NO_VERSION_CHECK,
     ...FOR_SHORT_LIVES,
   ];

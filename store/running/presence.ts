@@ -66,21 +66,11 @@ export const liveWorkers = (store: Store): Presence[] =>
     .filter(({ role }) => role === 'worker');
 
 /** Shows this process as present until it leaves or dies. */
-export function announce(
-  store: Store,
-  role: Presence['role'],
-  serves?: string,
-): { id: string; leave: () => void } {
+export function announce(store: Store, role: Presence['role'], serves?: string) {
   const id = `${role}-${randomBytes(4).toString('hex')}`;
   const path = pathOf(store, id);
-  const presence: Presence = {
-    id,
-    role,
-    machine: thisMachine(),
-    pid: process.pid,
-    serves,
-    release: packageVersion(),
-  };
+  const release = packageVersion();
+  const presence: Presence = { id, role, machine: thisMachine(), pid: process.pid, serves, release };
   replaceAtomically(store.scratch, path, JSON.stringify(presence));
   own.add(id);
   const timer = setInterval(() => {

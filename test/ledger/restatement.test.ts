@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Published } from '../../ledger/reading/published.js';
 import { weekday } from '../../methodology/dates.js';
@@ -13,9 +14,20 @@ const replay = (market) => market.replay('2019-03', '2019-09', ['ipc']);
 const resultOf = ({ steps }, name) => steps.find((step) => step.name === name).result;
 const versions = (market) => market.entries('ipc', 'reviews').map(({ version }) => version);
 
+let original;
+beforeAll(async () => {
+  original = await marketOf(DESCRIPTION);
+  await replay(original);
+});
+
+function replayedMarket() {
+  const market = new TestMarket();
+  cpSync(original.store.root, market.store.root, { recursive: true });
+  return market;
+}
+
 test('a replay with nothing changed calculates nothing', async () => {
-  const market = await marketOf(DESCRIPTION);
-  await replay(market);
+  const market = replayedMarket();
   const stored = market.store.objects.names();
   const results = (await replay(market)).steps.flatMap(({ result }) => result ?? []);
   expect(results.length).toBeGreaterThan(3);
@@ -29,8 +41,7 @@ describe("after a close on June's price date is corrected from 100 to 110", () =
   };
   let market, report;
   beforeAll(async () => {
-    market = await marketOf(DESCRIPTION);
-    await replay(market);
+    market = replayedMarket();
     await market.load(correction);
     report = await replay(market);
   });
@@ -100,8 +111,7 @@ test.each([
   ['an official list', { constituents: [{ index: 'ipc', date: '2018-12-31', series: 'S01' }] }, [2, 1, 1], 1],
   ['a table the index does not read', { rates: [{ date: '2019-01-31', rate: 0.08 }] }, [1, 1, 1], 1],
 ])('loading %s restates just what it changes', async (_, tables, reviews, levels) => {
-  const market = await marketOf(DESCRIPTION);
-  await replay(market);
+  const market = replayedMarket();
   await market.load(tables);
   await replay(market);
   expect([versions(market), market.levelsLedger('ipc').version]).toEqual([reviews, levels]);

@@ -7,6 +7,7 @@ import { addMonths } from '../../methodology/dates.js';
 import { bmvCalendar } from '../../store/assets.js';
 import { Store } from '../../store/store.js';
 import { tempFolder } from '../support/cli.js';
+import { many, marketOf } from '../support/market.js';
 import {
   backfill,
   deliver,
@@ -177,14 +178,12 @@ test("the clock fires a close during an outage; it then waits for today's data, 
   const today = now.toISOString().slice(0, 10);
   const month = today.slice(0, 7);
   const lastDay = bmvCalendar().shift(today, -1);
-  const market = await publishedUpTo(lastDay, addMonths(month, -8), {
-    from: addMonths(month, -18),
-    to: month,
-    // Enough that every member trades every day.
-    series: 70,
-  });
+  // Made by hand, so that no date brings an event or a doubt.
+  const series = many('S', 10);
+  const market = await marketOf({ from: addMonths(month, -16), to: lastDay, series, fx: 20 });
+  await market.replay(addMonths(month, -8), lastDay.slice(0, 7), ['ipc']);
   const schedules = { close: { cron: '* * * * * * *' }, 'month-end': false, review: false };
-  const store = copyOf(market.store, {
+  const store = copyOf(market.store.root, {
     timeZone,
     schedules,
     inbox: { ...INBOX, checkEvery: '200ms', deadline: '3m' },
@@ -202,8 +201,9 @@ test("the clock fires a close during an outage; it then waits for today's data, 
     reason: expect.stringContaining(`prices (daily or trades) and fx for ${today}`),
   });
 
-  for (const table of ['daily', 'fx'])
-    deliver(store, `${table}.csv`, market.rows(table, lastDay).replaceAll(lastDay, today));
+  const prices = Object.keys(series).map((code) => `${today},${code},101,1100000`);
+  deliver(store, 'daily.csv', ['date,series,close,volume', ...prices].join('\n'));
+  deliver(store, 'fx.csv', `date,rate\n${today},20.1`);
   await ended(store, 1);
   expect(lastLevelDay(store)).toBe(today);
   const runs = (await ended(store, 3)).slice(0, 3);

@@ -42,7 +42,7 @@ const FOR_EVER = 1e13;
 
 let store, rows, worker, metrics;
 beforeAll(async () => {
-  ({ store, rows } = await publishedUpTo('2018-12-31', '2018-09', {}, ['ipc', 'mxn-usd']));
+  ({ store, rows } = await publishedUpTo('2018-12-31', '2018-09', ['ipc', 'mxn-usd']));
   metrics = `127.0.0.1:${(await freePorts()).port}`;
   // The worker compares its runs with Temporal as often as it would look at the inbox.
   configure(store, {

@@ -104,7 +104,7 @@ export async function succeed(store, args, options = {}) {
 }
 
 /** Resolves with the first true value of `look`. */
-export async function until(what, look, every = 25) {
+export async function until(what, look, every = 50) {
   for (const limit = Date.now() + PATIENCE; Date.now() < limit; await sleep(every)) {
     const found = await look();
     if (found) return found;

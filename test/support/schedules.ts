@@ -19,9 +19,9 @@ export const IN_2019 = {
 export const INBOX = { settleFor: '0s' };
 
 /** A store with the IPC published up to `lastDay`, and the market's later rows to deliver. */
-export async function publishedUpTo(lastDay, from, market = {}, indices = ['ipc']) {
+export async function publishedUpTo(lastDay, from, indices = ['ipc']) {
   const [folder, store] = [join(tempFolder(), 'market'), Store.openOrCreate(join(tempFolder(), 'store'))];
-  writeMarket(folder, { ...SMALL_MARKET, ...market });
+  writeMarket(folder, SMALL_MARKET);
   const files = {};
   const rows = (table, first, last = first) =>
     files[table]

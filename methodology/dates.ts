@@ -1,5 +1,6 @@
 import { UTCDateMini } from '@date-fns/utc/date/mini';
 import { addMonths as shiftMonths } from 'date-fns/addMonths';
+import { cached } from './collections.js';
 
 /** `2019-03-15`. Days and months are text so that they sort, and no time zone can move them. */
 export type Day = string;
@@ -29,7 +30,14 @@ export const toMonth = (year: number, month: number): Month => `${year}-${String
 
 /** 0 is Sunday. */
 export const weekday = (day: Day): number => new Date(day).getUTCDay();
-export const addDays = (day: Day, days: number): Day => toDay(new Date(Date.parse(day) + days * DAY_MS));
+
+/** Every index asks for each session's eve: a tenth off a replay with nothing changed. */
+const shifted = new Map<number, Map<Day, Day>>();
+
+export function addDays(day: Day, days: number): Day {
+  const known = cached(shifted, days, () => new Map());
+  return cached(known, day, () => toDay(new Date(Date.parse(day) + days * DAY_MS)));
+}
 
 /** The same day of a later month, or that month's last day if it is shorter. */
 export const monthsAfter = (day: Day, months: number): Day =>

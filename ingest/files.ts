@@ -12,8 +12,6 @@ export interface InputFile {
   name: string;
   /** False if the user named this very file. */
   inFolder: boolean;
-  /** Not to be read the quick way, which has already failed on it. */
-  wary?: boolean;
   /** Found in a folder, and may well be something other than market data. */
   optional?: boolean;
   /** The zip archive that it was unpacked from. */

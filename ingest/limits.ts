@@ -1,3 +1,4 @@
+import { readFileSync, statSync } from 'node:fs';
 import { Refusal } from '../methodology/errors.js';
 
 const MB = 1024 * 1024;
@@ -23,7 +24,16 @@ export const LIMITS = {
   databaseMemory: '512MB',
 };
 
-export const megabytes = (bytes: number): string => `${Math.round(bytes / MB)} MB`;
+const megabytes = (bytes: number): string => `${Math.round(bytes / MB)} MB`;
+
+export const tooLarge = (limit: number, form: string): Refusal =>
+  new Refusal(`is past the limit of ${megabytes(limit)} for ${form}.`);
+
+/** The whole of a file that is within the limit of its form. */
+export function readWithin(path: string, limit: number, form: string): Buffer {
+  if (statSync(path).size > limit) throw tooLarge(limit, form);
+  return readFileSync(path);
+}
 
 export const lineTooLong = (line: number): Refusal =>
   new Refusal(`line ${line} is longer than the limit of ${LIMITS.lineLength} characters.`);

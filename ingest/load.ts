@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { ENGINE } from '../ledger/engine.js';
 import type { StepControl } from '../ledger/job.js';
@@ -5,20 +6,18 @@ import { groupBy, unique } from '../methodology/collections.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { didYouMean } from '../methodology/suggest.js';
 import type { Cause } from '../store/data/audit.js';
-import { DamagedFile } from '../store/disk/files.js';
+import { DamagedFile, hashOfFile } from '../store/disk/files.js';
 import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
-import { applyTo } from './merge/apply.js';
 import { findFlaws } from './checks/findings.js';
 import { describeNews } from './checks/news.js';
 import { withLoadContext, type LoadContext } from './context.js';
 import { FIELDS } from './fields.js';
-import { inputFiles, type InputFile } from './files.js';
-import { withHashes, type FileHashes } from './hashes.js';
-import { Objections } from './objections.js';
-import { plural, refusalOf, shorten } from './problems.js';
-import { ReaderCrash, readSources, rereadSource, type Source } from './read/source.js';
+import { inputFiles } from './files.js';
+import { applyTo } from './merge/apply.js';
+import { readFiles, type ParsedFile } from './read/file.js';
+import { plural, shorten } from './reasons.js';
 import { isDamaged, repair } from './repair.js';
 import type { LoadedFile, LoadRequest, LoadResult } from './request.js';
 
@@ -37,8 +36,8 @@ function checkRequest({ table, columns = {} }: LoadRequest): void {
   if (unknown) throw new UsageError(`No table has a column ${unknown}.${didYouMean(unknown, fields)}`);
 }
 
-function listFiles(sources: readonly Source[]): LoadedFile[] {
-  const files = sources.flatMap(({ file, layout, rows }) =>
+function listFiles(parsed: readonly ParsedFile[]): LoadedFile[] {
+  const files = parsed.flatMap(({ file, layout, rows }) =>
     layout && (rows > 0 || layout.vendor?.kind !== 'events')
       ? [{ file: basename(file.path), table: layout.table, rows }]
       : [],
@@ -51,9 +50,14 @@ function listFiles(sources: readonly Source[]): LoadedFile[] {
   return [...files.slice(0, MOST_FILES), ...rest];
 }
 
-async function hashesOf(sources: readonly Source[], hashes: FileHashes): Promise<Cause['files']> {
-  const paths = unique(sources.flatMap(({ file, layout }) => (layout ? (file.archive ?? file).path : [])));
-  return Promise.all(paths.map(async (path) => ({ path, sha256: (await hashes.get(path)) ?? null })));
+async function hashesOf(parsed: readonly ParsedFile[]): Promise<Cause['files']> {
+  const hashes: Cause['files'] = [];
+  // A pipe has none, since it can be read only once.
+  for (const path of unique(
+    parsed.flatMap(({ file, layout }) => (layout ? (file.archive ?? file).path : [])),
+  ))
+    hashes.push({ path, sha256: statSync(path).isFile() ? await hashOfFile(path) : null });
+  return hashes;
 }
 
 function bounded(warnings: readonly string[]): string[] {
@@ -65,71 +69,42 @@ function bounded(warnings: readonly string[]): string[] {
 async function publish(
   store: Store,
   context: LoadContext,
-  sources: readonly Source[],
-  hashes: FileHashes,
+  parsed: readonly ParsedFile[],
 ): Promise<LoadResult> {
-  // Goes round again when rows need their line numbers, or when another load has published first.
-  for (;;) {
-    const draft = new DataDraft(store, context.db, context.scratch, store.data.latest());
-    const objections = new Objections(sources);
-    await applyTo(draft, context, objections);
-    for (const source of objections.toReread) await rereadSource(context, source);
-    if (objections.toReread.size > 0) continue;
-    if (objections.problems.length > 0) throw refusalOf(objections.problems);
-    const files = listFiles(sources);
-    if (files.length === 0)
-      throw new Refusal(['Nothing was loaded.', ...bounded(objections.warnings)].join('\n'));
+  const { dryRun, run } = context.request;
+  const draft = new DataDraft(store, context.db, context.scratch, store.data.latest());
+  const pending = await applyTo(draft, context, parsed);
+  if (pending.reasons.length > 0) throw await pending.refusal();
+  const files = listFiles(parsed);
+  if (files.length === 0) throw new Refusal(['Nothing was loaded.', ...bounded(pending.warnings)].join('\n'));
 
-    const version = draft.base?.version ?? 0;
-    if (draft.changed.size === 0)
-      return { version, changed: false, files, warnings: bounded(objections.warnings) };
-    await context.checkpoint('looking for flaws in the data');
-    const { findings, news } = await findFlaws(context, store, draft);
-    const warnings = bounded([...objections.warnings, ...describeNews(news)]);
-    if (context.request.dryRun) return { version, changed: true, files, warnings };
-    await context.checkpoint('publishing');
-    const cause = {
-      action: 'load',
-      run: context.request.run,
-      engine: ENGINE,
-      files: await hashesOf(sources, hashes),
-    };
-    if (draft.publish(findings, files, cause))
-      return { version: version + 1, changed: true, files, warnings };
-  }
-}
-
-async function readAndPublish(
-  store: Store,
-  context: LoadContext,
-  inputs: readonly InputFile[],
-  hashes: FileHashes,
-): Promise<LoadResult> {
-  const { dryRun } = context.request;
-  const sources: Source[] = [];
-  for (const file of inputs) sources.push(...(await readSources(context, file, sources.length)));
-  try {
-    const result = await publish(store, context, sources, hashes);
-    if (result.changed || dryRun || !isDamaged(store)) return result;
-  } catch (error) {
-    if (!(error instanceof DamagedFile) || dryRun) throw error;
-  }
-  await repair(store, context, sources);
-  return publish(store, context, sources, hashes);
+  const version = draft.base?.version ?? 0;
+  if (draft.changed.size === 0)
+    return { version, changed: false, files, warnings: bounded(pending.warnings) };
+  await context.checkpoint('looking for flaws in the data');
+  const { findings, news } = await findFlaws(context, store, draft);
+  const warnings = bounded([...pending.warnings, ...describeNews(news)]);
+  if (dryRun) return { version, changed: true, files, warnings };
+  const cause = { action: 'load', run, engine: ENGINE, files: await hashesOf(parsed) };
+  await context.checkpoint('publishing');
+  if (draft.publish(findings, files, cause)) return { version: version + 1, changed: true, files, warnings };
+  // Another load published first, so the staged rows are laid over its version.
+  return publish(store, context, parsed);
 }
 
 /** Loads files as one new data version, or throws a `Refusal` and stores nothing. */
 export async function load(store: Store, request: LoadRequest, control?: StepControl): Promise<LoadResult> {
   checkRequest(request);
   const inputs = inputFiles(request.paths);
-  for (;;) {
+  return withLoadContext(store, request, control, async (context) => {
+    const parsed = await readFiles(context, inputs);
     try {
-      return await withLoadContext(store, request, control, (context) =>
-        withHashes(request.dryRun ? [] : inputs, (hashes) => readAndPublish(store, context, inputs, hashes)),
-      );
+      const result = await publish(store, context, parsed);
+      if (result.changed || request.dryRun || !isDamaged(store)) return result;
     } catch (error) {
-      if (!(error instanceof ReaderCrash) || error.file.wary) throw error;
-      (error.file.archive ?? error.file).wary = true;
+      if (!(error instanceof DamagedFile) || request.dryRun) throw error;
     }
-  }
+    await repair(store, context, parsed);
+    return publish(store, context, parsed);
+  });
 }

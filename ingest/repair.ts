@@ -5,8 +5,7 @@ import type { Store } from '../store/store.js';
 import { applyTo } from './merge/apply.js';
 import { allFindings } from './checks/findings.js';
 import type { LoadContext } from './context.js';
-import { Objections } from './objections.js';
-import { rereadSource, type Source } from './read/source.js';
+import type { ParsedFile } from './read/file.js';
 
 function isSound(store: Store, object: ObjectName | undefined): boolean {
   try {
@@ -28,16 +27,17 @@ export function isDamaged(store: Store): boolean {
 }
 
 /** The same rows give the same bytes, so files that hold all of a damaged table or year can write it again. */
-export async function repair(store: Store, context: LoadContext, sources: readonly Source[]): Promise<void> {
+export async function repair(
+  store: Store,
+  context: LoadContext,
+  files: readonly ParsedFile[],
+): Promise<void> {
   const latest = store.data.latest();
   if (!latest) return;
   const { securities } = latest.tables;
   const tables = securities?.every(({ object }) => isSound(store, object)) ? { securities } : {};
   const fresh = new DataDraft(store, context.db, context.scratch, { ...latest, tables });
-  const objections = new Objections(sources);
-  await applyTo(fresh, context, objections);
-  for (const source of objections.toReread) await rereadSource(context, source);
-  if (objections.toReread.size > 0) return repair(store, context, sources);
+  await applyTo(fresh, context, files);
   fresh.restore(latest);
   if (isSound(store, latest.findings)) return;
   store.objects.putJson(

@@ -1,13 +1,11 @@
 // A series that `securities` lacks is taken as a Mexican equity of its own issuer, until a loaded row says more.
 import { isDeepStrictEqual } from 'node:util';
 import { compareText } from '../../methodology/dates.js';
-import type { DataDraft } from '../../store/data/draft.js';
 import { TABLE_NAMES } from '../../store/data/tables.js';
-import type { LoadContext } from '../context.js';
 import { referencesOf } from '../merge/keys.js';
 import { LIMITS } from '../limits.js';
-import type { Objections } from '../objections.js';
-import { listSome } from '../problems.js';
+import type { PendingLoad } from '../merge/pending.js';
+import { listSome } from '../reasons.js';
 import { ownSpelling, spellingKey, type Spellings } from './spelling.js';
 
 export interface Assumed {
@@ -17,7 +15,6 @@ export interface Assumed {
 
 interface Mention {
   series: string;
-  file: number;
   inDownload: boolean;
 }
 
@@ -26,41 +23,32 @@ const TICKER = /^(?!nul[lo]$)(?=.*[a-z])[a-zñ\d][a-zñ\d&*.:_ -]{0,24}$/i;
 
 const codeOf = (typed: string): string => ownSpelling(typed).replaceAll(' ', '');
 
-async function mentionsOf(
-  { db }: LoadContext,
-  objections: Objections,
-  onlyDownloads: boolean,
-): Promise<Mention[]> {
+async function mentionsOf(load: PendingLoad, onlyDownloads: boolean): Promise<Mention[]> {
   const mentions: Mention[][] = [];
   for (const table of TABLE_NAMES.filter((name) => referencesOf(name).includes('series'))) {
     // An official list may name members that nothing else does.
-    const files = objections.sources.filter(
-      ({ layout }) =>
-        layout?.table === table && (layout.vendor || !(onlyDownloads || table === 'constituents')),
-    );
+    const files = load
+      .filesOf(table)
+      .filter(({ layout }) => layout?.vendor || !(onlyDownloads || table === 'constituents'));
     if (files.length === 0) continue;
-    const rows = await db.rows<Omit<Mention, 'inDownload'>>(
+    const rows = await load.db.rows<{ series: string; file: number }>(
       `SELECT DISTINCT series, file FROM staged_${table} WHERE file IN (${files.map(({ id }) => id).join(', ')}) AND series IS NOT NULL
        ORDER BY series, file LIMIT ${LIMITS.distinctValues}`,
     );
     mentions.push(
-      rows.map((row) => ({ ...row, inDownload: objections.source(row).layout?.vendor !== undefined })),
+      rows.map(({ series, file }) => ({ series, inDownload: Boolean(load.files[file]?.layout?.vendor) })),
     );
   }
   return mentions.flat();
 }
 
 /** Each member's spelling and name in the latest list that names it. */
-async function namedMembers(
-  { db }: LoadContext,
-  draft: DataDraft,
-  objections: Objections,
-): Promise<Map<string, Assumed>> {
-  const loaded = objections.has('constituents')
+async function namedMembers(load: PendingLoad): Promise<Map<string, Assumed>> {
+  const loaded = load.has('constituents')
     ? 'UNION ALL SELECT series, name, date, 1 FROM staged_constituents'
     : '';
-  const rows = await db.rows<Assumed>(
-    `SELECT series, name FROM (SELECT series, name, date, 0 AS is_new FROM (${draft.query('constituents')}) ${loaded})
+  const rows = await load.db.rows<Assumed>(
+    `SELECT series, name FROM (SELECT series, name, date, 0 AS is_new FROM (${load.draft.query('constituents')}) ${loaded})
      WHERE name IS NOT NULL AND series IS NOT NULL GROUP BY series, name ORDER BY max((date, is_new)), series, name`,
   );
   return new Map(rows.map(({ series, name }) => [spellingKey(series), { series: codeOf(series), name }]));
@@ -75,24 +63,18 @@ function note(codes: readonly string[], hasSecurities: boolean): string {
 
 /** The assumed rows of the next version, and whether they differ from those stored. `loaded` are its real series. */
 export async function assumeSecurities(
-  context: LoadContext,
-  draft: DataDraft,
+  load: PendingLoad,
   loaded: Spellings,
-  objections: Objections,
+  stored: readonly Assumed[],
 ): Promise<{ assumed: Assumed[]; changed: boolean }> {
-  const stored = await context.db.rows<Assumed>(
-    `SELECT series, name FROM (${draft.query('securities')}) WHERE assumed`,
-  );
-  const hasSecurities = loaded.codes.length > 0 || objections.lacksSecurities;
+  const hasSecurities = loaded.codes.length > 0 || load.lacksSecurities;
   // Against a real table, an ordinary file's unknown series is more likely a typo.
-  const mentions = await mentionsOf(context, objections, hasSecurities);
-  if (stored.length === 0 && mentions.length === 0) return { assumed: [], changed: false };
+  const mentions = await mentionsOf(load, hasSecurities);
   const rows = new Map(
     stored
       .filter(({ series }) => loaded.match(series).length !== 1)
       .map((row) => [spellingKey(row.series), row]),
   );
-  const members = await namedMembers(context, draft, objections);
 
   const added: string[] = [];
   // Yahoo leaves out the star of WALMEX*, so its spelling comes last.
@@ -103,12 +85,13 @@ export async function assumeSecurities(
     rows.set(key, { series: codeOf(series), name: null });
     added.push(key);
   }
+  const members = rows.size > 0 ? await namedMembers(load) : undefined;
   for (const [key, row] of rows) {
-    const member = members.get(key);
+    const member = members?.get(key);
     if (member) rows.set(key, { series: row.name === null ? member.series : row.series, name: member.name });
   }
   const codes = added.flatMap((key) => rows.get(key)?.series ?? []).sort();
-  if (codes.length > 0) objections.warn(note(codes, hasSecurities));
+  if (codes.length > 0) load.warn(note(codes, hasSecurities));
   const sorted = (some: Iterable<Assumed>): Assumed[] =>
     [...some].sort((a, b) => compareText(a.series, b.series));
   const assumed = sorted(rows.values());

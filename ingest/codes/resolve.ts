@@ -2,21 +2,18 @@ import { cached } from '../../methodology/collections.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import { namedQuery } from '../../store/assets.js';
 import { quotePath } from '../../store/duckdb/database.js';
-import { columnList, type DataDraft } from '../../store/data/draft.js';
+import { columnList } from '../../store/data/draft.js';
 import type { TableName } from '../../store/data/tables.js';
-import { assumeSecurities } from './assume.js';
-import type { LoadContext } from '../context.js';
+import { assumeSecurities, type Assumed } from './assume.js';
+import { createTable } from '../context.js';
 import { referencesOf } from '../merge/keys.js';
 import { LIMITS } from '../limits.js';
-import type { Objections } from '../objections.js';
-import { listSome, LISTED_PER_FILE, plural } from '../problems.js';
-import { respelled } from './respell.js';
+import type { PendingLoad } from '../merge/pending.js';
+import { listSome, plural, type StagedRow } from '../reasons.js';
 import { Directory, ownSpelling, Spellings } from './spelling.js';
 
-interface Mention {
-  file: number;
+interface Mention extends StagedRow {
   typed: string;
-  line: string | null;
   rows: number;
   /** A merger's acquirer may be foreign or private. */
   optional: boolean;
@@ -24,21 +21,30 @@ interface Mention {
 
 type Row = { series: string; issuer: string | null };
 
-/** Creates `loaded_securities`, in which a series that is already stored keeps its spelling, and returns the next version's real rows. */
-async function realSecurities(
-  { db, request }: LoadContext,
-  draft: DataDraft,
-  objections: Objections,
-): Promise<Row[]> {
-  const stored = await db.rows<Row>(
-    `SELECT series, issuer FROM (${draft.query('securities')}) WHERE assumed IS NULL`,
-  );
-  if (!objections.has('securities')) {
-    await db.run(`CREATE OR REPLACE VIEW loaded_securities AS FROM (${draft.query('securities')}) LIMIT 0`);
-    return stored;
+/** A query over `rows` with the codes in some columns changed. `name` must be unique while it is in use. */
+export async function respelled(
+  load: PendingLoad,
+  name: string,
+  rows: string,
+  changes: ReadonlyMap<string, ReadonlyMap<string, string>>,
+): Promise<string> {
+  const replacements: string[] = [];
+  for (const [column, codes] of [...changes].filter(([, { size }]) => size > 0)) {
+    const table = `respelt_${name}_${column}`;
+    const pairs = [...codes].map(([typed, known]) => ({ typed, known }));
+    await createTable(load, table, { typed: 'VARCHAR', known: 'VARCHAR' }, pairs);
+    replacements.push(
+      `coalesce((SELECT known FROM ${table} WHERE typed = ${column}), ${column}) AS ${column}`,
+    );
   }
+  return `SELECT * ${replacements.length > 0 ? `REPLACE (${replacements.join(', ')})` : ''} FROM ${rows}`;
+}
 
-  const given = await db.rows<Row & { file: number; line: string | null }>(
+/** The next version's real rows, and a query of the loaded ones, in which a series that is already stored keeps its spelling. */
+async function realSecurities(load: PendingLoad, stored: Row[]): Promise<{ real: Row[]; query: string }> {
+  if (!load.has('securities'))
+    return { real: stored, query: `FROM (${load.draft.query('securities')}) WHERE false` };
+  const given = await load.db.rows<Row & StagedRow>(
     'SELECT series, issuer, file, line FROM staged_securities WHERE series IS NOT NULL',
   );
   const givenCodes = new Set(given.map(({ series }) => series));
@@ -47,112 +53,106 @@ async function realSecurities(
   const changes = new Map<string, string>();
   for (const row of given.filter(({ series }) => !storedCodes.has(series))) {
     const matches = known.match(row.series);
-    if (matches.length > 1) objections.refuse(row, 'series', row.series, ambiguity(matches));
+    if (matches.length > 1) load.refuse(row, 'series', row.series, ambiguity(matches));
     else if (matches[0]) changes.set(row.series, matches[0]);
   }
-  const rows = await respelled(db, 'securities', 'staged_securities', new Map([['series', changes]]));
-  await db.run(`CREATE OR REPLACE VIEW loaded_securities AS ${rows} WHERE bad = 0`);
+  const rows = await respelled(load, 'securities', 'staged_securities', new Map([['series', changes]]));
 
   const loaded = given.map(({ series, issuer }) => ({ series: changes.get(series) ?? series, issuer }));
-  const real = request.replace && given.length > 0 ? loaded : [...stored, ...loaded];
+  const real = load.request.replace && given.length > 0 ? loaded : [...stored, ...loaded];
   const directory = new Directory(real);
   for (const [noun, codes] of Object.entries({ series: directory.series, issuers: directory.issuers })) {
     for (const alike of codes.lookalikes()) {
-      objections.warn(
+      load.warn(
         `securities has ${listSome(alike)} as different ${noun}, though they differ only in spelling.`,
       );
     }
   }
-  return real;
+  return { real, query: `${rows} WHERE bad = 0` };
 }
 
 /**
- * Creates `resolved_securities`, the loaded rows with all the assumed ones, and `next_securities`, the whole
- * table of the next version. Says whether there is anything to merge.
+ * Creates `next_securities`, the whole table of the next version. If there are `changes` to merge, it also
+ * creates `resolved_securities`: the loaded rows with all the assumed ones.
  */
 export async function resolveSecurities(
-  context: LoadContext,
-  draft: DataDraft,
-  objections: Objections,
-): Promise<{ directory: Directory; changes: boolean }> {
-  const { db } = context;
-  const real = await realSecurities(context, draft, objections);
-  const { assumed, changed } = await assumeSecurities(context, draft, new Directory(real).series, objections);
-  await db.run(
-    `CREATE OR REPLACE TABLE assumed_securities AS
-     SELECT series, series AS issuer, 'equity' AS type, name, 'MX' AS country, 'MXN' AS currency, true AS assumed
-     FROM (SELECT unnest(from_json($rows, '[{"series": "VARCHAR", "name": "VARCHAR"}]'), recursive := true))`,
-    { rows: JSON.stringify(assumed) },
+  load: PendingLoad,
+): Promise<{ directory: Directory; stored: Set<string>; changes: boolean }> {
+  const before = load.draft.query('securities');
+  const stored = await load.db.rows<Row & Assumed & { assumed: boolean | null }>(
+    `SELECT series, issuer, name, assumed FROM (${before})`,
   );
-  await db.run(`CREATE OR REPLACE VIEW resolved_securities AS FROM loaded_securities UNION ALL BY NAME FROM assumed_securities;
-    CREATE OR REPLACE VIEW next_securities AS SELECT ${columnList('securities')} FROM resolved_securities
-    UNION ALL FROM (${draft.query('securities')}) ANTI JOIN resolved_securities USING (series) WHERE assumed IS NULL`);
+  const { real, query } = await realSecurities(
+    load,
+    stored.filter((row) => !row.assumed),
+  );
+  const assumedBefore = stored.flatMap(({ series, name, assumed }) => (assumed ? { series, name } : []));
+  const { assumed, changed } = await assumeSecurities(load, new Directory(real).series, assumedBefore);
+  const changes = changed || load.has('securities');
+  if (changes) {
+    await createTable(load, 'assumed_securities', { series: 'VARCHAR', name: 'VARCHAR' }, assumed);
+    await load.db.run(`CREATE OR REPLACE TABLE resolved_securities AS ${query} UNION ALL BY NAME
+      SELECT *, series AS issuer, 'equity' AS type, 'MX' AS country, 'MXN' AS currency, true AS assumed FROM assumed_securities`);
+  }
+  const merged = `SELECT ${columnList('securities')} FROM resolved_securities
+    UNION ALL FROM (${before}) ANTI JOIN resolved_securities USING (series) WHERE assumed IS NULL`;
+  await load.db.run(`CREATE OR REPLACE VIEW next_securities AS ${changes ? merged : before}`);
   const directory = new Directory([...real, ...assumed.map(({ series }) => ({ series, issuer: series }))]);
-  return { directory, changes: changed || objections.has('securities') };
+  return { directory, stored: new Set(stored.map(({ series }) => series)), changes };
 }
 
 const ambiguity = (matches: readonly string[]): string =>
   `could be ${matches.join(' or ')}. Write it exactly as securities does.`;
 
-function unknown({ typed, rows }: Mention, codes: readonly string[], suggest: boolean): string {
+function unknown({ rows }: Mention, codes: readonly string[]): string {
   if (codes.length === 0)
     return 'is unknown, as no securities table is loaded. Load one first, or with this file.';
-  const count = rows > 1 ? ` (${plural(rows, 'row')})` : '';
-  return `is not in securities${count}.${suggest ? didYouMean(typed, codes) : ''}`;
+  return `is not in securities${rows > 1 ? ` (${plural(rows, 'row')})` : ''}.`;
 }
 
-function resolvedQuery(table: TableName, { sources }: Objections): string {
+function resolvedQuery({ files }: PendingLoad, table: TableName): string {
   if (table === 'events') return namedQuery('load/payments');
-  if (table !== 'daily' || !sources.some(({ layout }) => layout?.vendor)) return `FROM spelt_${table}`;
+  if (table !== 'daily' || !files.some(({ layout }) => layout?.vendor)) return `FROM spelt_${table}`;
   // A close of unknown volume adds nothing to the same close with one.
   return 'FROM spelt_daily QUALIFY volume IS NOT NULL OR count(volume) OVER (PARTITION BY date, series, close) = 0';
 }
 
 /** Creates `resolved_<table>`: the sound staged rows, with series and issuers as `securities` spells them. */
-export async function resolveTable(
-  { db }: LoadContext,
-  table: TableName,
-  directory: Directory,
-  objections: Objections,
-): Promise<void> {
+export async function resolveTable(load: PendingLoad, table: TableName, directory: Directory): Promise<void> {
   const changes = new Map<string, Map<string, string>>();
   for (const column of referencesOf(table)) {
     const optional = column === 'other' ? "type NOT IN ('spin_off', 'conversion')" : table === 'constituents';
-    const mentions = await db.rows<Mention>(
+    const mentions = await load.db.rows<Mention>(
       `SELECT file, ${column} AS typed, ${optional} AS optional, min(line) AS line, sum(rows)::DOUBLE AS rows
        FROM staged_${table} WHERE ${column} IS NOT NULL GROUP BY ALL ORDER BY file, line, typed LIMIT ${LIMITS.distinctValues}`,
     );
-    const { codes } = column === 'issuer' ? directory.issuers : directory.series;
-    let refused = 0;
-    for (const mention of mentions) {
+    const codes = directory.codesOf(column);
+    for (const [i, mention] of mentions.entries()) {
       const { typed } = mention;
-      const matches = column === 'issuer' ? directory.matchIssuer(typed) : directory.series.match(typed);
+      const row = { ...mention, series: typed.trim() };
+      const matches = directory.match(column, typed);
       const code = matches[0] ?? ownSpelling(typed);
       if (code !== typed) cached(changes, column, () => new Map()).set(typed, code);
-      if (matches.length > 1) objections.refuse(mention, column, typed, ambiguity(matches));
-      else if (matches.length === 1) continue;
-      else if (mention.optional) objections.doubt(mention);
-      else if (!objections.lacksSecurities) {
-        objections.refuse(mention, column, typed, unknown(mention, codes, refused++ < LISTED_PER_FILE));
-      }
-    }
-    if (mentions.length === LIMITS.distinctValues && mentions[0]) {
-      objections.refuse(
-        mentions[0],
-        column,
-        null,
-        `the files name more than the limit of ${LIMITS.distinctValues} codes.`,
-      );
+      if (matches.length > 1) load.refuse(row, column, row.series, ambiguity(matches));
+      if (matches.length === 0 && !mention.optional && !load.lacksSecurities)
+        load.refuse(row, column, row.series, unknown(mention, codes), () => didYouMean(row.series, codes));
+      if (i === 0 && mentions.length === LIMITS.distinctValues)
+        load.refuse(
+          row,
+          column,
+          null,
+          `the files name more than the limit of ${LIMITS.distinctValues} codes.`,
+        );
     }
   }
-  const rows = await respelled(db, table, `staged_${table}`, changes);
-  await db.run(`CREATE OR REPLACE VIEW spelt_${table} AS ${rows} WHERE bad = 0;
-    CREATE OR REPLACE VIEW resolved_${table} AS ${resolvedQuery(table, objections)}`);
-  const paths = table === 'trades' ? objections.sources.flatMap(({ identified }) => identified ?? []) : [];
+  const rows = await respelled(load, table, `staged_${table}`, changes);
+  await load.db.run(`CREATE OR REPLACE VIEW spelt_${table} AS ${rows} WHERE bad = 0;
+    CREATE OR REPLACE VIEW resolved_${table} AS ${resolvedQuery(load, table)}`);
+  const paths = table === 'trades' ? load.files.flatMap(({ identified }) => identified ?? []) : [];
   if (paths.length === 0) return;
   const files = `read_parquet([${paths.map(quotePath).join(', ')}], hive_partitioning = false)`;
-  const trades = await respelled(db, 'identified', files, changes);
-  await db.run(
+  const trades = await respelled(load, 'identified', files, changes);
+  await load.db.run(
     `CREATE OR REPLACE VIEW identified_trades AS ${trades} WHERE NOT unreadable AND fault IS NULL`,
   );
 }

@@ -47,8 +47,13 @@ export class Directory {
     this.issuers = new Spellings(unique(this.issuerOf.values()));
   }
 
-  /** An issuer may also be named by one of its series. */
-  matchIssuer(spelling: string): string[] {
+  codesOf(column: string): readonly string[] {
+    return (column === 'issuer' ? this.issuers : this.series).codes;
+  }
+
+  /** What a column's cell may mean. An issuer may also be named by one of its series. */
+  match(column: string, spelling: string): string[] {
+    if (column !== 'issuer') return this.series.match(spelling);
     const issuers = this.issuers.match(spelling);
     if (issuers[0] === spelling.trim() && issuers.length === 1) return issuers;
     return unique([

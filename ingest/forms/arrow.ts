@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
 import {
   compressionRegistry,
   CompressionType,
@@ -6,18 +6,18 @@ import {
   Precision,
   RecordBatchReader,
   util,
+  type Field,
   type RecordBatch,
   type Vector,
 } from 'apache-arrow';
 import { Refusal } from '../../methodology/errors.js';
-import { quoteText } from '../../store/duckdb/database.js';
 import { errorCode } from '../../store/disk/files.js';
-import { isReadError, scratchFile, type LoadContext } from '../context.js';
-import { LIMITS, megabytes } from '../limits.js';
+import { isReadError, type LoadContext } from '../context.js';
+import { LIMITS, readWithin } from '../limits.js';
 import { bounded, zoneOf } from './arrow-schema.js';
 import { unpackLz4, unpackZstd } from './codecs.js';
 import { cellNames, type Sheet } from './sheet.js';
-import { parquetSheet } from './structured.js';
+import { instantText, namedSheet } from './structured.js';
 
 const ROWS_PER_STEP = 50_000;
 const MICROSECONDS = [1e6, 1e3, 1, 1e-3];
@@ -58,8 +58,7 @@ compressionRegistry.set(CompressionType.ZSTD, {
   decode: (packed) => unpackZstd(packed, LIMITS.graceBytes),
 });
 
-function* batchesOf(path: string): Iterable<RecordBatch> {
-  const bytes = readFileSync(path);
+function* batchesOf(bytes: Buffer): Iterable<RecordBatch> {
   const reader = bounded(bytes, () => RecordBatchReader.from(bytes).open());
   // Unlike a file, a stream has no index, so only its end mark shows that no batch is missing.
   if (!reader.isFile() && bytes.readUInt32LE(bytes.length - 4) !== 0) throw new Error('it is cut short');
@@ -73,24 +72,21 @@ function* batchesOf(path: string): Iterable<RecordBatch> {
   }
 }
 
-/** DuckDB's Node client has no Arrow reader, so the columns reach it as text and go on as Parquet. */
+/** DuckDB's Node client has no Arrow reader, so the columns reach it as text. */
 export async function arrowSheet(context: LoadContext, path: string): Promise<Sheet> {
-  if (statSync(path).size > LIMITS.arrowBytes) {
-    throw new Refusal(`is past the limit of ${megabytes(LIMITS.arrowBytes)} for Arrow. Write Parquet.`);
-  }
+  const bytes = readWithin(path, LIMITS.arrowBytes, 'Arrow. Write Parquet');
   const { db } = context;
-  let names: string[] | undefined;
-  const zones = new Map<string, string>();
+  const table = `arrow_${randomUUID().replaceAll('-', '')}`;
+  let fields: Field<DataType>[] | undefined;
   try {
-    for (const batch of batchesOf(path)) {
-      if (!names) {
-        names = batch.schema.fields.map(({ name }) => name);
-        await db.run(`CREATE OR REPLACE TABLE arrow (${names.map((_, i) => `c${i} VARCHAR`).join(', ')})`);
-        for (const [i, zone] of batch.schema.fields.map(zoneOf).entries()) if (zone) zones.set(`c${i}`, zone);
-      }
-      const columns = names.map((_, i) => batch.getChildAt(i) as Vector<DataType>);
+    for (const batch of batchesOf(bytes)) {
+      fields ??= batch.schema.fields;
+      await db.run(
+        `CREATE TABLE IF NOT EXISTS ${table} (${cellNames(fields.length).join(' VARCHAR, ')} VARCHAR)`,
+      );
+      const columns = fields.map((_, i) => batch.getChildAt(i) as Vector<DataType>);
       const writers = columns.map(({ type }) => writerFor(type));
-      const appender = await db.connection.createAppender('arrow');
+      const appender = await db.connection.createAppender(table);
       for (let row = 0; row < batch.numRows; row++) {
         const cells = columns.map((column, i) =>
           column.isValid(row) ? writers[i]?.(column.get(row) as never) : '',
@@ -110,15 +106,10 @@ export async function arrowSheet(context: LoadContext, path: string): Promise<Sh
     if (!isReadError(error) && !(error instanceof TypeError || error instanceof RangeError)) throw error;
     throw new Refusal(`cannot be read as Arrow (${error.message}). Write it again, or as Parquet.`);
   }
-  if (!names) throw new Refusal('is an Arrow file with no table.');
-  const copy = scratchFile(context);
-  const cells = cellNames(names.length).map((name) =>
-    zones.has(name) ? `${name}::TIMESTAMPTZ AS ${name}` : name,
-  );
-  await db.run(
-    `COPY (SELECT ${cells.join(', ')} FROM arrow) TO ${quoteText(copy)} (FORMAT parquet); DROP TABLE arrow`,
-  );
-  const sheet = await parquetSheet(context, copy, zones);
-  const header = { cells: names, line: 0 };
-  return { ...sheet, heads: sheet.heads.map(({ rows }) => ({ rows: rows.with(0, header) })) };
+  if (!fields) throw new Refusal('is an Arrow file with no table.');
+  const columns = fields.map((field, i) => ({
+    name: field.name,
+    text: zoneOf(field) ? instantText(`${table}.c${i}::TIMESTAMPTZ`, zoneOf(field)) : `${table}.c${i}`,
+  }));
+  return namedSheet(context, 'row', columns, `(SELECT rowid + 1 AS line, * FROM ${table}) AS ${table}`);
 }

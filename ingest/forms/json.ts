@@ -1,10 +1,10 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { Refusal } from '../../methodology/errors.js';
 import { scratchFile, type LoadContext } from '../context.js';
-import { LIMITS, megabytes } from '../limits.js';
-import { shorten } from '../problems.js';
+import { LIMITS, readWithin } from '../limits.js';
+import { shorten } from '../reasons.js';
 import { askVendors } from '../vendors/index.js';
-import { gridSheet } from './grid.js';
+import { gridSheet } from './delimited.js';
 import type { Sheet } from './sheet.js';
 import { jsonLinesSheet } from './structured.js';
 import { decodeWhole } from './text.js';
@@ -18,12 +18,9 @@ const cellText = (cell: unknown): string =>
   typeof cell === 'string' ? cell : cell === null ? '' : JSON.stringify(cell);
 
 async function parseDocument({ request }: LoadContext, path: string): Promise<unknown> {
-  if (statSync(path).size > LIMITS.jsonBytes)
-    throw new Refusal(
-      `is past the limit of ${megabytes(LIMITS.jsonBytes)} for one JSON document. Write JSON Lines.`,
-    );
+  const bytes = readWithin(path, LIMITS.jsonBytes, 'one JSON document. Write JSON Lines');
   try {
-    return JSON.parse(await decodeWhole(readFileSync(path), request.encoding));
+    return JSON.parse(await decodeWhole(bytes, request.encoding));
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new Refusal(`is not valid JSON (${shorten(error.message.replace(/\s+/g, ' '), 120)}).`);
@@ -44,15 +41,10 @@ function rowsOf(document: unknown): unknown[] {
 export async function jsonSheet(context: LoadContext, path: string, start: string): Promise<Sheet> {
   if (/^\s*\{.*\}[^\S\n]*\n\s*\S/.test(start)) return jsonLinesSheet(context, path);
   const document = await parseDocument(context, path);
-  const grid = askVendors((vendor) => vendor.tabulate?.(document));
-  if (grid) return gridSheet(context, grid);
-  const rows = rowsOf(document);
+  const rows = askVendors((vendor) => vendor.tabulate?.(document)) ?? rowsOf(document);
   if (rows.length === 0) throw new Refusal('is an empty JSON array.');
-  if (rows.every((row) => Array.isArray(row)))
-    return gridSheet(
-      context,
-      rows.map((row) => row.map(cellText)),
-    );
+  const grid = rows.flatMap((row) => (Array.isArray(row) ? [row.map(cellText)] : []));
+  if (grid.length === rows.length) return gridSheet(context, grid);
   const odd = rows.findIndex((row) => !isObject(row));
   if (odd >= 0) throw new Refusal(`row ${odd + 1} is not a JSON object.`);
   const copy = scratchFile(context);

@@ -1,42 +1,25 @@
-import { createReadStream, createWriteStream, statSync } from 'node:fs';
-import { pipeline } from 'node:stream/promises';
+import { statSync } from 'node:fs';
+import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Refusal } from '../../methodology/errors.js';
 import { errorCode } from '../../store/disk/files.js';
-import { scratchFile, type LoadContext } from '../context.js';
+import type { LoadContext } from '../context.js';
 import { checkUnpacked } from '../limits.js';
+import { CHUNK_BYTES, readBytes, scratchCopy, streamOf } from './bytes.js';
 import { delimitedSheet } from './delimited.js';
 import type { Sheet } from './sheet.js';
 import { parquetSheet } from './structured.js';
-import { decodeHead, readHead } from './text.js';
-
-const CHUNK = 1 << 20;
+import { decodeHead } from './text.js';
 
 /** Unpacked here and not by DuckDB, to hold the limits and to notice a file that is cut short. */
 async function gunzip(context: LoadContext, path: string): Promise<string> {
-  const target = scratchFile(context);
-  const unpack = createGunzip({ chunkSize: CHUNK });
-  async function* limited(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-    let size = 0;
-    for await (const chunk of chunks) {
-      size += chunk.length;
-      checkUnpacked(size, unpack.bytesWritten);
-      await context.checkpoint();
-      yield chunk;
-    }
-  }
+  const unpacked = pipeline(streamOf(path), createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
   try {
-    await pipeline(
-      createReadStream(path, { highWaterMark: CHUNK }),
-      unpack,
-      limited,
-      createWriteStream(target),
-    );
+    return await scratchCopy(context, unpacked, (_, size) => checkUnpacked(size, unpacked.bytesWritten));
   } catch (error) {
     if (errorCode(error)?.startsWith('Z_')) throw new Refusal('is a gzip file that is damaged or cut short.');
     throw error;
   }
-  return target;
 }
 
 const startsWith = (head: Buffer, mark: string): boolean => head.toString('latin1', 0, mark.length) === mark;
@@ -53,13 +36,10 @@ const OTHER_ARCHIVES: [mark: RegExp, name: string][] = [
 
 /** The sheets of a file. Its content decides the form, since extensions are often wrong. */
 export async function openSheets(context: LoadContext, given: string): Promise<Sheet[]> {
-  let path = given;
   // A pipe can be read only once.
-  if (!statSync(path).isFile()) {
-    await pipeline(createReadStream(given), createWriteStream((path = scratchFile(context))));
-  }
-  let head = readHead(path);
-  if (startsWith(head, '\x1f\x8b')) head = readHead((path = await gunzip(context, path)));
+  let path = statSync(given).isFile() ? given : await scratchCopy(context, streamOf(given));
+  let head = readBytes(path);
+  if (startsWith(head, '\x1f\x8b')) head = readBytes((path = await gunzip(context, path)));
 
   if (startsWith(head, 'PAR1')) return [await parquetSheet(context, path)];
   if (startsWith(head, 'PK\x03\x04')) return (await import('./workbook.js')).workbookSheets(context, path);
@@ -80,5 +60,5 @@ export async function openSheets(context: LoadContext, given: string): Promise<S
     throw new Refusal(
       'is an HTML page or XML, whatever its name says. If it holds a table, open it in Excel and save it as .xlsx or CSV.',
     );
-  return [delimitedSheet(path, text)];
+  return [delimitedSheet(context, path, text)];
 }

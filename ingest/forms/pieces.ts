@@ -1,36 +1,29 @@
 // Copies of parts of a large text file. DuckDB reads only whole files, and numbers the rows of each on one thread.
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+// A piece for each core takes about 20% off the benchmark's trades with no times.
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { parse } from 'csv-parse/sync';
-import { scratchFile, type LoadContext } from '../context.js';
+import type { LoadContext } from '../context.js';
 import { LIMITS } from '../limits.js';
+import { readBytes, scratchCopy, streamOf } from './bytes.js';
+import type { Numbering } from './sheet.js';
 
 /** Below this, a file is read soon enough as it is. */
 const LARGE_BYTES = 1 << 20;
-const BLOCK_BYTES = 4 << 20;
 const MOST_PIECES = 8;
 const FOOTER_LINES = 20;
-
-/** As Latin-1, so that a character is a byte. */
-function textAt(path: string, start: number, length: number): string {
-  const file = openSync(path, 'r');
-  try {
-    const bytes = Buffer.alloc(length);
-    return bytes.toString('latin1', 0, readSync(file, bytes, 0, length, start));
-  } finally {
-    closeSync(file);
-  }
-}
 
 /** The notes below the last row of data, and the byte at which they start. */
 async function findFooter(
   context: LoadContext,
   path: string,
-  size: number,
   delimiter: string,
+  numbering: Numbering,
 ): Promise<{ notes: string[]; end: number }> {
-  const lines = textAt(path, size - LIMITS.lineLength, LIMITS.lineLength)
+  const { size } = statSync(path);
+  // As Latin-1, so that a character is a byte.
+  const lines = readBytes(path, size - LIMITS.lineLength, LIMITS.lineLength)
+    .toString('latin1')
     .split(/(?<=\n)/)
     .slice(1)
     .slice(-FOOTER_LINES);
@@ -39,7 +32,7 @@ async function findFooter(
   let [start, end] = [size, size];
   for (const line of lines.reverse()) {
     start -= line.length;
-    if (/^\r?\n$/.test(line)) continue;
+    if (numbering !== 'lines' && /^\r?\n$/.test(line)) continue;
     // A quote may belong to a cell that began on an earlier line.
     if (line.split('"').length % 2 === 0) break;
     const [cells = []] = parse(Buffer.from(line, 'latin1'), {
@@ -57,51 +50,39 @@ async function findFooter(
   return { notes, end };
 }
 
-async function copyRange(context: LoadContext, path: string, start: number, end: number): Promise<string> {
-  const copy = scratchFile(context);
-  const block = Buffer.alloc(BLOCK_BYTES);
-  const from = await open(path);
-  try {
-    const to = await open(copy, 'w');
-    try {
-      for (let at = start; at < end;) {
-        const { bytesRead } = await from.read(block, 0, Math.min(BLOCK_BYTES, end - at), at);
-        if (bytesRead === 0) throw new Error('it shrank while it was read');
-        await to.writeFile(block.subarray(0, bytesRead));
-        at += bytesRead;
-        await context.checkpoint();
-      }
-    } finally {
-      await to.close();
-    }
-  } finally {
-    await from.close();
+export async function linesOfFile(path: string): Promise<number> {
+  let [ends, last] = [0, '\n'];
+  for await (const text of streamOf(path).setEncoding('latin1') as AsyncIterable<string>) {
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) ends++;
+    last = text.slice(-1);
   }
-  return copy;
+  return last === '\n' ? ends : ends + 1;
 }
 
 /**
- * The file without its footer, in order. If its rows are to be `numbered`, it comes as a piece for each core.
+ * The file without its footer, in order. If its rows are to be numbered, it comes as a piece for each core.
  * A cut inside a quoted cell leaves that quote open, which the reader refuses.
  */
 export async function piecesOf(
   context: LoadContext,
   path: string,
   delimiter: string,
-  numbered: boolean,
+  numbering: Numbering,
 ): Promise<{ paths: string[]; notes: string[] }> {
   const { size } = statSync(path);
   if (size < LARGE_BYTES) return { paths: [path], notes: [] };
-  const { notes, end } = await findFooter(context, path, size, delimiter);
-  const count = numbered ? Math.min(MOST_PIECES, availableParallelism()) : 1;
+  const { notes, end } = await findFooter(context, path, delimiter, numbering);
+  const count = numbering === 'none' ? 1 : Math.min(MOST_PIECES, availableParallelism());
   const starts = [0];
   for (let piece = 1; piece < count; piece++) {
     const near = Math.floor((end * piece) / count);
-    const lineEnd = textAt(path, near, LIMITS.lineLength).indexOf('\n');
-    if (lineEnd >= 0) starts.push(near + lineEnd + 1);
+    const start = near + readBytes(path, near, LIMITS.lineLength).indexOf('\n') + 1;
+    if (start > near && start < end) starts.push(start);
   }
   if (starts.length === 1 && end === size) return { paths: [path], notes };
-  const copies = starts.map((start, i) => copyRange(context, path, start, starts[i + 1] ?? end));
+  const copies = starts.map((start, i) =>
+    scratchCopy(context, streamOf(path, start, (starts[i + 1] ?? end) - 1)),
+  );
   // None may still be writing when a failure clears the scratch folder.
   await Promise.allSettled(copies);
   return { paths: await Promise.all(copies), notes };

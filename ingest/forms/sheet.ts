@@ -1,10 +1,15 @@
-import type { LoadContext } from '../context.js';
-
 /** The first rows of a file under one reading of it. */
 export interface Head {
   delimiter?: string;
   /** Each row's cells, and the line it ends on. */
   rows: { cells: string[]; line: number }[];
+}
+
+export interface Header {
+  head: Head;
+  /** Its place in `head.rows`. */
+  row: number;
+  cells: string[];
 }
 
 /** Where the data is. */
@@ -30,9 +35,12 @@ export interface QuickCells {
   types: string[];
   /** A footer that was cut off. */
   notes?: string[];
+  /** How many lines it spans. Its `line` is true only if it has that many rows. */
+  lines?: number;
 }
 
-export const lineNumber = (numbered: boolean): string => (numbered ? 'row_number() OVER ()' : 'NULL::BIGINT');
+/** What a quick scan's `line` is: the line number, a number that only keeps the rows in order, or null. */
+export type Numbering = 'lines' | 'order' | 'none';
 
 /** A grid of text, whatever form the file has. */
 export interface Sheet {
@@ -47,15 +55,10 @@ export interface Sheet {
   usesPoint(head: Head): boolean;
   /**
    * A parallel scan, which may fail on anything untidy. It gives a column the SQL type `wanted` for it where
-   * that spares a detour through text. Its `line` is null, or if `numbered` only keeps the rows in order.
+   * that spares a detour through text.
    */
-  quickCells(
-    context: LoadContext,
-    body: Body,
-    wanted: readonly string[],
-    numbered: boolean,
-  ): Promise<QuickCells>;
-  cells(context: LoadContext, body: Body): Promise<Cells>;
+  quickCells(body: Body, wanted: readonly string[], numbering: Numbering): Promise<QuickCells>;
+  cells(body: Body): Promise<Cells>;
 }
 
 /** Enough to find the header and see how values are written. */

@@ -1,10 +1,10 @@
 import { Refusal } from '../../methodology/errors.js';
 import { quoteName, quotePath, quoteText } from '../../store/duckdb/database.js';
-import type { LoadContext } from '../context.js';
+import { valuesOf, type LoadContext } from '../context.js';
 import { LIMITS } from '../limits.js';
 import type { Zones } from './arrow-schema.js';
 import { readCsv } from './delimited.js';
-import { HEAD_ROWS, lineNumber, type Head, type Sheet } from './sheet.js';
+import { HEAD_ROWS, type Head, type Sheet } from './sheet.js';
 import { tidyText } from './text.js';
 
 const INSTANT = 'TIMESTAMP WITH TIME ZONE';
@@ -13,13 +13,13 @@ const INSTANT = 'TIMESTAMP WITH TIME ZONE';
 const converts = (type: string, wanted: string): boolean =>
   type === wanted || (/^(DECIMAL\(\d+,\d+\)|INTEGER|BIGINT)$/.test(type) && wanted.startsWith('DECIMAL'));
 
-/** A sheet whose column names are apart from its rows. */
-async function namedSheet(
+/** A sheet whose column names are apart from its rows. `rows` is `numbered` with no `line`, where that is quicker. */
+export async function namedSheet(
   { db }: LoadContext,
   unit: Sheet['unit'],
   columns: { name: string; text: string; type?: string }[],
-  rows: string,
   numbered: string,
+  rows = numbered,
 ): Promise<Sheet> {
   const cells = columns.map(({ text }, i) => `${text} AS c${i}`).join(', ');
   const sample = await db.rows<Record<string, string | null>>(
@@ -35,25 +35,23 @@ async function namedSheet(
     unit,
     heads: [head],
     usesPoint: () => true,
-    quickCells(_, __, wanted, inOrder) {
+    quickCells(_, wanted, numbering) {
       const types = columns.map(
         ({ type = '' }, i) => (converts(type, wanted[i] ?? '') && wanted[i]) || 'VARCHAR',
       );
       const typed = columns.map(
         ({ text }, i) => `${types[i] === 'VARCHAR' ? text : `v${i}::${types[i]}`} AS c${i}`,
       );
-      return Promise.resolve({
-        query: `SELECT ${lineNumber(inOrder)} AS line, ${typed.join(', ')} FROM ${rows}`,
-        types,
-      });
+      const from = numbering === 'none' ? rows : numbered;
+      return Promise.resolve({ query: `SELECT line, ${typed.join(', ')} FROM ${from}`, types });
     },
-    cells: (_, { after }) =>
+    cells: ({ after }) =>
       Promise.resolve({ query: `SELECT line, ${cells} FROM ${numbered} WHERE line > ${after}` }),
   };
 }
 
 /** An instant as its zone's clock shows it, with the offset. DuckDB would use the machine's zone. */
-function instantText(instant: string, zone = 'UTC'): string {
+export function instantText(instant: string, zone = 'UTC'): string {
   const utc = `make_timestamp(epoch_us(${instant}))`;
   if (zone === 'UTC') return `${utc} || 'Z'`;
   const offset = /^[-+]\d\d:\d\d$/.test(zone) ? `INTERVAL '${zone.replace('+', '')}:00'` : undefined;
@@ -71,26 +69,21 @@ async function zonesOf({ db }: LoadContext, path: string): Promise<Zones> {
     : new Map();
 }
 
-export async function parquetSheet(context: LoadContext, path: string, given?: Zones): Promise<Sheet> {
+export async function parquetSheet(context: LoadContext, path: string): Promise<Sheet> {
   const rows = `read_parquet(${quotePath(path)}, hive_partitioning = false, binary_as_string = true)`;
   const described = await context.db.rows<{ column_name: string; column_type: string }>(
     `DESCRIBE FROM ${rows}`,
   );
   const hasInstants = described.some(({ column_type }) => column_type === INSTANT);
-  const zones = given ?? (hasInstants ? await zonesOf(context, path) : undefined);
+  const zones = hasInstants ? await zonesOf(context, path) : undefined;
   const columns = described.map(({ column_name: name, column_type: type }, i) => ({
     name,
     type,
     text: type === INSTANT ? instantText(`v${i}`, zones?.get(name)) : `v${i}::VARCHAR`,
   }));
-  const renamed = `(SELECT ${columns.map(({ name }, i) => `${quoteName(name)} AS v${i}`).join(', ')} FROM ${rows})`;
-  return namedSheet(
-    context,
-    'row',
-    columns,
-    renamed,
-    `(SELECT row_number() OVER () AS line, * FROM ${renamed})`,
-  );
+  const renamed = columns.map(({ name }, i) => `${quoteName(name)} AS v${i}`).join(', ');
+  const withLine = (line: string): string => `(SELECT ${line} AS line, ${renamed} FROM ${rows})`;
+  return namedSheet(context, 'row', columns, withLine('row_number() OVER ()'), withLine('NULL::BIGINT'));
 }
 
 export async function jsonLinesSheet(context: LoadContext, path: string): Promise<Sheet> {
@@ -102,12 +95,11 @@ export async function jsonLinesSheet(context: LoadContext, path: string): Promis
   );
   if (bad)
     throw new Refusal(`line ${bad.line} is not a JSON object. JSON Lines has one whole object a line.`);
-  const keys = await context.db.rows<{ name: string }>(
-    `SELECT DISTINCT unnest(json_keys(text)) AS name FROM ${lines} ORDER BY name LIMIT ${LIMITS.columns + 1}`,
-  );
+  const names = `SELECT DISTINCT unnest(json_keys(text)) FROM ${lines} ORDER BY 1`;
+  const keys = await valuesOf(context, `${names} LIMIT ${LIMITS.columns + 1}`);
   if (keys.length === 0) throw new Refusal('has only empty JSON objects.');
-  const pointers = keys.map(({ name }) => quoteText(`/${name.replaceAll('~', '~0').replaceAll('/', '~1')}`));
+  const pointers = keys.map((name) => quoteText(`/${name.replaceAll('~', '~0').replaceAll('/', '~1')}`));
   const rows = `(SELECT line, json_extract_string(text, [${pointers.join(', ')}]) AS cells FROM ${lines})`;
-  const columns = keys.map(({ name }, i) => ({ name, text: `cells[${i + 1}]` }));
-  return namedSheet(context, 'line', columns, rows, rows);
+  const columns = keys.map((name, i) => ({ name, text: `cells[${i + 1}]` }));
+  return namedSheet(context, 'line', columns, rows);
 }

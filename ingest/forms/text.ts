@@ -1,25 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { Refusal } from '../../methodology/errors.js';
-import { errorCode } from '../../store/disk/files.js';
 import { scratchFile, type LoadContext } from '../context.js';
 import { LIMITS, lineTooLong } from '../limits.js';
+import { HEAD_BYTES, readBytes, streamOf } from './bytes.js';
 
-const HEAD_BYTES = 256 * 1024;
 const LEGACY = 'windows-1252';
 /** What UTF-8 and other code pages look like when read as Windows-1252, and Spanish never does. */
 const GARBLED = /Ã[¡-¿‘“‰šœ]|ï»¿|\ufffd|[¡-ÿŒ-ƒ]{4}|[a-z][¢¤¡‚‡Ž][a-z]/;
-
-export function readHead(path: string): Buffer {
-  const file = openSync(path, 'r');
-  try {
-    const head = Buffer.alloc(HEAD_BYTES);
-    return head.subarray(0, readSync(file, head));
-  } finally {
-    closeSync(file);
-  }
-}
 
 function unicodeForm(head: Buffer): string | undefined {
   const start = head.toString('hex', 0, 4);
@@ -33,7 +22,26 @@ function unicodeForm(head: Buffer): string | undefined {
 }
 
 /** Judged by its start. */
-export const isUtf8Text = (path: string): boolean => unicodeForm(readHead(path)) === 'utf-8';
+export const isUtf8Text = (path: string): boolean => unicodeForm(readBytes(path)) === 'utf-8';
+
+/** A file may show only far down that it is not UTF-8. */
+async function encodingOf(path: string): Promise<string | undefined> {
+  const form = unicodeForm(readBytes(path));
+  if (form !== 'utf-8') return form;
+  let rest = Buffer.alloc(0);
+  for await (const chunk of streamOf(path) as AsyncIterable<Buffer>) {
+    // The last character may go on in the next chunk.
+    const bytes = Buffer.concat([rest, chunk]);
+    const cut = Math.max(
+      bytes.length - 4,
+      bytes.findLastIndex((byte) => byte >> 6 !== 2),
+      0,
+    );
+    if (!isUtf8(bytes.subarray(0, cut))) return undefined;
+    rest = bytes.subarray(cut);
+  }
+  return isUtf8(rest) ? form : undefined;
+}
 
 async function decoderFor(encoding: string): Promise<(chunk?: Buffer) => string> {
   if (encoding === 'utf-8') {
@@ -79,12 +87,9 @@ export interface TidyText {
   lastLine: number;
 }
 
-async function tidyAs(
-  context: LoadContext,
-  path: string,
-  after: number,
-  encoding: string,
-): Promise<TidyText> {
+/** A copy of the lines past `after` in UTF-8, with one kind of line end. It is made in blocks, not by row. */
+export async function tidyText(context: LoadContext, path: string, after: number): Promise<TidyText> {
+  const encoding = (await encodingOf(path)) ?? context.request.encoding ?? LEGACY;
   const decode = await decoderFor(encoding);
   const tidy: TidyText = { path: scratchFile(context), lastLine: 0 };
   const finish = (lines: string): string => {
@@ -119,15 +124,4 @@ async function tidyAs(
   }
   await writeFile(tidy.path, pieces());
   return tidy;
-}
-
-/** A copy of the lines past `after` in UTF-8, with one kind of line end. It is made in blocks, not by row. */
-export async function tidyText(context: LoadContext, path: string, after: number): Promise<TidyText> {
-  const legacy = context.request.encoding ?? LEGACY;
-  try {
-    return await tidyAs(context, path, after, unicodeForm(readHead(path)) ?? legacy);
-  } catch (error) {
-    if (errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-    return tidyAs(context, path, after, legacy);
-  }
 }

@@ -1,20 +1,15 @@
-import { readFileSync, statSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { Refusal } from '../../methodology/errors.js';
 import type { LoadContext } from '../context.js';
-import { LIMITS, megabytes } from '../limits.js';
-import { gridSheet } from './grid.js';
+import { LIMITS, readWithin, tooLarge } from '../limits.js';
+import { gridSheet } from './delimited.js';
 import type { Sheet } from './sheet.js';
 
 const MOST_CELLS = 20_000_000;
 const SMALL_SHEET = 1_000_000;
 const LONGEST_GAP = 1000;
-
-const tooLarge = (): Refusal =>
-  new Refusal(
-    `is past the limit of ${megabytes(LIMITS.workbookBytes)} for an unpacked workbook. Save it as CSV.`,
-  );
+const FORM = 'an unpacked workbook. Save it as CSV';
 
 const columnNumber = (letters: string): number =>
   [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
@@ -53,12 +48,11 @@ function checkExtent(xml: string): void {
 
 /** Unpacked here first, into no more room than the archive declares, so that the limit holds. */
 function checkedArchive(path: string): { archive: Buffer; merged?: string } {
-  if (statSync(path).size > LIMITS.workbookBytes) throw tooLarge();
   let size = 0;
-  const parts = unzipSync(readFileSync(path), {
+  const parts = unzipSync(readWithin(path, LIMITS.workbookBytes, FORM), {
     filter({ name, originalSize }) {
       const wanted = /\.(xml|rels)$/.test(name);
-      if (wanted && (size += originalSize) > LIMITS.workbookBytes) throw tooLarge();
+      if (wanted && (size += originalSize) > LIMITS.workbookBytes) throw tooLarge(LIMITS.workbookBytes, FORM);
       return wanted;
     },
   });
@@ -102,28 +96,17 @@ function cellText(cell: unknown): string {
   return typeof cell === 'string' ? cell.replace(/[\r\n]+/g, ' ') : '';
 }
 
-async function readGrids(path: string): Promise<{ name: string; rows: string[][]; merged?: string }[]> {
+export async function workbookSheets(context: LoadContext, path: string): Promise<Sheet[]> {
   try {
     const { archive, merged } = checkedArchive(path);
-    const sheets = await readWorkbook(archive);
-    return sheets.map(({ sheet, data }) => ({
-      name: sheet,
-      merged,
-      rows: data.map((row) => row.map(cellText)),
-    }));
+    const sheets = (await readWorkbook(archive)).filter(({ data }) => data.length > 0);
+    if (sheets.length === 0) throw new Refusal('is a workbook with no cells.');
+    return sheets.map(({ sheet: name, data }) => {
+      const rows = data.map((row) => row.map(cellText));
+      return { ...gridSheet(context, rows), name, merged, usesPoint: () => false };
+    });
   } catch (error) {
     if (error instanceof Refusal || !(error instanceof Error) || 'syscall' in error) throw error;
     throw new Refusal(`is a damaged workbook (${error.message}).`);
   }
-}
-
-export async function workbookSheets(context: LoadContext, path: string): Promise<Sheet[]> {
-  const grids = (await readGrids(path)).filter(({ rows }) => rows.length > 0);
-  if (grids.length === 0) throw new Refusal('is a workbook with no cells.');
-  return grids.map(({ name, rows, merged }) => ({
-    ...gridSheet(context, rows),
-    name,
-    merged,
-    usesPoint: () => false,
-  }));
 }

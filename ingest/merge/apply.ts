@@ -1,53 +1,50 @@
 import type { DataDraft } from '../../store/data/draft.js';
 import { TABLE_NAMES } from '../../store/data/tables.js';
 import { adoptSpellings, reportOrphans } from '../codes/adopt.js';
-import { warnOfDownloads, warnOfUnknownIndices } from '../checks/cautions.js';
-import { refuseImplausibleRows, refuseOverflows } from '../checks/implausible.js';
+import { resolveSecurities, resolveTable } from '../codes/resolve.js';
 import type { LoadContext } from '../context.js';
+import type { ParsedFile } from '../read/file.js';
+import { headerKey } from '../read/units.js';
+import { refuseImplausibleRows, refuseOverflows } from './implausible.js';
 import { combine } from './incoming.js';
 import { merge } from './merge.js';
-import type { Objections } from '../objections.js';
-import { headerKey } from '../read/units.js';
-import type { LoadRequest } from '../request.js';
-import { resolveSecurities, resolveTable } from '../codes/resolve.js';
+import { PendingLoad } from './pending.js';
+import { warnOfDownloads, warnOfUnknownIndices } from './warnings.js';
 
 /** A mistyped --column would otherwise leave the usual header in use without a word. */
-function checkChosenColumns({ columns = {} }: LoadRequest, objections: Objections): void {
-  const used = objections.sources.flatMap(({ layout }) => layout?.columns ?? []);
-  for (const [name, header] of Object.entries(columns)) {
-    if (used.some((column) => column.field.name === name && headerKey(column.header) === headerKey(header)))
-      continue;
-    objections.problems.push({
-      file: `--column ${name}`,
-      cause: `no file has a column ${header} to read it from.`,
-    });
+function checkChosenColumns({ request, files, reasons }: PendingLoad): void {
+  const used = files.flatMap(({ layout }) => layout?.columns ?? []);
+  for (const [name, header] of Object.entries(request.columns ?? {})) {
+    if (!used.some((column) => column.field.name === name && headerKey(column.header) === headerKey(header)))
+      reasons.push({ file: `--column ${name}`, cause: `no file has a column ${header} to read it from.` });
   }
 }
 
-/** Lays the staged rows over the draft's base version. What stands in the way is left in `objections`. */
-export async function applyTo(draft: DataDraft, context: LoadContext, objections: Objections): Promise<void> {
-  if (objections.problems.length === 0) checkChosenColumns(context.request, objections);
-  const stored = await context.db.rows<{ series: string }>(
-    `SELECT series FROM (${draft.query('securities')})`,
-  );
-  const { directory, changes } = await resolveSecurities(context, draft, objections);
-  const tables = TABLE_NAMES.filter((table) => (table === 'securities' ? changes : objections.has(table)));
+/** Lays the staged rows over the draft's base version. What stands in the way is left in the result's `reasons`. */
+export async function applyTo(
+  draft: DataDraft,
+  context: LoadContext,
+  files: readonly ParsedFile[],
+): Promise<PendingLoad> {
+  const load = new PendingLoad(context, draft, files);
+  if (load.reasons.length === 0) checkChosenColumns(load);
+  const { directory, stored, changes } = await resolveSecurities(load);
+  const tables = TABLE_NAMES.filter((table) => (table === 'securities' ? changes : load.has(table)));
   for (const table of tables) {
     await context.checkpoint(`checking ${table}`);
-    if (table !== 'securities') await resolveTable(context, table, directory, objections);
-    await combine(context, table, objections);
+    if (table !== 'securities') await resolveTable(load, table, directory);
+    await combine(load, table);
   }
-  await refuseImplausibleRows(context, draft, objections);
-  if (objections.problems.length > 0 || objections.toReread.size > 0) return;
+  await refuseImplausibleRows(load);
+  if (load.reasons.length > 0) return load;
   for (const table of tables) {
     await context.checkpoint(`merging ${table}`);
-    await merge(context, draft, table, objections);
-    if (table === 'securities' && draft.changed.has(table)) await adoptSpellings(context, draft, directory);
+    await merge(load, table);
+    if (table === 'securities' && draft.changed.has(table)) await adoptSpellings(load, directory);
   }
-  if (draft.changed.has('securities')) {
-    await reportOrphans(context, draft, directory, new Set(stored.map(({ series }) => series)), objections);
-  }
-  await refuseOverflows(context, draft, objections);
-  await warnOfUnknownIndices(context, objections);
-  await warnOfDownloads(context, draft, objections);
+  if (draft.changed.has('securities')) await reportOrphans(load, directory, stored);
+  await refuseOverflows(load);
+  await warnOfUnknownIndices(load);
+  await warnOfDownloads(load);
+  return load;
 }

@@ -4,18 +4,13 @@ import { TABLES, type TableName } from '../../store/data/tables.js';
 /** One day can bring two spin-offs. */
 export const EVENT_IDENTITY = ['date', 'series', 'type', "CASE WHEN type = 'spin_off' THEN other END"];
 
-/** The columns that no two stored rows share, where they are not the stored order. */
-const IDENTITIES: Partial<Record<TableName, string[]>> = {
-  events: [...EVENT_IDENTITY, 'currency', 'regular'],
-};
-
-/** What a loaded row replaces, where that is more than the row with its identity. */
-const REPLACED: Partial<Record<TableName, string[]>> = { constituents: ['index', 'date'] };
-
+/** The columns that no two stored rows share. */
 export const identityOf = (table: TableName): string[] =>
-  IDENTITIES[table] ?? TABLES[table].order.map(quoteName);
+  table === 'events' ? [...EVENT_IDENTITY, 'currency', 'regular'] : TABLES[table].order.map(quoteName);
 
-export const replacedBy = (table: TableName): string[] => REPLACED[table] ?? TABLES[table].order;
+/** A loaded row replaces the stored ones that agree in these columns. */
+export const replacedBy = (table: TableName): string[] =>
+  table === 'constituents' ? ['index', 'date'] : TABLES[table].order;
 
 /** The columns that name something in `securities`. */
 export const referencesOf = (table: TableName): string[] =>

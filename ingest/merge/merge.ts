@@ -1,13 +1,12 @@
 import type { Day } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
 import { quoteName } from '../../store/duckdb/database.js';
-import { columnList, isMarketTable, type DataDraft } from '../../store/data/draft.js';
+import { columnList, isMarketTable } from '../../store/data/draft.js';
 import { TABLES, type TableName } from '../../store/data/tables.js';
-import type { LoadContext } from '../context.js';
+import { valuesOf } from '../context.js';
 import { agree, replacedBy } from './keys.js';
-import type { Origin, Objections } from '../objections.js';
-import { listSome, plural } from '../problems.js';
-import type { LoadRequest } from '../request.js';
+import type { PendingLoad } from './pending.js';
+import { listSome, plural, type StagedRow } from '../reasons.js';
 
 /** A file for one index says nothing about another's rows. */
 const SEPARATE = ['index', 'variant', 'currency'];
@@ -30,22 +29,22 @@ function covered(table: TableName): string {
  * A download is about its own instruments, so it cannot show that other rows are stale. Only its prices
  * may be told to replace a day: its dividends and share counts come along unasked.
  */
-function isPartial(table: TableName, { replace }: LoadRequest, { sources }: Objections): boolean {
-  const layouts = sources.flatMap(({ layout }) => (layout?.table === table ? layout : []));
-  if (layouts.length === 0 || layouts.some(({ vendor }) => !vendor)) return false;
-  return !replace || layouts.some(({ vendor }) => vendor?.kind !== 'history');
+function isPartial(load: PendingLoad, table: TableName): boolean {
+  const vendors = load.filesOf(table).map(({ layout }) => layout?.vendor);
+  if (vendors.length === 0 || vendors.includes(undefined)) return false;
+  return !load.request.replace || vendors.some((vendor) => vendor?.kind !== 'history');
 }
 
 /** A stored split and the same split under a corrected date would both apply. */
-async function settleRedated({ db, request }: LoadContext, objections: Objections): Promise<void> {
-  await db.run(`CREATE OR REPLACE TABLE redated AS ${namedQuery('checks/redated-events')}`);
-  if (request.replace) {
-    return db.run(`UPDATE unmatched SET lacking = true
+async function settleRedated(load: PendingLoad): Promise<void> {
+  await load.db.run(`CREATE OR REPLACE TABLE redated AS ${namedQuery('checks/redated-events')}`);
+  if (load.request.replace) {
+    return load.db.run(`UPDATE unmatched SET lacking = true
       WHERE (date, series, type) IN (SELECT (stored_date, series, type) FROM redated)`);
   }
-  type Row = Origin & { date: Day; stored_date: Day; series: string; type: string };
-  for (const row of await db.rows<Row>('FROM redated ORDER BY file, line, stored_date')) {
-    objections.refuse(
+  type Row = StagedRow & { date: Day; stored_date: Day; series: string; type: string };
+  for (const row of await load.db.rows<Row>('FROM redated ORDER BY file, line, stored_date')) {
+    load.refuse(
       row,
       'date',
       row.date,
@@ -56,15 +55,11 @@ async function settleRedated({ db, request }: LoadContext, objections: Objection
 }
 
 /** Tells of stored rows that the files lack, unless the files are plainly about other series. */
-async function reportLacking(
-  { db, request }: LoadContext,
-  table: TableName,
-  objections: Objections,
-): Promise<void> {
+async function reportLacking(load: PendingLoad, table: TableName): Promise<void> {
   const { columns, order, dated } = TABLES[table];
   const incoming = `incoming_${table}`;
   const owner = ['series', 'issuer'].find((name) => name in columns);
-  const isAdr = "series IN (SELECT series FROM known_securities WHERE type = 'adr')";
+  const isAdr = `series IN (SELECT series FROM (${load.draft.query('securities')}) WHERE type = 'adr')`;
   const sameMarket = isMarketTable(table)
     ? `(${isAdr}) IN (SELECT DISTINCT ${isAdr} FROM ${incoming})`
     : 'true';
@@ -72,8 +67,9 @@ async function reportLacking(
   const mixed = `EXISTS (SELECT file FROM ${table === 'securities' ? 'staged' : 'resolved'}_${table} GROUP BY file HAVING min(${owner}) <> max(${owner}))`;
   const looksWhole = `(SELECT ${mixed} AND count(*) >= (SELECT count(*) FROM unmatched WHERE lacking) FROM ${incoming})`;
   const ownRows = dated && !isMarketTable(table) ? `${owner} IN (SELECT ${owner} FROM ${incoming})` : 'false';
-  const notable = request.replace || !owner ? 'true' : `(${ownRows} OR (${looksWhole} AND ${sameMarket}))`;
-  const rows = await db.rows<{ row: string; total: number }>(
+  const notable =
+    load.request.replace || !owner ? 'true' : `(${ownRows} OR (${looksWhole} AND ${sameMarket}))`;
+  const rows = await load.db.rows<{ row: string; total: number }>(
     `SELECT concat_ws(' ', ${order.map(quoteName).join(', ')}) AS row, count(*) OVER ()::DOUBLE AS total
      FROM unmatched WHERE lacking AND ${notable} ORDER BY row LIMIT 3`,
   );
@@ -81,64 +77,51 @@ async function reportLacking(
   const { total } = rows[0];
   const which = `${plural(total, 'stored row')}${dated ? ' of the reloaded days' : ''} that the files lack`;
   const examples = listSome(rows.map(({ row }) => row)) + (total > rows.length ? '...' : '');
-  objections.warn(
-    request.replace
+  load.warn(
+    load.request.replace
       ? `${table}: dropped ${which} (${examples}).`
       : `${table}: kept ${which} (${examples}). Load with --replace to drop them.`,
   );
 }
 
 /** Stored totals no longer know their trades, so a cancellation cannot be taken out of them. */
-async function reportLateCancellations(
-  { db, request }: LoadContext,
-  draft: DataDraft,
-  objections: Objections,
-): Promise<void> {
+async function reportLateCancellations(load: PendingLoad): Promise<void> {
   const emptied = 'FROM counted_trades ANTI JOIN incoming_trades USING (date, series) WHERE cancelled';
-  const years = await db.rows<{ year: number }>(`SELECT DISTINCT year(date)::INTEGER AS year ${emptied}`);
+  const years = await valuesOf<number>(load, `SELECT DISTINCT year(date)::INTEGER ${emptied}`);
   if (years.length === 0) return;
-  const rows = await db.rows<{ row: string }>(
-    `SELECT series || ' ' || date AS row FROM (${draft.query('trades', (wanted) => years.some(({ year }) => year === wanted))})
+  await load.warnOfAny(
+    `SELECT series || ' ' || date FROM (${load.draft.query('trades', (year) => years.includes(year))})
      SEMI JOIN (${emptied}) USING (date, series)
-     ${request.replace ? 'WHERE date NOT IN (SELECT date FROM incoming_trades)' : ''} ORDER BY row`,
-  );
-  if (rows.length === 0) return;
-  objections.warn(
-    `trades: the files hold only cancellations for ${listSome(rows.map(({ row }) => row))}, whose stored totals still stand. ` +
+     ${load.request.replace ? 'WHERE date NOT IN (SELECT date FROM incoming_trades)' : ''}`,
+    (days) =>
+      `trades: the files hold only cancellations for ${days}, whose stored totals still stand. ` +
       'Load the whole day again with them, and give --replace.',
   );
 }
 
 /** Lays `incoming_<table>` over the stored rows. */
-export async function merge(
-  context: LoadContext,
-  draft: DataDraft,
-  table: TableName,
-  objections: Objections,
-): Promise<void> {
-  const { db, request } = context;
+export async function merge(load: PendingLoad, table: TableName): Promise<void> {
   const incoming = `incoming_${table}`;
-  const found = isMarketTable(table)
-    ? await db.rows<{ year: number }>(
-        `SELECT DISTINCT year(date)::INTEGER AS year FROM ${incoming} ORDER BY 1`,
-      )
+  const years = isMarketTable(table)
+    ? await valuesOf<number>(load, `SELECT DISTINCT year(date)::INTEGER FROM ${incoming} ORDER BY 1`)
     : [];
-  const years = found.map(({ year }) => year);
-  if (!draft.has(table)) return draft.write(table, incoming, years);
+  if (!load.draft.has(table)) return load.draft.write(table, incoming, years);
 
   // The incoming rows hold every assumed security that is to stay.
   const withoutAssumed = table === 'securities' ? 'WHERE assumed IS NULL' : '';
-  await db.run(`CREATE OR REPLACE VIEW known_securities AS ${draft.query('securities')};
-    CREATE OR REPLACE VIEW stored_${table} AS ${draft.query(table, (year) => years.includes(year))};
+  await load.db
+    .run(`CREATE OR REPLACE VIEW stored_${table} AS ${load.draft.query(table, (year) => years.includes(year))};
     CREATE OR REPLACE TABLE unmatched AS
-    SELECT *, ${isPartial(table, request, objections) ? 'false' : covered(table)} AS lacking FROM stored_${table} AS stored
+    SELECT *, ${isPartial(load, table) ? 'false' : covered(table)} AS lacking FROM stored_${table} AS stored
     ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))} ${withoutAssumed}`);
-  if (table === 'trades') await reportLateCancellations(context, draft, objections);
-  if (table === 'events') await settleRedated(context, objections);
-  if (objections.has(table)) await reportLacking(context, table, objections);
+  if (table === 'trades') await reportLateCancellations(load);
+  if (table === 'events') await settleRedated(load);
+  if (load.has(table)) await reportLacking(load, table);
   const rows = table === 'daily' ? `(${namedQuery('load/with-stored-volumes')})` : incoming;
-  await db.run(`CREATE OR REPLACE VIEW merged AS
-    SELECT ${columnList(table)} FROM ${rows}
-    UNION ALL SELECT ${columnList(table)} FROM unmatched ${request.replace ? 'WHERE NOT lacking' : ''}`);
-  await draft.write(table, 'merged', years);
+  const kept = `unmatched ${load.request.replace ? 'WHERE NOT lacking' : ''}`;
+  await load.draft.write(
+    table,
+    `(SELECT ${columnList(table)} FROM ${rows} UNION ALL SELECT ${columnList(table)} FROM ${kept})`,
+    years,
+  );
 }

@@ -1,9 +1,14 @@
-import { quoteName } from '../../store/duckdb/database.js';
 import type { LoadContext } from '../context.js';
-import { LISTED_PER_FILE, type Problem } from '../problems.js';
+import { LISTED_PER_FILE, type Reason, type StagedRow } from '../reasons.js';
 import type { Layout } from './layout.js';
+import type { RowsRead } from './rows.js';
 
-type BadRow = { line: string; ragged: string | null; fault: string | null } & Record<string, unknown>;
+interface BadRow extends StagedRow {
+  ragged: string | null;
+  fault: string | null;
+  failed: boolean[];
+  [text: `text_${string}`]: string | null;
+}
 
 const EXPECTED = {
   day: 'a date, written like the rest of the column',
@@ -21,11 +26,11 @@ const RAGGED: Record<string, string> = {
   fewer: 'has fewer cells than the header. The file may be cut short.',
 };
 
-function problemsOf(row: BadRow, { columns, sheet }: Layout): Omit<Problem, 'file'>[] {
+function reasonsOf(row: BadRow, { columns, sheet }: Layout): Omit<Reason, 'file'>[] {
   if (row.ragged) return [{ cause: `the row ${RAGGED[row.ragged]}` }];
-  const textOf = (name: string): string | null => row[`text_${name}`] as string | null;
+  const textOf = (name: string): string | null => row[`text_${name}`] ?? null;
   const unreadable = columns
-    .filter(({ field }) => row[`missing_${field.name}`] && (field.required || textOf(field.name) !== null))
+    .filter((_, i) => row.failed[i])
     .map(({ field: { name, kind }, header }) => {
       const expected = typeof kind === 'string' ? EXPECTED[kind] : kind.expected;
       const value = textOf(name);
@@ -44,27 +49,16 @@ function problemsOf(row: BadRow, { columns, sheet }: Layout): Omit<Problem, 'fil
   return [{ column, value: textOf(name), cause: `${cause}.` }];
 }
 
-/** The first bad rows of the relation `checked`, of which there are `count`. */
+/** The first of a file's bad rows. */
 export async function badRows(
   { db }: LoadContext,
-  file: string,
   layout: Layout,
-  count: number,
-): Promise<Problem[]> {
-  const cells = layout.columns.map(
-    ({ field: { name } }) => `text_${name}, ${quoteName(name)} IS NULL AS missing_${name}`,
-  );
-  // Defaults hide an unreadable value in `checked`, so the parsed row is looked at as well.
+  { checked, bad }: RowsRead,
+): Promise<Omit<Reason, 'file'>[]> {
   const rows = await db.rows<BadRow>(
-    `WITH bad AS (SELECT line, block, fault FROM checked WHERE unreadable OR fault IS NOT NULL ORDER BY line, block LIMIT ${LISTED_PER_FILE})
-     SELECT line, ragged, fault, ${cells.join(', ')} FROM parsed JOIN bad USING (line, block) ORDER BY line, block`,
+    `SELECT line, '${layout.sheet.unit}' AS unit, ragged, fault, failed, COLUMNS('^text_') FROM ${checked}
+     WHERE unreadable OR fault IS NOT NULL ORDER BY line, block LIMIT ${LISTED_PER_FILE}`,
   );
-  const problems = rows.flatMap((row) =>
-    problemsOf(row, layout).map((found) => ({
-      file,
-      place: `${layout.sheet.unit} ${row.line}`,
-      ...found,
-    })),
-  );
-  return problems.map((problem, i) => (i === 0 ? { ...problem, unlisted: count - rows.length } : problem));
+  const reasons = rows.flatMap((row) => reasonsOf(row, layout).map((reason) => ({ ...reason, row })));
+  return reasons.map((reason, i) => (i === 0 ? { ...reason, unlisted: bad - rows.length } : reason));
 }

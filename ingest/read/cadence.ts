@@ -1,5 +1,8 @@
 import { daysBetween, weekday, type Day } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
+import type { TableName } from '../../store/data/tables.js';
+import { valuesOf, type LoadContext } from '../context.js';
+import type { Extract } from '../vendors/vendor.js';
 
 const SATURDAY = 6;
 
@@ -13,8 +16,16 @@ export const notDaily = (period: 'weekly' | 'monthly', dates: readonly string[])
       'Download the daily history instead.',
   );
 
-/** `days` are in order. */
-export function checkDaily(days: readonly Day[], vendor: boolean): void {
+/** Refuses closes in `file_rows` that are not daily ones. */
+export async function checkCadence(
+  context: LoadContext,
+  { table, vendor }: { table: TableName; vendor?: Extract },
+): Promise<void> {
+  if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'history') return;
+  const days = await valuesOf<Day>(
+    context,
+    'SELECT DISTINCT date FROM file_rows WHERE date IS NOT NULL ORDER BY date',
+  );
   // Firsts of months, read in the wrong order, are the first twelve days of January.
   const inJanuary = days.length > 2 && days.every((day) => day.slice(5) <= '01-12');
   const hasClosures =

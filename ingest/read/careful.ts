@@ -4,15 +4,19 @@ import { isMarketTable } from '../../store/data/draft.js';
 import type { LoadContext } from '../context.js';
 import { isNumeric } from '../fields.js';
 import { cellNames, type Cells } from '../forms/sheet.js';
-import { plural, shorten } from '../problems.js';
+import { plural, shorten } from '../reasons.js';
 import type { Block } from '../vendors/vendor.js';
 import type { Column, Layout } from './layout.js';
-import { createLookups, distinctValues, isLookedUp, lookupJoin, lookupValue } from './lookups.js';
+import { isLookedUp, lookUp, lookupValue } from './lookups.js';
 import { castTo, parsedQuery, type FieldSql } from './parsed.js';
+import type { Reading } from './rows.js';
 import { settleMarks, settlePercent, type NumberSurvey } from './styles.js';
 import { checkTitleUnits } from './units.js';
 
 const textOf = ({ field }: Column): string => `t_${field.name}`;
+
+const figureOf = (column: Column): string =>
+  column.field.kind === 'fraction' ? `without_percent(${textOf(column)})` : textOf(column);
 
 const placeSql = (place: Block[string]): string =>
   place === undefined ? 'NULL' : typeof place === 'number' ? `c${place}` : quoteText(place);
@@ -49,8 +53,8 @@ function raggedness({ table, body, columns, header, vendor }: Layout, cells: Cel
     WHEN c${lastUsed} IS NULL AND ${mustBeWhole} THEN 'fewer' END`;
 }
 
-/** Creates `texts`: each line's fields as trimmed text, and its `role`. */
-async function createTexts({ db }: LoadContext, layout: Layout, cells: Cells): Promise<void> {
+/** A relation of each line's fields as trimmed text, and its `role`. */
+async function textsOf({ db }: LoadContext, layout: Layout, cells: Cells): Promise<string> {
   const { table, body, columns, header, vendor } = layout;
   const names = cellNames(body.width);
   const located = columns.filter(({ position }) => position !== undefined);
@@ -76,8 +80,9 @@ async function createTexts({ db }: LoadContext, layout: Layout, cells: Cells): P
       CASE WHEN own_role = 'data' AND ragged IS NULL AND ${vendor?.skip ?? 'false'} THEN 'skipped' ELSE own_role END AS role
     FROM (SELECT ${['*', block, ...spread].join(', ')} FROM (${lines}))`;
   // Trades are too many to hold, so they are scanned again for each question.
-  await db.run(`DROP TABLE IF EXISTS held; ${table === 'trades' ? '' : `CREATE TABLE held AS ${texts};`}
-    CREATE OR REPLACE VIEW texts AS ${table === 'trades' ? texts : 'FROM held'}`);
+  if (table === 'trades') return `(${texts})`;
+  await db.run(`CREATE OR REPLACE TABLE texts AS ${texts}`);
+  return 'texts';
 }
 
 interface Survey {
@@ -87,63 +92,55 @@ interface Survey {
   skipped: number;
   /** The last lines that read like notes. */
   notes: { line: number; text: string }[] | null;
-  [column: `t_${string}`]: NumberSurvey | string[] | null;
+  [column: `t_${string}`]: NumberSurvey;
 }
 
-async function survey({ db }: LoadContext, { columns }: Layout): Promise<Survey> {
-  const questions = columns.flatMap((column) => {
-    const text = `CASE WHEN role = 'data' THEN ${textOf(column)} END`;
-    if (isNumeric(column.field)) {
-      const macro = column.field.kind === 'fraction' ? 'survey_fractions' : 'survey_numbers';
-      return [`${macro}(${text}, mark_${column.field.name}) AS ${textOf(column)}`];
-    }
-    return isLookedUp(column) ? [`${distinctValues(column, text)} AS ${textOf(column)}`] : [];
+async function survey({ db }: LoadContext, numeric: readonly Column[], texts: string): Promise<Survey> {
+  const questions = numeric.map(({ field: { name, kind } }) => {
+    const macro = kind === 'fraction' ? 'survey_fractions' : 'survey_numbers';
+    return `, ${macro}(CASE WHEN role = 'data' THEN t_${name} END, mark_${name}) AS t_${name}`;
   });
-  const marks = columns
-    .filter(({ field }) => isNumeric(field))
-    .map(({ field: { name, kind } }) => {
-      const text = kind === 'fraction' ? `without_percent(t_${name})` : `t_${name}`;
-      return `CASE WHEN role = 'data' THEN mark_of(${text}) END AS mark_${name}`;
-    });
+  const marks = numeric.map(
+    (column) =>
+      `, CASE WHEN role = 'data' THEN mark_of(${figureOf(column)}) END AS mark_${column.field.name}`,
+  );
   const [found] = await db.rows<Survey>(
     `SELECT max(end_line)::DOUBLE AS "endLine", (max(line) FILTER (role = 'data'))::DOUBLE AS "lastData",
        (count(*) FILTER (role = 'skipped'))::DOUBLE AS skipped,
-       arg_max({line: line::DOUBLE, text: left(whole, 200)}, line, 20) FILTER (role = 'note') AS notes,
-       ${questions.join(', ')}
-     FROM (SELECT ${['*', ...marks].join(', ')} FROM texts)`,
+       arg_max({line: line::DOUBLE, text: left(whole, 200)}, line, 20) FILTER (role = 'note') AS notes
+       ${questions.join('')}
+     FROM (SELECT * ${marks.join('')} FROM ${texts})`,
   );
   return found as Survey;
 }
 
 /** The `parsed` query for a file in any style, with line numbers. It first settles how each column is written. */
-export async function carefulQuery(
-  context: LoadContext,
-  layout: Layout,
-  warnings: string[],
-): Promise<string> {
+export async function carefulQuery(context: LoadContext, layout: Layout): Promise<Reading> {
+  await context.checkpoint();
   const { request } = context;
   const { table, columns, sheet } = layout;
   await context.define('load/careful-macros');
-  const cells = await sheet.cells(context, layout.body);
-  await createTexts(context, layout, cells);
-  const found = await survey(context, layout);
+  const cells = await sheet.cells(layout.body);
+  const texts = await textsOf(context, layout, cells);
+  const numeric = columns.filter(({ field }) => isNumeric(field));
+  const found = await survey(context, numeric, texts);
   const endLine = found.endLine ?? layout.body.after;
   if (cells.lastLine !== undefined && endLine !== cells.lastLine) {
     throw new Refusal(`cannot be read past line ${endLine}. Look there for a quote that is never closed.`);
   }
   await context.checkpoint();
 
-  const answerFor = <T>({ field }: Column): T => found[`t_${field.name}`] as T;
-  await createLookups(context, layout, columns.filter(isLookedUp), answerFor);
-  const numbers = new Map(
-    columns
-      .filter(({ field }) => isNumeric(field))
-      .map((column) => [column, answerFor<NumberSurvey>(column)]),
+  const joins = await lookUp(
+    context,
+    layout,
+    columns.filter(isLookedUp),
+    `${texts} WHERE role = 'data'`,
+    textOf,
   );
+  const numbers = new Map(numeric.map((column) => [column, found[`t_${column.field.name}`] as NumberSurvey]));
   const marks = settleMarks(layout, numbers, request);
 
   const readings = new Map<string, FieldSql>();
-  let rows = 'texts';
   for (const column of columns) {
     const { name, kind } = column.field;
     const text = textOf(column);
@@ -154,20 +151,18 @@ export async function carefulQuery(
         ? `any_time(${text}, ${readings.get('date')?.value})`
         : `CASE WHEN ragged IS NULL THEN ${text} END`;
     if (numbersSeen) {
-      const plain = `with_${marks.get(column)}(${kind === 'fraction' ? `without_percent(${text})` : text})`;
+      const plain = `with_${marks.get(column)}(${figureOf(column)})`;
       const isPercent =
         kind === 'fraction' &&
         `${layout.vendor?.inPercent ?? settlePercent(column, numbersSeen, request)} OR contains(${text}, '%')`;
       const scale = isAbbreviated(layout, column) ? 'scale_of(suffix)' : column.scale;
       const whole = scale ? `scaled(${plain}, ${scale})` : plain;
       value = castTo(table, column.field, isPercent ? `fraction(${plain}, ${isPercent})` : whole);
-    } else if (isLookedUp(column)) {
-      rows += lookupJoin(column, text);
-      value = lookupValue(column);
-    }
+    } else if (isLookedUp(column)) value = lookupValue(column);
     readings.set(name, { text, value });
   }
 
+  const warnings: string[] = [];
   if (found.skipped > 0 && layout.vendor?.kind === 'history')
     warnings.push(
       `Passed over ${plural(found.skipped, 'row')} with no ${table === 'daily' ? 'close' : 'figure'}.`,
@@ -180,6 +175,6 @@ export async function carefulQuery(
     warnings.push(
       `Passed over the footer from ${sheet.unit} ${footer.line}: "${shorten(footer.text.trim())}".`,
     );
-  rows += ` WHERE role = 'data' OR (role = 'note' AND line < ${lastData})`;
-  return parsedQuery(layout, readings, rows, 'ragged');
+  const rows = `${texts}${joins} WHERE role = 'data' OR (role = 'note' AND line < ${lastData})`;
+  return { parsed: parsedQuery(layout, readings, rows, 'ragged'), numbering: 'lines', warnings };
 }

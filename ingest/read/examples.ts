@@ -3,44 +3,33 @@ import { parse } from 'csv-parse/sync';
 import { assetPath, readAsset } from '../../store/assets.js';
 import { quoteName, quoteText } from '../../store/duckdb/database.js';
 import { TABLES, type TableName } from '../../store/data/tables.js';
-import type { LoadContext } from '../context.js';
-import type { InputFile } from '../files.js';
+import { valuesOf, type LoadContext } from '../context.js';
+import { openSheets } from '../forms/open.js';
 import { agree } from '../merge/keys.js';
+import { findLayouts } from './layout.js';
+import { readQuickly } from './quick.js';
 
-const assetOf = (table: TableName): string => `data/templates/${table}.csv`;
-
-export const templateOf = (table: TableName): InputFile => ({
-  path: assetPath(assetOf(table)),
-  name: `${table}.csv`,
-  inFolder: false,
-});
-
-/** A first look, which spares most files the comparison. */
-export async function mayHoldExamples({ db }: LoadContext, table: TableName, file: number): Promise<boolean> {
-  const key = TABLES[table].dated ?? 'series';
-  const examples = parse<Record<string, string>>(readAsset(assetOf(table)), { columns: true });
-  const values = examples.map((row) => quoteText(row[key] ?? '')).join(', ');
-  const found = await db.rows(
-    `SELECT 1 FROM staged_${table} WHERE file = ${file} AND ${quoteName(key)} IN (${values}) LIMIT 1`,
+/** Takes the template's rows out of `file_rows` and counts them. It is read like any file, so they are known however they were saved. */
+export async function dropExamples(context: LoadContext, table: TableName): Promise<number> {
+  const { columns, dated: key = 'series', added = [] } = TABLES[table];
+  const name = `data/templates/${table}.csv`;
+  const keys = parse<Record<string, string>>(readAsset(name), { columns: true }).map((row) =>
+    quoteText(row[key] ?? ''),
   );
-  return found.length > 0;
-}
+  const candidates = await context.db.rows(
+    `SELECT 1 FROM file_rows WHERE ${quoteName(key)} IN (${keys.join(', ')}) LIMIT 1`,
+  );
+  if (candidates.length === 0) return 0;
 
-/** Unstages the template and the file's rows that equal one of its own, and counts the latter. */
-export async function dropExamples(
-  { db }: LoadContext,
-  table: TableName,
-  file: number,
-  template: number,
-): Promise<number> {
-  const { columns, added = [] } = TABLES[table];
+  const plain = { ...context, request: { paths: [] } };
+  const template = { path: assetPath(name), name, inFolder: false };
+  for (const layout of findLayouts(template, await openSheets(plain, template.path), plain.request))
+    await readQuickly(plain, layout, 0, 'examples');
   // Older templates lack the added columns.
-  const compared = Object.keys(columns).filter((name) => !added.includes(name));
-  const dropped = await db.rows<{ rows: string | number }>(
-    `DELETE FROM staged_${table} AS given WHERE file = ${file} AND EXISTS (
-       FROM staged_${table} AS example WHERE example.file = ${template} AND ${agree('given', 'example', compared)})
-     RETURNING rows`,
+  const compared = Object.keys(columns).filter((column) => !added.includes(column));
+  const dropped = await valuesOf<number>(
+    context,
+    `DELETE FROM file_rows WHERE EXISTS (FROM examples WHERE ${agree('file_rows', 'examples', compared)}) RETURNING rows::DOUBLE`,
   );
-  await db.run(`DELETE FROM staged_${table} WHERE file = ${template}`);
-  return dropped.reduce((sum, { rows }) => sum + Number(rows), 0);
+  return dropped.reduce((sum, rows) => sum + rows, 0);
 }

@@ -2,19 +2,12 @@ import { Refusal } from '../../methodology/errors.js';
 import { didYouMean } from '../../methodology/suggest.js';
 import type { TableName } from '../../store/data/tables.js';
 import { FIELDS, KNOWN_HEADERS, type Field } from '../fields.js';
-import type { Head, Sheet } from '../forms/sheet.js';
+import type { Header, Sheet } from '../forms/sheet.js';
 import { LIMITS } from '../limits.js';
-import { listSome } from '../problems.js';
+import { listSome } from '../reasons.js';
 import type { LoadRequest } from '../request.js';
 import { VENDORS } from '../vendors/index.js';
 import { hasUnit, headerKey } from './units.js';
-
-export interface Header {
-  head: Head;
-  /** Its place in `head.rows`. */
-  row: number;
-  cells: string[];
-}
 
 /** Columns that vendors add and no index needs. */
 const NEEDLESS =
@@ -92,9 +85,10 @@ export function matchColumns(
 
 export function missingColumns(
   table: TableName,
-  missing: readonly string[],
+  fields: readonly { name: string }[],
   cells: readonly string[],
 ): Refusal {
+  const missing = fields.map(({ name }) => name);
   const [first = ''] = missing;
   const constant = ['series', 'index'].includes(first) ? `, or give every row the same with --${first}` : '';
   return new Refusal(

@@ -3,14 +3,14 @@ import { Refusal } from '../../methodology/errors.js';
 import { TABLE_NAMES, type TableName } from '../../store/data/tables.js';
 import { FIELDS, isNumeric, type Field } from '../fields.js';
 import { tableOfName, type InputFile } from '../files.js';
-import type { Body, Sheet } from '../forms/sheet.js';
-import { listSome } from '../problems.js';
+import type { Body, Header, Sheet } from '../forms/sheet.js';
+import { listSome } from '../reasons.js';
 import type { LoadRequest } from '../request.js';
 import { askVendors } from '../vendors/index.js';
-import type { Block, Extract } from '../vendors/vendor.js';
+import type { Block, Download, Extract } from '../vendors/vendor.js';
 import { fold } from '../words.js';
 import { readDay } from './days.js';
-import { findHeader, matchColumns, missingColumns, unusedColumns, type Header } from './header.js';
+import { findHeader, matchColumns, missingColumns, unusedColumns } from './header.js';
 import { checkTitleUnits, headerKey, unitOf, type Unit } from './units.js';
 
 /** Where a file keeps one field: at a position, or nowhere because all its rows share a constant. */
@@ -61,10 +61,9 @@ function roundedCounts(columns: readonly Column[], sample: readonly string[][]):
 
 /** The position of each field that the header names, or that --column does. */
 function namedColumns(
+  { header: { cells }, request }: Download,
   table: TableName,
-  cells: string[],
   sample: string[][],
-  request: LoadRequest,
   vendor?: Extract,
 ): Map<string, number> {
   const isChosen = ({ name }: Field): boolean =>
@@ -82,7 +81,7 @@ function namedColumns(
   if (table === 'trades' && !used.has('time') && dateAt !== undefined && dateHasTime)
     used.set('time', dateAt);
   if (used.has('buyer') !== used.has('seller') && !used.has('cross')) {
-    throw missingColumns(table, [used.has('buyer') ? 'seller' : 'buyer'], cells);
+    throw missingColumns(table, [{ name: used.has('buyer') ? 'seller' : 'buyer' }], cells);
   }
   return used;
 }
@@ -95,18 +94,11 @@ function columnAt(field: Field, cells: readonly string[], places: Block[string][
   return { field, header: cells[place] || field.name, position };
 }
 
-function layoutOf(
-  table: TableName,
-  sheet: Sheet,
-  header: Header,
-  request: LoadRequest,
-  vendor?: Extract,
-): Layout {
+function layoutOf(download: Download, sheet: Sheet, table: TableName, vendor?: Extract): Layout {
+  const { header, keys, rows, request } = download;
   const { head, cells } = header;
-  const last = header.row + (vendor?.extraRows ?? 0);
-  const sample = head.rows.slice(last + 1).map((row) => row.cells);
-  const used = namedColumns(table, cells, sample, request, vendor);
-  const keys = cells.map(headerKey);
+  const sample = rows.slice(vendor?.extraRows);
+  const used = namedColumns(download, table, sample, vendor);
   const issuerAt = keys.findIndex((key) => /^(clave(de)?)?emisora$/.test(key));
   const inTwoCells = issuerAt >= 0 && keys[used.get('series') ?? -1] === 'serie';
   const options: Block = { series: request.series, index: request.index };
@@ -128,17 +120,16 @@ function layoutOf(
     return [hasUnits ? { ...column, ...unitOf(table, field, column.header) } : column];
   });
   const missing = fields.filter((field) => field.required && !columns.some((c) => c.field === field));
-  if (missing.length > 0)
-    throw missingColumns(
-      table,
-      missing.map(({ name }) => name),
-      cells,
-    );
+  if (missing.length > 0) throw missingColumns(table, missing, cells);
 
   const titles = head.rows.slice(0, header.row).flatMap((row) => row.cells);
   if (!vendor) checkTitleUnits(titles, columns);
   if (inTwoCells) used.set('issuer', issuerAt);
-  const body = { head, width: cells.length, after: head.rows[last]?.line ?? 0 };
+  const body = {
+    head,
+    width: cells.length,
+    after: head.rows[header.row + (vendor?.extraRows ?? 0)]?.line ?? 0,
+  };
   const warnings = [
     ...(vendor ? (vendor.warnings ?? []) : unusedColumns(table, cells, used)),
     ...roundedCounts(columns, sample),
@@ -155,14 +146,14 @@ function layoutsOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout[
   const download = { name, header, keys: header.cells.map(headerKey), rows, request, named };
   const extracts = askVendors((vendor) => vendor.read(download));
   checkTitles(header);
-  if (extracts) return extracts.map((extract) => layoutOf(extract.table, sheet, header, request, extract));
+  if (extracts) return extracts.map((extract) => layoutOf(download, sheet, extract.table, extract));
   const table = named ?? tableOfName(basename(file.archive?.path ?? ''));
   if (!table) {
     throw new Refusal(
       `its name does not start with a table's. Rename it, or give --table: ${TABLE_NAMES.join(', ')}.`,
     );
   }
-  return [layoutOf(table, sheet, header, request)];
+  return [layoutOf(download, sheet, table)];
 }
 
 /** Finds a file's tables and columns. Of a workbook, it takes the one sheet that holds any. */

@@ -1,6 +1,6 @@
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
-import { shorten } from '../problems.js';
+import { shorten } from '../reasons.js';
 import type { DateOrder, DecimalMark, LoadRequest } from '../request.js';
 import { fold } from '../words.js';
 import { halfConverted, orderEvidence, readDay, readMonth } from './days.js';
@@ -24,6 +24,9 @@ const only = <T>(items: readonly (T | undefined)[]): T | undefined => {
   const [first, second] = unique(items.filter((item) => item !== undefined));
   return second === undefined ? first : undefined;
 };
+
+const WHICH_ORDER = 'the day or the month comes first. Give --date-order dmy or --date-order mdy';
+const WHICH_MARK = 'this has decimals or thousands. Give --decimal point or --decimal comma';
 
 const ambiguous = ({ header }: Column, value: string, question: string): Refusal =>
   new Refusal(`column ${header}, value "${shorten(value)}": nothing in the file says whether ${question}.`);
@@ -55,13 +58,7 @@ export function settleOrders(
   return new Map(
     evidence.map(({ column, order, ambiguous: value }) => {
       const settled = request.dateOrder ?? order ?? ofFile ?? vendor?.dateOrder;
-      if (!settled && value) {
-        throw ambiguous(
-          column,
-          value,
-          'the day or the month comes first. Give --date-order dmy or --date-order mdy',
-        );
-      }
+      if (!settled && value) throw ambiguous(column, value, WHICH_ORDER);
       return [column, settled ?? 'dmy'];
     }),
   );
@@ -94,13 +91,7 @@ export function settleMarks(
         request.decimal ?? markShown(survey) ?? (makesFraction(column, survey) ? undefined : ofFile);
       const withComma = usesPoint && column.field.kind === 'count' ? null : survey.eitherWithComma;
       const value = withComma ?? (usesPoint ? null : survey.eitherWithPoint);
-      if (!settled && value) {
-        throw ambiguous(
-          column,
-          value,
-          'this has decimals or thousands. Give --decimal point or --decimal comma',
-        );
-      }
+      if (!settled && value) throw ambiguous(column, value, WHICH_MARK);
       return [column, settled ?? 'point'];
     }),
   );

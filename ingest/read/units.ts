@@ -3,7 +3,7 @@ import { Refusal } from '../../methodology/errors.js';
 import { FUNDAMENTAL_FIELDS, type Currency } from '../../methodology/inputs.js';
 import type { TableName } from '../../store/data/tables.js';
 import { isNumeric, type Field } from '../fields.js';
-import { shorten } from '../problems.js';
+import { shorten } from '../reasons.js';
 import { fold, stripAccents } from '../words.js';
 
 export interface Unit {

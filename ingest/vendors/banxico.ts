@@ -1,6 +1,6 @@
 // Banco de México's series, from its site (CSV or xlsx) or its API (JSON). A column is headed by its series' id.
 import { unique } from '../../methodology/collections.js';
-import { listSome } from '../problems.js';
+import { listSome } from '../reasons.js';
 import { NotWhatItSeems } from '../read/cadence.js';
 import { headerKey } from '../read/units.js';
 import { dateColumn } from './quotes.js';

@@ -2,7 +2,7 @@
 import { groupBy } from '../../methodology/collections.js';
 import type { TableName } from '../../store/data/tables.js';
 import { headersOf } from '../fields.js';
-import { listSome } from '../problems.js';
+import { listSome } from '../reasons.js';
 import { NotWhatItSeems } from '../read/cadence.js';
 import { INDEX } from '../words.js';
 import { position, type Download, type Extract } from './vendor.js';

@@ -1,5 +1,5 @@
 import type { TableName } from '../../store/data/tables.js';
-import type { Header } from '../read/header.js';
+import type { Header } from '../forms/sheet.js';
 import type { DateOrder, LoadRequest } from '../request.js';
 
 /** The start of a file, as a vendor's reader sees it. */

@@ -1,4 +1,5 @@
 -- Reading cells as people and spreadsheets write them. Each macro gives null for what it cannot read.
+-- A macro copies its argument wherever it is used, so one that is used often goes through a lambda and is worked out once.
 
 CREATE MACRO lines_in(text) AS
   CASE WHEN contains(text, chr(10)) THEN 1 + strlen(text) - strlen(replace(text, chr(10), '')) ELSE 1 END;
@@ -18,22 +19,6 @@ CREATE MACRO role_of(whole) AS CASE
   ELSE 'data'
 END;
 
--- The exchange gives WALMEX and * in two cells; other files have the whole code in the second.
-CREATE MACRO full_series(issuer, serie) AS CASE
-  WHEN serie IS NULL THEN issuer
-  WHEN serie = '*' THEN concat(issuer, serie)
-  WHEN starts_with(upper(serie), upper(issuer)) AND length(serie) > length(issuer) THEN serie
-  WHEN regexp_full_match(upper(serie), '\*|[A-Z]{1,2}[-. ]?\d?|CPO|UB[A-Z]|\d{1,2}[A-Z]?|ISHRS') THEN concat(issuer, serie)
-  ELSE serie
-END;
-
--- A timestamp's day is the one written. Only the small hours of UTC, which are Mexico's evening, are kept whole.
-CREATE MACRO without_time(text) AS CASE
-  WHEN strlen(text) <= 10 AND NOT contains(text, '.') THEN text
-  WHEN regexp_matches(text, '[ T]0[0-4]:\d\d[\d:.]* ?(Z|UTC|\+00(:?00)?)$') AND NOT regexp_matches(text, '[ T]00:00(:00(\.0+)?)? ?[ZU+]') THEN text
-  ELSE regexp_replace(text, '(?i)^(\d{5}|\d{8})[.,]\d+$|,?[ T]\d?\d:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|C[SD]T|[-+]\d\d(:?\d\d)?)?$', '\1')
-END;
-
 -- A time of day, alone or in a timestamp; one with an offset is moved to Mexico City's time on that day.
 CREATE MACRO clock(p, day) AS try(
   (CASE WHEN p.half = '' THEN p.hour::INTEGER WHEN p.hour::INTEGER <= 12 THEN p.hour::INTEGER % 12 + if(p.half = 'p', 12, 0) END
@@ -46,9 +31,9 @@ CREATE MACRO any_time(text, day) AS coalesce(plain_time(text), CASE
   -- Excel's fraction of a day, alone or after a serial.
   WHEN regexp_full_match(text, '(0|\d{5})[.,]\d+')
     THEN TIME '00:00:00' + to_milliseconds(round(try_cast(regexp_replace(text, '^\d+[.,]', '0.') AS DOUBLE) * 86400000))
-  ELSE clock(regexp_extract(lower(text),
+  ELSE list_transform([regexp_extract(lower(text),
     '(?:^|[ t])(\d?\d):(\d\d)(:\d\d(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(?:(z|utc|[-+]\d\d)(?::?00)?)?$',
-    ['hour', 'minute', 'second', 'half', 'zone']), day)
+    ['hour', 'minute', 'second', 'half', 'zone'])], lambda parts: clock(parts, day))[1]
 END);
 
 -- Digits without a peso sign, and with a plain minus. Another currency's name stays, and so is refused.
@@ -66,11 +51,11 @@ CREATE MACRO fits_comma(text) AS
 -- A number as SQL writes it, from a column with a decimal point or a decimal comma.
 CREATE MACRO with_point(text) AS CASE
   WHEN regexp_full_match(text, '\d+(\.\d+)?') THEN text
-  WHEN fits_point(digits(text)) THEN regexp_replace(digits(text), '[, ''’]', '', 'g')
+  ELSE list_transform([digits(text)], lambda d: CASE WHEN fits_point(d) THEN regexp_replace(d, '[, ''’]', '', 'g') END)[1]
 END;
 CREATE MACRO with_comma(text) AS CASE
   WHEN regexp_full_match(text, '\d+(,\d+)?') THEN replace(text, ',', '.')
-  WHEN fits_comma(digits(text)) THEN replace(regexp_replace(digits(text), '[. ''’]', '', 'g'), ',', '.')
+  ELSE list_transform([digits(text)], lambda d: CASE WHEN fits_comma(d) THEN replace(regexp_replace(d, '[. ''’]', '', 'g'), ',', '.') END)[1]
 END;
 
 CREATE MACRO scale_of(suffix) AS CASE suffix WHEN 'K' THEN 1000 WHEN 'M' THEN 1000000 WHEN 'B' THEN 1000000000 ELSE 1 END;
@@ -85,10 +70,11 @@ CREATE MACRO mark_of(text) AS CASE
   WHEN text IS NULL OR NOT (contains(text, '.') OR contains(text, ',')) THEN NULL
   WHEN regexp_full_match(text, '\d+\.\d\d?') THEN 'point'
   WHEN regexp_full_match(text, '\d+,\d\d?') THEN 'comma'
-  WHEN NOT fits_comma(digits(text)) THEN CASE WHEN fits_point(digits(text)) THEN 'point' END
-  WHEN NOT fits_point(digits(text)) THEN 'comma'
-  WHEN contains(digits(text), ',') THEN 'either-comma'
-  WHEN contains(digits(text), '.') THEN 'either-point'
+  ELSE list_transform([digits(text)], lambda d: CASE fits_point(d)::INTEGER + 2 * fits_comma(d)::INTEGER
+    WHEN 1 THEN 'point'
+    WHEN 2 THEN 'comma'
+    WHEN 3 THEN CASE WHEN contains(d, ',') THEN 'either-comma' WHEN contains(d, '.') THEN 'either-point' END
+  END)[1]
 END;
 
 -- Aggregates: the NumberSurvey of ingest/read/styles.ts.

@@ -32,6 +32,22 @@ CREATE MACRO plain_time(text) AS CASE
   WHEN (strlen(text) = 8 AND text LIKE '__:__:__') OR regexp_full_match(text, '\d?\d:\d\d(:\d\d(\.\d+)?)?') THEN try_cast(text AS TIME)
 END;
 
+-- The exchange gives WALMEX and * in two cells; other files have the whole code in the second.
+CREATE MACRO full_series(issuer, serie) AS CASE
+  WHEN serie IS NULL THEN issuer
+  WHEN serie = '*' THEN concat(issuer, serie)
+  WHEN starts_with(upper(serie), upper(issuer)) AND length(serie) > length(issuer) THEN serie
+  WHEN regexp_full_match(upper(serie), '\*|[A-Z]{1,2}[-. ]?\d?|CPO|UB[A-Z]|\d{1,2}[A-Z]?|ISHRS') THEN concat(issuer, serie)
+  ELSE serie
+END;
+
+-- A timestamp's day is the one written. Only the small hours of UTC, which are Mexico's evening, are kept whole.
+CREATE MACRO without_time(text) AS CASE
+  WHEN strlen(text) <= 10 AND NOT contains(text, '.') THEN text
+  WHEN regexp_matches(text, '[ T]0[0-4]:\d\d[\d:.]* ?(Z|UTC|\+00(:?00)?)$') AND NOT regexp_matches(text, '[ T]00:00(:00(\.0+)?)? ?[ZU+]') THEN text
+  ELSE regexp_replace(text, '(?i)^(\d{5}|\d{8})[.,]\d+$|,?[ T]\d?\d:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|C[SD]T|[-+]\d\d(:?\d\d)?)?$', '\1')
+END;
+
 CREATE MACRO with_offset(local, utc) AS local || printf('%s%02d:%02d',
   if(local < utc, '-', '+'), abs(date_diff('minute', utc, local)) // 60, abs(date_diff('minute', utc, local)) % 60);
 

@@ -4,7 +4,7 @@
 WITH last_trades AS (
   SELECT date, series, max(last_time) AS time
   FROM counted_trades
-  WHERE getvariable('vwap20') AND NOT cancelled AND series NOT IN (SELECT series FROM next_securities WHERE type = 'adr')
+  WHERE NOT cancelled AND series NOT IN (SELECT series FROM next_securities WHERE type = 'adr')
   GROUP BY date, series
 ),
 days AS (

@@ -60,7 +60,7 @@ describe('a refused load', () => {
       'decisions.csv, line 2, column series: is empty, but is needed to remove',
       'decisions.csv, line 3, column reason: is empty, but required',
     ];
-    for (const problem of expected) expect(message).toContain(problem);
+    for (const reason of expected) expect(message).toContain(reason);
     expect(message).toContain(`because of ${expected.length} problems`);
     expect([store.data.lastNumber(), store.objects.names(), store.list('tmp')]).toEqual([0, [], []]);
   });
@@ -76,6 +76,50 @@ describe('a refused load', () => {
     expect(await refusal(trades(...Array(80).fill('2019-01-02,09:00:00,AMXL,14,0.5')))).toMatch(
       /80 problems[^]*line 53,.*\n {2}and 30 more/,
     );
+  });
+
+  const [HEADER, SOUND, UNKNOWN] = [
+    'date,series,close,volume,note',
+    '2019-01-02,AMXL,14,1,',
+    '2019-01-03,NOPE,14,1,',
+  ];
+  it.each([
+    ['a title', ['Precios', HEADER, SOUND, UNKNOWN], 4],
+    ['an empty line', [HEADER, SOUND, '', UNKNOWN], 4],
+    ['a cell of two lines', [HEADER, `${SOUND}"a\nb"`, UNKNOWN], 4],
+    ['a megabyte of rows', [HEADER, ...Array(1200).fill(SOUND + 'x'.repeat(1000)), UNKNOWN, ''], 1202],
+  ])('gives the line of a tidy row after %s', async (_, file, line) => {
+    expect(await (await market()).refusal({ 'daily.csv': lines(...file) })).toContain(
+      `1 problem:\n  daily.csv, line ${line}, column series, value "NOPE"`,
+    );
+  });
+
+  it('gives the first line of a day or a series whose trades were added up', async () => {
+    const message = await (
+      await market()
+    ).refusal({
+      'trades.csv': lines(
+        'date,series,Price (MXN),volume',
+        '2019-01-02,AMXL,14,1',
+        '2109-01-02,AMXL,14,1',
+        '2019-01-02,baba,14,1',
+        '2019-01-02,AMXK ,14,1',
+        '2109-01-02,AMXK ,14,1',
+      ),
+    });
+    expect(message).toContain('line 3, column date, value "2109-01-02": is decades');
+    expect(message).toContain('line 4, column Price (MXN): is in MXN, but BABA trades in USD');
+    expect(message).toContain(
+      'line 5, column series, value "AMXK": is not in securities (2 rows). Did you mean AMXL?',
+    );
+  });
+
+  it('does not take a mark for no value, or a formula, for a series', async () => {
+    const { load, refusal, rows } = await market();
+    const daily = (series: string) => ({ 'daily.csv': lines(HEADER, `2019-01-02,${series},14,1,`) });
+    expect(await refusal(daily('N/D'))).toContain('line 2, column series: is empty, but required');
+    await load(daily('"=""AMXL"""'));
+    expect(await rows('daily')).toEqual(['2019-01-02,AMXL,14,1,14,0,0']);
   });
 
   it('names the option for a file whose table or columns are unclear', async () => {

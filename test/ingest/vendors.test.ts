@@ -1,4 +1,5 @@
 // The layouts are those of real downloads; the figures are made up.
+import { readFileSync } from 'node:fs';
 import { strToU8, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
@@ -244,6 +245,8 @@ describe('other forms', () => {
       zipSync({ 'a/fx.csv': strToU8(fx), 'README.txt': strToU8('No.'), '__MACOSX/fx.csv': strToU8('x') }),
     ],
     ['fx.zip', zipSync({ '2021.csv': strToU8(fx) })],
+    // Python wrote it to a pipe, so its sizes follow the data, and with every figure in 64 bits.
+    ['streamed.zip', readFileSync(new URL('../fixtures/ingest/fx-streamed-zip64.zip', import.meta.url))],
   ])('load %s', async (name, content) => {
     const { load, rows } = newStore();
     await load({ [name]: content, 'settings.json': '{"theme": "dark"}' });
@@ -267,10 +270,14 @@ describe('other forms', () => {
     expect(await newStore().refusal({ [name]: content })).toContain(cause);
   });
 
-  it('refuse an archive that declares far more than its size', async () => {
-    const bomb = Buffer.from(zipSync({ 'fx.csv': strToU8(fx) }));
-    bomb.writeUInt32LE(1_000_000_000, bomb.indexOf('PK\x01\x02') + 24);
-    expect(await newStore().refusal({ 'fx.zip': bomb })).toContain('200 times its size');
+  it.each([
+    ['far more than its size', 24, 1_000_000_000, '200 times its size'],
+    ['less than it holds', 24, 5, 'fx.csv is larger than it declares'],
+    ['a password', 8, 1, 'with a password'],
+  ])('refuse an archive that declares %s', async (_, at, figure, cause) => {
+    const archive = Buffer.from(zipSync({ 'fx.csv': strToU8(fx) }));
+    archive.writeUInt32LE(figure, archive.indexOf('PK\x01\x02') + at);
+    expect(await newStore().refusal({ 'fx.zip': archive })).toContain(cause);
   });
 
   it('name merged cells as the cause of an empty one', async () => {

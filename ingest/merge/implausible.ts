@@ -2,22 +2,18 @@
 import { unique } from '../../methodology/collections.js';
 import { daysBetween, yearOf, type Day } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
-import { isMarketTable, type DataDraft } from '../../store/data/draft.js';
+import { isMarketTable } from '../../store/data/draft.js';
 import type { TableName } from '../../store/data/tables.js';
-import type { LoadContext } from '../context.js';
-import type { Objections, Origin } from '../objections.js';
-import { listSome, LISTED_PER_FILE } from '../problems.js';
+import type { PendingLoad } from './pending.js';
+import { listSome, LISTED_PER_FILE, type StagedRow } from '../reasons.js';
 
 const DECADES_IN_DAYS = 7300;
 /** More days than this together are a history of their own, not a slip of the hand. */
 const LONE_DAYS = 3;
 const MARKET = ['daily', 'trades'] as const;
 
-interface DayOfRows {
-  date: Day;
-  /** Absent for the ends of what is stored. */
-  row?: Origin;
-}
+/** The ends of what is stored have no row. */
+type DayOfRows = { date: Day; row?: StagedRow };
 
 /** Days in order, split where decades pass without one. */
 function erasOf(days: readonly DayOfRows[]): DayOfRows[][] {
@@ -30,20 +26,15 @@ function erasOf(days: readonly DayOfRows[]): DayOfRows[][] {
   return eras;
 }
 
-async function refuseLoneDays(
-  { db }: LoadContext,
-  draft: DataDraft,
-  tables: readonly TableName[],
-  objections: Objections,
-): Promise<void> {
+async function refuseLoneDays(load: PendingLoad, tables: readonly TableName[]): Promise<void> {
   const days: DayOfRows[] = [];
   for (const table of tables) {
-    for (const { from, to } of draft.base?.tables[table] ?? [])
+    for (const { from, to } of load.draft.base?.tables[table] ?? [])
       if (from && to) days.push({ date: from }, { date: to });
-    if (!objections.has(table)) continue;
+    if (!load.has(table)) continue;
     days.push(
-      ...(await db.rows<DayOfRows>(
-        `SELECT date, {file: min(file), line: arg_min(line, file)} AS row FROM staged_${table} WHERE bad = 0 GROUP BY date`,
+      ...(await load.db.rows<DayOfRows>(
+        `SELECT date, min({file: file, line: line, date: date}) AS row FROM staged_${table} WHERE bad = 0 GROUP BY date`,
       )),
     );
   }
@@ -59,74 +50,54 @@ async function refuseLoneDays(
     const mayStand = !tables.some(isMarketTable) && place < eras.indexOf(main ?? era);
     if (era === main || !isLone(era) || mayStand) continue;
     const others = `${main?.[0]?.date} to ${main?.at(-1)?.date}`;
-    for (const { date, row } of era)
-      if (row)
-        objections.refuse(
-          row,
-          'date',
-          date,
-          `is decades from all other days, which run from ${others}. Is the year mistyped?`,
-        );
+    const cause = `is decades from all other days, which run from ${others}. Is the year mistyped?`;
+    for (const { date, row } of era) if (row) load.refuse(row, 'date', date, cause);
   }
 }
 
 /** Prices are in the currency of their series, so a header that names another cannot be honoured. */
-async function refuseOtherCurrencies({ db }: LoadContext, objections: Objections): Promise<void> {
-  for (const { id, layout } of objections.sources) {
-    if (!layout || !isMarketTable(layout.table) || !objections.has(layout.table)) continue;
+async function refuseOtherCurrencies(load: PendingLoad): Promise<void> {
+  for (const { id, layout } of load.files) {
+    if (!layout || !isMarketTable(layout.table) || !load.has(layout.table)) continue;
     for (const { field, currency } of layout.columns.filter((column) => column.currency)) {
-      const rows = await db.rows<Origin & { series: string; currency: string }>(
+      const rows = await load.db.rows<StagedRow & { currency: string }>(
         `SELECT file, min(line) AS line, series, currency FROM resolved_${layout.table} JOIN next_securities USING (series)
          WHERE file = ${id} AND currency <> '${currency}' GROUP BY ALL ORDER BY line, series LIMIT ${LISTED_PER_FILE}`,
       );
       for (const row of rows)
-        objections.refuse(
-          row,
-          field.name,
-          null,
-          `is in ${currency}, but ${row.series} trades in ${row.currency}.`,
-        );
+        load.refuse(row, field.name, null, `is in ${currency}, but ${row.series} trades in ${row.currency}.`);
     }
   }
 }
 
 /** Needs the `resolved_` views. */
-export async function refuseImplausibleRows(
-  context: LoadContext,
-  draft: DataDraft,
-  objections: Objections,
-): Promise<void> {
+export async function refuseImplausibleRows(load: PendingLoad): Promise<void> {
   for (const tables of [MARKET, ['fx'], ['official_levels']] as const)
-    if (tables.some((table) => objections.has(table)))
-      await refuseLoneDays(context, draft, tables, objections);
-  await refuseOtherCurrencies(context, objections);
+    if (tables.some((table) => load.has(table))) await refuseLoneDays(load, tables);
+  await refuseOtherCurrencies(load);
 }
 
 /** Looks at the merged tables, since a sum or a product may take its parts from several loads. */
-export async function refuseOverflows(
-  { db }: LoadContext,
-  draft: DataDraft,
-  objections: Objections,
-): Promise<void> {
-  if (!(['shares', 'events', ...MARKET] as const).some((table) => draft.changed.has(table))) return;
+export async function refuseOverflows(load: PendingLoad): Promise<void> {
+  const tables = ['shares', 'events', ...MARKET] as const;
+  if (!tables.some((table) => load.draft.changed.has(table))) return;
   // New shares or splits bear on every year's prices.
-  const all = draft.changed.has('shares') || draft.changed.has('events');
+  const all = load.draft.changed.has('shares') || load.draft.changed.has('events');
   const years: number[] = [];
-  for (const table of MARKET) years.push(...unique((all ? [] : await draft.changedDays(table)).map(yearOf)));
+  for (const table of MARKET)
+    years.push(...unique((all ? [] : await load.draft.changedDays(table)).map(yearOf)));
   const days = MARKET.map(
     (table) =>
-      `SELECT date, series, close, volume, value FROM (${draft.query(table, (year) => all || years.includes(year))})`,
+      `SELECT date, series, close, volume, value FROM (${load.draft.query(table, (year) => all || years.includes(year))})`,
   );
-  const rows = await db.rows<{ series: string; cause: string }>(
-    `WITH days AS (${days.join(' UNION ALL ')}), shares AS (${draft.query('shares')}), events AS (${draft.query('events')})
+  const rows = await load.db.rows<{ series: string; cause: string }>(
+    `WITH days AS (${days.join(' UNION ALL ')}), shares AS (${load.draft.query('shares')}), events AS (${load.draft.query('events')})
      FROM (${namedQuery('load/overflows')}) LIMIT ${LISTED_PER_FILE}`,
   );
-  const files = objections.sources.filter(
-    ({ layout }) => layout && ['shares', 'events', ...MARKET].includes(layout.table),
-  );
-  const file = listSome(unique(files.map((source) => source.file.name)), 3);
+  const files = load.files.filter(({ layout }) => tables.some((table) => table === layout?.table));
+  const file = listSome(unique(files.map(({ file }) => file.name)), 3);
   for (const { series, cause } of rows)
-    objections.problems.push({
+    load.reasons.push({
       file,
       cause: `${series}: ${cause}, which is too large to calculate with. Check the units.`,
     });

@@ -36,6 +36,14 @@ export const sample = (table: string): string[][] =>
       .replace(/,(equity|fibra|adr),("?)/g, ',$1,$2La '),
   );
 
+let opened: Promise<Database> | undefined;
+
+/** Opening DuckDB takes longer than reading a table, so one stays open until the worker ends. */
+const reader = () =>
+  (opened ??= new Promise((resolve, reject) => {
+    Database.with((db) => new Promise(() => resolve(db))).catch(reject);
+  }));
+
 /** A new store, and short ways to load it and look inside. */
 export function newStore(folder = tempFolder()) {
   const store = Store.openOrCreate(folder);
@@ -52,9 +60,9 @@ export function newStore(folder = tempFolder()) {
     },
     /** Each stored row as one text, without trailing zeros or the added columns that are empty. */
     async rows(table: TableName): Promise<string[]> {
-      const rows = await Database.with((db) =>
-        db.rows<object>(tableQuery(store, table, store.data.latest()?.tables[table])),
-      );
+      const rows = await (
+        await reader()
+      ).rows<object>(tableQuery(store, table, store.data.latest()?.tables[table]));
       const text = (cell: unknown) => String(cell ?? '').replace(/^(-?\d+)(?:\.0+|(\.\d*?)0+)$/, '$1$2');
       return rows.map((row) =>
         Object.entries(row)

@@ -16,6 +16,7 @@ const LAYERS = [
   'ledger',
   'store',
   'methodology',
+  'notices',
 ];
 
 const ALSO_FORBIDDEN = {

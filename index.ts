@@ -2,13 +2,16 @@
 export { openStore } from './runtime/library/open-store.js';
 export { Refusal } from './methodology/errors.js';
 export type {
+  Forecast,
   IndexStore,
   LoadOptions,
   LoadReport,
+  MonthEnd,
   OpenOptions,
   ReplayOptions,
   ReplayReport,
+  Snapshot,
   TableOptions,
 } from './runtime/library/types.js';
-export type { Forecast, ForecastOptions } from './analysis/forecast/terms.js';
-export type { Level, Member, MonthEnd, Snapshot } from './methodology/results.js';
+export type { ForecastOptions } from './analysis/forecast/terms.js';
+export type { Level, Member } from './methodology/results.js';

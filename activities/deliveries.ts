@@ -2,15 +2,17 @@
 import { stringify } from 'csv-stringify/sync';
 import { proFormaOf } from '../analysis/baskets.js';
 import { inertText } from '../analysis/spreadsheet-text.js';
-import { describeDoubts, doubtsOfLevels, doubtsOfReview } from '../ledger/reading/doubts.js';
+import { noticesOfEffects, effectsOnLevels, effectsOnReview } from '../ledger/reading/effects.js';
 import { digestOf } from '../ledger/inputs/digests.js';
 import type { StepControl, StepResult } from '../ledger/job.js';
 import { loadMarket } from '../ledger/inputs/market-data.js';
+import { bounded } from '../ledger/publishing/publish.js';
 import { Published } from '../ledger/reading/published.js';
 import { cached, unique } from '../methodology/collections.js';
 import { LONG_AGO, type Day } from '../methodology/dates.js';
 import type { RowKind } from '../methodology/market/read-log.js';
 import { OFFICIAL } from '../methodology/results.js';
+import { inEnglish } from '../notices/words.js';
 import {
   deliveryDays,
   deliveryOf,
@@ -35,7 +37,6 @@ const ROW_KINDS: RowKind[] = [
   'suspensions',
   'holidays',
 ];
-const MOST_LISTED = 20;
 
 const indexOfFile = (name: string): string => name.slice(0, -'-2019-03'.length);
 
@@ -69,16 +70,15 @@ class ProFormaWriter {
   }
 
   /** The review's own, and the suspect data that it or the closes since its price date rest on. */
-  private caveatsOf(index: string, entry: Entry, day: Day): string[] {
-    const hasDoubts = this.entries(index, 'levels').some(({ doubts }) => doubts);
-    const ofLevels = hasDoubts
-      ? doubtsOfLevels(this.published, index, { from: day, to: day, currency: 'MXN' })
-      : [];
-    const doubts = [
-      ...(entry.doubts ? doubtsOfReview(this.published, index, entry) : []),
+  private noticesOf(index: string, entry: Entry, day: Day): string[] {
+    const ofLevels = effectsOnLevels(this.published, index, { from: day, to: day, currency: 'MXN' });
+    const effects = [
+      ...effectsOnReview(this.published, index, entry),
       ...ofLevels.filter(({ from }) => from >= entry.from),
     ];
-    return [...describeDoubts(doubts.filter(({ suspect }) => suspect)), ...(entry.caveats ?? [])];
+    return [...noticesOfEffects(effects.filter(({ suspect }) => suspect)), ...(entry.notices ?? [])].map(
+      inEnglish,
+    );
   }
 
   /** False if the review has no file on that day. */
@@ -91,10 +91,10 @@ class ProFormaWriter {
   ): Promise<boolean> {
     const name = `${index}-${entry.name}`;
     const old = files[name];
-    const caveats = this.caveatsOf(index, entry, day);
+    const notices = this.noticesOf(index, entry, day);
     const { digests } = await loadMarket(this.store);
     const inputs = ROW_KINDS.map((source) => digests.of(source, { from: LONG_AGO, to: day }));
-    const basis = digestOf([entry.content, caveats, inputs]);
+    const basis = digestOf([entry.content, notices, inputs]);
     if (old?.basis === basis && !anew) return true;
 
     await this.control.checkpoint(`${index} ${day}`);
@@ -108,7 +108,7 @@ class ProFormaWriter {
       effectiveDate,
       ...row,
       series: inertText(row.series),
-      ...(caveats.length > 0 && { caveats: inertText(caveats.join(' ')) }),
+      ...(notices.length > 0 && { caveats: inertText(notices.join(' ')) }),
     }));
     const csv = stringify(rows, { header: true });
     const hash = sha256(csv);
@@ -117,18 +117,13 @@ class ProFormaWriter {
     files[name] = { hash, basis };
     this.result[changed ? 'published' : 'unchanged']++;
     if (changed && old) this.result.restated.push(proFormaName(day, name));
-    if (changed && caveats.length > 0)
+    if (changed && notices.length > 0)
       this.result.warnings.push(
         `The pro-forma files of ${index} ${review} carry caveats, in their last column.`,
       );
     return true;
   }
 }
-
-const bounded = (lines: string[]): string[] =>
-  lines.length > MOST_LISTED
-    ? [...lines.slice(0, MOST_LISTED - 1), `and ${lines.length - MOST_LISTED + 1} more`]
-    : lines;
 
 /**
  * At a close, writes the pro-forma constituents of each review that is pending on `date`. In any run, rewrites the
@@ -159,5 +154,5 @@ export async function writeProFormaFiles(
     if (JSON.stringify(delivery) !== before) recordDelivery(store, day, delivery);
   }
   const { restated, warnings } = writer.result;
-  return { ...writer.result, restated: bounded(restated), warnings: bounded(unique(warnings)) };
+  return { ...writer.result, restated: bounded(restated), warnings: bounded(warnings) };
 }

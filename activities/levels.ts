@@ -2,11 +2,11 @@ import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import { onlyAdds, periodsDue } from '../ledger/publishing/periods.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publishing/publish.js';
-import { unique } from '../methodology/collections.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { explained, required } from '../methodology/errors.js';
 import { monthEndsOfLevels } from '../methodology/month-end-needs.js';
 import type { LevelPeriod } from '../methodology/results.js';
+import { distinct } from '../notices/notice.js';
 import { indexLedger, readResult, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
 import { contextFor } from './month-end.js';
@@ -50,10 +50,10 @@ export function publishLevels(
         const { period, ...own } = explained(`${index} levels from ${due.from}`, () =>
           due.calculate(context, carry),
         );
-        const caveats = unique([...(due.caveats ?? []), ...(own.caveats ?? [])]);
-        const doubts = [...(due.doubts ?? []), ...(own.doubts ?? [])];
-        const alerts = period.alerts.map(({ message }) => message);
-        before = { entry: draft.add({ ...due, caveats, doubts }, context, period, alerts), period };
+        const notices = distinct([...(due.notices ?? []), ...(own.notices ?? [])]);
+        const effects = [...(due.effects ?? []), ...(own.effects ?? [])];
+        const warnings = period.alerts.map(({ message }) => message);
+        before = { entry: draft.add({ ...due, notices, effects }, context, period, warnings), period };
       }
     },
   });

@@ -4,13 +4,14 @@ import type { IndexPlan } from '../ledger/planning/plan.js';
 import { publish } from '../ledger/publishing/publish.js';
 import { earliest, latest } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
-import { caveatsOfCloses } from '../methodology/doubts/caveats.js';
-import { doubtsOfReview } from '../methodology/doubts/of-review.js';
+import { estimateEffects } from '../methodology/effects/of-review.js';
 import { explained, required } from '../methodology/errors.js';
+import { shortfallOfCloses } from '../methodology/market/shortfalls.js';
 import { monthEndsOfReviews } from '../methodology/month-end-needs.js';
 import { isFollower } from '../methodology/official/rulebooks.js';
 import type { Snapshot } from '../methodology/results.js';
 import { calculateReview } from '../methodology/review.js';
+import { notice, quoted } from '../notices/notice.js';
 import { lastLoadedDay } from '../store/data/versions.js';
 import { indexLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
@@ -59,16 +60,16 @@ export function publishReviews(
         const idle =
           snapshot.calculated || snapshot.kind === 'reweight'
             ? []
-            : [`${index} is not calculated from ${review.review}: no series is eligible.`];
-        const caveats = [
-          ...present([snapshot.rules.warning]),
+            : [notice('not-calculated', { index, review: review.review })];
+        const notices = [
+          ...present([snapshot.rules.warning]).map(quoted),
           ...(isFollower(index) ? snapshot.notes : []),
-          ...caveatsOfCloses(context.market, review.priceDate, review.priceDate),
+          ...shortfallOfCloses(context.market, review.priceDate, review.priceDate),
         ];
-        const doubts = doubtsOfReview(context, snapshot);
+        const effects = estimateEffects(context, snapshot);
         const coverage = snapshot.coverage?.missing.length ? snapshot.coverage : undefined;
         inputs.basket(
-          draft.add({ ...due, caveats, doubts, coverage }, context, snapshot, [
+          draft.add({ ...due, notices, effects, coverage }, context, snapshot, [
             ...idle,
             ...(coverage ? [] : snapshot.warnings),
           ]),

@@ -1,5 +1,6 @@
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { IndexPlan } from '../ledger/planning/plan.js';
+import { sameFigures } from '../ledger/publishing/draft.js';
 import { publish } from '../ledger/publishing/publish.js';
 import { groupBy } from '../methodology/collections.js';
 import {
@@ -31,8 +32,7 @@ export function publishWatchlists(
   return publish<Watchlist[]>(store, job, control, {
     label: `${index} watchlists`,
     ledgerIn: (scope) => indexLedger(store, scope, index, 'watchlists'),
-    extends: (published, lists) =>
-      published.every((old) => lists.some((list) => JSON.stringify(list) === JSON.stringify(old))),
+    extends: (published, lists) => published.every((old) => lists.some((list) => sameFigures(list, old))),
     covers: ({ entries }) =>
       entries.some((entry) => entry.from <= firstDayOf(from)) &&
       entries.some((entry) => monthOf(entry.to) >= to),

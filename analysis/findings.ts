@@ -1,33 +1,52 @@
 // The findings of a store's data, with what each does to the published results and who has accepted it.
-import { ranked, standingOf, type Ranked } from '../ledger/reading/doubts.js';
+import { byFinding, judge, type FindingEffects } from '../ledger/reading/effects.js';
 import type { Published } from '../ledger/reading/published.js';
 import { dataOf } from '../ledger/reading/staleness.js';
 import { UsageError } from '../methodology/errors.js';
-import { describeFinding, episodesOf } from '../methodology/findings.js';
+import { idOf, stretchesOf } from '../methodology/findings.js';
 import { didYouMean } from '../methodology/suggest.js';
-import { accept, acceptances, heldObjections, keyOf, type Objection } from '../store/acceptances.js';
+import type { Notice } from '../notices/notice.js';
+import { ENGLISH, inEnglish } from '../notices/words.js';
+import { accept, acceptances, causesOfHolds, keyOf, type Acceptable } from '../store/acceptances.js';
 import { dataFindings } from '../store/data/versions.js';
 
-export interface ListedFinding extends Ranked {
+export interface ListedFinding extends FindingEffects {
   status: 'held' | 'suspect' | 'accepted' | 'open';
+}
+
+/** A finding as JSON and the SQL views give it. */
+export function recordOf({ id, finding, status, suspect, effects, accepted }: ListedFinding) {
+  const named = (one: Notice) => ({ id, detail: ENGLISH.detail(one), message: inEnglish(one) });
+  return {
+    ...named(finding),
+    status,
+    suspect,
+    effects: effects.map(({ index, of, size }) => ({ index, of, effect: size })),
+    accepted: accepted && {
+      ...named(accepted.finding),
+      reason: accepted.reason,
+      user: accepted.user,
+      at: accepted.at,
+    },
+  };
 }
 
 /** Those that hold a run come first, then by their largest effect. One that moves nothing has no effects. */
 export function listFindings(published: Published, indices = published.indices()): ListedFinding[] {
   const { store } = published;
   const accepted = acceptances(store);
-  const held = heldObjections(store).filter((one) => !accepted.has(keyOf(one)));
-  const doubts = indices.flatMap((name) =>
+  const held = causesOfHolds(store).filter((one) => !accepted.has(keyOf(one)));
+  const effects = indices.flatMap((name) =>
     (['reviews', 'levels'] as const).flatMap((kind) => {
       const ledger = published.ledger(name, kind);
-      return standingOf(store, name, ledger?.entries ?? [], ledger);
+      return judge(store, name, ledger?.entries ?? [], ledger);
     }),
   );
   const inData = dataFindings(store, dataOf(published))
-    .flatMap(episodesOf)
-    .map((episode) => ({ id: episode.id, detail: episode.detail, message: describeFinding(episode) }));
-  const all = new Map<string, Ranked>();
-  for (const one of [...held, ...ranked(doubts), ...inData]) {
+    .flatMap(stretchesOf)
+    .map((finding) => ({ id: idOf(finding), finding }));
+  const all = new Map<string, FindingEffects>();
+  for (const one of [...held, ...byFinding(effects), ...inData]) {
     const key = keyOf(one);
     all.set(key, { suspect: false, effects: [], accepted: accepted.get(key), ...all.get(key), ...one });
   }
@@ -39,7 +58,7 @@ export function listFindings(published: Published, indices = published.indices()
 }
 
 /** With no ids, it accepts whatever holds a run, or else whatever makes a published result suspect. */
-export function acceptFindings(published: Published, ids: readonly string[], reason: string): Objection[] {
+export function acceptFindings(published: Published, ids: readonly string[], reason: string): Acceptable[] {
   const all = listFindings(published);
   const unknown = ids.find((id) => !all.some((one) => one.id === id));
   if (unknown)

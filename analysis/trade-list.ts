@@ -1,17 +1,17 @@
 // What a fund that holds the live basket must trade to hold the pro-forma one. Both are valued at the same closes.
-import { caveatsOfReview } from '../ledger/reading/caveats.js';
-import { describeDoubts, doubtsOfLevels } from '../ledger/reading/doubts.js';
+import { noticesOfReview } from '../ledger/reading/notices.js';
+import { noticesOfEffects, effectsOnLevels } from '../ledger/reading/effects.js';
 import type { Published } from '../ledger/reading/published.js';
 import { lagOf, stalenessOf } from '../ledger/reading/staleness.js';
 import { TracedContext } from '../ledger/inputs/traced-context.js';
 import type { JobInputs } from '../ledger/inputs/job-inputs.js';
-import { unique } from '../methodology/collections.js';
 import { earliest, type Day, type Month } from '../methodology/dates.js';
 import { dec, fixed, sum, type Decimal } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
 import { proFormaHoldings } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
+import { distinct, type Text } from '../notices/notice.js';
 import type { Entry } from '../store/results.js';
 import { proFormaOf, sessionOf } from './baskets.js';
 import { monthEndIn } from './deferred.js';
@@ -33,7 +33,7 @@ export interface TradeList {
   turnover: Numeric;
   trades: Trade[];
   notes: string[];
-  warnings: string[];
+  warnings: Text[];
 }
 
 /** The last day with a level, if any. */
@@ -130,11 +130,11 @@ export async function tradeList(
         : []),
       ...(date < entry.to ? ['Prices and events up to the effective date will change these figures.'] : []),
     ],
-    warnings: unique([
+    warnings: distinct([
       ...(await stalenessOf(published, name)),
       ...(options.date ? [] : lagOf(published, name, date, entry.to)),
-      ...caveatsOfReview(published, name, entry, basket.warnings),
-      ...describeDoubts(doubtsOfLevels(published, name, { from: date, to: date, currency: 'MXN' })),
+      ...noticesOfReview(published, name, entry, basket.warnings),
+      ...noticesOfEffects(effectsOnLevels(published, name, { from: date, to: date, currency: 'MXN' })),
       ...(carried.length > 0
         ? [`No close on ${date}, so priced at the last one: ${carried.join(', ')}.`]
         : []),

@@ -1,8 +1,9 @@
 // Figures as people read them. Only for display: JSON, CSV and exports keep the exact text.
 import { TIERS, type Numeric } from '../methodology/inputs.js';
 import { MEASURES } from '../methodology/measures/catalogue.js';
-import type { Unit } from '../methodology/measures/definition.js';
+import type { Unit } from '../methodology/measures/names.js';
 import type { Check, WatchedSeries } from '../methodology/results.js';
+import { ENGLISH } from '../notices/words.js';
 
 type Figure = Numeric | number;
 
@@ -21,9 +22,9 @@ const SCALES = [
   [1e3, 'k'],
 ] as const;
 
-export function money(value: Figure, decimals = 1, currency = 'MXN'): string {
+export function money(value: Figure, decimals = 1, currency = 'MXN', words = ENGLISH): string {
   const scale = SCALES.find(([size]) => Math.abs(Number(value)) >= size);
-  return `${currency} ${scale ? `${grouped(Number(value) / scale[0], decimals)} ${scale[1]}` : grouped(value, decimals - 1)}`;
+  return `${currency} ${scale ? `${grouped(Number(value) / scale[0], decimals)} ${words.t(scale[1])}` : grouped(value, decimals - 1)}`;
 }
 
 export const percent = (value: Figure, decimals = 1): string => `${grouped(Number(value) * 100, decimals)}%`;
@@ -36,11 +37,11 @@ export const change = (value: Figure): string => signed(percent(value, 2));
 export const basisPoints = (value: Figure): string => `${grouped(Number(value) * 10_000, 1)} bp`;
 
 /** `extra` adds decimals, to tell two close figures apart. */
-export function inUnit(value: Figure | null, unit: Unit, extra = 0): string {
-  if (value === null) return 'none';
+export function inUnit(value: Figure | null, unit: Unit, extra = 0, words = ENGLISH): string {
+  if (value === null) return words.t('none');
   switch (unit) {
     case 'money':
-      return money(value, 1 + extra);
+      return money(value, 1 + extra, 'MXN', words);
     case 'price':
       return grouped(value, 2 + extra);
     case 'percent':
@@ -48,7 +49,7 @@ export function inUnit(value: Figure | null, unit: Unit, extra = 0): string {
     case 'count':
       return grouped(value);
     case 'flag':
-      return Number(value) ? 'yes' : 'no';
+      return words.t(Number(value) ? 'yes' : 'no');
     case 'tier':
       return TIERS[Number(value) - 1] ?? String(value);
     case 'number':
@@ -67,7 +68,10 @@ export const subjectOf = (measure: Check['measure']): { label: string; unit: Uni
 const SIGNS = { min: '≥', max: '≤', above: '>', below: '<' };
 
 /** A check's value and threshold, with enough decimals that unequal ones do not look equal. */
-export function checkFigures({ measure, value, test, threshold }: Check): {
+export function checkFigures(
+  { measure, value, test, threshold }: Check,
+  words = ENGLISH,
+): {
   value: string;
   threshold: string;
 } {
@@ -75,12 +79,12 @@ export function checkFigures({ measure, value, test, threshold }: Check): {
   let extra = 0;
   while (extra < 6 && value !== threshold && inUnit(value, unit, extra) === inUnit(threshold, unit, extra))
     extra++;
-  const bar = inUnit(threshold, unit, extra);
+  const [shown, bar] = [inUnit(value, unit, extra, words), inUnit(threshold, unit, extra, words)];
   if (unit === 'flag')
-    return { value: inUnit(value, unit), threshold: test === 'max' && Number(threshold) === 1 ? 'any' : bar };
+    return { value: shown, threshold: test === 'max' && Number(threshold) === 1 ? words.t('any') : bar };
   return {
-    value: inUnit(value, unit, extra),
-    threshold: unit === 'tier' ? `${bar} or better` : `${SIGNS[test]} ${bar}`,
+    value: shown,
+    threshold: unit === 'tier' ? words.t('{0} or better', bar) : `${SIGNS[test]} ${bar}`,
   };
 }
 
@@ -90,10 +94,10 @@ export function describeCheck(check: Check): string {
 }
 
 /** How far a watched series is from its threshold: in places for a ranking, else as a share of the threshold. */
-export function distanceOf({ check, distance }: WatchedSeries): string {
+export function distanceOf({ check, distance }: WatchedSeries, words = ENGLISH): string {
   if (check?.measure === 'place') {
     const places = Number(check.value) - Number(check.threshold);
-    return `${signed(whole(places))} ${Math.abs(places) === 1 ? 'place' : 'places'}`;
+    return words.t(Math.abs(places) === 1 ? '{0} place' : '{0} places', signed(whole(places)));
   }
   return distance ? signed(percent(distance)) : '';
 }

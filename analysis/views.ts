@@ -1,14 +1,14 @@
 // The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
-import { doubtsOfLevels, markLevels } from '../ledger/reading/doubts.js';
+import { effectsOnLevels, markLevels } from '../ledger/reading/effects.js';
 import type { Published } from '../ledger/reading/published.js';
 import { dataOf } from '../ledger/reading/staleness.js';
 import { groupBy } from '../methodology/collections.js';
 import { yearOf } from '../methodology/dates.js';
-import { describeFinding } from '../methodology/findings.js';
 import type { Currency } from '../methodology/inputs.js';
 import { inDollars, inPesos } from '../methodology/levels/start.js';
-import { LIQUIDITY_MEASURES } from '../methodology/measures/liquidity.js';
+import { LIQUIDITY_MEASURES } from '../methodology/measures/names.js';
 import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
+import { inEnglish, worded } from '../notices/words.js';
 import { namedQuery } from '../store/assets.js';
 import { auditOf } from '../store/data/audit.js';
 import { dataFindings } from '../store/data/versions.js';
@@ -19,7 +19,7 @@ import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
 import { tableQuery } from '../store/duckdb/views.js';
 import { measureDeferred } from './deferred.js';
-import { listFindings } from './findings.js';
+import { listFindings, recordOf } from './findings.js';
 
 /** One row of `stored`. */
 interface Stored {
@@ -77,10 +77,10 @@ const RESULT_VIEWS: Record<string, ViewRows> = {
     for (const index of published.indices().filter((name) => published.ledger(name, 'levels'))) {
       const all = published.periods(index);
       yield Object.entries({ MXN: inPesos, USD: inDollars }).map(([currency, levelsOf]) => {
-        const doubts = doubtsOfLevels(published, index, { currency: currency as Currency });
+        const effects = effectsOnLevels(published, index, { currency: currency as Currency });
         return {
           index,
-          result: markLevels(all.flatMap(levelsOf), doubts).map((level) => ({ ...level, currency })),
+          result: markLevels(all.flatMap(levelsOf), effects).map((level) => ({ ...level, currency })),
         };
       });
     }
@@ -100,10 +100,10 @@ const RESULT_VIEWS: Record<string, ViewRows> = {
   },
   findings: (published) => [
     dataFindings(published.store, dataOf(published)).map((finding) => ({
-      result: { ...finding, message: describeFinding(finding) },
+      result: { ...finding, message: inEnglish(finding) },
     })),
   ],
-  effects: (published) => [listFindings(published).map((result) => ({ result }))],
+  effects: (published) => [listFindings(published).map((one) => ({ result: recordOf(one) }))],
   loads: ofDataVersions((_, { sources }) => sources),
   audit: ofDataVersions((store, manifest) => auditOf(store, manifest) ?? { files: [] }),
 };
@@ -144,7 +144,7 @@ async function fill(db: Database, published: Published, view: string): Promise<v
       index,
       version,
       data_version: dataVersion,
-      result,
+      result: worded(result),
     }));
     await db.run('DELETE FROM stored');
     await db.run(namedQuery('views/stored'), { rows: JSON.stringify(rows) });

@@ -1,9 +1,11 @@
 import { stringify } from 'csv-stringify/sync';
 import stringWidth from 'string-width';
 import { inertText } from '../analysis/spreadsheet-text.js';
+import type { Notice, Text } from '../notices/notice.js';
+import { inEnglish, worded } from '../notices/words.js';
 import type { Format } from './options.js';
 
-export type Cell = string | number | boolean | null | undefined;
+export type Cell = string | number | boolean | null | undefined | Notice;
 
 export interface Column<Row> {
   /** The CSV header. */
@@ -26,8 +28,8 @@ export interface Printout<Row> {
   footer?: string[];
 }
 
-const cellOf = <Row>(column: Column<Row>, row: Row): Cell =>
-  column.value ? column.value(row) : (row as Record<string, Cell>)[column.key];
+const cellOf = <Row>(column: Column<Row>, row: Row): string =>
+  String(worded(column.value ? column.value(row) : (row as Record<string, Cell>)[column.key]) ?? '');
 
 /** Users' text must not drive the terminal. */
 export const plain = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
@@ -38,7 +40,7 @@ const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length :
 /** Columns two spaces apart, with figures to the right. A cell may have several lines. */
 export function renderTable<Row>(columns: Column<Row>[], rows: readonly Row[]): string {
   const textOf = (column: Column<Row>, row: Row): string => {
-    const text = String(cellOf(column, row) ?? '');
+    const text = cellOf(column, row);
     return text && column.readable ? column.readable(text) : text;
   };
   const cells = [
@@ -62,7 +64,7 @@ export function renderTable<Row>(columns: Column<Row>[], rows: readonly Row[]): 
 }
 
 function renderCsv<Row>(columns: Column<Row>[], rows: readonly Row[]): string {
-  const cells = rows.map((row) => columns.map((column) => inertText(String(cellOf(column, row) ?? ''))));
+  const cells = rows.map((row) => columns.map((column) => inertText(cellOf(column, row))));
   return stringify([columns.map(({ key }) => inertText(key)), ...cells]);
 }
 
@@ -70,7 +72,7 @@ export function print<Row>(
   format: Format,
   { json, columns, rows, heading = [], footer = [] }: Printout<Row>,
 ): void {
-  if (format === 'json') return void process.stdout.write(`${JSON.stringify(json, null, 2)}\n`);
+  if (format === 'json') return void process.stdout.write(`${JSON.stringify(worded(json), null, 2)}\n`);
   if (format === 'csv') return void process.stdout.write(renderCsv(columns, rows));
   const blocks = [heading.join('\n'), rows.length > 0 ? renderTable(columns, rows) : '', footer.join('\n')];
   say(blocks.filter(Boolean).join('\n\n'));
@@ -80,4 +82,4 @@ export function print<Row>(
 export const say = (text: string): void => void process.stdout.write(`${plain(text)}\n`);
 /** Progress and notes, to standard error. */
 export const tell = (text: string): void => void process.stderr.write(`${plain(text)}\n`);
-export const warn = (text: string): void => tell(`warning: ${text}`);
+export const warn = (text: Text): void => tell(`warning: ${inEnglish(text)}`);

@@ -10,7 +10,7 @@ import { DamagedFile, hashOfFile } from '../store/disk/files.js';
 import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
-import { findFlaws } from './checks/findings.js';
+import { checkDraft } from './checks/findings.js';
 import { describeNews } from './checks/news.js';
 import { withLoadContext, type LoadContext } from './context.js';
 import { FIELDS } from './fields.js';
@@ -81,8 +81,8 @@ async function publish(
   const version = draft.base?.version ?? 0;
   if (draft.changed.size === 0)
     return { version, changed: false, files, warnings: bounded(pending.warnings) };
-  await context.checkpoint('looking for flaws in the data');
-  const { findings, news } = await findFlaws(context, store, draft);
+  await context.checkpoint('checking the data');
+  const { findings, news } = await checkDraft(context, store, draft);
   const warnings = bounded([...pending.warnings, ...describeNews(news)]);
   if (dryRun) return { version, changed: true, files, warnings };
   const cause = { action: 'load', run, engine: ENGINE, files: await hashesOf(parsed) };

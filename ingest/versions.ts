@@ -5,7 +5,7 @@ import { auditOf, publishVersion } from '../store/data/audit.js';
 import { dataVersion } from '../store/data/versions.js';
 import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
-import { findFlaws, isChecked } from './checks/findings.js';
+import { checkDraft, isChecked } from './checks/findings.js';
 import { withLoadContext } from './context.js';
 
 /** Makes a new version equal to an earlier one, unless the latest already is. */
@@ -32,7 +32,7 @@ export async function adoptData(store: Store, run: string): Promise<boolean> {
     refuseIfNewer(`Data version ${latest.version} was made`, auditOf(store, latest)?.release);
     const made = await withLoadContext(store, { paths: [] }, undefined, async (context) => {
       const draft = new DataDraft(store, context.db, context.scratch, latest);
-      const { findings } = await findFlaws(context, store, draft);
+      const { findings } = await checkDraft(context, store, draft);
       return draft.publish(findings, [], { action: 'upgrade', run, engine: ENGINE, files: [] });
     });
     if (made) return true;

@@ -1,6 +1,10 @@
+import type { Notice } from '../notices/notice.js';
+
 /** The input cannot give a sound result. Trying again with the same input never helps. */
 export class Refusal extends Error {
   override name = 'Refusal';
+  /** Its message as a value, where a page may have to show it. */
+  declare notice?: Notice;
 }
 
 /** The call itself is wrong: an unknown index, a malformed month. */

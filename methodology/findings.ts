@@ -1,71 +1,51 @@
-import { listDays, type Day } from './dates.js';
+import type { Notice } from '../notices/notice.js';
+import { daysBetween, type Day } from './dates.js';
 
-const WORDING = {
-  'missing-day': 'No rows at all on business day(s)',
-  'holiday-trading': 'Trading on a day the calendar has as closed, which measures leave out:',
-  'no-volume-day': 'Every volume is zero on',
-  'repeated-day': 'Every close and volume repeats the day before on',
-  'no-volume-run': '{series} usually trades every day but shows no volume on',
-  'dead-feed': '{series} has had one close and no volume for ten days running on',
-  'stale-price': '{series} has a stale close on',
-  'possible-split': '{series} jumps like an unrecorded split on',
-  'price-jump': '{series} moves far more than it usually does on',
-  'price-spike': '{series} comes back from a lone odd close on',
-  rescaled: '{series} has a seam between two downloads on',
-  'close-off-holdings': '{series} closes far from its price in the holdings file of',
-  'split-mismatch':
-    '{series} does not move as its recorded split implies, so closes may be split-adjusted or the event wrong, on',
-  'payment-mismatch': '{series} does not fall by its payment of',
-  'event-mismatch': '{series} does not move as its event implies on',
-  'conversion-mismatch': '{series} is not worth what was converted into it on',
-  'spin-off-mismatch': '{series} did not fall by what its spin-off is first worth on',
-  'repeated-event': '{series} has the same event again on',
-  'exit-price': '{series} leaves at a price far from its last close on',
-  'traded-after-exit': '{series} should be gone, but trades on',
-  'odd-value': '{series} has a traded value far from close x volume on',
-  'unknown-volume': '{series} has a close but no known volume on',
-  'volume-jump': '{series} has changed its scale of trading by',
-  'share-jump': '{series} has a share count that no event explains on',
-  'float-jump': '{series} has a float far from the one before on',
-  'implausible-count': '{series} has floating shares that do not fit its trading up to',
-  'statement-jump': '{series} has a statement out of proportion to the one before on',
-  'score-jump': '{series} has a score out of proportion to the one before on',
-  'fx-jump': 'The exchange rate jumps on',
-  'rate-jump': 'The TIIE jumps on',
-  'level-jump': 'The official {index} level jumps on',
-  'member-without-data': '{series} is an official {index} member with no data on',
-  'late-review': 'The official {index} members change outside the review calendar by',
-};
+/** What a finding spoils, which decides how its effect is estimated. Each check says so for its own codes. */
+export const SPOILS = [
+  'close', // a wrong close or event: one day's return, and the weights from then on
+  'jump', // the same, unless the close comes back
+  'spike', // a close that has come back
+  'payment', // one day's return alone
+  'count', // the series' size, for as long as the row stands
+  'scale', // the series' size on the finding's days
+  'idle', // its closes stand still, and its liquidity is understated
+  'stale', // its closes stand still
+  'value', // its liquidity, if enough days are wrong
+  'volumes', // its liquidity
+  'gone', // it is left out
+  'unpriced', // an official member is left out
+  'statements', // these three are inputs that only some rules read
+  'scores',
+  'rates',
+  'fx',
+  'start', // the level at which an index starts
+  'calendar', // the day of a review, which only official lists show
+  'nothing', // it refuses or warns by itself, or moves nothing
+] as const;
+export type Spoils = (typeof SPOILS)[number];
 
-/** A flaw in the data that does not stop a load. */
-export interface Finding {
-  code: keyof typeof WORDING;
-  /** Absent when the whole market is affected. */
-  series?: string;
-  index?: string;
-  /** In order. Each is evident from the data up to that day, so later data never changes an earlier snapshot. */
+/** Something in the data that looks wrong but may be true, so that it does not stop a load. */
+export interface Finding extends Notice {
+  /** Each is evident from the data up to that day, so later data never changes an earlier snapshot. */
   dates: Day[];
-  detail?: string;
+  spoils: Spoils;
   /** The figure as loaded over the one that would fit. */
   factor?: number;
   /** The first day that it spoils, if that is before it shows. */
   since?: Day;
 }
 
-export function describeFinding({ code, series = '', index = '', dates, detail }: Finding): string {
-  const wording = WORDING[code].replace(/\{(series|index)\}/g, (_, name) =>
-    name === 'series' ? series : index,
-  );
-  return `${wording} ${listDays(dates, 5)}${detail ? ` (${detail})` : ''}.`;
-}
+export const firstSpoiled = ({ since, dates }: Finding): Day => since ?? dates[0] ?? '';
+export const lastShown = ({ dates }: Finding): Day => dates.at(-1) ?? '';
 
-const PHRASES = Object.values(WORDING)
-  .filter((wording) => wording.startsWith('{series}'))
-  .map((wording) => wording.split(/\{\w+\}/).at(-1) ?? '');
+/** Its code, subject and first day, as `share-jump:WALMEX*:2019-04-01`. */
+export const idOf = ({ code, series, index, dates }: Finding): string =>
+  [code, series ?? index, dates[0]].filter(Boolean).join(':');
 
 /** Snapshots keep every finding among their warnings. Screens show those of single series by their effect instead. */
-export const isSeriesFinding = (warning: string): boolean =>
-  PHRASES.some((phrase) => warning.includes(phrase));
+export const isSeriesFinding = (warning: Notice): boolean =>
+  'spoils' in warning && warning.series !== undefined;
 
 /** The findings cut to the days from `from` to `to`. */
 export function findingsBetween(findings: readonly Finding[], from: Day, to: Day): Finding[] {
@@ -74,29 +54,16 @@ export function findingsBetween(findings: readonly Finding[], from: Day, to: Day
     .filter(({ dates }) => dates.length > 0);
 }
 
-/** One stretch of a finding's days, which is what a person accepts. */
-export interface Episode extends Finding {
-  /** Its code, subject and first day, as `share-jump:WALMEX*:2019-04-01`. */
-  id: string;
-  /** The first day that it spoils, and the last on which it shows. */
-  first: Day;
-  last: Day;
-}
-
-const DAY_MS = 86_400_000;
-
-/** A series' episode outlasts the month between two holdings files. One of the whole market ends within a week. */
-export function episodesOf(finding: Finding): Episode[] {
-  const { code, series, index, since, dates } = finding;
-  const longestGap = (series ? 40 : 7) * DAY_MS;
+/**
+ * A finding cut where its days lie far apart. A stretch is what has an effect, and what a person accepts.
+ * A series' stretch outlasts the month between two holdings files. One of the whole market ends within a week.
+ */
+export function stretchesOf(finding: Finding): Finding[] {
   const stretches: Day[][] = [];
-  dates.forEach((day, i) => {
-    if (i > 0 && Date.parse(day) - Date.parse(dates[i - 1] ?? day) <= longestGap) stretches.at(-1)?.push(day);
+  for (const day of finding.dates) {
+    const last = stretches.at(-1);
+    if (last && daysBetween(last.at(-1) ?? day, day) <= (finding.series ? 40 : 7)) last.push(day);
     else stretches.push([day]);
-  });
-  return stretches.map((days) => {
-    const [first = '', last = first] = [days[0], days.at(-1)];
-    const id = [code, series ?? index, first].filter(Boolean).join(':');
-    return { ...finding, dates: days, id, first: since ?? first, last };
-  });
+  }
+  return stretches.map((dates) => ({ ...finding, dates }));
 }

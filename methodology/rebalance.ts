@@ -1,3 +1,4 @@
+import type { Notice } from '../notices/notice.js';
 import type { Context } from './context.js';
 import type { Day, Month } from './dates.js';
 import type { Rules } from './rules/rulebook.js';
@@ -12,7 +13,7 @@ export interface Rebalance {
   referenceDate: Day;
   priceDate: Day;
   effectiveDate: Day;
-  /** For the snapshot: what was assumed or estimated on the way. */
-  notes: Set<string>;
-  warnings: Set<string>;
+  /** For the snapshot: what was assumed or estimated on the way. Each may come many times. */
+  notes: Notice[];
+  warnings: Notice[];
 }

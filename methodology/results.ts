@@ -1,8 +1,8 @@
 // The stored results. Stores outlive releases, so fields may be added but not changed.
+import type { Notice, Text } from '../notices/notice.js';
 import type { Day, Month } from './dates.js';
 import type { Decision, Numeric, Security, Variant } from './inputs.js';
-import type { Measure } from './measures/catalogue.js';
-import type { LiquidityMeasure } from './measures/liquidity.js';
+import type { LiquidityMeasure, Measure } from './measures/names.js';
 
 /** The scope of the built-in indices' results. A what-if's are kept under its own id. */
 export const OFFICIAL = 'official';
@@ -30,8 +30,8 @@ export interface MonthEnd {
   withoutShares: string[];
   /** Series with a day of unknown volume in the window. A measure whose window holds one is null. */
   withoutVolume?: string[];
-  notes: string[];
-  warnings: string[];
+  notes: Notice[];
+  warnings: Notice[];
 }
 
 export type ReviewKind = 'reconstitution' | 'reweight';
@@ -69,7 +69,7 @@ export interface Verdict<N = Numeric> {
   place?: number;
   /** A top-up or a committee's addition: passing it sets earlier failures aside. */
   admits?: true;
-  note?: string;
+  note?: Notice;
 }
 
 /** A series that a review judged, with what each step made of it. */
@@ -132,9 +132,9 @@ export interface Snapshot extends ReviewDates {
     weighting: Measure;
     /** Rules the texts do not give, and what stands in for each. */
     assumed: string[];
-    /** A doubt about the rules themselves. It is among the snapshot's warnings too. */
+    /** The rulebook's own warning. It is among the snapshot's warnings too. */
     warning?: string;
-    steps: { id: string; title: string; source: string }[];
+    steps: { id: string; title: Text; source: string }[];
   };
   members: Member[];
   /** Against the members on the price date. */
@@ -149,8 +149,8 @@ export interface Snapshot extends ReviewDates {
   optimum?: { indicatorWeights: Record<string, Numeric>; sharpe: Numeric; combinations: number };
   /** The committee's decisions since the previous review. */
   decisions: Decision[];
-  notes: string[];
-  warnings: string[];
+  notes: Notice[];
+  warnings: Notice[];
 }
 
 /** A snapshot without its large record of candidates. */
@@ -161,11 +161,11 @@ export interface WatchedSeries {
   move: 'enter' | 'leave' | 'stay-in' | 'stay-out';
   /** The step that decides it, and the check nearest its threshold there. */
   step: string;
-  title: string;
+  title: Text;
   check: Check | null;
   /** How far the value is above the threshold (below, if negative), as a share of the threshold. */
   distance: Numeric | null;
-  note?: string;
+  note?: Notice;
 }
 
 /** What a reconstitution on a month-end's data would do. It is no announcement. */
@@ -180,8 +180,8 @@ export interface Watchlist {
   /** The last ranking in order, from which old rules draw replacements. */
   ranking: string[];
   /** Why it could not be drawn up, if so. */
-  unavailable?: string;
-  /** A doubt about the rules in force. */
+  unavailable?: Notice;
+  /** The rulebook's own warning. */
   warning?: string;
 }
 
@@ -193,20 +193,20 @@ export interface MemberChange {
   /** For a spin-off or conversion: the new series and its shares per share of `series`. */
   other?: string;
   ratio?: Numeric;
-  cause: string;
+  cause: Notice;
 }
 
 /** Something in the levels that a person should look at. */
-export interface Alert {
+export interface DayWarning {
   date: Day;
-  message: string;
+  message: Notice;
 }
 
 /** A change of the divisor, which keeps an event or a review from moving the level. */
 export interface DivisorChange {
   /** The first day calculated with the new divisor. */
   date: Day;
-  cause: string;
+  cause: Notice;
   series?: string;
   before: Numeric;
   after: Numeric;
@@ -241,7 +241,7 @@ export interface LevelPeriod {
   levels: (Level & { fx?: Numeric })[];
   changes: MemberChange[];
   divisorChanges: DivisorChange[];
-  alerts: Alert[];
+  alerts: DayWarning[];
   /** One-way turnover of the review that opens the period; null for the first. */
   turnover: Numeric | null;
   /** Null until the index has had a level. */

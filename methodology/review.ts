@@ -1,8 +1,8 @@
-import { listSeries, unique } from './collections.js';
+import { distinct, notice, quoted } from '../notices/notice.js';
+import { unique } from './collections.js';
 import type { Context } from './context.js';
 import { addDays, earliest, FAR_AHEAD, LONG_AGO } from './dates.js';
 import { present } from './decimal.js';
-import { Refusal } from './errors.js';
 import { gapOn } from './market/coverage.js';
 import { MEASURES } from './measures/catalogue.js';
 import { windowStart } from './measures/liquidity-inputs.js';
@@ -11,6 +11,7 @@ import { decisionsOf, namesOf } from './membership/records.js';
 import { listBasket } from './official/list-basket.js';
 import { isFollower } from './official/rulebooks.js';
 import type { Rebalance } from './rebalance.js';
+import { refusal } from './refusal.js';
 import type { Snapshot } from './results.js';
 import { measuresOf, rulesOn } from './rules/rulebook.js';
 import type { ScheduledReview } from './schedule.js';
@@ -31,23 +32,21 @@ function parentMembers(
     ? maintain(context, basket, priceDate).members
     : membersOn(context, parent, priceDate);
   if (members) return members;
-  throw new Refusal(
-    `${index} draws on ${parent}, which has no members yet on ${priceDate}. Start earlier, or load its constituents.`,
-  );
+  throw refusal('refused.parent', { index, parent, dates: [priceDate] });
 }
 
-/** The data flaws in the days this review looked at, and the notes of the month-end it used. */
-function caveats(rebalance: Rebalance, record: SelectionRecord, reconstitution: boolean): void {
+/** The findings in the days this review looked at, and the notes of the month-end it used. */
+function addDataNotices(rebalance: Rebalance, record: SelectionRecord, reconstitution: boolean): void {
   const { context, index, rules, dataMonth, priceDate, notes, warnings } = rebalance;
   const measures = reconstitution ? measuresOf(rules) : [rules.weighting];
   const months = Math.max(1, ...measures.map((measure) => MEASURES[measure].window ?? 0));
   const series = new Set(record.entrants.map((entrant) => entrant.series));
   const names = namesOf(context, index);
-  const flaws = context.market.warnings(windowStart(dataMonth, months), priceDate, (finding) =>
+  const findings = context.market.findings(windowStart(dataMonth, months), priceDate, (finding) =>
     finding.index ? names.includes(finding.index) : !finding.series || series.has(finding.series),
   );
-  for (const warning of [...flaws, ...present([rules.warning])]) warnings.add(warning);
-  if (months > 1 && series.size > 0) for (const note of context.monthEnd(dataMonth).notes) notes.add(note);
+  warnings.push(...findings, ...present([rules.warning]).map(quoted));
+  if (months > 1 && series.size > 0) notes.push(...context.monthEnd(dataMonth).notes);
 }
 
 /** One review of one index, with every candidate's values and verdicts. */
@@ -75,17 +74,14 @@ export function workOutReview(
     referenceDate,
     priceDate,
     effectiveDate,
-    notes: new Set(),
-    warnings: new Set(),
+    notes: [],
+    warnings: [],
   };
   const membersOf = (id: string): Set<string> | undefined => membersOn(context, id, referenceDate);
   const outgoing = membersOn(context, index, priceDate) ?? new Set<string>();
   // The levels carry these over, since a series with no price can be neither weighted nor sold.
   const unpriced = market.unpricedSpinOffs(priceDate).filter((series) => outgoing.delete(series));
-  if (unpriced.length > 0)
-    rebalance.notes.add(
-      `No close yet for the spin-off ${listSeries(unpriced)}, which is held beside these members until it has one.`,
-    );
+  if (unpriced.length > 0) rebalance.notes.push(notice('unpriced-spin-off', { members: unpriced }));
   const reconstitution = kind === 'reconstitution';
   const record = reconstitution
     ? select({ rebalance, membersOf, outgoing, parentMembers: parentMembers(rebalance, review) })
@@ -95,7 +91,7 @@ export function workOutReview(
     present(record.standing().map(({ series }) => market.successor(series, priceDate))),
   ).sort();
   const gap = gapOn(market, selected)(earliest(priceDate, knownTo));
-  if (gap) throw new Refusal(`On the price date, ${priceDate}, ${gap}.`);
+  if (gap) throw refusal('refused.price-date', { dates: [priceDate], gap: notice(gap) });
   const measures = record.measures.atPriceDate(selected);
   const members = weigh(measures);
   const codes = new Set(members.map(({ series }) => series));
@@ -103,11 +99,8 @@ export function workOutReview(
     const weighted = codes.has(market.successor(entrant.series, priceDate) ?? '');
     if (!weighted) record.add(entrant, { step: COMMON_STEPS.weight.id, pass: false, checks: [] });
   }
-  caveats(rebalance, record, reconstitution);
-  if (members.length === 0)
-    rebalance.notes.add(
-      'No series is eligible, so the index is not calculated until its next reconstitution.',
-    );
+  addDataNotices(rebalance, record, reconstitution);
+  if (members.length === 0) rebalance.notes.push(notice('none-eligible'));
 
   const [previous] = context.baskets(index, priceDate, priceDate);
   const decisions = decisionsOf(
@@ -147,8 +140,8 @@ export function workOutReview(
     segments: record.segments ?? (reconstitution ? undefined : previous?.segments),
     optimum: measures.optimum,
     decisions: [...decisions, ...present([moved])],
-    notes: [...rebalance.notes],
-    warnings: [...rebalance.warnings],
+    notes: distinct(rebalance.notes),
+    warnings: distinct(rebalance.warnings),
   };
   return { snapshot, record };
 }

@@ -14,8 +14,9 @@ import {
   type Day,
   type Month,
 } from './dates.js';
-import { Refusal, required } from './errors.js';
+import { required } from './errors.js';
 import type { Decision } from './inputs.js';
+import { refusal } from './refusal.js';
 import type { ReviewDates } from './results.js';
 import { rulesOn, type Rulebooks, type Rules } from './rules/rulebook.js';
 import type { Schedule } from './rules/schema.js';
@@ -85,9 +86,12 @@ export class Timetable {
       if (!rules) return undefined;
       const review = datesOf(this.calendar, rules.schedule, month, this.moveOf(index, month));
       if (review.priceDate >= review.referenceDate) return review;
-      throw new Refusal(
-        `The ${index} review of ${month} would be priced on ${review.priceDate}, before its reference date ${review.referenceDate}.`,
-      );
+      throw refusal('refused.early-price', {
+        index,
+        review: month,
+        priceDate: review.priceDate,
+        referenceDate: review.referenceDate,
+      });
     });
   }
 
@@ -97,9 +101,12 @@ export class Timetable {
     reviews.forEach(({ review, priceDate }, i) => {
       const previous = reviews[i - 1];
       if (!previous || previous.effectiveDate <= priceDate) return;
-      throw new Refusal(
-        `The ${index} review of ${previous.review} takes effect on ${previous.effectiveDate}, after that of ${review} is priced. Check the decisions that move them.`,
-      );
+      throw refusal('refused.overlap', {
+        index,
+        previous: previous.review,
+        dates: [previous.effectiveDate],
+        review,
+      });
     });
     return reviews;
   }
@@ -109,7 +116,7 @@ export class Timetable {
     const found = this.between(index, addMonths(month, -36), month).findLast(
       ({ kind }) => kind === 'reconstitution',
     );
-    if (!found) throw new Refusal(`${index} has no reconstitution in the three years up to ${month}.`);
+    if (!found) throw refusal('refused.no-reconstitution', { index, month });
     return found;
   }
 
@@ -141,9 +148,7 @@ export class Timetable {
   private movedBy({ index, review, date }: Decision): Month | undefined {
     const month = review ? this.monthNamed(index, review) : this.nearest(index, date);
     if (month || !review) return month;
-    throw new Refusal(
-      `A decision moves the ${index} review of ${review} to ${date}, but ${index} has no review in ${review}.`,
-    );
+    throw refusal('refused.moved-review', { index, review, dates: [date] });
   }
 
   private monthNamed(index: string, month: Month): Month | undefined {

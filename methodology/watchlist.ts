@@ -5,6 +5,7 @@ import { fixedOrNull, ratio, type Decimal } from './decimal.js';
 import { Refusal } from './errors.js';
 import { MEASURES } from './measures/catalogue.js';
 import { membersOn, selectAtMonthEnd } from './membership/maintenance.js';
+import { reasonOf } from './refusal.js';
 import type { Check, Verdict, WatchedSeries, Watchlist } from './results.js';
 import { rulesOn } from './rules/rulebook.js';
 import { compare, storedCheck, type Entrant, type SelectionRecord } from './selection/record.js';
@@ -143,6 +144,13 @@ export function calculateWatchlist(context: Context, index: string, month: Month
   } catch (error) {
     // No official figure rests on a month between reviews, so a gap in its inputs is reported and stops nothing.
     if (!(error instanceof Refusal) || error.name !== 'Refusal') throw error;
-    return { ...heading, entering: [], leaving: [], borderline: [], ranking: [], unavailable: error.message };
+    return {
+      ...heading,
+      entering: [],
+      leaving: [],
+      borderline: [],
+      ranking: [],
+      unavailable: reasonOf(error),
+    };
   }
 }

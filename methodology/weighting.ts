@@ -1,3 +1,4 @@
+import { notice } from '../notices/notice.js';
 import { capWeights, type Capped } from './capping/cap-weights.js';
 import { limitsOf } from './capping/limits.js';
 import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from './decimal.js';
@@ -31,9 +32,9 @@ function capUnder(caps: Caps, measures: Measures, members: readonly string[]): C
     liquidityCap: capOf(series),
   }));
   const capped = capWeights(uncapped, limitsOf(caps, members.length));
-  for (const note of capped.notes) notes.add(note);
+  notes.push(...capped.notes);
   if (members.length > 0 && members.length < (caps.minimumMembers ?? 0))
-    notes.add(`With fewer than ${caps.minimumMembers} members no cap applies.`);
+    notes.push(notice('cap.none', { count: caps.minimumMembers }));
   return capped.weights;
 }
 
@@ -44,9 +45,7 @@ function cappedWeights(measures: Measures, members: readonly string[]): (Capped 
   if (!rules.caps.phaseIn) return full;
   const share = dec(rules.caps.phaseIn);
   const earlier = capUnder(capsBefore(context.rulebook(index), effectiveDate), measures, members);
-  notes.add(
-    `New caps are being phased in: each weight goes ${share.times(100).toFixed()}% of the way to them from the earlier ones.`,
-  );
+  notes.push(notice('cap.phased-in', { percent: share.times(100).toFixed() }));
   return full.map((member, i) => {
     const { weight: start } = earlier[i] as Capped;
     return {
@@ -68,10 +67,12 @@ export function weigh(measures: Measures): Member[] {
   measures.peers = priced;
   const weighted = priced.filter((series) => basisOf(measures, series).gt(0));
   for (const series of measures.universe.filter((one) => !weighted.includes(one))) {
-    const lacks = priced.includes(series)
-      ? `has zero ${MEASURES[rules.weighting].label}`
-      : 'lacks a close or shares';
-    warnings.add(`${series} gets no weight and is left out: it ${lacks} on ${priceDate}.`);
+    const about = { series, dates: [priceDate] };
+    warnings.push(
+      priced.includes(series)
+        ? notice('zero-weight', { ...about, measure: MEASURES[rules.weighting].label })
+        : notice('unweighted', about),
+    );
   }
 
   const total = (measure: 'fmc' | 'marketCap'): Decimal =>

@@ -2,8 +2,13 @@
 import { performance, type Performance } from '../analysis/backtest.js';
 import { withForecasts } from '../analysis/forecast/forecast.js';
 import type { Forecast } from '../analysis/forecast/terms.js';
-import { caveatsIn } from '../ledger/reading/caveats.js';
-import { doubtsOfLevels, doubtsOfReview, ranked, type Ranked } from '../ledger/reading/doubts.js';
+import { noticesIn } from '../ledger/reading/notices.js';
+import {
+  byFinding,
+  effectsOnLevels,
+  effectsOnReview,
+  type FindingEffects,
+} from '../ledger/reading/effects.js';
 import { latestTables } from '../ledger/inputs/market-data.js';
 import type { Published, Versioned } from '../ledger/reading/published.js';
 import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
@@ -14,8 +19,10 @@ import { Refusal } from '../methodology/errors.js';
 import type { InputTables, Security } from '../methodology/inputs.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import { followedBy, followingLists } from '../methodology/official/rulebooks.js';
-import type { Alert, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
+import { reasonOf } from '../methodology/refusal.js';
+import type { DayWarning, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
 import type { Rulebook } from '../methodology/rules/rulebook.js';
+import type { Notice } from '../notices/notice.js';
 import type { Ledger } from '../store/results.js';
 import { sizeAndLiquidity, type SizeAndLiquidity } from './size-liquidity.js';
 
@@ -33,10 +40,10 @@ export interface Factsheet {
   basket: { series: string; weight: number }[];
   /** Since that reconstitution took effect. */
   changes: MemberChange[];
-  alerts: Alert[];
-  /** The findings that move its levels or its latest review, largest first, and the doubts that have no size. */
-  doubts: Ranked[];
-  caveats: string[];
+  warnings: DayWarning[];
+  /** The findings that move its levels or its latest review, largest first, and the notices that have no size. */
+  findings: FindingEffects[];
+  notices: Notice[];
   plot?: SizeAndLiquidity;
   watchlist?: Watchlist;
   /** The official price levels in pesos. */
@@ -44,7 +51,7 @@ export interface Factsheet {
   /** The members that each review added and removed, newest first, without the index's first. */
   history: Pick<Snapshot, 'review' | 'effectiveDate' | 'added' | 'removed'>[];
   /** Or why there is none. */
-  forecast?: Forecast | string;
+  forecast?: Forecast | Notice;
 }
 
 function factsheetOf(
@@ -90,12 +97,12 @@ function factsheetOf(
     review: reviews[0],
     reconstitution,
     changes: recent.flatMap(({ changes }) => changes),
-    alerts: recent.flatMap(({ alerts }) => alerts),
-    doubts: ranked([
-      ...doubtsOfLevels(published, id, { currency: 'MXN' }),
-      ...(last ? doubtsOfReview(published, id, last) : []),
+    warnings: recent.flatMap(({ alerts }) => alerts),
+    findings: byFinding([
+      ...effectsOnLevels(published, id, { currency: 'MXN' }),
+      ...(last ? effectsOnReview(published, id, last) : []),
     ]),
-    caveats: caveatsIn([...(levelsLedger?.entries ?? []), ...present([last])]),
+    notices: noticesIn([...(levelsLedger?.entries ?? []), ...present([last])]),
     plot: reconstitution && sizeAndLiquidity(published, id, reconstitution, rates),
     watchlist: published.entries(id, 'watchlists').length > 0 ? published.watchlist(id) : undefined,
   };
@@ -108,7 +115,7 @@ async function addForecasts(published: Published, sheets: readonly Factsheet[]):
   await withForecasts(published, { estimateBursatilidad }, async (forecastOf) => {
     for (const sheet of sheets) {
       sheet.forecast = await forecastOf(followedBy(sheet.id)).catch((error: unknown) => {
-        if (error instanceof Refusal) return error.message;
+        if (error instanceof Refusal) return reasonOf(error);
         throw error;
       });
     }

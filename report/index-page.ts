@@ -64,7 +64,7 @@ function levelsSection({ words }: Edition, { levels }: Factsheet): Html {
   }));
   return section(
     title,
-    words.t('In pesos, from {}.', words.day(first.date)),
+    words.t('In pesos, from {0}.', words.day(first.date)),
     chart('levels', title, { dates: levels.map(({ date }) => date), lines, below: drawdown }),
     table([{ title: '', cell: (variant) => words.t(VARIANT_NAMES[variant]) }, ...periods], variants),
   );
@@ -79,18 +79,18 @@ function weightsSection({ words }: Edition, { review, rulebook }: Factsheet): Ht
   const capped = members.filter(({ cappedBy }) => cappedBy).length;
   const lead = [
     words.t(
-      'The {} largest of the review of {}, at the closes of {}.',
+      'The {0} largest of the review of {1}, at the closes of {2}.',
       shown.length,
       review.review,
       words.day(priceDate),
     ),
     capped > 0
-      ? words.t('Caps bind on {} of the {} members.', capped, members.length)
+      ? words.t('Caps bind on {0} of the {1} members.', capped, members.length)
       : words.t('No cap binds.'),
   ];
   const cap =
     single && !phaseIn && members.length >= (minimumMembers ?? 0) && Number(members[0]?.weight) > single / 2
-      ? { value: single, label: words.t('Cap {}', units.percent(single, 0)) }
+      ? { value: single, label: words.t('Cap {0}', units.percent(single, 0)) }
       : undefined;
   const bars = (name: string, field: 'rawWeight' | 'weight') => ({
     name: words.t(name),
@@ -115,7 +115,7 @@ function membersSection(
     { title: words.t('Name'), style: 'wide text', cell: ({ series }) => securities.get(series)?.name },
     { title: words.t('Weight'), style: 'number', cell: ({ weight }) => html`<b>${units.weight(weight)}</b>` },
     {
-      title: words.t('Review of {}', review.review),
+      title: words.t('Review of {0}', review.review),
       style: 'number',
       cell({ series }) {
         const weight = reviewed.get(series)?.weight;
@@ -132,14 +132,14 @@ function membersSection(
     },
   ];
   const lead = performance
-    ? words.t('At the close of {}.', words.day(performance.to))
-    : words.t('Effective after the close of {}.', words.day(review.effectiveDate));
+    ? words.t('At the close of {0}.', words.day(performance.to))
+    : words.t('Effective after the close of {0}.', words.day(review.effectiveDate));
   return section(words.t('Members'), lead, table(columns, basket));
 }
 
 function provenanceSection({ words }: Edition, { review, levelsLedger }: Factsheet): Html {
   const version = (number: number, dataVersion: number): string =>
-    words.t('version {}, from data version {}', number, dataVersion);
+    words.t('version {0}, from data version {1}', number, dataVersion);
   const rows = {
     Rules: review && words.t(review.rules.source),
     Review: review && `${review.review}, ${version(review.version, review.provenance.dataVersion)}`,
@@ -168,7 +168,7 @@ export function indexPage(edition: Edition, sheet: Factsheet): string {
     whatIf && words.t('what-if'),
     review &&
       !review.coverage &&
-      words.t('weighted by {}', words.t(units.subjectOf(review.rules.weighting).label)),
+      words.t('weighted by {0}', words.t(units.subjectOf(review.rules.weighting).label)),
   ];
   const sections = [
     levelsSection,

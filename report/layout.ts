@@ -4,11 +4,11 @@ import type { Security } from '../methodology/inputs.js';
 import type { Level } from '../methodology/results.js';
 import type { Factsheet } from './factsheet.js';
 import { html, type Html } from './html.js';
-import type { Language, Words } from './words.js';
+import type { Language, PageWords } from './words.js';
 
 /** What every page of one language shares. */
 export interface Edition {
-  words: Words;
+  words: PageWords;
   /** The language of index.html. */
   main: Language;
   banner?: string;
@@ -20,7 +20,7 @@ export interface Edition {
 export const overviewFile = (language: Language, main: Language): string =>
   language === main ? 'index.html' : `index.${language}.html`;
 export const factsheetFile = (id: string, language: Language): string => `indices/${id}.${language}.html`;
-export const nameOf = ({ rulebook }: Factsheet, { language }: Words): string =>
+export const nameOf = ({ rulebook }: Factsheet, { language }: PageWords): string =>
   language === 'es' ? rulebook.nameEs : rulebook.name;
 
 export function change(value: string | number | null | undefined): Html {
@@ -86,7 +86,7 @@ export function page(
 </nav>
 ${banner && html`<p class="banner">${words.t(banner)}</p>`}
 <main>${body}</main>
-<footer>${words.t('Calculated by bmv-indices {} from data version {}. The project is independent of S&P Dow Jones Indices and the BMV, and these are not their official figures.', engine, dataVersion)}</footer>
+<footer>${words.t('Calculated by bmv-indices {0} from data version {1}. The project is independent of S&P Dow Jones Indices and the BMV, and these are not their official figures.', engine, dataVersion)}</footer>
 </body>
 </html>
 `.text;

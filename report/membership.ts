@@ -5,7 +5,7 @@ import type { Factsheet } from './factsheet.js';
 import { chart, html, table, type Html, type TableColumn } from './html.js';
 import { section, type Edition } from './layout.js';
 import type { Axis } from './size-liquidity.js';
-import type { Words } from './words.js';
+import type { PageWords } from './words.js';
 
 const MOST_WATCHED = 12;
 
@@ -13,24 +13,24 @@ const tagged = (series: string, kind: string, text: string): Html =>
   html`<span class="change">${series} <span class="tag ${kind}">${text}</span></span>`;
 
 /** From the snapshot's verdicts: what admitted the series, or each rule it failed. */
-function reasonFor(words: Words, snapshot: Snapshot, series: string, added: boolean): string {
+function reasonFor(words: PageWords, snapshot: Snapshot, series: string, added: boolean): string {
   const verdicts = snapshot.candidates.find((candidate) => candidate.series === series)?.verdicts;
   if (!verdicts)
     return words.t(added ? 'Takes the place of a converted series' : 'No longer in the universe');
   const titleOf = (step: string): string =>
-    words.t(snapshot.rules.steps.find(({ id }) => id === step)?.title ?? step);
+    words.say(snapshot.rules.steps.find(({ id }) => id === step)?.title ?? step);
   if (added) {
     const deciding =
       verdicts.findLast(({ admits }) => admits) ??
       verdicts.findLast(({ place, checks }) => place && Number(checks[0]?.threshold) !== 1);
     if (!deciding) return words.t('Passes every screen');
-    return `${titleOf(deciding.step)}: ${deciding.place ? words.t('place {}', deciding.place) : deciding.note}`;
+    return `${titleOf(deciding.step)}: ${deciding.place ? words.t('place {0}', deciding.place) : words.say(deciding.note ?? '')}`;
   }
   const failures = verdicts.filter(({ pass, admits }) => !pass && !admits).slice(0, 2);
   const reasons = failures.map(({ step, checks, note, place }) => {
     const failed = checks.find(({ pass }) => !pass);
     if (failed && !note && failed.measure !== 'place') return words.check(failed);
-    return [titleOf(step), note ? words.t(note) : place && words.t('place {}', place)]
+    return [titleOf(step), note ? words.say(note) : place && words.t('place {0}', place)]
       .filter(Boolean)
       .join(': ');
   });
@@ -64,14 +64,14 @@ export function changesSection(
       series: other ?? series,
       added: action !== 'remove',
       reason: other
-        ? words.t(action === 'spin-off' ? 'Spun off from {}' : 'Converted from {}', series)
-        : words.t(cause),
+        ? words.t(action === 'spin-off' ? 'Spun off from {0}' : 'Converted from {0}', series)
+        : words.say(cause),
     })),
   ];
   const lead = words.t(
     first
-      ? 'The reconstitution of {} was the first, so every member was new.'
-      : 'At the reconstitution of {}, and since.',
+      ? 'The reconstitution of {0} was the first, so every member was new.'
+      : 'At the reconstitution of {0}, and since.',
     reconstitution.review,
   );
   const columns: TableColumn<(typeof rows)[number]>[] = [
@@ -101,11 +101,11 @@ export function plotSection({ words }: Edition, { plot, reconstitution }: Factsh
     thresholds: thresholds.map(({ value, buffer }) => ({
       value,
       buffer,
-      label: words.figure(units.money(value)),
+      label: units.money(value, 1, 'MXN', words),
     })),
   });
   const drawn = plot.size.thresholds.length + plot.liquidity.thresholds.length > 0;
-  const lead = `${words.t('Candidates on {}.', words.day(reconstitution.referenceDate))} ${words.t(
+  const lead = `${words.t('Candidates on {0}.', words.day(reconstitution.referenceDate))} ${words.t(
     drawn
       ? 'Solid lines are the minimums to enter, and dashed ones those for a member to stay.'
       : 'This index sets no fixed minimum on either.',
@@ -132,19 +132,17 @@ const OUTLOOKS = {
 } as const;
 
 /** A plain screen's title is its measure's name; any other step is named with the measure it turns on. */
-function decidedBy(words: Words, { title, check }: WatchedSeries): string {
-  if (!check || check.measure === 'place' || check.measure === 'position') return words.t(title);
+function decidedBy(words: PageWords, { title, check }: WatchedSeries): string {
+  if (!check || check.measure === 'place' || check.measure === 'position') return words.say(title);
   const label = words.label(check.measure);
-  return title.toLowerCase() === units.subjectOf(check.measure).label.toLowerCase()
-    ? label
-    : `${words.t(title)}: ${label}`;
+  return words.say(title).toLowerCase() === label.toLowerCase() ? label : `${words.say(title)}: ${label}`;
 }
 
-function outlookTable(words: Words, rows: readonly WatchedSeries[]): Html {
+function outlookTable(words: PageWords, rows: readonly WatchedSeries[]): Html {
   const figure =
     (part: 'value' | 'threshold') =>
     ({ check }: WatchedSeries) =>
-      check ? words.figures(check)[part] : '';
+      check ? units.checkFigures(check, words)[part] : '';
   return table<WatchedSeries>(
     [
       {
@@ -162,7 +160,7 @@ function outlookTable(words: Words, rows: readonly WatchedSeries[]): Html {
       {
         title: words.t('Distance'),
         style: 'number',
-        cell: (row) => words.t(units.distanceOf(row)),
+        cell: (row) => units.distanceOf(row, words),
       },
     ],
     rows,
@@ -176,31 +174,33 @@ export function watchlistSection({ words }: Edition, { watchlist }: Factsheet): 
   const rows = [...moving, ...borderline.slice(0, Math.max(0, MOST_WATCHED - moving.length))];
   const empty = unavailable ?? 'No series would enter or leave, and none is near a threshold.';
   const lead = words.t(
-    'Indicative only: what a reconstitution on the data of {} would do.',
+    'Indicative only: what a reconstitution on the data of {0} would do.',
     words.day(referenceDate),
   );
   return section(
     words.t('Watchlist'),
     lead,
-    rows.length > 0 ? outlookTable(words, rows) : html`<p>${words.t(empty)}</p>`,
+    rows.length > 0 ? outlookTable(words, rows) : html`<p>${words.say(empty)}</p>`,
   );
 }
 
 const STAGES = {
-  selection: 'Selection can change until {}.',
-  prices: 'Selection is final, and the weights move with prices until {}.',
-  nothing: 'Members and weights are final, as of {}.',
+  selection: 'Selection can change until {0}.',
+  prices: 'Selection is final, and the weights move with prices until {0}.',
+  nothing: 'Members and weights are final, as of {0}.',
 };
 const FORECAST_WEIGHTS = 10;
 
 export function forecastSection({ words }: Edition, { forecast, basket }: Factsheet): Html | undefined {
   if (!forecast) return undefined;
-  if (typeof forecast === 'string') return section(words.t('Forecast'), words.t(forecast));
+  if ('code' in forecast) return section(words.t('Forecast'), words.say(forecast));
   const { review, kind, asOf, open, windows, margins, members, referenceDate, priceDate, effectiveDate } =
     forecast;
   const lead = [
     words.t(
-      `The ${kind} that takes effect on {}, on the data to {}.`,
+      kind === 'reweight'
+        ? 'The reweight that takes effect on {0}, on the data to {1}.'
+        : 'The reconstitution that takes effect on {0}, on the data to {1}.',
       words.day(effectiveDate),
       words.day(asOf),
     ),
@@ -208,7 +208,7 @@ export function forecastSection({ words }: Edition, { forecast, basket }: Factsh
       ? ''
       : words.t(STAGES[open], words.day(open === 'selection' ? referenceDate : priceDate)),
     ...windows.map(({ months, days, missing }) =>
-      words.t('{} of the {} days in its {}-month window are missing.', missing, days, months),
+      words.t('{0} of the {1} days in its {2}-month window are missing.', missing, days, months),
     ),
   ];
   const now = new Map(basket.map(({ series, weight }) => [series, weight]));
@@ -218,12 +218,12 @@ export function forecastSection({ words }: Edition, { forecast, basket }: Factsh
     .sort((a, b) => Math.abs(b.weight - b.before) - Math.abs(a.weight - a.before))
     .slice(0, FORECAST_WEIGHTS);
   const moving = margins.filter(({ move }) => !move.startsWith('stay')).length;
-  const warnings = forecast.warnings.filter((text) => text.startsWith('No prices or shares'));
+  const warnings = forecast.warnings.filter(({ code }) => code === 'forecast.unjudged');
   return section(
-    words.t('Forecast of {}', review),
+    words.t('Forecast of {0}', review),
     lead.filter(Boolean).join(' '),
     forecast.suspect && html`<p><span class="tag out">${words.t('Suspect')}</span></p>`,
-    ...warnings.map((text) => html`<p>${words.t(text)}</p>`),
+    ...warnings.map((warning) => html`<p>${words.say(warning)}</p>`),
     margins.length > 0 && outlookTable(words, margins.slice(0, Math.max(moving, MOST_WATCHED))),
     moves.length === 0
       ? html`<p>${words.t('No weight would change.')}</p>`
@@ -254,8 +254,8 @@ export function historySection({ words }: Edition, { history, review }: Factshee
     words.t(review?.coverage ? "Every list's changes" : "Every review's changes"),
     words.t(
       review?.coverage
-        ? '{} of the {} since the first changed the members that have prices.'
-        : '{} of the {} since the first changed the members.',
+        ? '{0} of the {1} since the first changed the members that have prices.'
+        : '{0} of the {1} since the first changed the members.',
       rows.length,
       history.length,
     ),

@@ -14,7 +14,7 @@ export function officialSection({ words }: Edition, { levels, official }: Factsh
   const gaps = ours.map((level, i) => level / (theirs[i] ?? level) - 1);
   const title = words.t('Against the official level');
   const lead = words.t(
-    'From a common start on {}, the gap is {} on {}, and at most {}.',
+    'From a common start on {0}, the gap is {1} on {2}, and at most {3}.',
     words.day(first.date),
     units.change(gaps.at(-1) ?? 0),
     words.day(shared.at(-1)?.date ?? first.date),

@@ -95,7 +95,7 @@ export function overviewPage(edition: Edition, sheets: readonly Factsheet[]): st
   );
   const title = words.t('S&P/BMV indices');
   const lead = last
-    ? words.t('Price levels in pesos at the close of {}', words.day(last))
+    ? words.t('Price levels in pesos at the close of {0}', words.day(last))
     : words.t('No levels are published yet.');
   return page(
     edition,

@@ -8,7 +8,7 @@ import { factsheets } from './factsheet.js';
 import { indexPage } from './index-page.js';
 import { factsheetFile, overviewFile } from './layout.js';
 import { overviewPage } from './overview.js';
-import { LANGUAGES, Words, type Language } from './words.js';
+import { LANGUAGES, PageWords, type Language } from './words.js';
 
 export interface ReportOptions {
   /** The language of index.html. The other is one click away. */
@@ -40,7 +40,7 @@ export async function writeReport(
   );
   for (const language of LANGUAGES) {
     const edition = {
-      words: new Words(language),
+      words: new PageWords(language),
       main,
       banner,
       engine: packageVersion(),

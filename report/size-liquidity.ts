@@ -1,7 +1,7 @@
 import type { Published } from '../ledger/reading/published.js';
 import { addMonths, monthOf } from '../methodology/dates.js';
 import type { ExchangeRates } from '../methodology/market/exchange-rates.js';
-import type { LiquidityMeasure } from '../methodology/measures/liquidity.js';
+import type { LiquidityMeasure } from '../methodology/measures/names.js';
 import type { Snapshot } from '../methodology/results.js';
 
 type Choices = [LiquidityMeasure, ...LiquidityMeasure[]];

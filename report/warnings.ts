@@ -1,61 +1,59 @@
-// What a factsheet says of the doubts behind its figures.
-import { basisPoints, type Ranked } from '../ledger/reading/doubts.js';
+// A factsheet's findings and notices.
+import { acceptanceNotice, type FindingEffects } from '../ledger/reading/effects.js';
+import { harmless } from '../ledger/reading/notices.js';
 import { unique } from '../methodology/collections.js';
 import { isSeriesFinding } from '../methodology/findings.js';
+import type { Text } from '../notices/notice.js';
 import type { Factsheet } from './factsheet.js';
 import { html, type Html } from './html.js';
 import { section, type Edition } from './layout.js';
-import type { Words } from './words.js';
+import type { PageWords } from './words.js';
 
-const MOST_DOUBTS = 10;
+const MOST_FINDINGS = 10;
 
-export const suspectTag = (words: Words, { doubts }: Factsheet): Html | false =>
-  doubts.some(({ suspect }) => suspect) && html` <span class="tag out">${words.t('Suspect')}</span>`;
+export const suspectTag = (words: PageWords, { findings }: Factsheet): Html | false =>
+  findings.some(({ suspect }) => suspect) && html` <span class="tag out">${words.t('Suspect')}</span>`;
 
-export function suspectBanner({ words }: Edition, { doubts }: Factsheet): Html | false {
-  const { length } = doubts.filter(({ suspect }) => suspect);
+export function suspectBanner({ words }: Edition, { findings }: Factsheet): Html | false {
+  const { length } = findings.filter(({ suspect }) => suspect);
   const text = words.t(
-    'Suspect: these figures rest on {} open finding(s) in the data. See the warnings below.',
+    'Suspect: these figures rest on {0} open finding(s) in the data. See the warnings below.',
     length,
   );
   return length > 0 && html`<p class="banner suspect"><a href="#warnings">${text}</a></p>`;
 }
 
-function doubtLine(words: Words, { message, effects: [largest], suspect, accepted }: Ranked): Html {
-  const effect = largest && words.t(`{} of ${largest.of}`, basisPoints(largest.effect));
-  const acceptance =
-    accepted &&
-    words.t('Accepted by {} on {}: {}', accepted.user, words.day(accepted.at.slice(0, 10)), accepted.reason);
-  return html`<span class="tag ${suspect && 'out'}">${effect}</span> ${words.t(message)} ${acceptance}`;
+function findingLine(
+  words: PageWords,
+  { finding, effects: [largest], suspect, accepted }: FindingEffects,
+): Html {
+  const effect = largest && words.t('{0} bp of {1}', Math.round(largest.size), words.t(largest.of));
+  const acceptance = accepted && words.say(acceptanceNotice(accepted));
+  return html`<span class="tag ${suspect && 'out'}">${effect}</span> ${words.say(finding)} ${acceptance}`;
 }
 
 export function warningsSection({ words }: Edition, sheet: Factsheet): Html {
-  const { review, reconstitution, alerts, doubts, caveats } = sheet;
+  const { review, reconstitution, findings, notices } = sheet;
   const snapshots = [reconstitution ?? [], review ?? []].flat();
-  const inWords = (lines: string[]): string[] => unique(lines).map((line) => words.t(line));
+  const inWords = (texts: Text[]): string[] => unique(texts.map(words.say));
   const list = (style: string, lines: (string | Html)[]): Html | false =>
     lines.length > 0 && html`<ul class="${style}">${lines.map((line) => html`<li>${line}</li>`)}</ul>`;
   const stated = snapshots.flatMap(({ warnings }) => warnings);
-  const sized = doubts.map((doubt) => doubtLine(words, doubt));
+  const sized = findings.map((finding) => findingLine(words, finding));
   const warnings = [
-    ...sized.slice(0, MOST_DOUBTS),
+    ...sized.slice(0, MOST_FINDINGS),
     ...inWords([
-      ...stated.filter((text) => !isSeriesFinding(text)),
-      ...caveats,
-      ...alerts.map(({ message }) => message),
+      ...stated.filter((one) => !isSeriesFinding(one)),
+      ...notices,
+      ...sheet.warnings.map(({ message }) => message),
     ]),
   ];
-  const folded = [
-    ...sized.slice(MOST_DOUBTS),
-    ...inWords(
-      stated.filter((text) => isSeriesFinding(text) && !doubts.some(({ message }) => message === text)),
-    ),
-  ];
+  const folded = [...sized.slice(MOST_FINDINGS), ...inWords(harmless(stated, findings))];
   const notes = snapshots.flatMap((snapshot) => [
     ...snapshot.notes,
     ...snapshot.rules.assumed,
     ...snapshot.decisions.map(({ date, reason }) =>
-      words.t("Committee's decision of {}: {}", words.day(date), reason),
+      words.t("Committee's decision of {0}: {1}", words.day(date), reason),
     ),
   ]);
   return html`<a id="warnings"></a>${section(
@@ -63,7 +61,10 @@ export function warningsSection({ words }: Edition, sheet: Factsheet): Html {
     undefined,
     list('warnings', warnings) || (folded.length === 0 && html`<p>${words.t('No warnings.')}</p>`),
     folded.length > 0 &&
-      html`<details><summary>${words.t('{} smaller finding(s)', folded.length)}</summary>${list('notes', folded)}</details>`,
-    list('notes', inWords(notes.filter((note) => !caveats.includes(note)))),
+      html`<details><summary>${words.t('{0} smaller finding(s)', folded.length)}</summary>${list('notes', folded)}</details>`,
+    list(
+      'notes',
+      inWords(notes).filter((note) => !warnings.includes(note)),
+    ),
   )}`;
 }

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import type { Day } from '../methodology/dates.js';
-import type { Doubt } from '../methodology/doubts/doubt.js';
+import type { Effect } from '../methodology/effects/effect.js';
 import type { Coverage } from '../methodology/results.js';
+import type { Notice } from '../notices/notice.js';
 import { replaceAtomically } from './disk/files.js';
 import type { ObjectName } from './disk/objects.js';
-import type { Sequence } from './disk/sequence.js';
+import { Sequence } from './disk/sequence.js';
 import type { Store } from './store.js';
+import { upgradeLedger, upgradeResult } from './upgrade/records.js';
 
 /** One result in a ledger: a review, a month-end, a period of levels or a year of watchlists. */
 export interface Entry {
@@ -24,10 +26,10 @@ export interface Entry {
   /** What its last calculation read, and one hash over the state of all that. While the hash holds, the result does. */
   reads: string[];
   key: string;
-  /** Doubts that every reader of the result must be told, such as a rule that is inferred. */
-  caveats?: string[];
-  /** The findings behind it that move it by a basis point or more. */
-  doubts?: Doubt[];
+  /** What every reader of the result must be told, such as a rule that is inferred. */
+  notices?: Notice[];
+  /** Of the findings behind it, those of a basis point or more. */
+  effects?: Effect[];
   /** For an official list and its levels: the members that are left out. */
   coverage?: Coverage;
   /** The engine that last calculated it. */
@@ -42,7 +44,7 @@ export interface Ledger {
   /** The identity of the engine that wrote it. Release 0.1.0 left none. */
   engine?: string;
   release?: string;
-  /** The effect above which a doubt makes a result suspect, if it is not the default. */
+  /** The effect above which a result is suspect, if it is not the default. */
   suspectAbove?: number;
   /** The what-if rulebook. */
   rules?: ObjectName;
@@ -53,6 +55,8 @@ export interface Ledger {
 }
 
 export interface StoredResult<Result> {
+  /** Absent before format 3. */
+  format?: number;
   /** The hash of each thing it was calculated from. */
   inputs: Record<string, string>;
   result: Result;
@@ -61,8 +65,14 @@ export interface StoredResult<Result> {
 export const LEDGER_KINDS = ['reviews', 'levels', 'watchlists'] as const;
 export type LedgerKind = (typeof LEDGER_KINDS)[number];
 
+class Ledgers extends Sequence<Ledger> {
+  override read(number: number): Ledger {
+    return upgradeLedger(super.read(number));
+  }
+}
+
 export const indexLedger = (store: Store, scope: string, index: string, kind: LedgerKind): Sequence<Ledger> =>
-  store.sequence('results', scope, 'indices', index, kind);
+  new Ledgers(store, ['results', scope, 'indices', index, kind]);
 
 /** One a year, so that years are measured side by side. */
 export const monthEndLedger = (store: Store, scope: string, year: number): Sequence<Ledger> =>
@@ -83,8 +93,11 @@ export function everyLedger(store: Store, scopes = publishedScopes(store)): Sequ
   ]);
 }
 
-export const readStored = <Result>(store: Store, { object }: Entry): StoredResult<Result> =>
-  store.objects.readJson(object);
+export function readStored<Result>(store: Store, { object }: Entry): StoredResult<Result> {
+  const stored = store.objects.readJson<StoredResult<Result>>(object);
+  if (!stored.format) upgradeResult(stored.result);
+  return stored;
+}
 export const readResult = <Result>(store: Store, entry: Entry): Result =>
   readStored<Result>(store, entry).result;
 

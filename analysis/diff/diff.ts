@@ -3,6 +3,7 @@ import { Published } from '../../ledger/reading/published.js';
 import type { Month } from '../../methodology/dates.js';
 import { Refusal, required, UsageError } from '../../methodology/errors.js';
 import { OFFICIAL, type Level, type Snapshot } from '../../methodology/results.js';
+import { worded } from '../../notices/words.js';
 import { publishedIndices, type Entry, type Ledger } from '../../store/results.js';
 import { memberChangesOf, reconstitutionOf, whatDecided } from '../explain/absence.js';
 import { whyIn, whyOut } from '../explain/verdicts.js';
@@ -72,7 +73,9 @@ export async function diffReviewVersions(
   const causes = await causesOf(published, name, 'reviews', ledgers, { review, notable, reversed });
   const fields = (Object.keys({ ...first, ...second }) as (keyof typeof first)[]).filter(
     (key) =>
-      key !== 'version' && key !== 'provenance' && JSON.stringify(first[key]) !== JSON.stringify(second[key]),
+      key !== 'version' &&
+      key !== 'provenance' &&
+      JSON.stringify(worded(first[key])) !== JSON.stringify(worded(second[key])),
   );
   if (notable.length === 0)
     causes.notes.push(`The snapshots differ in their record of: ${fields.join(', ')}.`);

@@ -5,6 +5,7 @@ import type { Security } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { MemberChange, Snapshot } from '../../methodology/results.js';
 import type { Universe } from '../../methodology/rules/schema.js';
+import { inEnglish } from '../../notices/words.js';
 import { whyIn, whyOut } from './verdicts.js';
 
 const TYPE_NAMES = {
@@ -80,7 +81,7 @@ function lastChangeOf(
   if (!change) return undefined;
   if (change.other === series) return `joined on ${change.date} by a ${change.action} of ${change.series}`;
   if (change.action === 'conversion') return `converted into ${change.other} on ${change.date}`;
-  return `${change.action === 'add' ? 'joined' : 'left'} on ${change.date} (${change.cause})`;
+  return `${change.action === 'add' ? 'joined' : 'left'} on ${change.date} (${inEnglish(change.cause)})`;
 }
 
 /** Empty if the index has no levels yet. */

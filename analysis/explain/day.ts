@@ -1,5 +1,5 @@
 // A day's move by member. The opening basket is at the adjusted previous closes, so an event alone contributes nothing.
-import { caveatsOfLevels } from '../../ledger/reading/caveats.js';
+import { noticesOfLevels } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { TracedContext } from '../../ledger/inputs/traced-context.js';
 import type { Day } from '../../methodology/dates.js';
@@ -9,6 +9,7 @@ import type { CorporateEvent, Numeric } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../../methodology/results.js';
 import type { Formula } from '../../methodology/rules/schema.js';
+import type { Text } from '../../notices/notice.js';
 import { sessionOf, jobInputsOf, type PublishedSession } from '../baskets.js';
 import * as units from '../units.js';
 
@@ -40,7 +41,7 @@ export interface DayExplanation {
   /** Of the members, going ex on the day. */
   events: CorporateEvent[];
   notes: string[];
-  warnings: string[];
+  warnings: Text[];
 }
 
 /** Published levels carry 12 decimals, so a true sum is far closer than this. */
@@ -136,7 +137,7 @@ export async function explainDay(published: Published, name: string, date: Day):
     memberChanges: [],
     events: [],
     notes: [],
-    warnings: caveatsOfLevels(published, name, { from: date, to: date, currency: 'MXN' }),
+    warnings: noticesOfLevels(published, name, { from: date, to: date, currency: 'MXN' }),
   };
   const inputs = await jobInputsOf(published, name, published.levelsLedger(name));
   const { formula } = inputs.rulebook(published.address(name).index);
@@ -150,7 +151,7 @@ export async function explainDay(published: Published, name: string, date: Day):
   day.warnings = [
     ...day.warnings,
     ...period.alerts.filter((alert) => alert.date === date).map(({ message }) => message),
-    ...market.warnings(date, date, ({ index, series }) => !index && (!series || held.has(series))),
+    ...market.findings(date, date, ({ index, series }) => !index && (!series || held.has(series))),
   ];
   if (!previous || !move || opening.length === 0) {
     const note = `The index starts at this close, so there is no move to split. The divisor is the basket's value over the starting level.`;

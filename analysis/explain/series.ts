@@ -2,7 +2,7 @@
 import { Spellings } from '../../ingest/codes/spelling.js';
 import { entryWithContent } from '../../ledger/reading/history.js';
 import { latestTables } from '../../ledger/inputs/market-data.js';
-import { caveatsOfReview } from '../../ledger/reading/caveats.js';
+import { noticesOfReview } from '../../ledger/reading/notices.js';
 import type { Published, Versioned } from '../../ledger/reading/published.js';
 import { nameOfRead, readsOfKind } from '../../ledger/inputs/reads.js';
 import { TracedContext } from '../../ledger/inputs/traced-context.js';
@@ -12,7 +12,7 @@ import { dec, fixed, fixedOrNull, decOrNull, ratio, sum } from '../../methodolog
 import { required, UsageError } from '../../methodology/errors.js';
 import type { Numeric } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';
-import { isLiquidityMeasure, type Measure } from '../../methodology/measures/catalogue.js';
+import { isLiquidityMeasure, type Measure } from '../../methodology/measures/names.js';
 import {
   OFFICIAL,
   type Candidate,
@@ -25,13 +25,14 @@ import {
 import { rulesOn } from '../../methodology/rules/rulebook.js';
 import type { Caps } from '../../methodology/rules/schema.js';
 import { didYouMean } from '../../methodology/suggest.js';
+import { distinct, type Text } from '../../notices/notice.js';
 import { monthEndLedger, readResult } from '../../store/results.js';
 import { jobInputsOf } from '../baskets.js';
 import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './absence.js';
 import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './verdicts.js';
 
 /** A step of the rulebook. `pass` is null for one that the series never reached. */
-export type ExplainedRule = Omit<Verdict, 'pass'> & { title: string; source: string; pass: boolean | null };
+export type ExplainedRule = Omit<Verdict, 'pass'> & { title: Text; source: string; pass: boolean | null };
 
 export interface ExcessCrosses {
   month: Month;
@@ -63,7 +64,7 @@ export interface SeriesExplanation {
   /** The last ranking it took part in. */
   rank: {
     step: string;
-    title: string;
+    title: Text;
     place: number;
     /** Null where each country is ranked apart. */
     of: number | null;
@@ -81,8 +82,8 @@ export interface SeriesExplanation {
     | null;
   /** Commands that explain the reviews this one rests on. */
   see: string[];
-  notes: string[];
-  warnings: string[];
+  notes: Text[];
+  warnings: Text[];
 }
 
 /** A series as `securities` spells it, from any spelling that the loader accepts. */
@@ -242,9 +243,9 @@ export async function explainSeries(
     : candidate
       ? 'not selected'
       : 'not a candidate';
-  const quoted = /^[\w.-]+$/.test(series) ? series : `'${series.replaceAll("'", `'\\''`)}'`;
+  const typedAgain = /^[\w.-]+$/.test(series) ? series : `'${series.replaceAll("'", `'\\''`)}'`;
   const decisions = snapshot.decisions.filter((one) => one.series === judged || one.series === weighted);
-  const mentions = (text: string): boolean => text.split(/[\s,:]+|\.$/).includes(judged);
+
   return {
     index: name,
     review,
@@ -275,7 +276,7 @@ export async function explainSeries(
               .map((other) => other.series),
           }
         : null,
-    see: see.map((target) => `bmv explain ${target} ${quoted}`),
+    see: see.map((target) => `bmv explain ${target} ${typedAgain}`),
     notes: [
       ...notes,
       ...decisions.map(
@@ -285,11 +286,9 @@ export async function explainSeries(
       ...snapshot.rules.assumed.map((assumption) => `Assumed: ${assumption}`),
     ],
     // Those about this series, and those about no series in particular.
-    warnings: unique([
-      ...caveatsOfReview(published, name, published.reviewEntry(name, snapshot.review, wantedVersion)),
-      ...snapshot.warnings.filter(
-        (text) => mentions(text) || !known.some((row) => text.startsWith(`${row.series} `)),
-      ),
+    warnings: distinct([
+      ...noticesOfReview(published, name, published.reviewEntry(name, snapshot.review, wantedVersion)),
+      ...snapshot.warnings.filter(({ series = judged }) => series === judged),
     ]),
   };
 }

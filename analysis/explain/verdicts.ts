@@ -1,5 +1,6 @@
 // A snapshot's record in a few words, for wherever a series' presence or absence needs a reason.
 import type { Candidate, Snapshot, Verdict } from '../../methodology/results.js';
+import { inEnglish } from '../../notices/words.js';
 import { describeCheck } from '../units.js';
 
 export const stepOf = ({ rules }: Snapshot, id: string): Snapshot['rules']['steps'][number] =>
@@ -10,10 +11,10 @@ export const candidateOf = ({ candidates }: Snapshot, series: string): Candidate
 
 function describeVerdict(snapshot: Snapshot, { step, pass, checks, note, admits }: Verdict): string {
   const deciding = checks.filter((check) => check.pass === pass);
-  const text = [...deciding.map(describeCheck), ...(note ? [note] : [])].join('; ');
+  const text = [...deciding.map(describeCheck), ...(note ? [inEnglish(note)] : [])].join('; ');
   // A screen's check already names what it measures.
   const titled = admits ?? (deciding.length === 0 || deciding.some(({ measure }) => measure === 'place'));
-  return titled ? [stepOf(snapshot, step).title, text].filter(Boolean).join(': ') : text;
+  return titled ? [inEnglish(stepOf(snapshot, step).title), text].filter(Boolean).join(': ') : text;
 }
 
 export const verdictsOf = ({ candidates }: Snapshot, step: string): Verdict[] =>
@@ -37,7 +38,9 @@ export function whyOut(snapshot: Snapshot, series: string): string | undefined {
   const candidate = candidateOf(snapshot, series);
   const [first, ...later] = candidate ? standingFailures(candidate) : [];
   const topUp = later.findLast(({ admits }) => admits);
-  const missed = topUp ? `; placed ${topUp.place} in "${stepOf(snapshot, topUp.step).title}", too low` : '';
+  const missed = topUp
+    ? `; placed ${topUp.place} in "${inEnglish(stepOf(snapshot, topUp.step).title)}", too low`
+    : '';
   return first && describeVerdict(snapshot, first) + missed;
 }
 
@@ -49,5 +52,5 @@ export function whyIn(snapshot: Snapshot, series: string): string | undefined {
   if (admission) return `admitted by ${describeVerdict(snapshot, admission)}`;
   if (snapshot.kind === 'reweight') return 'kept, as a reweight keeps its members';
   const place = lastRanking(snapshot, candidate);
-  return `passes every rule${place ? `, placed ${place.place} in "${stepOf(snapshot, place.step).title}"` : ''}`;
+  return `passes every rule${place ? `, placed ${place.place} in "${inEnglish(stepOf(snapshot, place.step).title)}"` : ''}`;
 }

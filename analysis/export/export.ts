@@ -1,5 +1,5 @@
 // The tables that funds take delivery of.
-import { caveatsOfLevels, caveatsOfReview } from '../../ledger/reading/caveats.js';
+import { noticesOfLevels, noticesOfReview } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { lagOf, stalenessOf } from '../../ledger/reading/staleness.js';
 import { earliest, type Day, type Month } from '../../methodology/dates.js';
@@ -7,6 +7,7 @@ import { fixed, type Decimal } from '../../methodology/decimal.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import type { Currency } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
+import { distinct, type Text } from '../../notices/notice.js';
 import { constituentsOf, proFormaOf, sessionOf } from '../baskets.js';
 import { lastLevelDay, pendingReview, requireProFormaDay } from '../trade-list.js';
 import type { SqlValue, TypedTable } from '../typed-table.js';
@@ -29,12 +30,7 @@ interface Delivery {
   /** Column names and DuckDB types, after `index`. */
   columns: Record<string, string>;
   options: (keyof ExportOptions)[];
-  rows(
-    published: Published,
-    name: string,
-    options: ExportOptions,
-    warnings: string[],
-  ): Row[] | Promise<Row[]>;
+  rows(published: Published, name: string, options: ExportOptions, warnings: Text[]): Row[] | Promise<Row[]>;
 }
 
 const [TEXT, DATE, FIGURE] = ['VARCHAR', 'DATE', 'DECIMAL(38,12)'];
@@ -67,7 +63,7 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
       );
       if (options.date && options.date !== date)
         throw new Refusal(`There is no close on ${options.date}. The last one before it is ${date}.`);
-      warnings.push(...caveatsOfReview(published, name, entry, published.review(name, review).warnings));
+      warnings.push(...noticesOfReview(published, name, entry, published.review(name, review).warnings));
       return constituents.map((row) => ({ review, date, effectiveDate, ...row }));
     },
   },
@@ -138,7 +134,7 @@ export async function exportTable(
   kind: ExportKind,
   names: readonly string[],
   options: ExportOptions = {},
-): Promise<TypedTable & { warnings: string[] }> {
+): Promise<TypedTable & { warnings: Text[] }> {
   if (!Object.hasOwn(DELIVERIES, kind))
     throw new UsageError(`There is no table "${kind}". Choose from ${Object.keys(DELIVERIES).join(', ')}.`);
   const delivery = DELIVERIES[kind];
@@ -156,7 +152,7 @@ export async function exportTable(
     type,
   }));
   const rows: SqlValue[][] = [];
-  const warnings: string[] = [];
+  const warnings: Text[] = [];
   for (const index of new Set(names)) {
     const own = await delivery.rows(published, index, options, warnings);
     for (const row of own)
@@ -165,7 +161,7 @@ export async function exportTable(
       const [from, to] = [own[0]?.date, own.at(-1)?.date] as Day[];
       // The next open follows the last close.
       const days = { from: earliest(from ?? '', lastClose(published, index)), to };
-      warnings.push(...caveatsOfLevels(published, index, { ...days, currency: options.currency ?? 'MXN' }));
+      warnings.push(...noticesOfLevels(published, index, { ...days, currency: options.currency ?? 'MXN' }));
     }
     warnings.push(...(await stalenessOf(published, index)));
     if (kind !== 'pro-forma' && kind !== 'levels' && !options.date)
@@ -173,5 +169,5 @@ export async function exportTable(
   }
   if (rows.length === 0 && kind !== 'events')
     warnings.push(`The ${kind} table has no rows for what was asked.`);
-  return { columns, rows, warnings: [...new Set(warnings)] };
+  return { columns, rows, warnings: distinct(warnings) };
 }

@@ -1,25 +1,27 @@
 // The next review, on the data up to a day. It is the review's own code on a market that stands still from then on.
-import { describeDoubts, standingOf } from '../../ledger/reading/doubts.js';
+import { noticesOfEffects, judge } from '../../ledger/reading/effects.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { isLoaded, inputsOf } from '../../ledger/planning/requirements.js';
 import { checkIndexIds, rulebooksOf } from '../../ledger/inputs/rulebooks.js';
 import { whatIfOf } from '../../ledger/inputs/job-inputs.js';
 import { dataOf, stalenessOf } from '../../ledger/reading/staleness.js';
-import { listSeries, unique } from '../../methodology/collections.js';
+import { unique } from '../../methodology/collections.js';
 import { addMonths, monthOf, type Day, type Month } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
-import { doubtsOfReview } from '../../methodology/doubts/of-review.js';
+import { estimateEffects } from '../../methodology/effects/of-review.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
-import { MEASURES } from '../../methodology/measures/catalogue.js';
+import { MEASURES, tablesOf } from '../../methodology/measures/catalogue.js';
 import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
 import { isPriced } from '../../methodology/official/list-basket.js';
 import { followedBy } from '../../methodology/official/rulebooks.js';
+import { refusal } from '../../methodology/refusal.js';
 import { FOLLOWED, type Snapshot } from '../../methodology/results.js';
 import { workOutReview } from '../../methodology/review.js';
-import { measuresOf, rulesOn, tablesOf } from '../../methodology/rules/rulebook.js';
+import { measuresOf, rulesOn } from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { drawUp } from '../../methodology/watchlist.js';
+import { notice, quoted, type Notice } from '../../notices/notice.js';
 import { lastLoadedDay } from '../../store/data/versions.js';
 import { Database } from '../../store/duckdb/database.js';
 import { prepareLiquidity } from '../../store/duckdb/liquidity.js';
@@ -36,10 +38,9 @@ function nextReview({ timetable, asOf }: Lookahead, index: string, wanted?: Mont
     .filter(({ effectiveDate }) => effectiveDate >= asOf);
   const found = wanted ? coming.find(({ review }) => review === wanted) : coming[0];
   if (found) return found;
+  if (coming.length === 0) throw refusal('refused.no-reviews', { index }, UsageError);
   throw new UsageError(
-    coming.length > 0
-      ? `After ${asOf}, ${index} has no review in ${wanted}. Choose from ${coming.map(({ review }) => review).join(', ')}.`
-      : `${index} has no reviews to forecast.`,
+    `After ${asOf}, ${index} has no review in ${wanted}. Choose from ${coming.map(({ review }) => review).join(', ')}.`,
   );
 }
 
@@ -66,7 +67,7 @@ function notesOf(
   review: ScheduledReview,
   snapshot: Snapshot,
   officialList: Day | null,
-): string[] {
+): Notice[] {
   const { asOf } = context;
   const scored = tablesOf(rulesOn(context.rulebook(index), review.effectiveDate)).includes('bursatilidad');
   const unbuffered =
@@ -74,14 +75,12 @@ function notesOf(
     snapshot.kind === 'reconstitution' &&
     !snapshot.candidates.some(({ current }) => current);
   return [
-    officialList && `The current members are those of the official list of ${officialList}.`,
-    unbuffered &&
-      'No current members are known, so nobody has a buffer. Load constituents, or replay the earlier reviews.',
-    context.measurable(review) !== review &&
-      'Its shortest window has not begun, so the latest months stand in for all of them.',
-    scored && asOf < review.referenceDate && 'The latest Bursatilidad scores stand in for those to come.',
+    officialList !== null && notice('forecast.official-members', { dates: [officialList] }),
+    unbuffered && notice('forecast.no-buffers'),
+    context.measurable(review) !== review && notice('forecast.early'),
+    scored && asOf < review.referenceDate && notice('forecast.old-scores'),
     ...snapshot.notes,
-  ].filter((note) => typeof note === 'string');
+  ].filter((note) => note !== false);
 }
 
 async function forecastIn(
@@ -103,7 +102,7 @@ async function forecastIn(
     (series) => !isPriced(market, series, asOf) || !market.capital(series, priceDate),
   );
   const { entering, leaving, borderline } = drawUp(record);
-  const doubts = standingOf(published.store, index, [{ doubts: doubtsOfReview(context, snapshot) }]);
+  const effects = judge(published.store, index, [{ effects: estimateEffects(context, snapshot) }]);
   return {
     index,
     review,
@@ -123,16 +122,12 @@ async function forecastIn(
     margins: [...entering, ...leaving, ...borderline].filter(({ series }) => !unjudged.includes(series)),
     fund: options.fund ? fixed(dec(options.fund)) : null,
     flows: options.fund ? flowsOf(context, snapshot, own, options.fund, unjudged) : [],
-    ...(doubts.some(({ suspect }) => suspect) && { suspect: true }),
+    ...(effects.some(({ suspect }) => suspect) && { suspect: true }),
     notes: notesOf(context, index, scheduled, snapshot, officialList),
     warnings: [
-      ...(unjudged.length > 0
-        ? [
-            `No prices or shares for the current members ${listSeries(unjudged)}, so they are left out: others may take their places, and the other weights are too large.`,
-          ]
-        : []),
-      ...describeDoubts(doubts),
-      ...snapshot.warnings.filter((text) => !isSeriesFinding(text)),
+      ...(unjudged.length > 0 ? [notice('forecast.unjudged', { members: unjudged })] : []),
+      ...noticesOfEffects(effects),
+      ...snapshot.warnings.filter((one) => !isSeriesFinding(one)),
     ],
   };
 }
@@ -166,12 +161,12 @@ export async function withForecasts<T>(
         (input) => !isLoaded(input, manifest, data.tables.securities),
       );
       if (lacking.length > 0)
-        throw new Refusal(`A forecast of ${index} needs inputs that are not loaded: ${lacking.join(', ')}.`);
+        throw refusal('refused.forecast-inputs', { index, inputs: lacking.map(quoted) });
       const result = await forecastIn(context, published, index, options);
       const onOwn = !result.officialList && context.inForce(index).length > 0;
       return {
         ...result,
-        warnings: [...(onOwn ? await stalenessOf(published, index) : []), ...result.warnings],
+        warnings: [...(onOwn ? (await stalenessOf(published, index)).map(quoted) : []), ...result.warnings],
       };
     });
   });

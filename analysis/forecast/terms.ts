@@ -1,6 +1,7 @@
 import type { Day, Month } from '../../methodology/dates.js';
 import type { Numeric } from '../../methodology/inputs.js';
 import type { Member, ReviewDates, WatchedSeries } from '../../methodology/results.js';
+import type { Notice } from '../../notices/notice.js';
 import type { Trade } from '../flows.js';
 
 export interface ForecastOptions {
@@ -35,6 +36,6 @@ export interface Forecast extends ReviewDates {
   flows: Trade[];
   /** It rests on an open finding above the threshold. */
   suspect?: true;
-  notes: string[];
-  warnings: string[];
+  notes: Notice[];
+  warnings: Notice[];
 }

@@ -7,7 +7,7 @@ import type { Day } from '../../methodology/dates.js';
 import { Decimal } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
 import { findingsBetween, type Finding } from '../../methodology/findings.js';
-import { calculatePeriod, proFormaHoldings, type Inspection } from '../../methodology/levels/period.js';
+import { calculatePeriod, proFormaHoldings, type Observer } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { LevelPeriod, MemberChange, Snapshot } from '../../methodology/results.js';
@@ -39,7 +39,7 @@ export class Evidence {
     private readonly published: Published,
     private readonly name: string,
     private readonly inputs: JobInputs,
-    private readonly findings: readonly Finding[],
+    private readonly found: readonly Finding[],
   ) {
     this.market = new TracedContext(inputs).market;
     this.reviews = published.entries(name, 'reviews');
@@ -87,8 +87,8 @@ export class Evidence {
     return `${decided}: ${whyOutside(this.market, reconstitution, universe, series, universe.parent)}`;
   }
 
-  flaws(from: Day, to: Day, concerns: (finding: Finding) => boolean): Finding[] {
-    return findingsBetween(this.findings.filter(concerns), from, to);
+  findings(from: Day, to: Day, concerns: (finding: Finding) => boolean): Finding[] {
+    return findingsBetween(this.found.filter(concerns), from, to);
   }
 
   /** The basket that takes over after a day's close, if it is an effective date. */
@@ -104,7 +104,7 @@ export class Evidence {
     for (const [at, period] of this.periods.entries()) {
       const last = period.levels.findLast(({ date }) => days.has(date));
       if (!last) continue;
-      const inspection: Inspection = { days, report: ({ date, closing }) => closings.set(date, closing) };
+      const observer: Observer = { days, report: ({ date, closing }) => closings.set(date, closing) };
       const review = reviews.find(({ name }) => name === period.name);
       const carry = this.periods[at - 1]?.carry ?? null;
       const again =
@@ -114,7 +114,7 @@ export class Evidence {
           this.inputs.basket(review),
           last.date,
           carry,
-          inspection,
+          observer,
         );
       if (again?.levels.at(-1)?.pr !== last.pr) {
         throw new Refusal(

@@ -1,10 +1,10 @@
 // Our levels and daily returns against one official series.
 import { listDays, type Day } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, ONE, present, sum, type Decimal } from '../../methodology/decimal.js';
-import { describeFinding } from '../../methodology/findings.js';
 import type { Currency, InputRows, Variant } from '../../methodology/inputs.js';
 import type { Span } from '../../methodology/market/read-log.js';
 import type { Level } from '../../methodology/results.js';
+import { inEnglish } from '../../notices/words.js';
 import * as units from '../units.js';
 import { largest, median, type Evidence } from './evidence.js';
 import type { LateReview, ListComparison } from './members.js';
@@ -34,7 +34,7 @@ function causeOfReturn(
 ): string {
   const { eve, date } = day;
   const { market } = evidence;
-  const [flaw] = evidence.flaws(
+  const [finding] = evidence.findings(
     eve,
     date,
     (one) => !one.index && (!one.series || evidence.holds(one.series, eve)),
@@ -43,7 +43,7 @@ function causeOfReturn(
   const undone =
     odd &&
     `undone within a day, so a close${currency === 'USD' ? ', the rate' : ''} or the official level of ${odd} differs`;
-  if (flaw ?? undone) return present([undone, flaw && describeFinding(flaw)]).join('. ');
+  if (finding ?? undone) return present([undone, finding && inEnglish(finding)]).join('. ');
   const event = (variant === 'pr' ? market.capitalEvents(eve, date) : market.events(eve, date)).find(
     ({ series }) => evidence.holds(series, eve),
   );

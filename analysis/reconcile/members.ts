@@ -10,9 +10,9 @@ import {
   ZERO,
   type Decimal,
 } from '../../methodology/decimal.js';
-import { describeFinding } from '../../methodology/findings.js';
 import type { InputRows } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
+import { inEnglish } from '../../notices/words.js';
 import { largest, type Evidence } from './evidence.js';
 import type { Difference, MemberSummary, ReconstitutionMatch, Tolerances } from './terms.js';
 
@@ -77,7 +77,7 @@ const onlyIn = (list: ListComparison, other: ListComparison): string[] =>
 const lacksData = (evidence: Evidence, series: string, day: Day): boolean =>
   !evidence.market.knows(series) ||
   !evidence.market.close(series, day) ||
-  evidence.flaws(day, day, (one) => one.code === 'member-without-data' && one.series === series).length > 0;
+  evidence.findings(day, day, (one) => one.spoils === 'unpriced' && one.series === series).length > 0;
 
 /** A review that the official lists follow only from a later list than the first after its effective date. */
 export interface LateReview {
@@ -177,16 +177,16 @@ function causeOfMembership(
   }
   const reconstitution = evidence.reconstitutionOn(list.date);
   const end = reconstitution?.referenceDate ?? list.date;
-  const flaws = evidence.flaws(
+  const findings = evidence.findings(
     firstDayOf(addMonths(monthOf(end), -5)),
     end,
     (one) => one.series === series && !one.index,
   );
   const unseen = list.missing.filter((one) => lacksData(evidence, one, list.date));
   const decided = evidence.decided(series, list.date);
-  if (kind === 'extra' && unseen.length > 0 && flaws.length === 0)
+  if (kind === 'extra' && unseen.length > 0 && findings.length === 0)
     return `may stand in for ${unseen.join(', ')} (no data)`;
-  return [`${decided}.`, ...flaws.map(describeFinding)].join(' ');
+  return [`${decided}.`, ...findings.map(inEnglish)].join(' ');
 }
 
 /** One difference per series and unbroken run of lists, and one for each late review. */

@@ -1,15 +1,15 @@
 // Compares an index with the loaded `constituents` and `official_levels`.
-import { caveatsIn } from '../../ledger/reading/caveats.js';
+import { noticesIn } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { dataOf, stalenessOf } from '../../ledger/reading/staleness.js';
 import { earliest, latest, listDays, type Day } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
-import { describeFinding } from '../../methodology/findings.js';
 import { CURRENCIES, VARIANTS } from '../../methodology/inputs.js';
 import { inDollars, inPesos } from '../../methodology/levels/start.js';
 import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
 import { FOLLOWED, type Snapshot } from '../../methodology/results.js';
+import { ENGLISH, inEnglish } from '../../notices/words.js';
 import { dataFindings } from '../../store/data/versions.js';
 import { Database } from '../../store/duckdb/database.js';
 import { readTables } from '../../store/duckdb/read-inputs.js';
@@ -84,7 +84,7 @@ export async function reconcile(
   const weights = compareWeights(evidence, lists, late, tolerances);
   const differences = [...memberDifferences(evidence, lists, late, tolerances), ...weights.differences];
   const summaries: LevelSummary[] = [];
-  const warnings = [...(await stalenessOf(published, name)), ...caveatsIn(published.entries(name, 'levels'))];
+  const warnings = [...(await stalenessOf(published, name)), ...noticesIn(published.entries(name, 'levels'))];
   for (const currency of CURRENCIES) {
     for (const variant of VARIANTS) {
       const rows = officialLevels.filter((row) => row.variant === variant && row.currency === currency);
@@ -141,8 +141,8 @@ export async function reconcile(
     levels: summaries,
     differences: differences.sort(byRank),
     findings: evidence
-      .flaws(span.from, span.to, () => true)
-      .map((one) => ({ ...one, message: describeFinding(one) })),
+      .findings(span.from, span.to, () => true)
+      .map((one) => ({ ...one, detail: ENGLISH.detail(one), message: inEnglish(one) })),
     warnings,
   };
 }

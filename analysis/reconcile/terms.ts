@@ -1,6 +1,7 @@
 import type { Day, Month } from '../../methodology/dates.js';
 import type { Finding } from '../../methodology/findings.js';
 import type { Currency, Numeric, Variant } from '../../methodology/inputs.js';
+import type { Text } from '../../notices/notice.js';
 
 /** `members` counts series on one list. The others are fractions: 0.0005 is 5 basis points. */
 export interface Tolerances {
@@ -91,6 +92,6 @@ export interface Reconciliation {
   levels: LevelSummary[];
   /** Members, then days, levels, returns and weights; the largest first within each. */
   differences: Difference[];
-  findings: (Finding & { message: string })[];
-  warnings: string[];
+  findings: (Finding & { detail?: string; message: string })[];
+  warnings: Text[];
 }

@@ -2,7 +2,7 @@
 import { groupBy } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { fixed, present, ratio, ZERO, type Decimal } from '../../methodology/decimal.js';
-import { describeFinding } from '../../methodology/findings.js';
+import { inEnglish } from '../../notices/words.js';
 import * as units from '../units.js';
 import { largest, median, type Evidence } from './evidence.js';
 import { shares, type LateReview, type ListComparison } from './members.js';
@@ -69,8 +69,12 @@ export function compareWeights(
       },
     differences: [...groupBy(beyond, ({ series }) => series)].map(([series, own]) => {
       const worst = own.reduce((a, b) => (b.gap.abs().gt(a.gap.abs()) ? b : a));
-      const [flaw] = evidence.flaws(worst.date, worst.date, (one) => !one.index && one.series === series);
-      const cause = causeOfWeight(evidence, late, worst) + (flaw ? `. ${describeFinding(flaw)}` : '');
+      const [finding] = evidence.findings(
+        worst.date,
+        worst.date,
+        (one) => !one.index && one.series === series,
+      );
+      const cause = causeOfWeight(evidence, late, worst) + (finding ? `. ${inEnglish(finding)}` : '');
       return {
         kind: 'weight',
         subject: series,

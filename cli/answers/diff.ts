@@ -14,12 +14,12 @@ import {
 } from '../../analysis/diff/figures.js';
 import type { ChangedInput, ChangedRow } from '../../analysis/diff/rows.js';
 import * as units from '../../analysis/units.js';
-import { caveatsOfLevels, caveatsOfReview } from '../../ledger/reading/caveats.js';
+import { noticesOfLevels, noticesOfReview } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
-import { unique } from '../../methodology/collections.js';
 import { isMonth, listDays } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import { VARIANTS } from '../../methodology/inputs.js';
+import { distinct, type Notice } from '../../notices/notice.js';
 import { parseIndex, type Format } from '../options.js';
 import { print, renderTable, type Column } from '../output.js';
 import { counted, sayBlocks, sentences, someOf, trimmed, wrap } from '../prose.js';
@@ -147,13 +147,13 @@ function inputBlock(
   ].join('\n');
 }
 
-/** The caveats of both sides, each once. */
-export const caveatsOfDiff = (published: Published, { before, after }: Diff): string[] =>
-  unique(
+/** The notices of both sides, each once. */
+export const noticesOfDiff = (published: Published, { before, after }: Diff): Notice[] =>
+  distinct(
     [before, after].flatMap(({ index, review, version }) =>
       review
-        ? caveatsOfReview(published, index, published.reviewEntry(index, review, version))
-        : caveatsOfLevels(published, index),
+        ? noticesOfReview(published, index, published.reviewEntry(index, review, version))
+        : noticesOfLevels(published, index),
     ),
   );
 

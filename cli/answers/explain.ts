@@ -5,6 +5,7 @@ import { unique } from '../../methodology/collections.js';
 import type { CorporateEvent } from '../../methodology/inputs.js';
 import { MEASURES } from '../../methodology/measures/catalogue.js';
 import type { Check, DivisorChange } from '../../methodology/results.js';
+import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
 import { print, renderTable, warn, type Column } from '../output.js';
 import { sayBlocks, sentences, trimmed, wrap } from '../prose.js';
@@ -33,13 +34,13 @@ function ruleTable(rules: readonly ExplainedRule[]): string {
   const sources = unique(rules.map(({ source }) => source));
   const rows = rules.flatMap((rule) => {
     const own = {
-      rule: rule.title,
+      rule: inEnglish(rule.title),
       verdict: verdictOf(rule),
       source: `[${sources.indexOf(rule.source) + 1}]`,
     };
     const figures = (check: Check) => ({ ...units.checkFigures(check), buffer: check.buffer && 'yes' });
     const [only, ...more] = rule.checks;
-    const note = rule.note ? [{ rule: wrap(`  ${rule.note}`, 46, '  ') }] : [];
+    const note = rule.note ? [{ rule: wrap(`  ${inEnglish(rule.note)}`, 46, '  ') }] : [];
     if (more.length === 0) return [{ ...own, ...(only && figures(only)) }, ...note];
     const parts = rule.checks.map((check, i) => {
       const ranked = check.measure === 'place' ? rule.ranks?.[i]?.measure : undefined;
@@ -73,9 +74,11 @@ function describeRank({ rank, rules }: SeriesExplanation): string[] {
       .join('; ');
   const others = rules.filter(({ step, ranks }) => ranks && step !== rank?.step);
   return [
-    ...others.map(({ title, ranks }) => `${title}: ${parts(ranks)}.`),
+    ...others.map(({ title, ranks }) => `${inEnglish(title)}: ${parts(ranks)}.`),
     ...(rank
-      ? [`Rank: ${rank.place}${rank.of ? ` of ${rank.of}` : ''} in "${rank.title}" (${parts(rank.ranks)}).`]
+      ? [
+          `Rank: ${rank.place}${rank.of ? ` of ${rank.of}` : ''} in "${inEnglish(rank.title)}" (${parts(rank.ranks)}).`,
+        ]
       : []),
   ];
 }
@@ -118,7 +121,7 @@ export function printSeriesExplanation(format: Format, explanation: SeriesExplan
     sentences(...describeRank(explanation), describeCrosses(explanation)),
     weight && weightPath(weight),
     sentences(
-      ...explanation.notes.map((note) => `Note: ${note}`),
+      ...explanation.notes.map((note) => `Note: ${inEnglish(note)}`),
       ...explanation.see.map((command) => `See: ${command}`),
     ),
   );
@@ -137,7 +140,7 @@ const CONTRIBUTION_COLUMNS: Column<Partial<Contribution>>[] = [
 ];
 
 const DIVISOR_COLUMNS: Column<DivisorChange>[] = [
-  { key: 'cause', title: 'Divisor change', value: ({ cause }) => wrap(cause, 36) },
+  { key: 'cause', title: 'Divisor change', value: ({ cause }) => wrap(inEnglish(cause), 36) },
   { key: 'series', title: 'Series' },
   { key: 'before', title: 'Before', readable: units.level },
   { key: 'after', title: 'After', readable: units.level },
@@ -189,7 +192,7 @@ export function printDayExplanation(format: Format, day: DayExplanation): void {
       ...day.events.map(describeEvent),
       ...day.memberChanges.map(
         ({ action, series, other, cause }) =>
-          `Members: ${action} ${series}${other ? `, which brings in ${other}` : ` (${cause})`}`,
+          `Members: ${action} ${series}${other ? `, which brings in ${other}` : ` (${inEnglish(cause)})`}`,
       ),
       ...day.notes,
     ),

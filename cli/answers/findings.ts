@@ -1,23 +1,26 @@
-import type { ListedFinding } from '../../analysis/findings.js';
-import { describeAcceptance, describeEffects } from '../../ledger/reading/doubts.js';
+import { recordOf, type ListedFinding } from '../../analysis/findings.js';
+import { acceptanceNotice, likelyEffect } from '../../ledger/reading/effects.js';
+import { present } from '../../methodology/decimal.js';
+import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
 import { print, say } from '../output.js';
 
-function describe(finding: ListedFinding): string {
-  const { id, status, message, effects, accepted } = finding;
-  const lines = [
-    message,
-    effects.length > 0 && `Likely effect: ${describeEffects(finding)}.`,
-    accepted && describeAcceptance(accepted),
-  ];
-  return [`${id}  ${status}`, ...lines.filter(Boolean).map((line) => `  ${line}`)].join('\n');
+function describe(listed: ListedFinding): string {
+  const { id, status, finding, effects, accepted } = listed;
+  const lines = present([
+    finding,
+    effects.length > 0 ? likelyEffect(listed) : null,
+    accepted && acceptanceNotice(accepted),
+  ]);
+  return [`${id}  ${status}`, ...lines.map((line) => `  ${inEnglish(line)}`)].join('\n');
 }
 
 export function printFindings(findings: readonly ListedFinding[], format: Format, all = false): void {
   if (format !== 'table') {
+    const rows = findings.map(recordOf);
     return print(format, {
-      json: findings,
-      rows: findings,
+      json: rows,
+      rows,
       columns: [
         { key: 'id' },
         { key: 'status' },

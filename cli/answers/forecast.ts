@@ -1,6 +1,7 @@
 import type { Forecast } from '../../analysis/forecast/terms.js';
 import * as units from '../../analysis/units.js';
 import type { Member } from '../../methodology/results.js';
+import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
 import { print, renderTable, warn } from '../output.js';
 import { sayBlocks, sentences } from '../prose.js';
@@ -68,6 +69,6 @@ export function printForecast(format: Format, forecast: Forecast): void {
     weights,
     fund &&
       `A fund of ${units.money(fund)} at the closes of ${asOf}:\n${flows.length > 0 ? renderTable(TRADE_COLUMNS, flows) : 'Nothing to trade.'}`,
-    sentences(...forecast.notes),
+    sentences(...forecast.notes.map(inEnglish)),
   );
 }

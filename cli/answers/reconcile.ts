@@ -85,12 +85,12 @@ export function printReconciliation(
   const hidden = [...kinds].flatMap(([kind, own]) =>
     !all && own.length > MOST[kind] ? `${own.length - MOST[kind]} ${kind}` : [],
   );
-  // Flaws that have rows of their own are not repeated. Those of the whole market come first.
-  const flaws = result.findings
-    .filter(({ code }) => code !== 'member-without-data' && (code !== 'late-review' || !kinds.has('timing')))
+  // Findings that have rows of their own are not repeated. Those of the whole market come first.
+  const findings = result.findings
+    .filter(({ spoils }) => spoils !== 'unpriced' && (spoils !== 'calendar' || !kinds.has('timing')))
     .sort((a, b) => Number(!!a.series) - Number(!!b.series));
-  const listed = all ? flaws : flaws.slice(0, MOST_FINDINGS);
-  if (listed.length < flaws.length) hidden.push(counted(flaws.length - listed.length, 'data flaw'));
+  const listed = all ? findings : findings.slice(0, MOST_FINDINGS);
+  if (listed.length < findings.length) hidden.push(counted(findings.length - listed.length, 'finding'));
   sayBlocks(
     summaryOf(result),
     describeCalls(result),

@@ -1,11 +1,12 @@
 import * as units from '../../analysis/units.js';
-import { caveatsOfLevels, caveatsOfReview } from '../../ledger/reading/caveats.js';
+import { noticesOfLevels, noticesOfReview } from '../../ledger/reading/notices.js';
 import type { Published, Versioned } from '../../ledger/reading/published.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
 import type { Currency } from '../../methodology/inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
 import type { Level, LiquidityRow, Member, Snapshot, WatchedSeries } from '../../methodology/results.js';
+import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
 import { print, tell, warn, type Column } from '../output.js';
 
@@ -54,7 +55,7 @@ export async function showLiquidity(
       `Liquidity at ${referenceDate}, as the IPC measures it (version ${monthEnd.version})`,
       `Crosses count up to ${units.weight(crossThreshold?.value ?? 0)} of a day's value and ${units.weight(crossThreshold?.volume ?? 0)} of its volume.`,
     ],
-    footer: notes,
+    footer: notes.map(inEnglish),
   });
 }
 
@@ -96,7 +97,7 @@ export function printReview(format: Format, snapshot: Versioned<Snapshot>): void
         ({ action, series, date, reason }) =>
           `Committee: ${action} ${series ?? 'to'} ${series ? 'on ' : ''}${date} (${reason})`,
       ),
-      ...notes.map((note) => `Note: ${note}`),
+      ...notes.map((note) => `Note: ${inEnglish(note)}`),
       ...rules.assumed.map((assumption) => `Assumed: ${assumption}`),
     ],
   });
@@ -110,7 +111,7 @@ export function showReview(
 ): void {
   const index = published.reviewedAs(name, review);
   const snapshot = published.review(index, review, version);
-  caveatsOfReview(published, index, published.reviewEntry(index, review, version), snapshot.warnings).forEach(
+  noticesOfReview(published, index, published.reviewEntry(index, review, version), snapshot.warnings).forEach(
     warn,
   );
   printReview(format, snapshot);
@@ -145,7 +146,7 @@ export function showLevels(
   const levels = published.levels(index, currency, version).filter(inRange);
   const unconverted = periods.flatMap((period) => period.levels).filter(inRange).length - levels.length;
   for (const { message } of periods.flatMap(({ alerts }) => alerts).filter(inRange)) warn(message);
-  caveatsOfLevels(published, index, options).forEach(warn);
+  noticesOfLevels(published, index, options).forEach(warn);
   if (unconverted > 0) warn(`${unconverted} day(s) have no level in USD, for lack of an exchange rate.`);
   if (periods.every((period) => period.levels.length === 0))
     tell(`${index} is not calculated: no series is eligible.`);
@@ -196,7 +197,7 @@ export async function showWatchlist(
     : published.watchlist(index);
   const rows = [...list.entering, ...list.leaving, ...list.borderline];
   if (list.warning) warn(list.warning);
-  if (list.unavailable) warn(`No watchlist for ${list.month}: ${list.unavailable}`);
+  if (list.unavailable) warn(`No watchlist for ${list.month}: ${inEnglish(list.unavailable)}`);
   print(format, {
     json: list,
     columns: watchedColumns(format),

@@ -115,9 +115,9 @@ function addDiff(program: Command): void {
     .option('--all', 'list every weight and day that differs')
     .action((index: string, rest: string[], options: DiffOptions, cmd: Command) =>
       reading(cmd, async (published) => {
-        const { caveatsOfDiff, chooseDiff, printDiff } = await import('../answers/diff.js');
+        const { noticesOfDiff, chooseDiff, printDiff } = await import('../answers/diff.js');
         const diff = await chooseDiff(published, index, rest, options.versions);
-        caveatsOfDiff(published, diff).forEach((await import('../output.js')).warn);
+        noticesOfDiff(published, diff).forEach((await import('../output.js')).warn);
         printDiff(diff, options);
       }),
     );

@@ -9,7 +9,7 @@ function parseReason(text: string): string {
 }
 
 export function addCorrectionCommands(program: Command): void {
-  command(program, 'findings', 'list the flaws in the data, by their effect on results', 'bmv findings')
+  command(program, 'findings', 'list what looks wrong in the data, by its effect on results', 'bmv findings')
     .option('--index <ids>', 'only the effects on these indices', parseList)
     .option('--all', 'include those that move nothing')
     .addOption(formatOption())
@@ -37,9 +37,9 @@ export function addCorrectionCommands(program: Command): void {
     .action((ids: string[], { reason, format }: { reason: string; format: Format }, cmd: Command) =>
       reading(cmd, async (published) => {
         const { acceptFindings } = await import('../../analysis/findings.js');
-        const rows = acceptFindings(published, ids, reason).map(({ id, message }) => ({
+        const rows = acceptFindings(published, ids, reason).map(({ id, finding }) => ({
           id,
-          message,
+          message: finding,
           reason,
         }));
         const next = 'A scheduled run that is held goes on by itself. Run any other again.';

@@ -1,6 +1,6 @@
 // Runs a calculation for a person at a terminal.
 import type { Task } from '../../activities/contract.js';
-import { caveatsOfRun } from '../../ledger/reading/caveats.js';
+import { noticesOfRun } from '../../ledger/reading/notices.js';
 import type { Plan } from '../../ledger/planning/plan.js';
 import { Published } from '../../ledger/reading/published.js';
 import { groupBy } from '../../methodology/collections.js';
@@ -106,7 +106,7 @@ export async function runWithProgress(
     if (options.format && request && plan) {
       await (await import('./summary.js')).printRunSummary(store, request, plan, options.format);
     }
-    if (request && plan) caveatsOfRun(new Published(store), request, plan).forEach(warn);
+    if (request && plan) noticesOfRun(new Published(store), request, plan).forEach(warn);
   } catch (error) {
     // The run's own failure is the one to hear of.
     if (!failure) throw error;

@@ -1,8 +1,8 @@
 // What a run prints when it ends.
 import { backtest, type Backtest } from '../../analysis/backtest.js';
 import * as units from '../../analysis/units.js';
-import { nameIn } from '../../ledger/reading/caveats.js';
-import { doubtsOfLevels } from '../../ledger/reading/doubts.js';
+import { nameIn } from '../../ledger/reading/notices.js';
+import { effectsOnLevels } from '../../ledger/reading/effects.js';
 import type { CalculationRequest, Plan } from '../../ledger/planning/plan.js';
 import { Published } from '../../ledger/reading/published.js';
 import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../../methodology/dates.js';
@@ -67,7 +67,7 @@ async function printBacktest(
     ),
   }));
   const tests = results.flatMap(({ index, test }) => {
-    const suspect = doubtsOfLevels(published, nameIn(plan, index), { ...range, currency: 'MXN' }).some(
+    const suspect = effectsOnLevels(published, nameIn(plan, index), { ...range, currency: 'MXN' }).some(
       (one) => one.suspect,
     );
     return test ? { ...test, ...(suspect && { suspect }) } : [];

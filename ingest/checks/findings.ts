@@ -10,7 +10,8 @@ import {
   yearOf,
   type Day,
 } from '../../methodology/dates.js';
-import type { Finding } from '../../methodology/findings.js';
+import { lastShown, type Finding } from '../../methodology/findings.js';
+import { keyOf } from '../../store/acceptances.js';
 import { namedQuery } from '../../store/assets.js';
 import { auditOf } from '../../store/data/audit.js';
 import { dataFindings } from '../../store/data/versions.js';
@@ -19,7 +20,7 @@ import { DataDraft } from '../../store/data/draft.js';
 import type { Store } from '../../store/store.js';
 import { TABLE_NAMES, type MarketTable, type TableName } from '../../store/data/tables.js';
 import type { LoadContext } from '../context.js';
-import { runChecks, type Flaw } from './run-checks.js';
+import { runChecks } from './run-checks.js';
 
 /** A change in these can reach days before its own date. */
 const REACHING_BACK: TableName[] = ['securities', 'decisions', 'holidays', 'bursatilidad'];
@@ -28,33 +29,19 @@ const EVENT_REACH_DAYS = 60;
 /** No check looks further back at market data than this. */
 const LOOKBACK_DAYS = 470;
 
-const subjectOf = ({ code, index, series, detail }: Omit<Finding, 'dates'>): string =>
-  JSON.stringify([code, index ?? '', series ?? '', detail ?? '']);
+const subjectOf = ({ code, index, series }: Finding): string =>
+  JSON.stringify([code, index ?? '', series ?? '']);
+const withFacts = (finding: Finding): string => keyOf({ id: subjectOf(finding), finding });
 
-const flawsOf = (findings: readonly Finding[]): Flaw[] =>
-  findings.flatMap(({ dates, ...subject }) => dates.map((date) => ({ ...subject, date })));
+const dayByDay = (findings: readonly Finding[]): Finding[] =>
+  findings.flatMap((finding) => finding.dates.map((date) => ({ ...finding, dates: [date] })));
 
-function findingsOf(flaws: readonly Flaw[]): Finding[] {
-  return [
-    ...groupBy(
-      flaws.toSorted((a, b) => compareText(a.date, b.date)),
-      subjectOf,
-    ),
-  ]
-    .sort(([a], [b]) => compareText(a, b))
-    .map(([, group]) => {
-      const { code, series, index, detail, factor, since } = group[0] as Flaw;
-      const dates = unique(group.map(({ date }) => date));
-      return {
-        code,
-        series: series ?? undefined,
-        index: index ?? undefined,
-        dates,
-        detail: detail ?? undefined,
-        factor: typeof factor === 'number' ? Number(factor.toPrecision(6)) : undefined,
-        since: since ?? undefined,
-      };
-    });
+/** Findings of one day each, joined where only their days differ. */
+function joined(findings: readonly Finding[]): Finding[] {
+  const inOrder = findings.toSorted((a, b) => compareText(lastShown(a), lastShown(b)));
+  return [...groupBy(inOrder, withFacts).values()]
+    .map((same) => ({ ...(same[0] as Finding), dates: unique(same.map(lastShown)) }))
+    .sort((a, b) => compareText(subjectOf(a), subjectOf(b)));
 }
 
 function factsQuery(has: (table: MarketTable) => boolean, query: (table: MarketTable) => string): string {
@@ -117,21 +104,22 @@ export const isChecked = (store: Store, version: DataManifest): boolean =>
 /** The findings of a version, without relying on any stored ones. */
 export async function allFindings(context: LoadContext, store: Store, draft: DataDraft): Promise<Finding[]> {
   await createViews(context, store, draft, LONG_AGO);
-  return findingsOf(await runChecks(context, draft, LONG_AGO, []));
+  return joined(await runChecks(context, LONG_AGO, []));
 }
 
 /** The findings of the whole drafted version, and the part of them that its base did not have. */
-export async function findFlaws(
+export async function checkDraft(
   context: LoadContext,
   store: Store,
   draft: DataDraft,
 ): Promise<{ findings: Finding[]; news: Finding[] }> {
-  const old = flawsOf(draft.base ? dataFindings(store, draft.base) : []);
+  const old = dayByDay(draft.base ? dataFindings(store, draft.base) : []);
   const since = await prepare(context, store, draft);
-  const found = await runChecks(context, draft, since, old);
-  const known = new Set(old.filter(({ date }) => date >= since).map((flaw) => subjectOf(flaw) + flaw.date));
+  const found = await runChecks(context, since, old);
+  const nameOf = (finding: Finding): string => withFacts(finding) + lastShown(finding);
+  const known = new Set(old.filter((one) => lastShown(one) >= since).map(nameOf));
   return {
-    findings: findingsOf([...old.filter(({ date }) => date < since), ...found]),
-    news: findingsOf(found.filter((flaw) => !known.has(subjectOf(flaw) + flaw.date))),
+    findings: joined([...old.filter((one) => lastShown(one) < since), ...found]),
+    news: joined(found.filter((one) => !known.has(nameOf(one)))),
   };
 }

@@ -1,46 +1,31 @@
 // Runs the queries of sql/checks/findings/ over the views of a drafted version.
 import type { HolidayCorrection } from '../../methodology/calendar.js';
+import { unique } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
+import { required } from '../../methodology/errors.js';
 import type { Finding } from '../../methodology/findings.js';
 import type { Decision } from '../../methodology/inputs.js';
+import { notice } from '../../notices/notice.js';
 import { bmvCalendar, namedQuery } from '../../store/assets.js';
-import type { DataDraft } from '../../store/data/draft.js';
-import { TABLE_NAMES, type TableName } from '../../store/data/tables.js';
 import type { LoadContext } from '../context.js';
+import { allChecks, type DataCheck } from './catalogue.js';
 
-/** A finding on one day. */
-export type Flaw = Omit<Finding, 'dates'> & { date: Day };
+type Row = Omit<Finding, 'dates' | 'spoils'> & { date: Day };
 
-/** A table, a column of sql/checks/present.sql, or an earlier data version. */
-type Need = string;
+/** Absent cells come as null. */
+function findingOf(
+  { code, series, index, date, facts, factor, since }: Row,
+  finds: DataCheck['finds'],
+): Finding {
+  return {
+    ...notice(code, { series, index, ...facts }),
+    dates: [date],
+    spoils: required(finds.get(code), `"-- finds:" line for ${code}`),
+    ...(typeof factor === 'number' && { factor: Number(factor.toPrecision(6)) }),
+    ...(since && { since }),
+  };
+}
 
-/** The queries of sql/checks/findings/, each with what it can find nothing without. A row is a finding on a day. */
-const CHECKS: Record<string, Need[]> = {
-  'market-days': ['prices'],
-  'idle-series': ['prices'],
-  'dead-feeds': ['still_closes'],
-  'stale-prices': ['repeated_closes'],
-  'price-jumps': ['jumps'],
-  'rescaled-closes': ['prices', 'earlier'],
-  'odd-values': ['prices'],
-  'unknown-volumes': ['unknown_volumes'],
-  'volume-jumps': ['prices'],
-  'events-against-prices': ['prices', 'events'],
-  'repeated-events': ['prices', 'events'],
-  'exit-prices': ['prices', 'exits'],
-  conversions: ['prices', 'conversions'],
-  'spin-offs': ['prices', 'spin_offs'],
-  'trading-after-exit': ['prices', 'exits'],
-  'share-counts': ['recounts'],
-  floats: ['recounts'],
-  'first-counts': ['prices', 'shares'],
-  'exchange-rates': ['fx'],
-  'figure-jumps': ['figures'],
-  'holdings-prices': ['prices', 'constituents'],
-  'members-without-data': ['constituents'],
-  'late-reviews': ['constituents'],
-};
-const FIGURES: TableName[] = ['fundamentals', 'sustainability', 'bursatilidad', 'rates', 'official_levels'];
 /** The tables that several checks read, each made by the query of that name in sql/checks/ when one first does. */
 const SHARED = ['priced-events', 'moves'];
 
@@ -74,45 +59,42 @@ async function createCalendar({ db }: LoadContext, since: Day): Promise<void> {
   );
 }
 
-/** The flaws from `since` on. `before` are those of the version that it builds on. */
+/** The checks whose needs the data meets. Planning a query can take longer than running it. */
+async function checksDue({ db }: LoadContext): Promise<DataCheck[]> {
+  const checks = allChecks();
+  const needs = unique(checks.flatMap((check) => check.needs));
+  const tests = needs.map((need) => `EXISTS (SELECT 1 FROM ${need})`);
+  const [row] = await db.rows<{ met: boolean[] }>(`SELECT [${tests.join(', ')}] AS met`);
+  return checks.filter((check) => check.needs.every((need) => row?.met[needs.indexOf(need)]));
+}
+
+/** The findings from `since` on, each of one day. `earlier` are those of the version that it builds on. */
 export async function runChecks(
   context: LoadContext,
-  draft: DataDraft,
   since: Day,
-  before: readonly Flaw[],
-): Promise<Flaw[]> {
+  earlier: readonly Finding[],
+): Promise<Finding[]> {
   const { db } = context;
   await createCalendar(context, since);
   await context.define('checks/macros');
   await db.run(`CREATE OR REPLACE TABLE steps AS ${namedQuery('checks/steps')}`);
-  const [present] = await db.rows<Record<Need, boolean>>(namedQuery('checks/present'));
-  const met: Record<Need, boolean> = {
-    ...Object.fromEntries(TABLE_NAMES.map((table) => [table, draft.has(table)])),
-    ...present,
-    figures: FIGURES.some((table) => draft.has(table)),
-    earlier: Boolean(draft.base?.tables.daily ?? draft.base?.tables.trades),
-  };
-  const queries = Object.entries(CHECKS).flatMap(([check, needs]) =>
-    needs.every((need) => met[need]) ? namedQuery(`checks/findings/${check}`) : [],
-  );
+  const checks = await checksDue(context);
   const reads = (table: string): boolean =>
-    queries.some((query) => new RegExp(`(FROM|JOIN) ${table}\\b`).test(query));
+    checks.some(({ query }) => new RegExp(`(FROM|JOIN) ${table}\\b`).test(query));
   for (const name of SHARED) {
     const table = name.replace('-', '_');
     if (reads(table) || reads('moves'))
       await db.run(`CREATE OR REPLACE TABLE ${table} AS ${namedQuery(`checks/${name}`)}`);
   }
-  if (reads('seams')) {
-    await db.run(
-      `CREATE OR REPLACE TABLE seams AS SELECT unnest(from_json($seams,
-         '[{"series": "VARCHAR", "date": "DATE", "factor": "DOUBLE", "detail": "VARCHAR"}]'), recursive := true)`,
-      { seams: JSON.stringify(before.filter(({ code }) => code === 'rescaled')) },
-    );
-  }
-  const found: Flaw[][] = [];
-  for (const query of queries) {
+  if (reads('earlier_findings'))
+    await db.run(namedQuery('checks/earlier-findings'), { findings: JSON.stringify(earlier) });
+  const found: Finding[][] = [];
+  for (const { query, finds } of checks) {
     await context.checkpoint();
-    found.push(await db.rows<Flaw>(`FROM (${query}) WHERE date >= '${since}'`));
+    const rows = await db.rows<{ json: string }>(
+      `SELECT to_json(found)::VARCHAR AS json FROM (${query}) AS found WHERE date >= '${since}'`,
+    );
+    found.push(rows.map(({ json }) => findingOf(JSON.parse(json) as Row, finds)));
   }
   return found.flat();
 }

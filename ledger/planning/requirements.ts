@@ -1,10 +1,10 @@
 import { unique } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import type { Security } from '../../methodology/inputs.js';
+import { tablesOf } from '../../methodology/measures/catalogue.js';
 import {
   parentsOf,
   rulesBetween,
-  tablesOf,
   underlyingOf,
   type Rulebook,
   type Rulebooks,

@@ -2,12 +2,15 @@
 import { unique } from '../../methodology/collections.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
 import { OFFICIAL } from '../../methodology/results.js';
+import type { Notice } from '../../notices/notice.js';
+import { worded } from '../../notices/words.js';
 import { packageVersion } from '../../store/assets.js';
 import { DamagedFile, sha256 } from '../../store/disk/files.js';
+import { FORMAT } from '../../store/disk/format.js';
 import type { HeldObject } from '../../store/disk/objects.js';
 import { readResult, type Entry, type Ledger } from '../../store/results.js';
 import type { Sequence } from '../../store/disk/sequence.js';
-import { describeDoubts, standingOf } from '../reading/doubts.js';
+import { noticesOfEffects, judge } from '../reading/effects.js';
 import { ENGINE } from '../engine.js';
 import { digestOf } from '../inputs/digests.js';
 import type { StepResult } from '../job.js';
@@ -18,7 +21,7 @@ import type { JobInputs } from '../inputs/job-inputs.js';
 const nonEmpty = <T>(items: T[] | undefined): T[] | undefined => (items?.length ? items : undefined);
 
 /** A result that is due: its name and days in the ledger, and what it depends on besides its reads. */
-export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to' | 'caveats' | 'doubts' | 'coverage'> {
+export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to' | 'notices' | 'effects' | 'coverage'> {
   dependencies?: Partial<Record<Dependency, unknown>>;
 }
 
@@ -36,13 +39,15 @@ export interface Publication<Result> {
 }
 
 /** A result whose warnings alone have changed, as when a check is added, is no restatement. */
-export const sameFigures = (a: { warnings: string[] }, b: { warnings: string[] }): boolean =>
-  JSON.stringify({ ...a, warnings: [] }) === JSON.stringify({ ...b, warnings: [] });
+export const sameFigures = (a: object, b: object): boolean =>
+  JSON.stringify(worded({ ...a, warnings: [] })) === JSON.stringify(worded({ ...b, warnings: [] }));
 
 /** The next state of a ledger while a step works it out. */
 export class LedgerDraft<Result> {
   readonly entries: Entry[] = [];
   readonly outcome: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
+  /** Of the results that it calculated, for the screen. */
+  readonly warnings: Notice[] = [];
   /** The restatements of results that another engine calculated. */
   readonly byEngine: string[] = [];
   private readonly held: HeldObject[] = [];
@@ -70,7 +75,7 @@ export class LedgerDraft<Result> {
     return this.place(entry, () => readResult(this.inputs.store, entry));
   }
 
-  add(due: DueResult, context: TracedContext, result: Result, warnings: readonly string[] = []): Entry {
+  add(due: DueResult, context: TracedContext, result: Result, warnings: readonly Notice[] = []): Entry {
     const { store, job } = this.inputs;
     const reads = unique(context.reads().map(nameOfRead)).sort();
     const hashes = this.hashesOf(due, reads);
@@ -79,19 +84,19 @@ export class LedgerDraft<Result> {
     const same = this.previous?.entries.find((entry) => entry.name === due.name && entry.content === content);
     const kept = same && this.published(same) !== undefined ? same : undefined;
     const object =
-      kept?.object ?? this.store(`{"inputs":${JSON.stringify(Object.fromEntries(hashes))},"result":${json}}`);
+      kept?.object ??
+      this.store(
+        `{"format":${FORMAT},"inputs":${JSON.stringify(Object.fromEntries(hashes))},"result":${json}}`,
+      );
     const { name, from, to, coverage } = due;
-    const [caveats, doubts] = [nonEmpty(due.caveats), nonEmpty(due.doubts)];
+    const [notices, effects] = [nonEmpty(due.notices), nonEmpty(due.effects)];
     const dataVersion = same?.dataVersion ?? job.dataVersion;
     this.outcome[same ? 'unchanged' : 'published']++;
-    // The run ends with its caveats and its findings' effects, whether or not it had to calculate anything.
-    this.outcome.warnings.push(
-      ...warnings.filter((text) => !caveats?.includes(text) && !isSeriesFinding(text)),
-    );
+    // The run ends with its notices and its findings' effects, whether or not it had to calculate anything.
+    const told = new Set(notices?.map((one) => JSON.stringify(one)));
+    this.warnings.push(...warnings.filter((one) => !told.has(JSON.stringify(one)) && !isSeriesFinding(one)));
     if (job.unattended)
-      this.outcome.warnings.push(
-        ...describeDoubts(standingOf(store, this.publication.index ?? '', [{ doubts }], job)),
-      );
+      this.warnings.push(...noticesOfEffects(judge(store, this.publication.index ?? '', [{ effects }], job)));
     const key = digestOf(hashes);
     return this.place(
       {
@@ -104,8 +109,8 @@ export class LedgerDraft<Result> {
         dataVersion,
         reads,
         key,
-        caveats,
-        doubts,
+        notices,
+        effects,
         coverage,
         engine: ENGINE,
       },

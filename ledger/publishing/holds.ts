@@ -1,10 +1,12 @@
 // What keeps a step from publishing what it has calculated.
 import { Held, Refusal } from '../../methodology/errors.js';
-import { acceptances, hold, keyOf, type Objection } from '../../store/acceptances.js';
+import { notice } from '../../notices/notice.js';
+import { inEnglish } from '../../notices/words.js';
+import { acceptances, hold, keyOf, type Acceptable } from '../../store/acceptances.js';
 import { packageVersion } from '../../store/assets.js';
 import type { Entry } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
-import { describeDoubts, standingOf } from '../reading/doubts.js';
+import { noticesOfEffects, judge } from '../reading/effects.js';
 import { ENGINE } from '../engine.js';
 import type { Job } from '../job.js';
 
@@ -28,15 +30,15 @@ export interface Proposal {
 }
 
 /** Throws `Held` if the job may not publish it, and leaves word of the cause for `bmv accept`. */
-export function holdIfInDoubt(
+export function holdIfDue(
   store: Store,
   job: Job,
   { label, index = label, entries, byEngine }: Proposal,
 ): void {
-  const suspect = job.strict ? standingOf(store, index, entries, job).filter((doubt) => doubt.suspect) : [];
-  const engine: Objection = {
+  const suspect = job.strict ? judge(store, index, entries, job).filter((effect) => effect.suspect) : [];
+  const engine: Acceptable = {
     id: `engine:${ENGINE}`,
-    message: `Release ${packageVersion()} would restate results of another engine, such as ${byEngine[0]}.`,
+    finding: notice('new-engine', { release: packageVersion(), example: byEngine[0] }),
   };
   const upgrade =
     job.unattended && byEngine.length > 0 && !acceptances(store).has(keyOf(engine)) ? [engine] : [];
@@ -46,8 +48,7 @@ export function holdIfInDoubt(
   throw new Held(
     [
       `${label} is held, and nothing of it was published.`,
-      ...describeDoubts(suspect),
-      ...upgrade.map(({ message }) => message),
+      ...[...noticesOfEffects(suspect), ...upgrade.map(({ finding }) => finding)].map(inEnglish),
       `${advice} "bmv accept --reason TEXT".`,
     ].join('\n'),
   );

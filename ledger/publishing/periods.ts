@@ -1,10 +1,10 @@
 // The periods into which an index's levels are cut for calculating and storing.
 import { addDays, earliest, yearOf, type Day } from '../../methodology/dates.js';
-import { caveatsOfCloses, caveatsOfDividends, NO_DIVIDENDS } from '../../methodology/doubts/caveats.js';
-import { doubtsOfRates, PeriodDoubts } from '../../methodology/doubts/of-levels.js';
+import { effectsOfRates, PeriodEffects } from '../../methodology/effects/of-levels.js';
 import { Refusal } from '../../methodology/errors.js';
 import { currencyPeriod, leveragedPeriod } from '../../methodology/levels/formulas.js';
 import { calculatePeriod } from '../../methodology/levels/period.js';
+import { shortfallOfCloses, shortfallOfDividends } from '../../methodology/market/shortfalls.js';
 import type { ClosingState, LevelPeriod } from '../../methodology/results.js';
 import { lastLoadedDay } from '../../store/data/versions.js';
 import { readResult } from '../../store/results.js';
@@ -12,8 +12,8 @@ import type { DueResult } from './draft.js';
 import type { TracedContext } from '../inputs/traced-context.js';
 import type { JobInputs } from '../inputs/job-inputs.js';
 
-/** A period, with the doubts that it adds to those it takes over. */
-interface Calculated extends Pick<DueResult, 'caveats' | 'doubts'> {
+/** A period, with the effects that it adds to those it takes over. */
+interface Calculated extends Pick<DueResult, 'notices' | 'effects'> {
   period: LevelPeriod;
 }
 
@@ -38,18 +38,18 @@ function basketPeriods(inputs: JobInputs, index: string, to: Day): DuePeriod[] {
     const until = earliest(to, reviews[i + 1]?.to ?? to);
     const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
       const basket = inputs.basket(review);
-      const watch = new PeriodDoubts(context, basket, until);
+      const watch = new PeriodEffects(context, basket, until);
       const period = calculatePeriod(context, basket, until, carry, watch);
-      const caveats = [caveatsOfCloses, caveatsOfDividends].flatMap((of) =>
+      const notices = [shortfallOfCloses, shortfallOfDividends].flatMap((of) =>
         of(context.market, review.to, until),
       );
-      return { period, caveats, doubts: watch.doubtsOf(period, !carry) };
+      return { period, notices, effects: watch.effectsOf(period, !carry) };
     };
-    const { name, caveats, doubts, coverage, content } = review;
-    const dependencies = { snapshot: content, ...(doubts && { doubts }) };
+    const { name, notices, effects, coverage, content } = review;
+    const dependencies = { snapshot: content, ...(effects && { effects }) };
     return review.to > to
       ? []
-      : [{ name, from: review.to, to: until, dependencies, caveats, doubts, coverage, calculate }];
+      : [{ name, from: review.to, to: until, dependencies, notices, effects, coverage, calculate }];
   });
 }
 
@@ -59,21 +59,21 @@ export function periodsDue(inputs: JobInputs, index: string, from: Day, to: Day)
   if (!formula) return basketPeriods(inputs, index, earliest(to, lastLoadedDay(manifest) ?? to));
   if (formula.kind === 'leveraged') {
     return inputs.entries(formula.underlying, 'levels').map((entry) => {
-      const doubts = entry.doubts
+      const effects = entry.effects
         ?.filter(({ of }) => of !== 'dollar level')
-        .map((doubt) =>
-          doubt.of === 'level' ? { ...doubt, effect: doubt.effect * Math.abs(formula.factor) } : doubt,
+        .map((effect) =>
+          effect.of === 'level' ? { ...effect, size: effect.size * Math.abs(formula.factor) } : effect,
         );
       const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
         const { levels } = readResult<LevelPeriod>(inputs.store, entry);
         return { period: leveragedPeriod(context, index, formula, levels, carry) };
       };
-      const caveats = entry.caveats?.filter((caveat) => caveat !== NO_DIVIDENDS);
+      const notices = entry.notices?.filter(({ code }) => code !== 'no-dividends');
       return {
         ...entry,
-        dependencies: { underlying: entry.content, ...(doubts && { doubts }) },
-        caveats,
-        doubts,
+        dependencies: { underlying: entry.content, ...(effects && { effects }) },
+        notices,
+        effects,
         calculate,
       };
     });
@@ -86,7 +86,7 @@ export function periodsDue(inputs: JobInputs, index: string, from: Day, to: Day)
       ...span,
       calculate: (context) => ({
         period: currencyPeriod(context, formula, span.from, span.to),
-        doubts: doubtsOfRates(context.market, span.from, span.to, 'level'),
+        effects: effectsOfRates(context.market, span.from, span.to, 'level'),
       }),
     });
   }

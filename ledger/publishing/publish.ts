@@ -1,29 +1,34 @@
 // The one mechanism behind skipped work, idempotent retries, restatements and racing workers.
-import { groupBy } from '../../methodology/collections.js';
+import { groupBy, unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
+import { distinct, type Notice } from '../../notices/notice.js';
+import { inEnglish } from '../../notices/words.js';
 import type { Store } from '../../store/store.js';
 import { LedgerDraft, type Publication } from './draft.js';
-import { holdIfInDoubt, refuseIfNewer } from './holds.js';
+import { holdIfDue, refuseIfNewer } from './holds.js';
 import type { Job, StepControl, StepResult } from '../job.js';
 import { JobInputs } from '../inputs/job-inputs.js';
 
 const MOST_LINES = 20;
 
-/** Overlapping windows repeat a flaw with other dates, so the screen gets the last of each. The results keep them all. */
-function condensed(warnings: readonly string[]): string[] {
-  const alike = groupBy(new Set(warnings), (warning) => warning.split(/\d{4}-\d\d-\d\d/)[0]);
+/** Overlapping windows repeat a warning with other days, so the screen gets the last of each. The results keep them all. */
+function condensed(warnings: readonly Notice[]): string[] {
+  const alike = groupBy(distinct(warnings), (one) =>
+    JSON.stringify(one.dates ? [one.code, one.series, one.index] : one),
+  );
   return [...alike.values()].map(
     (same) =>
-      `${same.at(-1)}${same.length > 1 ? ` (${same.length - 1} more like it in earlier results.)` : ''}`,
+      inEnglish(same.at(-1) ?? '') +
+      (same.length > 1 ? ` (${same.length - 1} more like it in earlier results.)` : ''),
   );
 }
 
-const bounded = (lines: string[]): string[] => {
-  const distinct = [...new Set(lines)];
-  return distinct.length > MOST_LINES
-    ? [...distinct.slice(0, MOST_LINES - 1), `and ${distinct.length - MOST_LINES + 1} more`]
-    : distinct;
-};
+export function bounded(lines: readonly string[]): string[] {
+  const all = unique(lines);
+  return all.length > MOST_LINES
+    ? [...all.slice(0, MOST_LINES - 1), `and ${all.length - MOST_LINES + 1} more`]
+    : all;
+}
 
 /** Runs a step and publishes its ledger whole or not at all. If another process publishes first, it starts over from that. */
 export async function publish<Result>(
@@ -47,11 +52,14 @@ export async function publish<Result>(
     const outcome = {
       ...draft.outcome,
       restated: bounded(draft.outcome.restated),
-      warnings: bounded(condensed(draft.outcome.warnings)),
+      warnings: bounded(condensed(draft.warnings)),
     };
-    holdIfInDoubt(store, job, { ...publication, entries: draft.entries, byEngine: draft.byEngine });
+    holdIfDue(store, job, { ...publication, entries: draft.entries, byEngine: draft.byEngine });
     const same = JSON.stringify(draft.entries) === JSON.stringify(previous?.entries ?? []);
-    if (same && (previous?.suspectAbove === job.suspectAbove || !draft.entries.some(({ doubts }) => doubts)))
+    if (
+      same &&
+      (previous?.suspectAbove === job.suspectAbove || !draft.entries.some(({ effects }) => effects))
+    )
       return outcome;
     if (overtaken || inputs.newestSeen > job.dataVersion) {
       throw new Refusal(

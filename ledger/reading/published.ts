@@ -18,7 +18,7 @@ import * as results from '../../store/results.js';
 import type { Entry, Ledger, LedgerKind } from '../../store/results.js';
 import type { Sequence } from '../../store/disk/sequence.js';
 import type { Store } from '../../store/store.js';
-import { doubtsOfLevels, doubtsOfReview, markLevels } from './doubts.js';
+import { effectsOnLevels, effectsOnReview, markLevels } from './effects.js';
 
 /** The store has no results under that name, which may also be a mistyped one. */
 export class NotPublished extends Refusal {
@@ -131,7 +131,7 @@ export class Published {
 
   review(name: string, review?: Month, version?: number): Versioned<Snapshot> {
     const entry = this.reviewEntry(name, review, version);
-    const suspect = entry.doubts && doubtsOfReview(this, name, entry).some((doubt) => doubt.suspect);
+    const suspect = effectsOnReview(this, name, entry).some((effect) => effect.suspect);
     return { ...this.versioned<Snapshot>(entry), ...(suspect && { suspect }) };
   }
 
@@ -152,7 +152,7 @@ export class Published {
 
   levels(name: string, currency: Currency = 'MXN', version?: number): Level[] {
     const levels = this.levelsOf(name, this.periods(name, version), currency);
-    return markLevels(levels, doubtsOfLevels(this, name, { currency, version }));
+    return markLevels(levels, effectsOnLevels(this, name, { currency, version }));
   }
 
   /** The last level on or before a day, reading only the period that holds it. */
@@ -164,7 +164,7 @@ export class Published {
       const level = inPesos(results.readResult<LevelPeriod>(this.store, entry)).findLast(
         ({ date }) => date <= day,
       );
-      if (level) return markLevels([level], doubtsOfLevels(this, name, { currency: 'MXN' }))[0];
+      if (level) return markLevels([level], effectsOnLevels(this, name, { currency: 'MXN' }))[0];
     }
     return undefined;
   }

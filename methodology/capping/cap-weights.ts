@@ -1,3 +1,4 @@
+import type { Notice } from '../../notices/notice.js';
 import { Decimal, ONE, ratio, sum, ZERO } from '../decimal.js';
 import type { CapName, CapPart } from '../results.js';
 import { leastSquares } from './least-squares.js';
@@ -66,8 +67,8 @@ function capByLeastSquares(
 export function capWeights(
   members: readonly Uncapped[],
   limits: Limits,
-): { weights: Capped[]; notes: string[] } {
-  const notes: string[] = [];
+): { weights: Capped[]; notes: Notice[] } {
+  const notes: Notice[] = [];
   if (members.length === 0) return { weights: [], notes };
   const { single, topFive, caps } = workableCaps(members, limits, notes);
   const nameOf = (cap: Decimal): CapName => (cap.eq(single ?? ONE) ? 'single' : 'liquidity');

@@ -1,4 +1,5 @@
 // Which caps apply, and how they give way when no weights can meet them.
+import { notice, type Notice } from '../../notices/notice.js';
 import { Decimal, dec, ONE, sum, ZERO } from '../decimal.js';
 import type { Caps } from '../rules/schema.js';
 import { exceeds, flattest, topFiveOf } from './shares.js';
@@ -19,7 +20,7 @@ export interface Limits {
 
 const LOOSENING_STEP = dec('0.05');
 
-const percent = (share: Decimal): string => `${share.times(100).toFixed()}%`;
+const percent = (share: Decimal): string => share.times(100).toFixed();
 
 export function limitsOf({ single, topFive, method, minimumMembers }: Caps, members: number): Limits {
   const applies = members >= (minimumMembers ?? 0);
@@ -50,20 +51,16 @@ function firstPassing(passes: (step: number) => boolean): number {
 export function workableCaps(
   members: readonly Uncapped[],
   limits: Limits,
-  notes: string[],
+  notes: Notice[],
 ): Limits & { caps: Decimal[] } {
   let { single, topFive } = limits;
   const count = members.length;
   if (topFive && exceeds(dec(Math.min(5, count)).div(count), topFive)) {
-    notes.push(
-      `With ${count} members the top five cannot be held to ${percent(topFive)}, so that cap is dropped.`,
-    );
+    notes.push(notice('cap.top-five-dropped', { count, percent: percent(topFive) }));
     topFive = null;
   }
   if (single && exceeds(ONE, single.times(count))) {
-    notes.push(
-      `With ${count} members no weights meet the ${percent(single)} cap, so they are weighted equally.`,
-    );
+    notes.push(notice('cap.equal', { count, percent: percent(single) }));
     single = ONE.div(count);
     return { single, topFive, caps: members.map(() => single ?? ONE) };
   }
@@ -74,9 +71,7 @@ export function workableCaps(
       topFive,
     )
   ) {
-    notes.push(
-      'Too few members have traded for any multiple of the liquidity caps to work, so those caps are dropped.',
-    );
+    notes.push(notice('cap.liquidity-dropped'));
     return { single, topFive, caps: members.map(() => ceiling) };
   }
   const multiple = (steps: number): Decimal => LOOSENING_STEP.times(steps).plus(1);
@@ -85,9 +80,6 @@ export function workableCaps(
       liquidityCap ? Decimal.min(ceiling, liquidityCap.times(multiple(steps))) : ceiling,
     );
   const steps = firstPassing((tried) => isPossible(capsAt(tried), topFive));
-  if (steps > 0)
-    notes.push(
-      `No weights meet the liquidity caps, so they are multiplied by ${multiple(steps).toFixed(2)}.`,
-    );
+  if (steps > 0) notes.push(notice('cap.liquidity-loosened', { multiple: multiple(steps).toFixed(2) }));
   return { single, topFive, caps: capsAt(steps) };
 }

@@ -1,14 +1,15 @@
 // The indices that have no members: leveraged, inverse and currency.
+import { notice } from '../../notices/notice.js';
 import type { Context } from '../context.js';
-import { listDays, type Day } from '../dates.js';
+import type { Day } from '../dates.js';
 import { dec, Decimal, fixed } from '../decimal.js';
-import type { Alert, ClosingState, Level, LevelPeriod } from '../results.js';
+import type { ClosingState, DayWarning, Level, LevelPeriod } from '../results.js';
 import type { Formula } from '../rules/schema.js';
 import { byVariant, startingLevels } from './start.js';
 
 type FormulaOf<Kind> = Extract<Formula, { kind: Kind }>;
 
-const periodOf = (levels: Level[], carry: ClosingState | null, alerts: Alert[] = []): LevelPeriod => ({
+const periodOf = (levels: Level[], carry: ClosingState | null, alerts: DayWarning[] = []): LevelPeriod => ({
   levels,
   changes: [],
   divisorChanges: [],
@@ -61,7 +62,7 @@ export function currencyPeriod(
     levels,
     null,
     missing[0]
-      ? [{ date: missing[0], message: `No level on ${listDays(missing, 5)}: the fx table has no rate.` }]
+      ? [{ date: missing[0], message: notice('no-level', { dates: missing, gap: notice('gap.no-rate') }) }]
       : [],
   );
 }

@@ -1,14 +1,15 @@
+import { notice, quoted, type Notice } from '../../notices/notice.js';
 import { capWeights } from '../capping/cap-weights.js';
 import { limitsOf } from '../capping/limits.js';
 import { groupBy } from '../collections.js';
 import type { Day } from '../dates.js';
 import { dec, Decimal, ONE, ratio, sum, ZERO } from '../decimal.js';
-import { Refusal } from '../errors.js';
 import type { CorporateEvent } from '../inputs.js';
 import { isIndexDividend, ratioOf, splitRatio } from '../market/corporate-actions.js';
 import { isTransfer, type Transfer } from '../market/lineage.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
+import { refusal } from '../refusal.js';
 import type { Basket, MemberChange } from '../results.js';
 import type { Rules } from '../rules/rulebook.js';
 import type { ExitPrices } from './exit-prices.js';
@@ -21,7 +22,7 @@ export interface Regime {
 }
 
 /** Told of each step that may have changed the basket's value at the previous closes. */
-export type OnChange = (cause: string, series?: string) => void;
+export type OnChange = (cause: Notice, series?: string) => void;
 
 /** A dividend, and the index shares that earn it. */
 export interface Entitlement {
@@ -106,7 +107,7 @@ export class Holdings {
     for (const holding of this.waiting.splice(0)) {
       this.receive(holding);
       this.settlePremiums(onChange);
-      onChange('spin-off joins at its market price', holding.series);
+      onChange(notice('cause.spin-off-joins'), holding.series);
     }
   }
 
@@ -148,7 +149,7 @@ export class Holdings {
     for (const { action, series, cause } of changes) {
       if (action === 'add') this.add(series, eve);
       else if (action !== 'remove' || !this.bySeries.delete(series)) continue;
-      onChange(`${action === 'add' ? 'added' : 'removed'}: ${cause}`, series);
+      onChange(notice(action === 'add' ? 'cause.added' : 'cause.removed', { cause }), series);
     }
     const dividends: { event: CorporateEvent; holder: Position }[] = [];
     const spinOffs: Distribution[] = [];
@@ -157,7 +158,7 @@ export class Holdings {
       if (!holder) continue;
       if (isIndexDividend(event, this.market.sessionPolicy(event.date))) dividends.push({ event, holder });
       else if (!isTransfer(event)) {
-        if (this.adjust(holder, event)) onChange(event.type.replace('_', ' '), event.series);
+        if (this.adjust(holder, event)) onChange(quoted(event.type.replace('_', ' ')), event.series);
       } else if (event.type === 'spin_off') spinOffs.push({ event, parent: holder });
       else this.convert(holder, event, eve);
     }
@@ -229,7 +230,7 @@ export class Holdings {
       if (!this.follows) return this.anchor(holding, day);
       holding.indexShares = holding.awf.times(Decimal.max(0, this.base(holding.series, day).minus(toCome)));
       Object.assign(holding, { capital, policy: this.regime.policy });
-      onChange('shares or IWF changed', holding.series);
+      onChange(notice('cause.new-count'), holding.series);
     };
     const receiving = groupBy(spinOffs, ({ event }) => event.other);
     for (const holding of this.bySeries.values()) if (!receiving.has(holding.series)) follow(holding);
@@ -247,8 +248,7 @@ export class Holdings {
   private add(series: string, eve: Day): void {
     const price = this.market.price(series, eve);
     const base = this.base(series, eve);
-    if (!price || base.isZero())
-      throw new Refusal(`${series} cannot join after ${eve}: it has no close or no floating shares by then.`);
+    if (!price || base.isZero()) throw refusal('refused.joining', { series, dates: [eve] });
     const size = sum(
       [...this.bySeries.values()].map((other) => this.base(other.series, eve).times(other.price)),
     );
@@ -311,7 +311,7 @@ export class Holdings {
         child.price = price;
         if (held) this.receive(child);
         else this.waiting.push(child);
-        onChange('spin-off lowers the previous close', parent.series);
+        onChange(notice('cause.spin-off-paid'), parent.series);
       } else this.receive(child);
       if (held?.capital) this.anchor(held, day);
     }
@@ -334,7 +334,7 @@ export class Holdings {
     for (const [series, premium] of this.premiums) {
       const holding = this.bySeries.get(series) as Position;
       this.premiums.delete(series);
-      if (holding.indexShares.isZero()) onChange('shares or IWF changed', series);
+      if (holding.indexShares.isZero()) onChange(notice('cause.new-count'), series);
       else holding.price = holding.price.plus(premium.div(holding.indexShares));
     }
   }

@@ -1,8 +1,9 @@
 // The divisor method, from one review's effective date to the next.
+import { notice, type Notice } from '../../notices/notice.js';
 import { topFiveOf } from '../capping/shares.js';
 import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
-import { addDays, listDays, type Day } from '../dates.js';
+import { addDays, type Day } from '../dates.js';
 import { dec, fixed, fixedOrNull, ONE, sum, ZERO, type Decimal } from '../decimal.js';
 import { gapOn } from '../market/coverage.js';
 import type { Market } from '../market/market.js';
@@ -28,7 +29,7 @@ export interface Session {
 }
 
 /** Names the days to be told about. */
-export interface Inspection {
+export interface Observer {
   days: ReadonlySet<Day>;
   report(session: Session): void;
 }
@@ -69,10 +70,10 @@ class Period {
     private readonly context: Context,
     private readonly basket: Basket,
     private readonly until: Day,
-    private readonly inspection?: Inspection,
+    private readonly observer?: Observer,
   ) {
     this.market = context.market;
-    const { changes, alerts } = maintain(context, basket, until);
+    const { changes, warnings: alerts } = maintain(context, basket, until);
     this.changes = changes;
     this.result = { levels: [], changes, divisorChanges: [], alerts, turnover: null, carry: null };
     this.holdings = new Holdings(this.market, basket, this.reviewRegime());
@@ -126,7 +127,7 @@ class Period {
     return result;
   }
 
-  /** The period's business days that have prices. The others get an alert, not a level. */
+  /** The period's business days that have prices. The others get a warning, not a level. */
   private pricedDays(until: Day): Day[] {
     const { market, basket } = this;
     const members = basket.members.map(({ series }) => series);
@@ -135,14 +136,14 @@ class Period {
       gapOn(market, members),
     );
     for (const [gap, missing] of days)
-      if (gap) this.alert(missing[0] ?? until, `No level on ${listDays(missing, 5)}: ${gap}.`);
+      if (gap) this.warn(missing[0] ?? until, notice('no-level', { dates: missing, gap: notice(gap) }));
     const last = days.get(undefined)?.at(-1);
     if (
       last &&
       members.some((series) => market.security(series).type === 'adr') &&
       market.daysWithRows(true, last, last).length === 0
     ) {
-      this.alert(last, `No ADR has a row on ${last}, which is taken for a holiday of their market.`);
+      this.warn(last, notice('adr-holiday', { dates: [last] }));
     }
     return days.get(undefined) ?? [];
   }
@@ -159,7 +160,7 @@ class Period {
     return this.changes.filter(({ date }) => date > eve && date <= day);
   }
 
-  private alert(date: Day, message: string): void {
+  private warn(date: Day, message: Notice): void {
     this.result.alerts.push({ date, message });
   }
 
@@ -168,8 +169,7 @@ class Period {
     const { context, basket, holdings, result } = this;
     const { index, effectiveDate, review, kind } = basket;
     const carry = given && dec(given.levels.pr).gt(0) ? given : null;
-    if (given && !carry)
-      this.alert(effectiveDate, `${index} had fallen to zero and starts again from its base.`);
+    if (given && !carry) this.warn(effectiveDate, notice('restarted', { index }));
     const levels = carry
       ? byVariant((variant) => dec(carry.levels[variant]))
       : startingLevels(context, index, effectiveDate, 'MXN');
@@ -184,7 +184,7 @@ class Period {
     const date = this.market.calendar.shift(effectiveDate, 1);
     result.divisorChanges.push({
       date,
-      cause: `${kind} ${review}`,
+      cause: notice(`cause.${kind}`, { review }),
       before: fixed(dec(carry.divisor ?? 0)),
       after: fixed(this.divisor),
     });
@@ -202,7 +202,7 @@ class Period {
     const onChange: OnChange = (cause, series) => this.resetDivisor(day, cause, series);
     if (this.daysOverCap >= (regime.rules.maintenance.recapAfterDays ?? Infinity)) {
       holdings.recap(eve);
-      onChange(`capped again after ${this.daysOverCap} days above the top-five cap`);
+      onChange(notice('cause.recapped', { days: this.daysOverCap }));
       this.daysOverCap = 0;
     }
     return holdings.open(eve, day, events, this.changesBetween(eve, day), regime, onChange);
@@ -214,14 +214,11 @@ class Period {
     const regime = sessionRegime(this.context, this.basket.index, day);
     const dividends = this.open(eve, day, regime);
     if (holdings.bySeries.size === 0 || this.divisor.isZero() || this.level.isZero()) {
-      this.alert(
-        day,
-        `${this.basket.index} has no members of any value left and is not calculated until its next review.`,
-      );
+      this.warn(day, notice('worthless', { index: this.basket.index }));
       holdings.bySeries.clear();
       return false;
     }
-    const opening = this.inspection?.days.has(day) ? this.holdings.list() : [];
+    const opening = this.observer?.days.has(day) ? this.holdings.list() : [];
     const openingValue = dividends.length > 0 ? this.level.times(this.divisor) : ZERO;
     holdings.mark(day, leaving);
     const value = holdings.value();
@@ -243,7 +240,7 @@ class Period {
   }
 
   /** Moves the divisor so that the level at the previous closes stays where it was. */
-  private resetDivisor(date: Day, cause: string, series?: string): void {
+  private resetDivisor(date: Day, cause: Notice, series?: string): void {
     if (this.level.isZero()) return;
     const [before, after] = [this.divisor, this.holdings.value().div(this.level)];
     if (after.minus(before).abs().lte(before.times(NOISE))) return;
@@ -273,27 +270,18 @@ class Period {
   }
 
   private inspect(date: Day, opening: Holding[]): void {
-    if (this.inspection?.days.has(date))
-      this.inspection.report({ date, divisor: this.divisor, opening, closing: this.holdings.list() });
+    if (this.observer?.days.has(date))
+      this.observer.report({ date, divisor: this.divisor, opening, closing: this.holdings.list() });
   }
 
   private checkStaleness(day: Day): void {
     const { market, carriedRates } = this;
-    if (carriedRates[0])
-      this.alert(
-        carriedRates[0],
-        `No exchange rate on ${listDays(carriedRates, 5)}: the one before was used.`,
-      );
+    if (carriedRates[0]) this.warn(carriedRates[0], notice('carried-rate', { dates: carriedRates }));
     const oldest = market.calendar.shift(day, -STALE_DAYS);
     for (const series of this.holdings.bySeries.keys()) {
       const since = market.close(series, day)?.date;
       if ((since && since >= oldest) || market.history(series, day).suspensionOn(day)) continue;
-      this.alert(
-        day,
-        since
-          ? `${series} has had no close since ${since} and is carried at that one.`
-          : `${series} has no close yet and counts as zero.`,
-      );
+      this.warn(day, since ? notice('carried-close', { series, since }) : notice('no-close-yet', { series }));
     }
   }
 }
@@ -304,8 +292,8 @@ export const calculatePeriod = (
   basket: Basket,
   until: Day,
   carry: ClosingState | null,
-  inspection?: Inspection,
-): LevelPeriod => new Period(context, basket, until, inspection).run(carry);
+  observer?: Observer,
+): LevelPeriod => new Period(context, basket, until, observer).run(carry);
 
 /**
  * What a fund must hold for a review, at the close of a day from its price date to its effective date.

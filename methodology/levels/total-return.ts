@@ -1,8 +1,8 @@
 import { addDays } from '../dates.js';
 import { ONE, ZERO, type Decimal } from '../decimal.js';
-import { Refusal } from '../errors.js';
 import type { Market } from '../market/market.js';
 import { withholding } from '../policy.js';
+import { refusal } from '../refusal.js';
 import type { Entitlement, Regime } from './holdings.js';
 import type { ByVariant } from './start.js';
 
@@ -21,9 +21,7 @@ export function reinvested(
     const eve = addDays(event.date, -1);
     const perOldShare = amount.times(market.splitFactor(event.series, eve, event.date, 'own'));
     if (perOldShare.gte(market.price(event.series, eve) ?? Infinity)) {
-      throw new Refusal(
-        `The dividend of ${event.series} on ${event.date} is worth more than its previous close. Correct the event or the close.`,
-      );
+      throw refusal('refused.dividend', { series: event.series, dates: [event.date] });
     }
     const gross = amount.times(indexShares);
     const net = gross.times(ONE.minus(withholding(security)));

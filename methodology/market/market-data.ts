@@ -1,10 +1,10 @@
 import type { Calendar } from '../calendar.js';
 import { cached, groupBy } from '../collections.js';
 import type { Day } from '../dates.js';
-import { Refusal } from '../errors.js';
-import { episodesOf, type Episode, type Finding } from '../findings.js';
+import { stretchesOf, type Finding } from '../findings.js';
 import type { CorporateEvent, InputTables, Security } from '../inputs.js';
 import type { Policies } from '../policy.js';
+import { refusal } from '../refusal.js';
 import { Closes } from './closes.js';
 import { splitRatio } from './corporate-actions.js';
 import { ExchangeRates } from './exchange-rates.js';
@@ -33,7 +33,7 @@ export class MarketData {
   /** Those that began as a spin-off. */
   readonly spinOffs: SeriesHistory[];
   readonly lineages: Lineages;
-  readonly episodes: Episode[];
+  readonly stretches: Finding[];
   private shareRegister: ShareRegister | undefined;
   private readonly bySeries = new Map<string, SeriesHistory>();
   private readonly byIssuer: Map<string, SeriesHistory[]>;
@@ -46,7 +46,7 @@ export class MarketData {
     readonly policies: Policies,
     readonly findings: readonly Finding[] = [],
   ) {
-    this.episodes = findings.flatMap(episodesOf);
+    this.stretches = findings.flatMap(stretchesOf);
     this.rates = new ExchangeRates(tables.fx);
     const closes = new Map(
       tables.securities.map(({ series }) => [series, new Closes(trading.closes.get(series))]),
@@ -93,11 +93,7 @@ export class MarketData {
     const history = this.bySeries.get(series);
     if (!history?.end || history.end.date > day) return history;
     const deadEnd = this.lineages.deadEnds.get(series);
-    if (deadEnd) {
-      throw new Refusal(
-        `${series} is converted on ${deadEnd.date} into ${deadEnd.other}, a code that was itself converted by then. Give the new series a code of its own.`,
-      );
-    }
+    if (deadEnd) throw refusal('refused.conversion', { series, dates: [deadEnd.date], other: deadEnd.other });
     const rename = this.lineages.renamedAway.get(series);
     return rename ? this.latest(rename.other, day) : history;
   }

@@ -12,10 +12,10 @@ import {
   type Month,
 } from '../dates.js';
 import { dec, ONE, present, sum, type Decimal } from '../decimal.js';
-import { Refusal } from '../errors.js';
-import { describeFinding, findingsBetween, type Episode, type Finding } from '../findings.js';
+import { findingsBetween, firstSpoiled, lastShown, type Finding } from '../findings.js';
 import type { CorporateEvent, Currency, InputRows, Security } from '../inputs.js';
 import { investableWeight, type Policy } from '../policy.js';
+import { refusal } from '../refusal.js';
 import type { Close } from './closes.js';
 import { ratioOf, splitRatio, type Adjustment } from './corporate-actions.js';
 import type { DatedRate, RateKind } from './exchange-rates.js';
@@ -69,7 +69,7 @@ export class Market {
   history(series: string, day: Day): SeriesHistory {
     this.seen.reach(day);
     const history = this.data.latest(series, day);
-    if (!history) throw new Refusal(`${series} is not in the securities table.`);
+    if (!history) throw refusal('refused.unknown-series', { series });
     return history;
   }
 
@@ -300,16 +300,16 @@ export class Market {
     return this.data.rowsWhere('market_makers', 'issuer', issuer).filter(({ from }) => from <= through);
   }
 
-  /** The flaws found in the data of those days that concern the result at hand, in words. */
-  warnings(from: Day, to: Day, concerns: (finding: Finding) => boolean): string[] {
+  /** The findings in the data of those days that concern the result at hand. */
+  findings(from: Day, to: Day, concerns: (finding: Finding) => boolean): Finding[] {
     this.seen.read('findings', from, to);
-    return findingsBetween(this.data.findings.filter(concerns), from, to).map(describeFinding);
+    return findingsBetween(this.data.findings.filter(concerns), from, to);
   }
 
   /** The stretches of findings that spoil any of those days. */
-  episodes(from: Day, to: Day): Episode[] {
+  stretches(from: Day, to: Day): Finding[] {
     this.seen.read('findings', from, to);
-    return this.data.episodes.filter(({ first, last }) => first <= to && last >= from);
+    return this.data.stretches.filter((one) => firstSpoiled(one) <= to && lastShown(one) >= from);
   }
 
   /** Whether any close of those days is a last trade, not the exchange's own close. */

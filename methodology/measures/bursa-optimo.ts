@@ -1,11 +1,12 @@
 // Bursa Óptimo's joint score, with the search for the indicator weights of highest Sharpe ratio.
-import { listSeries } from '../collections.js';
+import { notice } from '../../notices/notice.js';
 import { addMonths, firstDayOf } from '../dates.js';
 import { dec, Decimal, fixed, mean, present, ratio, sum } from '../decimal.js';
-import { Refusal } from '../errors.js';
 import type { Rebalance } from '../rebalance.js';
+import { refusal } from '../refusal.js';
 import type { Snapshot } from '../results.js';
-import { define, type Value } from './definition.js';
+import { define } from './definition.js';
+import type { Value } from './measures.js';
 import { ranksOf } from './ranks.js';
 import { average, covariance, dailyReturns, loadedDays, TRADING_DAYS_A_YEAR } from './returns.js';
 import { Statements } from './statements.js';
@@ -60,24 +61,17 @@ function indicatorGrowth({ context: { market }, referenceDate }: Rebalance, seri
 /** Each member's mean growth in each indicator, with a warning where it rests on less than the text asks for. */
 function meanGrowth(rebalance: Rebalance, members: readonly string[]): Value[][] {
   const rates = members.map((series) => indicatorGrowth(rebalance, series).map(present));
-  const warn = (lacks: (counts: number[]) => boolean, text: (series: string) => string): void => {
-    const series = members.filter((_, i) => lacks(rates[i]?.map(({ length }) => length) ?? []));
-    if (series.length > 0) rebalance.warnings.add(text(listSeries(series)));
-  };
-  const longest = (counts: number[]): number => Math.max(...counts);
-  warn(
-    (counts) => longest(counts) === 0,
-    (series) => `No two statements a year apart for ${series}: they get the lowest fundamental marks.`,
-  );
-  warn(
-    (counts) => longest(counts) > 0 && longest(counts) < GROWTH_YEARS,
-    (series) => `The statements of ${series} give fewer than five years of growth.`,
-  );
-  if (rates.some((row) => (row.at(-1)?.length ?? 0) < (row[0]?.length ?? 0))) {
-    rebalance.warnings.add(
-      'Closes or shares do not reach back as far as the statements, so P/E growth covers fewer than five years.',
-    );
-  }
+  const whoseLongest = (fits: (years: number) => boolean): string[] =>
+    members.filter((_, i) => fits(Math.max(...(rates[i] ?? []).map(({ length }) => length))));
+  const [none, short] = [
+    whoseLongest((years) => years === 0),
+    whoseLongest((years) => years > 0 && years < GROWTH_YEARS),
+  ];
+  const { warnings } = rebalance;
+  if (none.length > 0) warnings.push(notice('no-growth', { members: none }));
+  if (short.length > 0) warnings.push(notice('short-growth', { members: short }));
+  if (rates.some((row) => (row.at(-1)?.length ?? 0) < (row[0]?.length ?? 0)))
+    warnings.push(notice('short-pe-growth'));
   return rates.map((row) => row.map((yearly) => (yearly.length > 0 ? mean(yearly) : null)));
 }
 
@@ -104,7 +98,7 @@ function sharpeOf(rebalance: Rebalance, members: readonly string[]): (weights: F
     ...loadedDays(market, 'The Sharpe search', start, referenceDate),
   ];
   const riskFree = market.rows('rates', { from: start, to: referenceDate }).at(-1);
-  if (!riskFree) throw new Refusal(`The rates table has no rate from ${start} to ${referenceDate}.`);
+  if (!riskFree) throw refusal('refused.interest-rate', { from: start, to: referenceDate });
 
   const returns = members.map((series) => dailyReturns(market, series, days).map((daily) => daily ?? 0));
   const means = Float64Array.from(returns, average);

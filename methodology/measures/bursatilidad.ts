@@ -1,9 +1,10 @@
+import { notice } from '../../notices/notice.js';
 import { groupBy } from '../collections.js';
 import { addMonths, monthsBetween, type Month } from '../dates.js';
 import { dec, mean, present, type Decimal } from '../decimal.js';
-import { Refusal } from '../errors.js';
 import { TIERS, type InputRows } from '../inputs.js';
 import type { Rebalance } from '../rebalance.js';
+import { refusal } from '../refusal.js';
 import { define } from './definition.js';
 import type { Measures } from './measures.js';
 import { ranksOf } from './ranks.js';
@@ -15,9 +16,6 @@ interface Bursatilidad {
   /** The tier was not in the table. */
   tierAssumed?: boolean;
 }
-
-const ESTIMATE_NOTE =
-  "Bursatilidad is not the exchange's score but the traded-value estimate: 10 x the series' percentile of 6-month traded value in its market, with tiers by quartile.";
 
 /** Each series' place from the top of its own market, as a share: 0 for the first. */
 function placings(rebalance: Rebalance, values: ReadonlyMap<string, Decimal>): Map<string, Decimal> {
@@ -37,7 +35,7 @@ function placings(rebalance: Rebalance, values: ReadonlyMap<string, Decimal>): M
 const quartile = (placing: Decimal): number => placing.times(4).floor().toNumber() + 1;
 
 function estimatedScores(rebalance: Rebalance): Map<string, Bursatilidad> {
-  rebalance.notes.add(ESTIMATE_NOTE);
+  rebalance.notes.push(notice('estimated-bursatilidad'));
   const rows = rebalance.context.monthEnd(rebalance.dataMonth).series;
   const values = rows.map(({ series, rawValue6m }) => [series, dec(rawValue6m ?? 0)] as const);
   const placed = placings(rebalance, new Map(values.filter(([, value]) => value.gt(0))));
@@ -76,9 +74,7 @@ function loadedScores(
   const covered = new Set(rows.map(({ series }) => isAdr(series)));
   const lacking = universe.find((series) => !covered.has(isAdr(series)));
   if (lacking !== undefined) {
-    throw new Refusal(
-      `The bursatilidad table has no scores for ${month} for ${isAdr(lacking) ? 'ADRs' : 'BMV series'}.`,
-    );
+    throw refusal('refused.scores', { month, market: isAdr(lacking) ? 'ADRs' : 'BMV series' });
   }
   const scores = parsedMonths.get(rows) ?? parseMonth(rebalance, rows);
   parsedMonths.set(rows, scores);
@@ -150,10 +146,7 @@ export const BURSATILIDAD = define({
     ascending: true,
     value(measures, series) {
       const found = scoreOf(measures, series);
-      if (found?.tierAssumed)
-        measures.rebalance.notes.add(
-          'Where the bursatilidad table gives no tier, the quartile of the score stands in.',
-        );
+      if (found?.tierAssumed) measures.rebalance.notes.push(notice('assumed-tier'));
       return found ? dec(found.tier) : null;
     },
   },

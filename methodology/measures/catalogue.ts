@@ -1,10 +1,13 @@
 // Every measure by name. Each is defined, with its formula, in one of the files below.
+import { unique } from '../collections.js';
+import { measuresOf, type Rules } from '../rules/rulebook.js';
 import { BURSA_OPTIMO } from './bursa-optimo.js';
 import { BURSATILIDAD } from './bursatilidad.js';
-import { define } from './definition.js';
+import { define, type Definitions } from './definition.js';
 import { DIVIDENDS } from './dividends.js';
 import { FACTORS } from './factors.js';
-import { LIQUIDITY, LIQUIDITY_MEASURES, type LiquidityMeasure } from './liquidity.js';
+import { LIQUIDITY } from './liquidity.js';
+import type { Measure } from './names.js';
 import { SIZE } from './size.js';
 import { STANDING } from './standing.js';
 import { STATEMENTS } from './statements.js';
@@ -15,7 +18,7 @@ const OF_STEPS = define({
   score: { label: 'joint score', unit: 'number', value: () => null },
 });
 
-export const MEASURES = {
+export const MEASURES: Definitions<Measure> = {
   ...LIQUIDITY,
   ...SIZE,
   ...STANDING,
@@ -27,10 +30,8 @@ export const MEASURES = {
   ...OF_STEPS,
 };
 
-/** The name of something that a rulebook can screen, rank or weight by. */
-export type Measure = keyof typeof MEASURES;
-
-export const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
-
-export const isLiquidityMeasure = (measure: Measure): measure is LiquidityMeasure =>
-  measure in LIQUIDITY_MEASURES;
+/** The input tables that the rules' measures need. */
+export function tablesOf(rules: Rules): string[] {
+  const tables = unique(measuresOf(rules).flatMap((measure) => MEASURES[measure].needs ?? []));
+  return tables.filter((table) => table !== 'bursatilidad' || rules.bursatilidad === 'loaded');
+}

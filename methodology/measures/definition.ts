@@ -1,11 +1,7 @@
 import { ONE, ZERO, type Decimal } from '../decimal.js';
 import type { InputRows } from '../inputs.js';
-import type { Measures } from './measures.js';
-
-export type Unit = 'money' | 'price' | 'percent' | 'number' | 'count' | 'flag' | 'tier';
-
-/** Null where the data does not give one. */
-export type Value = Decimal | null;
+import type { Measures, Value } from './measures.js';
+import type { Unit } from './names.js';
 
 /** Something that a rulebook can screen, rank or weight by: what it is, what it needs, and its formula. */
 export interface MeasureDefinition {

@@ -1,4 +1,5 @@
 // Rentable's five-year dividend record.
+import { notice } from '../../notices/notice.js';
 import { addDays, addMonths, lastDayOf, LONG_AGO, monthNumber, yearOf, type Day } from '../dates.js';
 import { dec, sum, ZERO, type Decimal } from '../decimal.js';
 import type { CorporateEvent } from '../inputs.js';
@@ -35,7 +36,7 @@ function closeBefore(
   if (close) return close.div(market.splitFactor(series, eve, date));
   const first = market.history(series, referenceDate).firstClose();
   if (!first || first > referenceDate) return null;
-  notes.add("Dividends older than the loaded prices are set against the series' first loaded close.");
+  notes.push(notice('old-dividends'));
   return market.price(series, first)?.times(market.splitFactor(series, date, first)) ?? null;
 }
 

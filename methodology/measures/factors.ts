@@ -1,9 +1,10 @@
 // Quality, value and growth scores: Apéndices II to IV.
-import { listSeries } from '../collections.js';
+import { notice } from '../../notices/notice.js';
 import { addMonths, type Day } from '../dates.js';
 import { dec, Decimal, deviation, mean, ONE, present, ratio, sum, ZERO } from '../decimal.js';
 import type { Rebalance } from '../rebalance.js';
-import { define, type MeasureDefinition, type Value } from './definition.js';
+import { define, type MeasureDefinition } from './definition.js';
+import type { Value } from './measures.js';
 import { dailyReturns, loadedDays, volatility } from './returns.js';
 import { Statements, warnOfMissingStatements } from './statements.js';
 
@@ -113,11 +114,7 @@ function factorScores(rebalance: Rebalance, peers: readonly string[]): Map<strin
   warnOfMissingStatements(rebalance, peers);
   const ratios = peers.map((series) => ratiosOf(rebalance, series, year));
   const uncounted = peers.filter((_, i) => ratios[i]?.salesThen?.gt(0) && !ratios[i].salesGrowth);
-  if (uncounted.length > 0) {
-    warnings.add(
-      `No share count of three years ago for ${listSeries(uncounted)}: their growth in sales per share is left out.`,
-    );
-  }
+  if (uncounted.length > 0) warnings.push(notice('no-old-count', { members: uncounted }));
   const column = (name: keyof ReturnType<typeof ratiosOf>): Value[] => ratios.map((row) => row[name]);
   const factors = [
     [zScores(column('returnOnAssets')), zScores(column('accruals'), -1), leverageScores(column('leverage'))],

@@ -1,12 +1,15 @@
 import { cached } from '../collections.js';
 import type { Day } from '../dates.js';
+import { Decimal } from '../decimal.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
 import type { Rebalance } from '../rebalance.js';
 import type { MonthEnd, Snapshot } from '../results.js';
-import { MEASURES, type Measure } from './catalogue.js';
-import type { Value } from './definition.js';
 import { requireWindow } from './month-end.js';
+import type { Measure } from './names.js';
+
+/** Null where the data does not give one. */
+export type Value = Decimal | null;
 
 /** The value of any measure for any series on one day of a review, and what their formulas have to work with. */
 export class Measures {
@@ -17,6 +20,7 @@ export class Measures {
   private readonly values = new Map<Measure, Map<string, Value>>();
 
   constructor(
+    private readonly formulas: Record<Measure, { value(measures: Measures, series: string): Value }>,
     readonly rebalance: Rebalance,
     readonly universe: readonly string[],
     /** The day of prices, shares and floats. Windows always end with the review's data month. */
@@ -33,12 +37,12 @@ export class Measures {
     const { rebalance, market } = this;
     const through = market.calendar.shift(rebalance.effectiveDate, 1);
     const ahead = market.anticipating({ day: rebalance.priceDate, through, unannounced: false });
-    return new Measures(rebalance, members, rebalance.priceDate, this.shared, ahead);
+    return new Measures(this.formulas, rebalance, members, rebalance.priceDate, this.shared, ahead);
   }
 
   of(measure: Measure, series: string): Value {
     const values = cached(this.values, measure, () => new Map());
-    return cached(values, series, () => MEASURES[measure].value(this, series));
+    return cached(values, series, () => this.formulas[measure].value(this, series));
   }
 
   /** For the measures that a selection step works out. */

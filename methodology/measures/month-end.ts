@@ -1,10 +1,11 @@
-import { addMonths, listDays, monthOf, monthsBetween, type Day, type Month } from '../dates.js';
-import { Refusal } from '../errors.js';
+import { notice } from '../../notices/notice.js';
+import { addMonths, monthOf, monthsBetween, type Day, type Month } from '../dates.js';
 import type { Numeric } from '../inputs.js';
 import type { Market } from '../market/market.js';
+import { refusal } from '../refusal.js';
 import type { LiquidityRow, MonthEnd } from '../results.js';
 import { WINDOW_MONTHS, windowStart, type LiquidityInputs } from './liquidity-inputs.js';
-import { describeUnknownVolumes, LIQUIDITY_MEASURES, type LiquidityMeasure } from './liquidity.js';
+import { LIQUIDITY_MEASURES, type LiquidityMeasure } from './names.js';
 
 type Gaps = Pick<MonthEnd, 'month' | 'missingDays' | 'missingAdrMonths'>;
 
@@ -19,12 +20,12 @@ function gapsIn({ month, missingDays, missingAdrMonths }: Gaps, months: number, 
 export function requireWindow(monthEnd: Gaps, months: number, adr = false): void {
   const gaps = gapsIn(monthEnd, months, adr);
   if (gaps.length === 0) return;
-  const what = adr
-    ? `no ADR has rows in ${listDays(gaps)}`
-    : `there are no rows on ${gaps.length} business day(s): ${listDays(gaps)}`;
-  throw new Refusal(
-    `The ${months}-month window to ${monthEnd.month} cannot be measured: ${what}. Load them, list closed days in the holidays table, or start later.`,
-  );
+  throw refusal(adr ? 'refused.adr-window' : 'refused.window', {
+    months,
+    month: monthEnd.month,
+    count: gaps.length,
+    gaps,
+  });
 }
 
 export type MeasuredRow = Partial<Record<LiquidityMeasure | 'known_months', Numeric | null>>;
@@ -90,13 +91,11 @@ export function assembleMonthEnd(
     ...(withoutVolume.length > 0 && { withoutVolume }),
     notes:
       gaps.missingDays.length > 0
-        ? [
-            `The cross-trade threshold rests on the ${inWindow} loaded days of the ${businessDays.length} in its 12-month window.`,
-          ]
+        ? [notice('short-cross-window', { loaded: inWindow, days: businessDays.length })]
         : [],
     warnings: [
-      ...(withoutVolume.length > 0 ? [describeUnknownVolumes(withoutVolume)] : []),
-      ...market.warnings(windowStart(month, 6), referenceDate, ({ index }) => !index),
+      ...(withoutVolume.length > 0 ? [notice('unknown-volumes', { members: withoutVolume })] : []),
+      ...market.findings(windowStart(month, 6), referenceDate, ({ index }) => !index),
     ],
   };
 }

@@ -1,7 +1,7 @@
-import { listDays, type Day } from '../dates.js';
-import { Refusal } from '../errors.js';
+import type { Day } from '../dates.js';
 import { approximate } from '../market/closes.js';
 import type { Market } from '../market/market.js';
+import { refusal } from '../refusal.js';
 
 /** The business days from one day to another, all of which must be loaded. */
 export function loadedDays(market: Market, purpose: string, from: Day, to: Day): Day[] {
@@ -9,9 +9,7 @@ export function loadedDays(market: Market, purpose: string, from: Day, to: Day):
   const loaded = new Set(market.daysWithRows(false, from, to));
   const missing = days.filter((day) => !loaded.has(day));
   if (missing.length === 0) return days;
-  throw new Refusal(
-    `${purpose} needs prices from ${from} to ${to}, but there are no rows on ${listDays(missing)}.`,
-  );
+  throw refusal('refused.prices', { purpose, from, to, gaps: missing });
 }
 
 /**

@@ -2,8 +2,8 @@
 import { groupBy } from '../collections.js';
 import { addMonths, monthNumber, monthsBetween, toMonth, yearOf } from '../dates.js';
 import { dec, deviation, mean, ONE, present, ratio, sum, ZERO, type Decimal } from '../decimal.js';
-import { define, type Value } from './definition.js';
-import type { Measures } from './measures.js';
+import { define } from './definition.js';
+import type { Measures, Value } from './measures.js';
 import { ranksOf } from './ranks.js';
 
 function lastMarch(measures: Measures, figure: 'iwf' | 'fmc', series: string): Value {

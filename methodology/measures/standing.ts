@@ -1,5 +1,5 @@
 // A series' standing on the exchange, and its issuer's.
-import { listSeries } from '../collections.js';
+import { notice } from '../../notices/notice.js';
 import {
   addMonths,
   compareText,
@@ -13,8 +13,8 @@ import {
 } from '../dates.js';
 import { dec, decOrNull } from '../decimal.js';
 import type { Numeric } from '../inputs.js';
-import { define, flag, type Value } from './definition.js';
-import type { Measures } from './measures.js';
+import { define, flag } from './definition.js';
+import type { Measures, Value } from './measures.js';
 
 const MOST_HISTORY_MONTHS = 60;
 const SCORE_LIFE_MONTHS = 12;
@@ -55,10 +55,10 @@ function currentScore(measures: Measures, series: string): Numeric | undefined {
 
 function warnOfUnscored(measures: Measures): void {
   const unscored = measures.peers.filter((series) => !currentScore(measures, series));
-  if (unscored.length === 0) return;
-  measures.rebalance.warnings.add(
-    `No sustainability score from the last ${SCORE_LIFE_MONTHS} months for ${listSeries(unscored)}: they are left out.`,
-  );
+  if (unscored.length > 0)
+    measures.rebalance.warnings.push(
+      notice('no-sustainability', { months: SCORE_LIFE_MONTHS, members: unscored }),
+    );
 }
 
 export const STANDING = define({

@@ -1,4 +1,4 @@
-import { listSeries } from '../collections.js';
+import { notice } from '../../notices/notice.js';
 import { addMonths, compareText, lastDayOf, monthOf, type Day } from '../dates.js';
 import { decOrNull, type Decimal } from '../decimal.js';
 import type { FundamentalField, Statement } from '../inputs.js';
@@ -59,10 +59,8 @@ export function warnOfMissingStatements(
   const lacking = peers.filter(
     (series) => !new Statements(context.market, series, referenceDate).statement(),
   );
-  if (lacking.length === 0) return;
-  warnings.add(
-    `No statement for a period within the last ${STATEMENT_LIFE_MONTHS} months for ${listSeries(lacking)}: they are left out.`,
-  );
+  if (lacking.length > 0)
+    warnings.push(notice('no-statement', { months: STATEMENT_LIFE_MONTHS, members: lacking }));
 }
 
 export const STATEMENTS = define({

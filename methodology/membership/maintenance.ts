@@ -1,11 +1,12 @@
 // Membership between reviews. Reviews and levels both follow it, so they cannot disagree about who is in.
+import { notice, type Notice } from '../../notices/notice.js';
 import { groupBy, unique } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, addMonths, monthOf, type Day, type Month } from '../dates.js';
 import type { Decision } from '../inputs.js';
 import type { Market } from '../market/market.js';
 import type { Rebalance } from '../rebalance.js';
-import type { Alert, Basket, MemberChange } from '../results.js';
+import type { Basket, DayWarning, MemberChange } from '../results.js';
 import { rulesForSession, rulesOn, type Rules } from '../rules/rulebook.js';
 import type { SelectionRecord } from '../selection/record.js';
 import { select } from '../selection/select.js';
@@ -19,7 +20,7 @@ export const LONG_SUSPENSION = 20;
 export interface Maintained {
   members: Set<string>;
   changes: MemberChange[];
-  alerts: Alert[];
+  warnings: DayWarning[];
   /** The spin-offs that leave after their first close. */
   leavingOnceTraded: Set<string>;
 }
@@ -38,7 +39,7 @@ export function selectAtMonthEnd(context: Context, index: string, month: Month):
   const day = context.market.calendar.lastBusinessDay(month);
   const rules = rulesOn(context.rulebook(index), day);
   const dates = { dataMonth: month, referenceDate: day, priceDate: day, effectiveDate: day };
-  const rebalance: Rebalance = { context, index, rules, ...dates, notes: new Set(), warnings: new Set() };
+  const rebalance: Rebalance = { context, index, rules, ...dates, notes: [], warnings: [] };
   const { parent } = rules.universe;
   let parentMembers: Set<string> | undefined;
   if (parent) {
@@ -62,7 +63,7 @@ export function selectAtMonthEnd(context: Context, index: string, month: Month):
 /** The days on which series leave an index, by an event, a decision or a review. */
 export function departures(context: Context, index: string, after: Day, to: Day): MemberChange[] {
   const baskets = context.baskets(index, after, to);
-  const cause = `left ${index}`;
+  const cause = notice('cause.left-parent', { index });
   const left = baskets.flatMap((basket, i): MemberChange[] => {
     const next = baskets[i + 1];
     const { members, changes } = maintain(context, basket, next?.effectiveDate ?? to);
@@ -100,10 +101,10 @@ export function heldOver(context: Context, basket: Basket, day: Day): { series: 
 class Walk implements Maintained {
   readonly members: Set<string>;
   readonly changes: MemberChange[] = [];
-  readonly alerts: Alert[] = [];
+  readonly warnings: DayWarning[] = [];
   readonly leavingOnceTraded = new Set<string>();
   private readonly market: Market;
-  private alertedSize = Infinity;
+  private warnedSize = Infinity;
 
   constructor(
     private readonly context: Context,
@@ -214,19 +215,20 @@ class Walk implements Maintained {
     const { index, review } = this.basket;
     const series = this.market.codeOn(named, eve, day);
     const gone = action === 'add' && !this.market.successor(series, day);
-    if (!gone && this.apply({ date: day, action, series, cause: `committee: ${reason}` })) return;
+    if (!gone && this.apply({ date: day, action, series, cause: notice('cause.committee', { reason }) }))
+      return;
     const reviews = this.context.timetable.between(index, review, addMonths(monthOf(date), 2));
     if (reviews.some(({ referenceDate, effectiveDate }) => referenceDate < date && date <= effectiveDate))
       return;
-    const why = gone ? 'no longer listed' : `${action === 'add' ? 'already' : 'not'} in ${index}`;
-    this.alert(day, `The decision to ${action} ${named} on ${date} changes nothing: it is ${why}.`);
+    const code = gone ? 'unlisted-addition' : action === 'add' ? 'idle-addition' : 'idle-removal';
+    this.warn(day, notice(code, { series: named, index, dates: [date] }));
   }
 
   private dropTradedSpinOffs(eve: Day, day: Day): void {
     for (const series of this.leavingOnceTraded) {
       if (!this.market.close(series, eve)) continue;
       this.leavingOnceTraded.delete(series);
-      this.apply({ date: day, action: 'remove', series, cause: 'spin-off, after its first day of trading' });
+      this.apply({ date: day, action: 'remove', series, cause: notice('cause.spin-off-traded') });
     }
   }
 
@@ -239,37 +241,30 @@ class Walk implements Maintained {
         date: day,
         action: 'remove',
         series,
-        cause: `suspended for ${LONG_SUSPENSION} business days`,
+        cause: notice('cause.suspension', { days: LONG_SUSPENSION }),
       });
     const from = market.history(series, day).suspensionOn(day)?.from;
     if (!from) return;
     if (day <= basket.effectiveDate) {
       // 2014 IPC note, IX e.
       if (basket.added.includes(market.codeOn(series, basket.priceDate, eve)))
-        this.alert(
-          day,
-          `${series} was selected to join on ${basket.effectiveDate}, but is suspended from ${from}. The committee decides whether it does.`,
-        );
+        this.warn(day, notice('suspended-addition', { series, dates: [basket.effectiveDate], since: from }));
     } else if (!removes && market.isSuspendedFor(series, day, LONG_SUSPENSION + 1)) {
-      this.alert(
-        day,
-        `${series} has been suspended since ${from}, more than ${LONG_SUSPENSION} business days. It stays at its last close until the committee or a review removes it, at zero.`,
-      );
+      this.warn(day, notice('long-suspension', { series, since: from, days: LONG_SUSPENSION }));
     }
   }
 
   private checkSize(minimum: number | null, date: Day): void {
     const { size } = this.members;
-    if (!minimum || size >= minimum || size >= this.alertedSize) return;
-    this.alertedSize = size;
-    this.alert(
-      date,
-      `${this.basket.index} has ${size} members, fewer than ${minimum}. The committee decides on replacements.`,
-    );
+    if (!minimum || size >= minimum || size >= this.warnedSize) return;
+    this.warnedSize = size;
+    this.warn(date, notice('few-members', { index: this.basket.index, count: size, minimum }));
   }
 
-  private alert(date: Day, message: string): void {
-    if (!this.alerts.some((alert) => alert.message === message)) this.alerts.push({ date, message });
+  private warn(date: Day, message: Notice): void {
+    const same = JSON.stringify(message);
+    if (!this.warnings.some((one) => JSON.stringify(one.message) === same))
+      this.warnings.push({ date, message });
   }
 }
 

@@ -1,4 +1,5 @@
 // Entry between reviews, which CompMx allowed large IPOs until 2017 and FIBRAS new trusts until 2016 (Apéndice VI).
+import { notice } from '../../notices/notice.js';
 import type { Context } from '../context.js';
 import { addMonths, monthNumber, monthOf, monthsAfter, type Day, type Month } from '../dates.js';
 import { sum } from '../decimal.js';
@@ -69,5 +70,5 @@ export function newListingsOn(
   return recent
     .filter(({ series }) => market.successor(series, day) === market.codeOn(series, day))
     .slice(0, Math.max(0, whileBelow - members.size))
-    .map(({ series }) => ({ date: day, action: 'add', series, cause: 'new listing' }));
+    .map(({ series }) => ({ date: day, action: 'add', series, cause: notice('cause.new-listing') }));
 }

@@ -1,4 +1,5 @@
 // What the input tables say about an index's members.
+import { quoted } from '../../notices/notice.js';
 import type { Context } from '../context.js';
 import { compareText, type Day } from '../dates.js';
 import type { CorporateEvent, Decision } from '../inputs.js';
@@ -21,10 +22,10 @@ export function decisionsOf(context: Context, index: string, from: Day, to: Day)
 /** What an event does to the membership of an index that holds its series. */
 export function changeOf(event: CorporateEvent): MemberChange | undefined {
   const { date, series, type, other, ratio } = event;
-  if (isExit(event)) return { date, action: 'remove', series, cause: type };
+  if (isExit(event)) return { date, action: 'remove', series, cause: quoted(type) };
   if ((type !== 'spin_off' && type !== 'conversion') || !other || !ratio) return undefined;
   const action = type === 'spin_off' ? 'spin-off' : 'conversion';
-  return { date, action, series, other, ratio, cause: action };
+  return { date, action, series, other, ratio, cause: quoted(action) };
 }
 
 export function applyChange(members: Set<string>, { action, series, other }: MemberChange): void {

@@ -1,3 +1,4 @@
+import { notice } from '../../notices/notice.js';
 import { addDays } from '../dates.js';
 import type { Market } from '../market/market.js';
 import type { MemberChange } from '../results.js';
@@ -28,6 +29,6 @@ export function replacementFor(
         candidate !== gone.series && !represented && trading && marketOf(candidate) === marketOf(gone.series)
       );
     });
-  const cause = `replaces ${gone.series}, from the list of ${dataMonth}`;
+  const cause = notice('cause.replacement', { series: gone.series, month: dataMonth });
   return series ? { date: gone.date, action: 'add', series, cause } : undefined;
 }

@@ -1,12 +1,12 @@
 // An official list as a basket.
-import { listSeries } from '../collections.js';
+import { notice, type Notice } from '../../notices/notice.js';
 import type { Context } from '../context.js';
 import { addDays, type Day } from '../dates.js';
-import { dec, decOrNull, fixed, fixedOrNull, present, ratio, sum, type Decimal } from '../decimal.js';
-import { Refusal } from '../errors.js';
+import { dec, decOrNull, fixed, fixedOrNull, ratio, sum, type Decimal } from '../decimal.js';
 import type { InputRows } from '../inputs.js';
 import type { Market } from '../market/market.js';
 import { maintain } from '../membership/maintenance.js';
+import { refusal } from '../refusal.js';
 import type { Coverage, Member, Snapshot } from '../results.js';
 import { rulesOn } from '../rules/rulebook.js';
 import type { ScheduledReview } from '../schedule.js';
@@ -38,20 +38,18 @@ function coverageOf(rows: readonly Row[], kept: readonly Row[]): Coverage {
 }
 
 /** Each member's value at the close: from the list's counts where it gives them all, and else from its weights. */
-function valuesOf(market: Market, rows: readonly Row[], day: Day, notes: string[]): Decimal[] {
+function valuesOf(market: Market, rows: readonly Row[], day: Day, notes: Notice[]): Decimal[] {
   if (rows.every(({ index_shares }) => index_shares)) {
     return rows.map(({ series, index_shares, price }) => {
       const close = market.price(series, day) as Decimal;
       const scale = ratio(close, decOrNull(price));
       if (!price || !scale?.minus(1).abs().gt(OFF_SCALE)) return close.times(index_shares ?? 0);
-      notes.push(
-        `The closes of ${series} are on another scale than its prices in the lists, so its index shares are scaled to keep their weight.`,
-      );
+      notes.push(notice('list-rescaled', { series }));
       return dec(price).times(index_shares ?? 0);
     });
   }
   if (rows.every(({ weight }) => weight)) return rows.map(({ weight }) => dec(weight ?? 0).times(NOTIONAL));
-  throw new Refusal(`The list of ${day} gives neither weights nor index shares for all its members.`);
+  throw refusal('refused.list', { dates: [day] });
 }
 
 export function listBasket(context: Context, index: string, scheduled: ScheduledReview): Snapshot {
@@ -62,7 +60,7 @@ export function listBasket(context: Context, index: string, scheduled: Scheduled
   const rows = dated.filter(({ date }) => date === dated.at(-1)?.date);
   const kept = rows.filter(({ series }) => isPriced(market, series, day));
   const coverage = coverageOf(rows, kept);
-  const notes: string[] = [];
+  const notes: Notice[] = [];
   const values = valuesOf(market, kept, day, notes);
   const total = sum(values);
 
@@ -96,8 +94,10 @@ export function listBasket(context: Context, index: string, scheduled: Scheduled
     .filter((one) => one.review < review);
   const outgoing = previous ? maintain(context, previous, day).members : new Set<string>();
   const { source, weighting } = rulesOn(context.rulebook(index), day);
-  const share =
-    coverage.share && `, and the rest have ${dec(coverage.share).times(100).toFixed(1)}% of its weight`;
+  const about = { dates: [day], members: coverage.missing };
+  const unpriced = coverage.share
+    ? notice('list-partly-priced', { ...about, percent: dec(coverage.share).times(100).toFixed(1) })
+    : notice('list-unpriced', about);
   return {
     index,
     review,
@@ -115,10 +115,6 @@ export function listBasket(context: Context, index: string, scheduled: Scheduled
     coverage,
     decisions: [],
     notes,
-    warnings: present([
-      coverage.missing.length > 0
-        ? `The list of ${day} has members without prices: ${listSeries(coverage.missing)}. They are left out${share ?? ''}.`
-        : null,
-    ]),
+    warnings: coverage.missing.length > 0 ? [unpriced] : [],
   };
 }

@@ -1,7 +1,7 @@
 import { unique } from '../collections.js';
 import { addDays, FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } from '../dates.js';
 import { required } from '../errors.js';
-import { MEASURES, type Measure } from '../measures/catalogue.js';
+import type { Measure } from '../measures/names.js';
 import type { Caps, Condition, Formula, Maintenance, Schedule, Step, StepOf, Universe } from './schema.js';
 
 /** One dated version of an index's rules, with nothing left to inherit. */
@@ -80,12 +80,6 @@ export function measuresOf(rules: Rules): Measure[] {
     rules.weighting,
     ...(liquidityCap ? ['rawMdtv6m' as const] : []),
   ]);
-}
-
-/** The input tables that the rules' measures need. */
-export function tablesOf(rules: Rules): string[] {
-  const tables = unique(measuresOf(rules).flatMap((measure) => MEASURES[measure].needs ?? []));
-  return tables.filter((table) => table !== 'bursatilidad' || rules.bursatilidad === 'loaded');
 }
 
 /** The other indices whose members the rules read. */

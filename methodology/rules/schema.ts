@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { isDay, isMonth } from '../dates.js';
 import { SECURITY_TYPES } from '../inputs.js';
-import { MEASURE_NAMES } from '../measures/catalogue.js';
+import { MEASURE_NAMES } from '../measures/names.js';
 
 const id = z.string().regex(/^[a-z0-9][a-z0-9-]{0,59}$/, 'Use lower-case letters, digits and hyphens');
 const day = z.string().refine(isDay, 'Write a day as 2019-03-15');

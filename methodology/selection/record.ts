@@ -1,7 +1,9 @@
+import { notice } from '../../notices/notice.js';
 import { compareText } from '../dates.js';
 import { dec, fixed, fixedOrNull, sum, type Decimal } from '../decimal.js';
-import { MEASURES, type Measure } from '../measures/catalogue.js';
+import { MEASURES } from '../measures/catalogue.js';
 import type { Measures } from '../measures/measures.js';
+import type { Measure } from '../measures/names.js';
 import { compareValues, ranksOf } from '../measures/ranks.js';
 import type { Candidate, Check, SizeSegment, Verdict } from '../results.js';
 import type { Condition } from '../rules/schema.js';
@@ -120,9 +122,7 @@ export class SelectionRecord {
       rebalance.context.market.knows(series),
     );
     if (members.length === 0)
-      rebalance.warnings.add(
-        `${id} has no current members, so the minimum size set against it does not apply to ${rebalance.index}. Load its constituents, or start earlier.`,
-      );
+      rebalance.warnings.push(notice('no-current-members', { index: rebalance.index, other: id }));
     return sum(members.map((series) => this.measures.of(measure, series)));
   }
 }

@@ -1,4 +1,5 @@
 // LargeCap, MidCap and SmallCap. Each index works out all three segments, so that they agree without waiting for each other.
+import { notice } from '../../notices/notice.js';
 import { groupBy } from '../collections.js';
 import { compareText } from '../dates.js';
 import { dec, ratio, sum, ZERO, type Decimal } from '../decimal.js';
@@ -104,8 +105,8 @@ export function segment(record: SelectionRecord, step: StepOf<'segment'>): void 
       // An issuer held elsewhere by its buffer is judged by the bounds that held it.
       const held = !moved && !pass && fits(issuer, step.take);
       const note = moved
-        ? `${bySize(issuer)} by size, moved to ${segment} to reach ${step.minimum} in each segment`
-        : `${held ? 'stays' : 'falls'} in ${segment}${held ? ' by its buffer' : ''}`;
+        ? notice('verdict.segment-moved', { bySize: bySize(issuer), segment, count: step.minimum })
+        : notice(held ? 'verdict.segment-kept' : 'verdict.segment', { segment });
       const checks = boundsOf(held ? segment : step.take, step, issuer);
       const ranks = [{ measure: 'marketCap' as const, value: issuer.marketCap, rank: issuer.place }];
       for (const entrant of issuer.entrants)

@@ -1,10 +1,13 @@
-import { cached, listSeries } from '../collections.js';
+import { notice, quoted, type Notice } from '../../notices/notice.js';
+import { cached } from '../collections.js';
 import { addDays, monthOf } from '../dates.js';
-import { Refusal } from '../errors.js';
+import { present } from '../decimal.js';
 import type { Security } from '../inputs.js';
+import { MEASURES } from '../measures/catalogue.js';
 import { Measures } from '../measures/measures.js';
 import { decisionsOf, followEvents, officialList } from '../membership/records.js';
 import type { Rebalance } from '../rebalance.js';
+import { refusal } from '../refusal.js';
 import type { SizeSegment } from '../results.js';
 import type { Step, Universe } from '../rules/schema.js';
 import { SelectionRecord, type Entrant } from './record.js';
@@ -59,14 +62,10 @@ function universeOf({ rebalance, parentMembers }: Standpoint): Security[] {
   const unclassified = listed.filter(
     ({ type, industry }) => (sectors ?? industries) && type === 'equity' && !industry,
   );
-  if (unclassified.length > 0) {
-    warnings.add(
-      `No industry code for ${listSeries(unclassified.map(({ series }) => series))}: left out of the sector indices.`,
-    );
-  }
+  if (unclassified.length > 0)
+    warnings.push(notice('no-industry', { members: unclassified.map(({ series }) => series) }));
   const unknown = rules.universe.series?.filter((series) => !market.knows(series)) ?? [];
-  if (unknown.length > 0)
-    throw new Refusal(`Its universe names series that are not in securities: ${listSeries(unknown)}.`);
+  if (unknown.length > 0) throw refusal('refused.universe', { members: unknown });
   const inParent = (series: string): boolean =>
     parentMembers?.has(market.successor(series, priceDate) ?? series) ?? true;
   const named = rules.universe.series?.map((series) => market.codeOn(series, referenceDate, priceDate));
@@ -120,12 +119,12 @@ function judge(
       one,
     ]),
   );
-  const overrule = (entrant: Entrant, pass: boolean, note: string): void =>
+  const overrule = (entrant: Entrant, pass: boolean, reason: string): void =>
     record.add(entrant, {
       step: COMMON_STEPS.committee.id,
       pass,
       checks: [],
-      note,
+      note: quoted(reason),
       ...(pass && { admits: true }),
     });
 
@@ -134,10 +133,12 @@ function judge(
     const code = market.successor(entrant.series, priceDate);
     const { end } = market.history(entrant.series, priceDate);
     const suspension = code && !outgoing.has(code) && market.history(code, priceDate).suspensionOn(priceDate);
-    const fail = (step: { id: string }, note: string): void =>
+    const fail = (step: { id: string }, note: Notice): void =>
       record.add(entrant, { step: step.id, pass: false, checks: [], note });
-    if (!code) fail(COMMON_STEPS.listed, `${end?.type} on ${end?.date}`);
-    else if (suspension) fail(COMMON_STEPS.trading, `suspended since ${suspension.from}`);
+    if (!code)
+      fail(COMMON_STEPS.listed, notice('verdict.gone', { type: end?.type, dates: present([end?.date]) }));
+    else if (suspension)
+      fail(COMMON_STEPS.trading, notice('verdict.suspended', { dates: [suspension.from] }));
     else if (decision?.action === 'remove' && decision.date <= priceDate)
       overrule(entrant, false, decision.reason);
   }
@@ -159,16 +160,11 @@ export function select(standpoint: Standpoint): SelectionRecord {
   const universe = universeOf(standpoint);
   const codes = universe.map(({ series }) => series);
   const uncounted = codes.filter((series) => !context.market.capital(series, referenceDate));
-  if (uncounted.length > 0 && uncounted.length === codes.length) {
-    throw new Refusal(
-      `The shares table has no row on or before ${referenceDate} for any candidate of ${rebalance.index}.`,
-    );
-  }
+  if (uncounted.length > 0 && uncounted.length === codes.length)
+    throw refusal('refused.shares', { index: rebalance.index, dates: [referenceDate] });
   if (uncounted.length > 0)
-    warnings.add(
-      `No shares row by ${monthOf(referenceDate)} for ${listSeries(uncounted)}: they cannot be members.`,
-    );
-  return judge(standpoint, universe, rebalance.rules.selection, new Measures(rebalance, codes));
+    warnings.push(notice('no-shares', { month: monthOf(referenceDate), members: uncounted }));
+  return judge(standpoint, universe, rebalance.rules.selection, new Measures(MEASURES, rebalance, codes));
 }
 
 /** A reweight: the members of the price date, less any that fail the rulebook's screens for reweights. */
@@ -177,14 +173,13 @@ export function retain(standpoint: Standpoint): SelectionRecord {
   const { market } = rebalance.context;
   const codes = [...standpoint.outgoing].sort();
   const unknown = codes.filter((series) => !market.knows(series));
-  if (unknown.length > 0)
-    rebalance.warnings.add(`Official members left out for lack of data: ${listSeries(unknown)}.`);
+  if (unknown.length > 0) rebalance.warnings.push(notice('unknown-members', { members: unknown }));
   const known = codes.filter((series) => market.knows(series));
   const securities = known.map((series) => market.security(series));
   return judge(
     standpoint,
     securities,
     rebalance.rules.reweightScreens,
-    new Measures(rebalance, known, rebalance.priceDate),
+    new Measures(MEASURES, rebalance, known, rebalance.priceDate),
   );
 }

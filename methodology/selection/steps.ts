@@ -1,7 +1,9 @@
 // The vocabulary of selection. Screens judge every candidate; the other steps compare those still standing.
+import { notice, type Text } from '../../notices/notice.js';
 import { groupBy } from '../collections.js';
 import { dec, Decimal, mean, present, ratio, sum } from '../decimal.js';
-import { MEASURES, type Measure } from '../measures/catalogue.js';
+import { MEASURES } from '../measures/catalogue.js';
+import type { Measure } from '../measures/names.js';
 import { ranksOf } from '../measures/ranks.js';
 import type { Verdict } from '../results.js';
 import type { Step, StepOf } from '../rules/schema.js';
@@ -63,19 +65,17 @@ function onePerIssuer(record: SelectionRecord, step: StepOf<'one-per-issuer'>): 
         step: step.id,
         pass: true,
         checks: [],
-        note: "the issuer's only series in the running",
+        note: notice('verdict.only-series'),
       });
       continue;
     }
     if (by !== step.by)
-      notes.add(
-        `No Bursatilidad scores are loaded for ${dataMonth}, so ${MEASURES[by].label} picks each issuer's series.`,
-      );
+      notes.push(notice('no-bursatilidad', { month: dataMonth, measure: MEASURES[by].label }));
     record.add(best.entrant, placeVerdict(step, best, 1));
     for (const other of others)
       record.add(other.entrant, {
         ...placeVerdict(step, other, 1),
-        note: `${best.entrant.series} is preferred`,
+        note: notice('verdict.other-preferred', { series: best.entrant.series }),
       });
   }
 }
@@ -99,8 +99,7 @@ function best(record: SelectionRecord, step: StepOf<'best'>): void {
       const buffered = row.entrant.current && within > 0 && (kept.includes(row) || row.place > within);
       const verdict = placeVerdict(step, row, buffered ? Math.max(within, line) : line);
       if (buffered) verdict.checks.forEach((check) => (check.buffer = true));
-      else if (!verdict.pass && row.place <= step.count)
-        verdict.note = 'current members kept by the buffer take the last places';
+      else if (!verdict.pass && row.place <= step.count) verdict.note = notice('verdict.crowded-out');
       record.add(row.entrant, verdict);
     }
     record.ranking.push(...placed.map(({ entrant }) => entrant.series));
@@ -124,7 +123,7 @@ function topUp(record: SelectionRecord, step: StepOf<'top-up'>): void {
     pool = byIssuer(record, free, step.onePerIssuer).flatMap(([first]) => first?.entrant ?? []);
   }
   for (const row of record.rank(pool, step.by, step.tieBreak)) {
-    const note = `${standing.length} series qualified for ${step.to} places`;
+    const note = notice('verdict.short-of-series', { count: standing.length, places: step.to });
     const verdict = placeVerdict(step, row, step.all ? pool.length : short);
     record.add(row.entrant, {
       ...verdict,
@@ -181,7 +180,7 @@ function aboveAverage(record: SelectionRecord, step: StepOf<'above-average'>): v
       step: step.id,
       pass: check.pass,
       checks: [check],
-      note: `the mean of the best ${top.length} of ${scores.length} issuers`,
+      note: notice('verdict.mean-of-best', { count: top.length, issuers: scores.length }),
     });
   }
 }
@@ -225,11 +224,11 @@ export function applyStep(record: SelectionRecord, step: Step): void {
 }
 
 /** The rulebook's own title, or one made from the step. */
-export function titleOf(step: Step): string {
+export function titleOf(step: Step): Text {
   if (step.title) return step.title;
   if (step.rule === 'screen')
     return MEASURES[step.measure].label.replace(/^./, (first) => first.toUpperCase());
   if (step.rule === 'one-per-issuer') return 'One series per issuer';
-  if (step.rule === 'best') return `Best ${step.count}`;
-  return step.rule === 'top-up' ? `Top-up to ${step.to}` : step.id;
+  if (step.rule === 'best') return notice('step.best', { count: step.count });
+  return step.rule === 'top-up' ? notice('step.top-up', { count: step.to }) : step.id;
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { recordsOf, type TypedTable } from '../../analysis/typed-table.js';
 import { Published } from '../../ledger/reading/published.js';
 import { UsageError } from '../../methodology/errors.js';
+import { inEnglish, worded } from '../../notices/words.js';
 import { Store } from '../../store/store.js';
 import * as is from './arguments.js';
 import { checked } from './arguments.js';
@@ -45,16 +46,20 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
     },
     indices: () => published.indices(),
     liquidity: (month, options = {}) =>
-      liquidityOf(
-        published,
-        checked('month', is.month, month),
-        checked('options', is.versionOptions, options).version,
+      worded(
+        liquidityOf(
+          published,
+          checked('month', is.month, month),
+          checked('options', is.versionOptions, options).version,
+        ),
       ),
     review: (index, review, options = {}) =>
-      published.review(
-        published.reviewedAs(idOf(index), review),
-        checked('review', is.month.optional(), review),
-        checked('options', is.versionOptions, options).version,
+      worded(
+        published.review(
+          published.reviewedAs(idOf(index), review),
+          checked('review', is.month.optional(), review),
+          checked('options', is.versionOptions, options).version,
+        ),
       ),
     levels(index, options = {}) {
       const { currency, version } = checked('options', is.levelOptions, options);
@@ -62,7 +67,7 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
     },
     async forecast(index, options = {}) {
       const { forecast } = await import('../../analysis/forecast/forecast.js');
-      return forecast(published, idOf(index), checked('options', is.forecastOptions, options));
+      return worded(await forecast(published, idOf(index), checked('options', is.forecastOptions, options)));
     },
     async table(name, index, options = {}) {
       const { exportTable } = await import('../../analysis/export/export.js');
@@ -72,7 +77,7 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
         [idOf(index)],
         checked('options', is.tableOptions, options),
       );
-      for (const warning of table.warnings) notify(`warning: ${warning}`);
+      for (const warning of table.warnings) notify(`warning: ${inEnglish(warning)}`);
       return arrowOf(table);
     },
     sql: async (sql, parameters) => recordsOf(await query(sql, parameters)),

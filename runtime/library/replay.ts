@@ -1,8 +1,9 @@
-import { caveatsOfRun } from '../../ledger/reading/caveats.js';
+import { noticesOfRun } from '../../ledger/reading/notices.js';
 import { Published } from '../../ledger/reading/published.js';
 import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
+import { inEnglish } from '../../notices/words.js';
 import { loadedMonths } from '../../store/data/versions.js';
 import type { Store } from '../../store/store.js';
 import { runCalculation } from '../run.js';
@@ -56,7 +57,7 @@ export async function replay(
     warnings: [
       ...(plan?.notes ?? []),
       ...warnings,
-      ...(request && plan ? caveatsOfRun(new Published(store), request, plan) : []),
+      ...(request && plan ? noticesOfRun(new Published(store), request, plan).map(inEnglish) : []),
     ],
   };
 }

@@ -1,16 +1,22 @@
 // The library's own types. They name nothing of DuckDB or Temporal, so those can change underneath.
 import type { Table } from 'apache-arrow';
-import type { Forecast, ForecastOptions } from '../../analysis/forecast/terms.js';
+import type { Forecast as Coming, ForecastOptions } from '../../analysis/forecast/terms.js';
 import type { SqlValue } from '../../analysis/typed-table.js';
 import type { LoadRequest, LoadResult } from '../../ingest/request.js';
-import type { Level, MonthEnd, Snapshot } from '../../methodology/results.js';
+import type { Level, MonthEnd as Measured, Snapshot as Reviewed } from '../../methodology/results.js';
+import type { Worded } from '../../notices/words.js';
+
+/** The engine's results, with their notices in English. */
+export type MonthEnd = Worded<Measured>;
+export type Snapshot = Worded<Reviewed>;
+export type Forecast = Worded<Coming>;
 
 export interface OpenOptions {
   /** Start a store in the folder if it has none. */
   create?: boolean;
   /** Read results as they stood at this data version. Such a store cannot load or replay. */
   asOf?: number;
-  /** Hears of downloads, and of flaws behind a `table`. By default, standard error does. */
+  /** Hears of downloads, and of findings behind a `table`. By default, standard error does. */
   onNotice?: (message: string) => void;
 }
 

@@ -1,11 +1,15 @@
--- What the checks share to word their findings.
+-- What the checks share to state their facts.
 
--- A figure to six digits, with thousands separators and no trailing zeros.
+-- A figure to six digits, or whole from a thousand up.
 CREATE OR REPLACE MACRO figure(x) AS
-  CASE WHEN abs(x) >= 1000 THEN format('{:,}', round(x)::HUGEINT) ELSE format('{:g}', x::DOUBLE) END;
+  CASE WHEN NOT isfinite(x::DOUBLE) THEN NULL WHEN abs(x) >= 1000 THEN round(x::DOUBLE) ELSE format('{:g}', x::DOUBLE)::DOUBLE END;
 
 -- A ratio to three digits.
 CREATE OR REPLACE MACRO roughly(x) AS figure(format('{:.3g}', x::DOUBLE)::DOUBLE);
+
+-- A fact that is a notice of its own, and one that names a likely mistake with the figure that would fit.
+CREATE OR REPLACE MACRO notice(code) AS json_object('code', code), (code, facts) AS json_object('code', code, 'facts', facts);
+CREATE OR REPLACE MACRO hint(mistake, fit) AS notice('hint.' || mistake, {fit: figure(fit)});
 
 -- The power of ten that a ratio is near, or null: the mark of a wrong unit or a slipped decimal point.
 CREATE OR REPLACE MACRO power_of_ten(x) AS

@@ -33,7 +33,7 @@ spun AS (
 with_events AS (
   SELECT
     s.series, s.date, s.close, s.previous_date, s.previous_close, s.second_close,
-    string_agg(DISTINCT replace(e.type, '_', ' '), ' and ' ORDER BY replace(e.type, '_', ' ')) AS types,
+    list_sort(list(DISTINCT replace(e.type, '_', ' ')) FILTER (e.type IS NOT NULL)) AS types,
     coalesce(product(e.split), 1) AS split,
     coalesce(sum(e.amount) FILTER (e.type = 'dividend'), 0) AS dividends,
     coalesce(sum(e.amount) FILTER (e.type IN ('special_dividend', 'capital_return')), 0) AS payouts,

@@ -1,4 +1,4 @@
--- One row per flaw found in the data and day on which it shows.
+-- One row per finding and day on which it shows.
 SELECT
   result ->> 'code' AS code,
   unnest(result ->> '$.dates[*]')::DATE AS date,

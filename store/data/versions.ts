@@ -1,6 +1,7 @@
 import { monthOf, type Day, type Month } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
 import type { Finding } from '../../methodology/findings.js';
+import { upgradeFindings } from '../upgrade/records.js';
 import type { DataManifest } from './manifest.js';
 import type { Store } from '../store.js';
 
@@ -20,7 +21,7 @@ export function lastLoadedDay({ tables }: DataManifest): Day | undefined {
 }
 
 export const dataFindings = (store: Store, data: DataManifest): Finding[] =>
-  store.objects.readJson(data.findings);
+  upgradeFindings(store.objects.readJson(data.findings));
 
 /** The months that a replay covers unless it is told otherwise: all that have prices, or else exchange rates. */
 export function loadedMonths(store: Store): { from: Month; to: Month } {

@@ -4,7 +4,7 @@ import { Refusal } from '../../methodology/errors.js';
 import { DamagedFile, readIfPresent, replaceAtomically, syncFolder, type Folders } from './files.js';
 import { noteAllHeads } from './heads.js';
 
-export const FORMAT = 2;
+export const FORMAT = 3;
 export const FORMAT_FILE = 'bmv-store.json';
 export const formatText = (format: number): string => `${JSON.stringify({ format })}\n`;
 

@@ -240,5 +240,5 @@ others:
     file: events.test.ts
     test: 'qvg uses the standard total-return formula even before 31 August 2017'
   - source: Across the changes
-    file: replay.test.ts
+    file: ../../end-to-end/history.test.ts
     test: '%s has a level on every business day, unbroken through each change of rules'

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { worded } from '../../notices/words.js';
 import { codes, many, marketOf, sized } from '../support/market.js';
 
 describe('with only securities, shares and prices loaded', () => {
@@ -44,7 +45,7 @@ describe('with only securities, shares and prices loaded', () => {
   test('the estimate puts the least traded quarter in the lowest tier, and the snapshot says it was used', async () => {
     await market.runReview('2019-03', ['select-materials'], { estimateBursatilidad: true });
     expect(market.members('select-materials', '2019-03')).toEqual(codes('A', 1, 6));
-    expect(market.review('select-materials', '2019-03').notes).toContainEqual(
+    expect(worded(market.review('select-materials', '2019-03').notes)).toContainEqual(
       expect.stringMatching(/not the exchange's score but the traded-value estimate/),
     );
   });

@@ -95,7 +95,7 @@ test('a wrong count marks the reviews that use it, and not those after its corre
     undefined,
   ]);
   // It fails the turnover screens, is topped up, and is capped at 25% where it should weigh 10%.
-  expect(wrong.reviewEntry('ipc', '2019-03').doubts).toMatchObject([{ effect: 1500, of: 'weight' }]);
+  expect(wrong.reviewEntry('ipc', '2019-03').effects).toMatchObject([{ size: 1500, of: 'weight' }]);
 });
 
 test("the stale closes of a series that is no member move nothing, and are not among a run's warnings", async () => {
@@ -104,6 +104,8 @@ test("the stale closes of a series that is no member move nothing, and are not a
   const series = { ...many('A', 35, () => ({ price: rising })), TINY: { cap: 1e8, value: 1e4 } };
   const stale = await marketOf({ from: '2018-08', to: '2019-04', series });
   const { warnings } = await stale.replay('2019-03', '2019-04', ['ipc'], { strict: true });
-  expect(stale.review('ipc', '2019-03').warnings.join()).toMatch(/TINY has a stale close/);
+  expect(stale.review('ipc', '2019-03').warnings).toContainEqual(
+    expect.objectContaining({ code: 'stale-price', series: 'TINY' }),
+  );
   expect(warnings.join()).not.toMatch(/TINY/);
 });

@@ -10,6 +10,7 @@ import { openStore, Refusal } from '../../index.js';
 import { JobInputs } from '../../ledger/inputs/job-inputs.js';
 import { TracedContext } from '../../ledger/inputs/traced-context.js';
 import { planRun } from '../../ledger/planning/plan-run.js';
+import { worded } from '../../notices/words.js';
 import { bmvJson, tempFolder } from '../support/cli.js';
 import { calendar, codes, many, marketOf, sized, steps } from '../support/market.js';
 
@@ -104,7 +105,7 @@ test('the plan states every month-end that is read, and few more', async () => {
   const planned = (await planRun(own.store, request)).monthEnds.flatMap(({ months }) => months);
   await own.run(request);
   const causes = indices.flatMap((index) =>
-    own.periods(index).flatMap(({ changes }) => changes.map(({ cause }) => cause)),
+    own.periods(index).flatMap(({ changes }) => changes.map(({ cause }) => worded(cause))),
   );
   for (const cause of [/^replaces A0[1-4]/, /^replaces A09/, /^new listing/])
     expect(causes).toContainEqual(expect.stringMatching(cause));

@@ -35,14 +35,14 @@ describe('single caps', () => {
   test('too few members for the cap are weighted equally', () => {
     const { weights, notes } = cap([70, 20, 10], { single: 0.25 });
     expect(weights).toEqual(near(times(3, 1 / 3)));
-    expect(notes).toEqual([expect.stringContaining('weighted equally')]);
+    expect(notes).toEqual([{ code: 'cap.equal', facts: { count: 3, percent: '25' } }]);
   });
 
   test('liquidity caps are loosened in steps of 5% until they hold 100%', () => {
     // They add up to 88%: x 1.10 is 96.8%, x 1.15 is 101.2%.
     const { weights, notes } = cap([60, 30, 10], { liquidity: [0.4, 0.28, 0.2] });
     expect(weights).toEqual(near([0.46, 0.322, 0.218]));
-    expect(notes).toEqual([expect.stringContaining('multiplied by 1.15')]);
+    expect(notes).toEqual([{ code: 'cap.liquidity-loosened', facts: { multiple: '1.15' } }]);
   });
 });
 
@@ -68,7 +68,7 @@ describe('the top five', () => {
   test('are not capped with eight members, where even equal weights give 62.5%', () => {
     const { weights, notes } = cap([30, 10, 10, 10, 10, 10, 10, 10], { single: 0.25, topFive: 0.6 });
     expect(weights).toEqual(near([0.25, ...times(7, 0.75 / 7)]));
-    expect(notes).toEqual([expect.stringContaining('dropped')]);
+    expect(notes).toEqual([{ code: 'cap.top-five-dropped', facts: { count: 8, percent: '60' } }]);
   });
 });
 

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { MEASURES } from '../../methodology/measures/catalogue.js';
-import { Words } from '../../report/words.js';
+import { PageWords } from '../../report/words.js';
 import { bmv, tempFolder } from '../support/cli.js';
 import { BILLION, listOf, many, marketOf, MILLION, steps } from '../support/market.js';
 
@@ -130,7 +130,7 @@ test('a factsheet gives the level, the capping, the reasons and the thresholds',
 });
 
 test('every measure has a Spanish name', () => {
-  const untranslated = Object.values(MEASURES).filter(({ label }) => new Words('es').t(label) === label);
+  const untranslated = Object.values(MEASURES).filter(({ label }) => new PageWords('es').t(label) === label);
   expect(untranslated.map(({ label }) => label)).toEqual(['IWF']);
 });
 

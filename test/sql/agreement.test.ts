@@ -1,7 +1,7 @@
 // The tests of the rules run on rows in memory. This holds their liquidity and the SQL's to each other.
 import { beforeAll, expect, test } from 'vitest';
 import { Random } from '../../demo/random.js';
-import { LIQUIDITY_MEASURES } from '../../methodology/measures/liquidity.js';
+import { LIQUIDITY_MEASURES } from '../../methodology/measures/names.js';
 import { calendar, many, steps, tablesOf, TestMarket, wandering } from '../support/market.js';
 import { RowsMarket } from '../support/rows/market.js';
 import { mapValues } from '../support/weights.js';

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { monthsBetween } from '../../methodology/dates.js';
+import { worded } from '../../notices/words.js';
 import { calendar, daysIn, marketOf, steps, wandering } from '../support/market.js';
 
 const SPAN = { from: '2018-08', to: '2019-01' };
@@ -43,7 +44,7 @@ describe('the cross-trade adjustment', () => {
   });
 
   test('a threshold from under 12 months says so', () => {
-    expect(found.monthEnd.notes).toEqual([expect.stringContaining(`${DAYS.length} loaded days`)]);
+    expect(worded(found.monthEnd.notes)).toEqual([expect.stringContaining(`${DAYS.length} loaded days`)]);
   });
 
   test('only the crosses above the threshold come off', () => {

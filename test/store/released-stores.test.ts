@@ -88,11 +88,18 @@ test('a store of format 2 opens whole, and its history goes on', async () => {
   ])
     expect(await bmv([...args, '--in-process'], options)).toMatchObject({ code: 0 });
   expect(Number((await last('ipc')).pr)).toBe(102);
+  // The finding has been found again by today's check, and its acceptance holds. It is 10% of (110 + 85) / 100 - 1.
+  expect(await last('ipc')).not.toHaveProperty('suspect');
+  expect((await bmvJson(['findings'], options))[0]).toMatchObject({
+    status: 'accepted',
+    effects: [{ index: 'ipc@official' }, { index: 'ipc', effect: 950 }],
+  });
+  expect((await bmvJson(['show', 'review', 'ipc'], options)).version).toBe(1);
 });
 
 test('a store of a later format is refused, not misread', async () => {
   const root = unpacked('format-1.zip');
-  writeFileSync(join(root, 'bmv-store.json'), '{"format":3}\n');
+  writeFileSync(join(root, 'bmv-store.json'), '{"format":4}\n');
   expect(await bmv(['verify', '--store', root])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('Upgrade'),
@@ -112,9 +119,9 @@ test('the first write shuts release 0.1.0 out, also a worker of it that has the 
   const [last, ledger] = [ledgers.lastNumber(), ledgers.latest()];
   expect([format(), passesOldSeal(ledgers.path(last))]).toEqual(['{"format":1}\n', true]);
   ledgers.publish(last + 1, ledger);
-  expect([format(), passesOldSeal(ledgers.path(last + 1))]).toEqual(['{"format":2}\n', false]);
+  expect([format(), passesOldSeal(ledgers.path(last + 1))]).toEqual(['{"format":3}\n', false]);
   expect(ledgers.latest()).toEqual(ledger);
 
-  writeFileSync(join(store.root, 'bmv-store.json'), '{"format":3}\n');
+  writeFileSync(join(store.root, 'bmv-store.json'), '{"format":4}\n');
   expect(() => ledgers.publish(last + 2, ledger)).toThrow('Upgrade');
 });

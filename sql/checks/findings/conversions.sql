@@ -1,4 +1,7 @@
 -- One row per conversion whose new shares are worth far more or less than the old ones were.
+-- needs: steps
+-- needs: events WHERE type = 'conversion'
+-- finds: conversion-mismatch (payment)
 WITH conversions AS MATERIALIZED (
   FROM priced_events WHERE type = 'conversion'
 ),
@@ -26,8 +29,7 @@ valued AS (
 )
 SELECT
   'conversion-mismatch' AS code, other AS series, date, factor,
-  format('{} closed at {} and converts at a ratio of {} into shares at {}: {}a ratio of {} would fit',
-    valued.series, figure(old_close), figure(ratio), figure(close),
-    CASE WHEN ratio <> 1 AND apart(factor / ratio / ratio) < 0.2 THEN 'is it inverted? ' ELSE '' END, roughly(ratio / factor)) AS detail
+  {other: valued.series, previous: figure(old_close), ratio: figure(ratio), close: figure(close),
+    hint: hint(CASE WHEN ratio <> 1 AND apart(factor / ratio / ratio) < 0.2 THEN 'inverted-ratio' ELSE 'ratio' END, roughly(ratio / factor))} AS facts
 FROM valued
 WHERE factor NOT BETWEEN CASE WHEN diluted THEN 0.2 ELSE 1 / 1.2 END AND 1.2

@@ -1,6 +1,8 @@
 -- One row per series and day that ends ten rows in a row at one close with no volume, outside any suspension.
 -- A thin series does that all the time, so it must be an official member, have traded on most days before, or stand
 -- still for three months.
+-- needs: steps WHERE close = previous_close AND coalesce(volume, 0) = 0
+-- finds: dead-feed (idle)
 WITH still AS MATERIALIZED (
   SELECT series, date, close, min(date) OVER same AS start
   FROM steps AS s
@@ -10,7 +12,7 @@ WITH still AS MATERIALIZED (
   WINDOW same AS (PARTITION BY series, close ORDER BY date RANGE INTERVAL 400 DAYS PRECEDING)
   QUALIFY date - lag(date, 9) OVER (PARTITION BY series, close ORDER BY date) <= 18
 )
-SELECT 'dead-feed' AS code, series, date, format('always {}: is the feed dead, or a suspension missing?', figure(close)) AS detail
+SELECT 'dead-feed' AS code, series, date, {close: figure(close)} AS facts
 FROM still
 WHERE date - start >= 90
   OR EXISTS (FROM constituents AS c WHERE c.series = still.series AND c.date BETWEEN still.start - 100 AND still.date)

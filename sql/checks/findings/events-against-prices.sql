@@ -1,4 +1,7 @@
 -- One row per close that does not move as the events since the one before imply.
+-- needs: steps
+-- needs: events
+-- finds: split-mismatch (close), event-mismatch (close), payment-mismatch (payment)
 WITH judged AS (
   SELECT
     *,
@@ -6,7 +9,7 @@ WITH judged AS (
     apart(implied / previous_close) AS size,
     dividends + payouts AS paid,
     apart(close / drift / previous_close) < 4 * deviation AS unmoved,
-    types IN ('split', 'stock dividend', 'split and stock dividend') AS only_splits
+    list_has_all(['split', 'stock dividend'], types) AS only_splits
   FROM moves
   WHERE types IS NOT NULL
 )
@@ -17,23 +20,21 @@ SELECT
     ELSE 'event-mismatch'
   END AS code,
   series, date, factor,
-  format('the close goes from {} to {}, where its {} would give {}: {}',
-    figure(previous_close), figure(close), types, figure(greatest(implied, 0)), CASE
-    WHEN split <> 1 AND unmoved THEN 'are the closes split-adjusted, or is the date wrong?'
-    WHEN split <> 1 AND apart(close / (previous_close * split - paid)) < miss / 4
-      THEN format('is the ratio inverted? {} would fit', figure(1 / split))
+  {previous: figure(previous_close), close: figure(close), types: types, implied: figure(greatest(implied, 0)), hint: CASE
+    WHEN split <> 1 AND unmoved THEN notice('hint.split-adjusted')
+    WHEN split <> 1 AND apart(close / (previous_close * split - paid)) < miss / 4 THEN hint('inverted', 1 / split)
     WHEN apart(close / ((before_rights + rights_price / rights_ratio) / (1 + 1 / rights_ratio))) < miss / 4
-      THEN format('is the ratio inverted? {} would fit', figure(1 / rights_ratio))
+      THEN hint('inverted', 1 / rights_ratio)
     WHEN implied > 0 AND NOT unmoved AND NOT only_splits AND power_of_ten(close / implied) IS NOT NULL
-      THEN format('is the close in another unit? {} would fit', figure(close / power_of_ten(close / implied)))
-    WHEN split <> 1 THEN format('{} shares for each one before would fit', roughly(previous_close / (close + paid)))
-    WHEN exchange > 1 AND close > implied THEN format('is the amount of {} in pesos, not dollars?', figure(paid / exchange))
-    WHEN unmoved AND paid > previous_close / 4 THEN format('is the amount in cents? {} would fit', figure(paid / 100))
-    WHEN unmoved AND paid > 0 THEN format('is the date wrong, or the decimal point? {} would fit', figure(paid / 10))
-    WHEN rights_ratio IS NOT NULL THEN 'is the ratio or the subscription price wrong?'
-    WHEN spun_off > 0 THEN format('a ratio {} times as large would fit', roughly(greatest(implied + spun_off - close, 0) / spun_off))
-    ELSE format('an amount near {} would fit', roughly(greatest(previous_close - close, 0)))
-  END) AS detail
+      THEN hint('close-unit', close / power_of_ten(close / implied))
+    WHEN split <> 1 THEN hint('new-shares', roughly(previous_close / (close + paid)))
+    WHEN exchange > 1 AND close > implied THEN notice('hint.pesos', {amount: figure(paid / exchange)})
+    WHEN unmoved AND paid > previous_close / 4 THEN hint('cents', paid / 100)
+    WHEN unmoved AND paid > 0 THEN hint('date-or-point', paid / 10)
+    WHEN rights_ratio IS NOT NULL THEN notice('hint.rights')
+    WHEN spun_off > 0 THEN hint('larger-ratio', roughly(greatest(implied + spun_off - close, 0) / spun_off))
+    ELSE hint('amount', roughly(greatest(previous_close - close, 0)))
+  END} AS facts
 FROM judged
 WHERE CASE
   -- A spin-off with no close yet may be worth nearly all of its parent. spin-offs.sql judges it later.

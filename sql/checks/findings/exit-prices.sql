@@ -1,4 +1,7 @@
 -- One row per merger, delisting or removal at a price far from the last close. Zero is a write-off, but not in a merger.
+-- needs: steps
+-- needs: (SELECT price FROM events UNION ALL SELECT price FROM decisions) WHERE price IS NOT NULL
+-- finds: exit-price (payment)
 WITH exits AS MATERIALIZED (
   SELECT series, date, type, price, exchange FROM priced_events WHERE type IN ('merger', 'delisting')
   UNION
@@ -13,10 +16,10 @@ priced AS (
 )
 SELECT
   'exit-price' AS code, series, date, factor, eve AS since,
-  format('the price of its {} is {}, against a last close of {}: {}', type, figure(price), figure(close), CASE
-    WHEN exchange <> 1 AND apart(factor / exchange) < 0.4 THEN 'is its currency wrong?'
-    WHEN price > 0 AND power_of_ten(factor) IS NOT NULL THEN format('is it in another unit? {} would fit', figure(price / power_of_ten(factor)))
-    ELSE 'is it per share, and in the right currency?'
-  END) AS detail
+  {type: type, price: figure(price), close: figure(close), hint: CASE
+    WHEN exchange <> 1 AND apart(factor / exchange) < 0.4 THEN notice('hint.currency')
+    WHEN price > 0 AND power_of_ten(factor) IS NOT NULL THEN hint('unit', price / power_of_ten(factor))
+    ELSE notice('hint.per-share')
+  END} AS facts
 FROM priced
 WHERE apart(factor) > ln(1.45) AND date - eve <= 5

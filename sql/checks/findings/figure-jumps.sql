@@ -1,4 +1,6 @@
 -- One row per statement, score, interest rate or official level that is out of all proportion to the one before.
+-- needs: (SELECT 1 FROM fundamentals UNION ALL SELECT 1 FROM sustainability UNION ALL SELECT 1 FROM bursatilidad UNION ALL SELECT 1 FROM rates UNION ALL SELECT 1 FROM official_levels)
+-- finds: statement-jump (statements), score-jump (scores), rate-jump (rates), level-jump (start)
 WITH figures AS (
   SELECT 'statement-jump' AS code, series, NULL AS "index", date, period::VARCHAR AS place, replace(item, '_', ' ') AS name, value, 50 AS most
   FROM (UNPIVOT (SELECT issuer, date, period, sales, total_assets, equity FROM fundamentals) ON sales, total_assets, equity INTO NAME item VALUE value)
@@ -19,7 +21,7 @@ compared AS (
 )
 SELECT
   code, series, "index", date, factor,
-  format('{} of {} after {}: is one of them in another unit? {} would fit', name, figure(value::DOUBLE), figure(previous),
-    figure(coalesce(value::DOUBLE / power_of_ten(factor), previous))) AS detail
+  {item: name, value: figure(value::DOUBLE), previous: figure(previous),
+    fit: figure(coalesce(value::DOUBLE / power_of_ten(factor), previous))} AS facts
 FROM compared
 WHERE previous IS NOT NULL AND apart(factor) > ln(most) AND (second IS NULL OR apart(value::DOUBLE / second) > apart(factor) / 4)

@@ -1,5 +1,8 @@
 -- One row per series whose first share count, which has none before it to go by, does not fit its trading.
 -- It is judged on the series' first ten traded days with a count, and against the others' size on the tenth.
+-- needs: steps
+-- needs: shares
+-- finds: implausible-count (count)
 WITH firsts AS (
   SELECT series, min(date) AS counted, arg_min(shares::DOUBLE, date) AS shares, arg_min(float::DOUBLE, date) AS float
   FROM shares SEMI JOIN (FROM securities WHERE type <> 'adr') USING (series)
@@ -25,16 +28,16 @@ peers AS (
 SELECT
   'implausible-count' AS code, series, date,
   CASE WHEN turnover > usual THEN 0.001 WHEN turnover < usual / 100 THEN 1000 END AS factor,
-  format('the count of {} on {} {}: is it in another unit? {} would fit', figure(shares), counted,
-    CASE WHEN factor < 1 THEN format('has {}% of it traded each day', roughly(100 * turnover))
-      ELSE format('makes it {} times the size of any other series', roughly(cap / largest)) END,
-    figure(shares / factor)) AS detail
+  {misfit: CASE
+    WHEN factor < 1 THEN notice('implausible-count.small', {shares: figure(shares), day: counted, percent: roughly(100 * turnover)})
+    ELSE notice('implausible-count.large', {shares: figure(shares), day: counted, ratio: roughly(cap / largest)})
+  END, hint: hint('unit', shares / factor)} AS facts
 FROM opening JOIN peers USING (series)
 WHERE others >= 4 AND (turnover > greatest(0.2, 100 * usual) OR (turnover < usual / 100 AND cap > 3 * largest))
 UNION ALL
 SELECT
   'implausible-count', series, date, 0.01,
-  format('the float of {} on {} has {}% of it traded each day: was it divided by 100 twice? {} would fit',
-    figure(float), counted, roughly(100 * turnover / float), figure(100 * float))
+  {misfit: notice('implausible-count.float', {float: figure(float), day: counted, percent: roughly(100 * turnover / float)}),
+    hint: hint('percent-twice', 100 * float)}
 FROM opening
 WHERE float > 0 AND float <= 0.01 AND turnover / float > 0.05

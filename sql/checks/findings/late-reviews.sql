@@ -1,4 +1,6 @@
 -- One row per official list in which members were swapped although no review fell since the list before.
+-- needs: constituents
+-- finds: late-review (calendar)
 WITH lists AS (
   SELECT "index", date, lag(date) OVER days AS previous_date, members, lag(members) OVER days AS previous_members
   FROM (SELECT "index", date, list(series) AS members FROM constituents GROUP BY ALL)
@@ -36,13 +38,11 @@ SELECT
   'late-review' AS code,
   "index",
   date,
-  format(
-    '{} in and {} out; if the {} review was put off, record that in decisions, or else the event behind it',
-    string_agg(series, ', ' ORDER BY series) FILTER (way = 'in'),
-    string_agg(series, ', ' ORDER BY series) FILTER (way = 'out'),
-    coalesce(
+  {entering: string_agg(series, ', ' ORDER BY series) FILTER (way = 'in'),
+    leaving: string_agg(series, ', ' ORDER BY series) FILTER (way = 'out'),
+    review: coalesce(
       (SELECT max(review) FROM review_days AS r WHERE r."index" = unexplained."index" AND r.date < unexplained.date), 'last')
-  ) AS detail
+  } AS facts
 FROM unexplained
 GROUP BY "index", date
 HAVING count(DISTINCT way) = 2

@@ -1,4 +1,6 @@
 -- One row per day on which the whole market's data looks wrong.
+-- needs: steps
+-- finds: missing-day (nothing), holiday-trading (nothing), no-volume-day (nothing), repeated-day (stale)
 WITH days AS (
   SELECT
     date,

@@ -1,4 +1,6 @@
 -- One row per official member and list: it is not in securities, or has no rows in a month in which others do.
+-- needs: constituents
+-- finds: member-without-data (unpriced)
 WITH lists AS (
   SELECT DISTINCT date FROM constituents
 ),

@@ -1,4 +1,6 @@
 -- One row per close that jumps with no event recorded. The way back from a jump is no second finding.
+-- needs: steps WHERE close / previous_close NOT BETWEEN 1 / 1.1 AND 1.1
+-- finds: possible-split (jump), price-jump (jump), price-spike (spike)
 WITH judged AS (
   SELECT
     *,
@@ -15,18 +17,16 @@ plain AS (
 SELECT
   CASE WHEN apart(factor) > ln(1.45) THEN 'possible-split' ELSE 'price-jump' END AS code,
   series, date, factor, NULL::DATE AS since,
-  format('the close is {} times the one before: {}', roughly(factor), CASE
-    WHEN power_of_ten(factor) NOT BETWEEN 0.05 AND 20
-      THEN format('is it in another unit? {} would fit', figure(close / power_of_ten(factor)))
-    WHEN apart(factor) > ln(1.45)
-      THEN format('a split with a ratio of {} would fit, or a close near {}', roughly(1 / factor), figure(previous_close))
-    ELSE format('is an event missing, or the close mistyped? One near {} would fit', figure(previous_close))
-  END) AS detail
+  to_json({ratio: roughly(factor), hint: CASE
+    WHEN power_of_ten(factor) NOT BETWEEN 0.05 AND 20 THEN hint('unit', close / power_of_ten(factor))
+    WHEN apart(factor) > ln(1.45) THEN notice('hint.split', {fit: roughly(1 / factor), near: figure(previous_close)})
+    ELSE hint('event-or-close', previous_close)
+  END}) AS facts
 FROM plain
 WHERE jumps AND NOT mends
 UNION ALL
 SELECT
   'price-spike', series, date, previous_close / second_close, previous_date,
-  format('{} on {}, between {} and {}: was it mistyped?', figure(previous_close), previous_date, figure(second_close), figure(close))
+  to_json({close: figure(previous_close), day: previous_date, previous: figure(second_close), next: figure(close)})
 FROM plain
 WHERE returns AND plain_eve AND NOT jumps AND NOT mends AND apart(factor / drift) > 6 * deviation

@@ -1,4 +1,7 @@
 -- One row per payment or share issue that repeats another of the fortnight before, under any type.
+-- needs: steps
+-- needs: events
+-- finds: repeated-event (payment)
 WITH issues AS (
   SELECT series, date, type, amount IS NOT NULL AS in_cash, coalesce(amount, ratio) AS size, split
   FROM priced_events
@@ -14,8 +17,7 @@ repeats AS MATERIALIZED (
 SELECT
   'repeated-event' AS code, r.series, r.date,
   CASE WHEN in_cash THEN 1 + size / close ELSE 1 + size END AS factor,
-  format('the {} of {} repeats the {} of {}: is it the same one, entered twice?',
-    replace(type, '_', ' '), figure(size), replace(earlier_type, '_', ' '), earlier_date) AS detail
+  {type: replace(type, '_', ' '), size: figure(size), earlierType: replace(earlier_type, '_', ' '), day: earlier_date} AS facts
 FROM repeats AS r
 ASOF JOIN (FROM steps SEMI JOIN repeats USING (series)) AS s ON s.series = r.series AND r.date > s.date
 WHERE r.date - s.date <= 366

@@ -1,5 +1,7 @@
 -- One row per seam where a reload changed a series' stored closes by one factor, but not those before or after them.
--- `earlier_facts` holds the closes of the version before, and `seams` the findings of this kind that it had.
+-- A seam that the version before had stays until the closes on its two sides agree.
+-- needs: earlier_facts
+-- finds: rescaled (close)
 WITH changed AS MATERIALIZED (
   SELECT series, min(date) AS first, max(date) AS last, median(steps.close / earlier.close::DOUBLE) AS scale
   FROM steps JOIN earlier_facts AS earlier USING (series, date)
@@ -15,15 +17,15 @@ edges AS (
 )
 SELECT
   'rescaled' AS code, series, date, factor,
-  format('a reload changed stored closes by {}, and left those {}: load its whole history from one download',
-    figure(format('{:.4g}', scale)::DOUBLE), CASE WHEN factor = scale THEN 'before this day' ELSE 'from this day on' END) AS detail
+  to_json({scale: figure(format('{:.4g}', scale)::DOUBLE),
+    side: notice(CASE WHEN factor = scale THEN 'rescaled.before' ELSE 'rescaled.after' END)}) AS facts
 FROM edges
 -- A reload that closes a gap is a correction. A vendor rescales for a new event, so its file goes on past the change.
 WHERE apart(move) > apart(move / factor) AND EXISTS (FROM steps WHERE steps.series = edges.series AND steps.date > edges.last)
   AND NOT EXISTS (FROM moves WHERE moves.series = edges.series AND moves.date = edges.date AND types IS NOT NULL AND apart(moves.factor) < apart(edges.factor) / 2)
 UNION ALL
-SELECT 'rescaled', seams.series, seams.date, seams.factor, seams.detail
-FROM seams
+SELECT 'rescaled', seams.series, seams.date, seams.factor, seams.facts
+FROM (FROM earlier_findings WHERE code = 'rescaled') AS seams
 JOIN steps AS s USING (series, date)
 JOIN earlier_facts AS was USING (series, date)
 JOIN earlier_facts AS eve ON eve.series = s.series AND eve.date = s.previous_date

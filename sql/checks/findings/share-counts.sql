@@ -1,4 +1,6 @@
 -- One row per share count that the count before it and the events between them do not explain.
+-- needs: shares GROUP BY series HAVING count(*) > 1
+-- finds: share-jump (count)
 WITH counts AS MATERIALIZED (
   SELECT series, date, shares::DOUBLE AS shares,
     lag(date) OVER rows AS previous_date, lag(shares::DOUBLE) OVER rows AS previous
@@ -41,15 +43,15 @@ judged AS (
 )
 SELECT
   'share-jump' AS code, series, date, factor,
-  format('{} is {} times the count before{}: {} {} would fit', figure(shares), roughly(factor),
-    CASE WHEN split <> 1 THEN ' after its splits' ELSE '' END, CASE
-    WHEN early_for IS NOT NULL THEN format('is it the count after the event of {}, dated before it?', early_for)
-    WHEN late THEN format('is it the count before the split of {}, dated after it?', split_date)
-    WHEN power_of_ten(factor) IN (1000, 0.001) THEN 'is one of them in thousands?'
-    WHEN power_of_ten(factor) IN (1e6, 1e-6) THEN 'is one of them in millions?'
-    WHEN power_of_ten(factor) IS NOT NULL THEN 'is a digit missing or added?'
-    ELSE 'is an event missing?'
-  END, figure(CASE WHEN late OR early_for IS NOT NULL THEN fit ELSE coalesce(shares / power_of_ten(factor), fit) END)) AS detail
+  {shares: figure(shares), ratio: roughly(factor),
+    basis: notice(CASE WHEN split <> 1 THEN 'share-jump.split-count' ELSE 'share-jump.count' END), hint: CASE
+    WHEN early_for IS NOT NULL THEN notice('hint.early-count', {day: early_for})
+    WHEN late THEN notice('hint.late-count', {day: split_date})
+    WHEN power_of_ten(factor) IN (1000, 0.001) THEN notice('hint.thousands')
+    WHEN power_of_ten(factor) IN (1e6, 1e-6) THEN notice('hint.millions')
+    WHEN power_of_ten(factor) IS NOT NULL THEN notice('hint.digit')
+    ELSE notice('hint.event')
+  END, fit: figure(CASE WHEN late OR early_for IS NOT NULL THEN fit ELSE coalesce(shares / power_of_ten(factor), fit) END)} AS facts
 FROM judged
 -- A row that undoes the one before is its correction.
 QUALIFY (apart(factor) > ln(1.45) OR late OR early_for IS NOT NULL)

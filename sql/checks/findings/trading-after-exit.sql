@@ -1,7 +1,10 @@
 -- One row per day on which a series trades although it has been merged, delisted or converted for a week or more.
+-- needs: steps
+-- needs: events WHERE type IN ('merger', 'delisting', 'conversion')
+-- finds: traded-after-exit (gone)
 SELECT
   'traded-after-exit' AS code, series, s.date, e.date AS since,
-  format('its {} is dated {}: is that the wrong series or date?', type, e.date) AS detail
+  {type: type, day: e.date} AS facts
 FROM (
   SELECT series, min(date) AS date, arg_min(type, date) AS type
   FROM events WHERE type IN ('merger', 'delisting', 'conversion') GROUP BY series

@@ -1,5 +1,7 @@
 -- One row per series and month in which even its quietest day trades 20 times its busiest of two months before,
 -- or the reverse. It is dated on the first day of the next month that has rows, when that is known.
+-- needs: steps
+-- finds: volume-jump (volumes)
 WITH months AS (
   SELECT series, date_trunc('month', date)::DATE AS month, min(date) AS first, count(*) AS days,
     min(value) AS least, max(value) AS most, avg(value) AS mean
@@ -15,6 +17,6 @@ compared AS (
 )
 SELECT
   'volume-jump' AS code, series, date, factor,
-  format('{} trades {} times what was usual: are its volumes in another unit?', strftime(month, '%Y-%m'), roughly(factor)) AS detail
+  {month: strftime(month, '%Y-%m'), ratio: roughly(factor)} AS facts
 FROM compared
 WHERE date - month <= 62

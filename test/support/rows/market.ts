@@ -11,15 +11,13 @@ import { parseWhatIf } from '../../../methodology/rules/parse.js';
 import { resolveRulebook } from '../../../methodology/rules/resolve.js';
 import { Timetable } from '../../../methodology/schedule.js';
 import { calculateWatchlist } from '../../../methodology/watchlist.js';
+import { worded } from '../../../notices/words.js';
 import { referenceLiquidity } from './liquidity.js';
 import { marketDataOf } from './market-data.js';
 import { withShorthands } from './shorthands.js';
 import { tablesOf } from './tables.js';
 
 export * from './tables.js';
-
-/** Every result that a test reads passes through here. */
-const worded = (result) => result;
 
 /** A user's own rulebook, from its text. */
 export const rulebookOf = (text) =>

@@ -1,14 +1,15 @@
+// The one run of the planner and the ledger through every version of the rules.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { writeMarket } from '../../../demo/market.js';
-import { load } from '../../../ingest/load.js';
-import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
-import { cached } from '../../../methodology/collections.js';
-import { addDays } from '../../../methodology/dates.js';
-import { tempFolder } from '../../support/cli.js';
-import { calendar, TestMarket } from '../../support/market.js';
-import { total } from '../../support/weights.js';
+import { writeMarket } from '../../demo/market.js';
+import { load } from '../../ingest/load.js';
+import { builtInRulebooks } from '../../ledger/inputs/rulebooks.js';
+import { cached } from '../../methodology/collections.js';
+import { addDays } from '../../methodology/dates.js';
+import { tempFolder } from '../support/cli.js';
+import { calendar, TestMarket } from '../support/market.js';
+import { total } from '../support/weights.js';
 
 const ALL = [...builtInRulebooks().keys()];
 const WITH_MEMBERS = ALL.filter((index) => !builtInRulebooks().get(index).formula);

@@ -1,24 +1,24 @@
 // What the findings in a review's data are likely to do to its weights.
 import type { Context } from '../context.js';
 import { addMonths, firstDayOf, LONG_AGO, monthOf, type Day } from '../dates.js';
-import type { Episode } from '../findings.js';
+import { firstSpoiled, lastShown, type Finding, type Spoils } from '../findings.js';
 import type { Market } from '../market/market.js';
-import { MEASURES } from '../measures/catalogue.js';
+import { MEASURES, tablesOf } from '../measures/catalogue.js';
 import { namesOf } from '../membership/records.js';
 import type { Snapshot } from '../results.js';
-import { measuresOf, rulesOn, tablesOf, type Rules } from '../rules/rulebook.js';
+import { measuresOf, rulesOn, type Rules } from '../rules/rulebook.js';
 import { inUniverse } from '../selection/select.js';
-import { doubtOf, factorOf, HARMS, lastDayOfSpike, takesBack, weightShift, type Doubt } from './doubt.js';
+import { effectOf, factorOf, lastDayOfSpike, takesBack, weightShift, type Effect } from './effect.js';
 
 /** Medians and shares of days traded hardly feel fewer bad days than this. */
 const FELT_DAYS = 5;
-const TABLES_READ: Partial<Record<Episode['code'], string[]>> = {
-  'statement-jump': ['fundamentals'],
-  'score-jump': ['sustainability', 'bursatilidad'],
-  'rate-jump': ['rates'],
+const TABLES_READ: Partial<Record<Spoils, string[]>> = {
+  statements: ['fundamentals'],
+  scores: ['sustainability', 'bursatilidad'],
+  rates: ['rates'],
 };
 
-class ReviewDoubts {
+class ReviewEffects {
   private readonly market: Market;
   private readonly rules: Rules;
   /** The first day of the longest window that its measures look at. */
@@ -37,32 +37,34 @@ class ReviewDoubts {
   }
 
   /** As a share of the index. */
-  effectOf(episode: Episode): number {
+  shareOf(finding: Finding): number {
     const { market, snapshot } = this;
     const { priceDate } = snapshot;
-    const { code, series, last } = episode;
-    const harm = HARMS[code];
-    if (harm !== 'count' && harm !== 'figure' && last < this.start) return 0;
+    const { spoils, series } = finding;
+    const tables = TABLES_READ[spoils];
+    if (spoils !== 'count' && !tables && lastShown(finding) < this.start) return 0;
     // An official list gives the members and their weights, whatever else the data says.
-    if (this.rules.listed && harm !== 'unpriced') return 0;
-    if (harm === 'figure') return this.ofFigure(episode);
-    if (harm === 'unpriced') return this.officialWeight(episode);
+    if (this.rules.listed && spoils !== 'unpriced') return 0;
+    if (tables) return this.ofFigure(finding, tables);
+    if (spoils === 'unpriced') return this.officialWeight(finding);
     if (!series || !market.knows(series)) return 0;
-    const days = episode.dates.filter((day) => day >= this.start && day <= priceDate);
-    switch (harm) {
+    const days = finding.dates.filter((day) => day >= this.start && day <= priceDate);
+    switch (spoils) {
       case 'count':
-        return this.standsOn(episode, series) ? this.ofSize(series, factorOf(episode)) : 0;
+        return this.standsOn(finding, series) ? this.ofSize(series, factorOf(finding)) : 0;
       case 'scale':
-        return this.ofSize(series, factorOf(episode));
+        return this.ofSize(series, factorOf(finding));
       case 'close':
-        return (lastDayOfSpike(market, episode, priceDate) ?? priceDate) < priceDate
+      case 'jump':
+      case 'spike':
+        return (lastDayOfSpike(market, finding, priceDate) ?? priceDate) < priceDate
           ? 0
-          : this.ofSize(series, factorOf(episode));
+          : this.ofSize(series, factorOf(finding));
       case 'idle':
-      case 'liquidity':
-        return days.length >= FELT_DAYS || code === 'volume-jump' || code === 'unknown-volume'
-          ? this.ofLiquidity(series)
-          : 0;
+      case 'value':
+        return days.length >= FELT_DAYS ? this.ofLiquidity(series) : 0;
+      case 'volumes':
+        return this.ofLiquidity(series);
       case 'gone':
         return days.length > 0 && inUniverse(this.rules.universe, market.security(series))
           ? this.ifLargeEnough(series, 1)
@@ -72,15 +74,15 @@ class ReviewDoubts {
     }
   }
 
-  /** Whether the count or float in doubt is still the one in use, give or take ordinary changes. */
-  private standsOn(episode: Episode, series: string): boolean {
+  /** Whether the count or float that looks wrong is still the one in use, give or take ordinary changes. */
+  private standsOn(finding: Finding, series: string): boolean {
     const { market, snapshot } = this;
-    const [then, now] = [episode.first, snapshot.priceDate].map((day) => market.capital(series, day));
+    const [then, now] = [firstSpoiled(finding), snapshot.priceDate].map((day) => market.capital(series, day));
     if (!then || !now) return false;
-    const splits = market.splitFactor(series, episode.first, snapshot.priceDate, 'own');
+    const splits = market.splitFactor(series, firstSpoiled(finding), snapshot.priceDate, 'own');
     const floating = ({ shares, float }: typeof now): number =>
       Number(shares) * Math.max(Number(float), 1e-9);
-    return !takesBack(episode, floating(now) / floating(then) / Number(splits));
+    return !takesBack(finding, floating(now) / floating(then) / Number(splits));
   }
 
   private memberFor(series: string): Snapshot['members'][number] | undefined {
@@ -133,16 +135,18 @@ class ReviewDoubts {
   }
 
   /** Growth rates reach years back, but a score or a rate is soon replaced. */
-  private ofFigure({ code, series, last }: Episode): number {
+  private ofFigure(finding: Finding, tables: string[]): number {
+    const { spoils, series } = finding;
     const { referenceDate, members } = this.snapshot;
-    const oldest = addMonths(monthOf(referenceDate), code === 'statement-jump' ? -72 : -12);
-    if (last < oldest || !tablesOf(this.rules).some((table) => TABLES_READ[code]?.includes(table))) return 0;
+    const oldest = addMonths(monthOf(referenceDate), spoils === 'statements' ? -72 : -12);
+    if (lastShown(finding) < oldest || !tablesOf(this.rules).some((table) => tables.includes(table)))
+      return 0;
     if (!series) return Number(members[0]?.weight ?? 0) / 2;
     if (!this.market.knows(series) || !this.candidateFor(series)) return 0;
     return Number(this.memberFor(series)?.weight ?? 1 / Math.max(1, members.length));
   }
 
-  private officialWeight({ index = '', series = '', dates }: Episode): number {
+  private officialWeight({ index = '', series = '', dates }: Finding): number {
     const { context, market, snapshot } = this;
     if (!namesOf(context, snapshot.index).includes(index)) return 0;
     const rows = market.rows('constituents', { from: this.start, to: snapshot.priceDate }, ['index', index]);
@@ -152,13 +156,13 @@ class ReviewDoubts {
   }
 }
 
-export function doubtsOfReview(context: Context, snapshot: Snapshot): Doubt[] {
+export function estimateEffects(context: Context, snapshot: Snapshot): Effect[] {
   const { priceDate, effectiveDate } = snapshot;
-  const episodes = context.market.episodes(LONG_AGO, priceDate);
-  if (episodes.length === 0) return [];
-  const doubts = new ReviewDoubts(context, snapshot);
+  const findings = context.market.stretches(LONG_AGO, priceDate);
+  if (findings.length === 0) return [];
+  const effects = new ReviewEffects(context, snapshot);
   const reach = { of: 'weight', from: effectiveDate } as const;
-  return episodes.flatMap((episode) =>
-    doubtOf(episode, doubts.effectOf(episode), reach, [doubts.start, priceDate]),
+  return findings.flatMap((finding) =>
+    effectOf(finding, effects.shareOf(finding), reach, [effects.start, priceDate]),
   );
 }

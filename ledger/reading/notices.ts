@@ -1,69 +1,71 @@
-// The doubts that go with published figures, in words, for every place that shows them.
+// The notices that go with published figures, for every place that shows them.
 import { unique } from '../../methodology/collections.js';
 import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../../methodology/dates.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
 import { isFollower } from '../../methodology/official/rulebooks.js';
 import { OFFICIAL, type Snapshot } from '../../methodology/results.js';
+import { distinct, notice, type Notice } from '../../notices/notice.js';
+import { keyOf, type Acceptable } from '../../store/acceptances.js';
 import type { Entry } from '../../store/results.js';
-import { describeDoubts, doubtsOfLevels, doubtsOfReview, type Days, type Standing } from './doubts.js';
+import {
+  noticesOfEffects,
+  effectsOnLevels,
+  effectsOnReview,
+  type Days,
+  type JudgedEffect,
+} from './effects.js';
 import type { CalculationRequest, Plan } from '../planning/plan.js';
 import type { Published } from './published.js';
 
-function describeCoverage(entries: readonly Entry[]): string[] {
+function coverageOf(entries: readonly Entry[]): Notice[] {
   const partial = entries.flatMap(({ coverage }) => coverage ?? []);
   if (partial.length === 0) return [];
   const shares = partial.flatMap(({ share }) => (share ? Number(share) : []));
-  const range = unique(
-    [Math.min(...shares), Math.max(...shares)].map((share) => `${(100 * share).toFixed(1)}%`),
-  );
-  const covered =
-    shares.length > 0
-      ? ` Where any is missing, the rest cover ${range.join(' to ')} of the official weight.`
-      : '';
-  return [
-    `Official members without prices are left out: ${unique(partial.flatMap(({ missing }) => missing))
-      .sort()
-      .join(', ')}.${covered}`,
-  ];
+  const [least, most] = [Math.min(...shares), Math.max(...shares)].map((share) => (100 * share).toFixed(1));
+  const missing = unique(partial.flatMap(({ missing }) => missing)).sort();
+  if (shares.length === 0) return [notice('coverage', { missing })];
+  return [notice(least === most ? 'coverage.share' : 'coverage.range', { missing, least, most })];
 }
 
-export const caveatsIn = (entries: readonly Entry[]): string[] => [
-  ...describeCoverage(entries),
-  ...unique(entries.flatMap(({ caveats = [] }) => caveats)),
+export const noticesIn = (entries: readonly Entry[]): Notice[] => [
+  ...coverageOf(entries),
+  ...distinct(entries.flatMap(({ notices = [] }) => notices)),
 ];
 
 /** A period's first day has the level of the period before, unless the index starts there. */
 const periodsIn = (entries: readonly Entry[], { from = LONG_AGO, to = FAR_AHEAD }: Days): Entry[] =>
   entries.filter((entry, i) => entry.to >= from && (i === 0 ? entry.from <= to : entry.from < to));
 
-export function caveatsOfLevels(published: Published, name: string, days: Days = {}): string[] {
+export function noticesOfLevels(published: Published, name: string, days: Days = {}): Notice[] {
   const ledger = published.ledger(name, 'levels', ({ version }) => version === (days.version ?? version));
   return [
-    ...describeDoubts(doubtsOfLevels(published, name, days)),
-    ...caveatsIn(periodsIn(ledger?.entries ?? [], days)),
+    ...noticesOfEffects(effectsOnLevels(published, name, days)),
+    ...noticesIn(periodsIn(ledger?.entries ?? [], days)),
   ];
 }
 
+/** The findings of single series among a snapshot's warnings that have none of these effects. */
+export function harmless(warnings: readonly Notice[], effects: readonly Acceptable[]): Notice[] {
+  const nameOf = (finding: Notice): string =>
+    keyOf({ id: JSON.stringify([finding.code, finding.series, finding.index, finding.dates]), finding });
+  const sized = new Set(effects.map(({ finding }) => nameOf(finding)));
+  return warnings.filter((one) => isSeriesFinding(one) && !sized.has(nameOf(one)));
+}
+
 /** With the snapshot's own `warnings`, among which the findings of single series give way to those that move it. */
-export function caveatsOfReview(
+export function noticesOfReview(
   published: Published,
   name: string,
   entry: Entry,
   warnings: Snapshot['warnings'] = [],
-): string[] {
-  const doubts = doubtsOfReview(published, name, entry);
-  const harmless = warnings.filter(
-    (text) => isSeriesFinding(text) && !doubts.some(({ message }) => message === text),
-  );
-  return unique([
-    ...describeDoubts(doubts),
-    ...warnings.filter((text) => !isSeriesFinding(text)),
-    ...caveatsIn([warnings.length > 0 ? { ...entry, coverage: undefined } : entry]),
-    ...(harmless.length > 0
-      ? [
-          `${harmless.length} finding(s) in its data are unlikely to move this review: "bmv findings --all" lists them.`,
-        ]
-      : []),
+): Notice[] {
+  const effects = effectsOnReview(published, name, entry);
+  const count = harmless(warnings, effects).length;
+  return distinct([
+    ...noticesOfEffects(effects),
+    ...warnings.filter((one) => !isSeriesFinding(one)),
+    ...noticesIn([warnings.length > 0 ? { ...entry, coverage: undefined } : entry]),
+    ...(count > 0 ? [notice('effect.none', { count })] : []),
   ]);
 }
 
@@ -79,18 +81,18 @@ function daysOf(request: CalculationRequest): { from: Day; to: Day } {
 }
 
 /** Those of the results that a run was about, whether it calculated or reused them. */
-export function caveatsOfRun(published: Published, request: CalculationRequest, plan: Plan): string[] {
+export function noticesOfRun(published: Published, request: CalculationRequest, plan: Plan): Notice[] {
   const days = daysOf(request);
-  const doubts: Standing[] = [];
+  const effects: JudgedEffect[] = [];
   const entries: Entry[] = [];
   for (const { index, reviews, levels } of plan.indices) {
     const name = nameIn(plan, index);
     const reviewed = (reviews ? published.entries(name, 'reviews') : []).filter(
       ({ from, to }) => to >= days.from && from <= days.to,
     );
-    doubts.push(...reviewed.flatMap((entry) => (entry.doubts ? doubtsOfReview(published, name, entry) : [])));
-    if (levels) doubts.push(...doubtsOfLevels(published, name, days));
+    effects.push(...reviewed.flatMap((entry) => effectsOnReview(published, name, entry)));
+    if (levels) effects.push(...effectsOnLevels(published, name, days));
     entries.push(...reviewed, ...(levels ? periodsIn(published.entries(name, 'levels'), days) : []));
   }
-  return [...describeDoubts(doubts), ...caveatsIn(entries)];
+  return [...noticesOfEffects(effects), ...noticesIn(entries)];
 }

@@ -1,7 +1,6 @@
 import { dirname, join, relative } from 'node:path';
 import { defineConfig, type Plugin } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
-import { BUSY_CORES } from './test/support/node.js';
 
 /** With no earlier run to go by, vitest starts the largest files first, and leaves a core idle behind a slow small one. */
 const SLOW = /test\/(runtime|workflows)\/|(blocks|renames|planted)\.test/;
@@ -13,7 +12,7 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-/** `npm test` builds first, and so can import from dist/, which runs a tenth quicker than what vitest makes of the source. */
+/** `npm test` builds first, and so can import from dist/, which takes 13% less CPU than what vitest makes of the source. */
 const fromBuild: Plugin = {
   name: 'from-build',
   enforce: 'pre',
@@ -30,7 +29,6 @@ export default defineConfig(({ mode }) => ({
   plugins: mode === 'built' ? [fromBuild] : [],
   test: {
     server: { deps: { external: [/\/dist\//] } },
-    execArgv: [...BUSY_CORES, '--min-semi-space-size=16'],
     include: ['test/**/*.test.ts'],
     // Tests start real servers and processes; the limit only catches a hang.
     testTimeout: 180_000,

@@ -2,17 +2,12 @@ import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { BUSY_CORES } from '../support/node.js';
 
 const SCRIPT = fileURLToPath(new URL('../../scripts/crash-test.js', import.meta.url));
 
 test('replays, closes and loads end in the same bytes after SIGKILL of the command, the worker, the server, or all', async () => {
-  const args = [
-    ...BUSY_CORES,
-    SCRIPT,
-    ...'--rounds 4 --seed 1 --jobs 2 --series 20 --index ipc,ipc-2x'.split(' '),
-  ];
-  const { stdout } = await promisify(execFile)(process.execPath, args);
+  const args = '--rounds 4 --seed 1 --jobs 2 --series 20 --index ipc,ipc-2x'.split(' ');
+  const { stdout } = await promisify(execFile)(process.execPath, [SCRIPT, ...args]);
   expect(stdout.match(/round \d: killed .* in [\w ]+/g).sort()).toEqual([
     'round 1: killed command in a replay',
     'round 2: killed worker in scheduled closes',

@@ -11,7 +11,6 @@ import { cancelExit } from '../../dist/cli/runs/interrupt.js';
 import { isRunning } from '../../dist/store/running/presence.js';
 import { Journal } from '../../dist/store/running/journal.js';
 import { Store } from '../../dist/store/store.js';
-import { BUSY_CORES } from './node.js';
 
 const BIN = fileURLToPath(new URL('../../dist/cli/bin.js', import.meta.url));
 /** Only catches a hang. */
@@ -36,7 +35,7 @@ const children = new Set();
  * With `keep`, it is not among the leftovers of a test.
  */
 export function spawnCommand(args, { env = {}, cwd = undefined, flags = [], keep = false } = {}) {
-  const child = spawn(process.execPath, [...BUSY_CORES, ...flags, BIN, ...args], {
+  const child = spawn(process.execPath, [...flags, BIN, ...args], {
     env: environment(env),
     cwd,
   });

@@ -1,6 +1,7 @@
 import type { LoadRequest, LoadResult } from '../ingest/load.js';
 import type { Store } from '../store/store.js';
-import { withTemporal, type Caller } from './reach.js';
+import { withTemporal } from './reach.js';
+import type { Caller } from './session.js';
 
 /** Loads files in a workflow of their own, or directly. A dry run stores nothing, so it starts no server. */
 export function runLoad(store: Store, request: LoadRequest, caller: Caller): Promise<LoadResult> {

@@ -9,8 +9,7 @@ import { runId } from '../store/running/journal.js';
 import type { RunInput } from '../workflows/contract.js';
 import type { calculation, loadFiles } from '../workflows/index.js';
 import { acrossRestarts, type Endpoint } from './connection.js';
-import type { Caller } from './reach.js';
-import { WORKFLOW_TASK_TIMEOUT, workersOf, type Session } from './session.js';
+import { WORKFLOW_TASK_TIMEOUT, workersOf, type Caller, type Session } from './session.js';
 import { unlessAborted, within } from './signals.js';
 import { startWorker, type RunningWorker } from './worker.js';
 

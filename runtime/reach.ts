@@ -1,11 +1,5 @@
 import type { Store } from '../store/store.js';
-import type { Session } from './session.js';
-
-export interface Caller {
-  inProcess?: boolean;
-  signal: AbortSignal;
-  notify: (message: string) => void;
-}
+import type { Caller, Session } from './session.js';
 
 /** Works without a session if no dev server can be had. A cluster that is configured but away is an error instead. */
 export async function withTemporal<T>(

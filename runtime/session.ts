@@ -21,6 +21,12 @@ export interface Session {
   close(): Promise<void>;
 }
 
+export interface Caller {
+  inProcess?: boolean;
+  signal: AbortSignal;
+  notify: (message: string) => void;
+}
+
 export interface SessionOptions extends LeaseOptions {
   /** For the SDK's own messages, which are dropped without it. */
   logger?: Logger;

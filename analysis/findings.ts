@@ -4,7 +4,7 @@ import type { Published } from '../ledger/reading/published.js';
 import { dataOf } from '../ledger/reading/staleness.js';
 import { UsageError } from '../methodology/errors.js';
 import { idOf, stretchesOf } from '../methodology/findings.js';
-import { didYouMean } from '../methodology/suggest.js';
+import { didYouMean } from '../notices/suggest.js';
 import type { Notice } from '../notices/notice.js';
 import { ENGLISH, inEnglish } from '../notices/words.js';
 import { accept, acceptances, causesOfHolds, keyOf, type Acceptable } from '../store/acceptances.js';

@@ -1,8 +1,7 @@
 // A user's SQL runs on copies in memory, after files and settings have been shut off.
 import type { Published } from '../ledger/reading/published.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
-import { Database } from '../store/duckdb/database.js';
-import { duckdb } from '../store/duckdb/instances.js';
+import { Database, duckdb } from '../store/duckdb/database.js';
 import type { TypedTable } from './typed-table.js';
 import { createViews, VIEW_NAMES } from './views.js';
 

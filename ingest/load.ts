@@ -4,7 +4,7 @@ import { ENGINE } from '../ledger/engine.js';
 import type { StepControl } from '../ledger/job.js';
 import { groupBy, unique } from '../methodology/collections.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
-import { didYouMean } from '../methodology/suggest.js';
+import { didYouMean } from '../notices/suggest.js';
 import type { Cause } from '../store/data/audit.js';
 import { DamagedFile, hashOfFile } from '../store/disk/files.js';
 import { DataDraft } from '../store/data/draft.js';

@@ -6,6 +6,7 @@ import {
   addMonths,
   earliest,
   lastOnOrBefore,
+  latest,
   monthNumber,
   monthOf,
   monthsBetween,
@@ -30,27 +31,24 @@ export interface Outline {
 /** The days on which a series would leave any index, by an event or a long suspension. */
 function exitDays(market: Market, after: Day, to: Day): Day[] {
   const { calendar } = market;
-  const suspended = market.suspendedBetween(after, to);
-  const removes = (day: Day): boolean => {
-    const eve = calendar.shift(day, -1);
-    return (
-      market.sessionPolicy(day).longSuspension === 'remove' &&
-      suspended.some((series) => market.isSuspendedFor(market.codeOn(series, eve), eve, LONG_SUSPENSION))
-    );
-  };
-  return [
-    ...market
-      .capitalEvents(after, to)
-      .filter(isExit)
-      .map(({ date }) => calendar.onOrAfter(date)),
-    ...(suspended.length > 0 ? calendar.businessDays(addDays(after, 1), to).filter(removes) : []),
-  ];
+  const suspended = market.suspensions(after, to).flatMap(({ series, from, to: end }) =>
+    calendar
+      .businessDays(latest(from, addDays(after, 1)), end ? earliest(to, calendar.shift(end, 1)) : to)
+      .filter((day) => {
+        if (market.sessionPolicy(day).longSuspension !== 'remove') return false;
+        const eve = calendar.shift(day, -1);
+        return market.isSuspendedFor(market.codeOn(series, eve), eve, LONG_SUSPENSION);
+      }),
+  );
+  const exits = market.capitalEvents(after, to).filter(isExit);
+  return [...exits.map(({ date }) => calendar.onOrAfter(date)), ...suspended];
 }
 
 /** The months whose lists give an index its replacements and new listings between two closes. */
 function listsDrawnOn({ market, rulebook, history }: Outline, index: string, after: Day, to: Day): Month[] {
   const book = rulebook(index);
-  const replaced = exitDays(market, after, to).filter((day) => {
+  const counted = book.versions.some(({ selection }) => selection.some(({ rule }) => rule === 'best'));
+  const replaced = (counted ? exitDays(market, after, to) : []).filter((day) => {
     // A pro-forma basket already follows the rules of its effective date.
     const coming = history(index).filter((review) => review.from < day && day <= review.to);
     return [rulesForSession(book, day), ...coming.map((review) => rulesOn(book, review.to))].some(

@@ -10,7 +10,7 @@ import { maintain, membersOn } from './membership/maintenance.js';
 import { decisionsOf, namesOf } from './membership/records.js';
 import { listBasket } from './official/list-basket.js';
 import { isFollower } from './official/rulebooks.js';
-import type { Rebalance } from './rebalance.js';
+import type { Rebalance } from './selection/rebalance.js';
 import { refusal } from './refusal.js';
 import type { Snapshot } from './results.js';
 import { measuresOf, rulesOn } from './rules/rulebook.js';

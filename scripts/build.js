@@ -43,5 +43,5 @@ removeOrphans();
 chmodSync('dist/cli/bin.js', 0o755);
 await bundleWorkflows();
 const { RESOLVED_FILE, resolveBuiltIns } = await import('../dist/ledger/inputs/rulebooks.js');
-const parser = await import('../dist/methodology/rules/parse.js');
-writeFileSync(RESOLVED_FILE, JSON.stringify(resolveBuiltIns(parser)));
+
+writeFileSync(RESOLVED_FILE, JSON.stringify(resolveBuiltIns()));

@@ -24,7 +24,7 @@ import {
 } from '../../methodology/results.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
 import type { Caps } from '../../methodology/rules/schema.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import { distinct, type Text } from '../../notices/notice.js';
 import { monthEndLedger, readResult } from '../../store/results.js';
 import { jobInputsOf } from '../baskets.js';

@@ -1,6 +1,6 @@
 import { journalOf } from '../../activities/journal.js';
 import { UsageError } from '../../methodology/errors.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import type { Store } from '../../store/store.js';
 import { runWithProgress, type CommandRun } from './run.js';
 import { findRun } from './status.js';

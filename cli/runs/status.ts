@@ -2,7 +2,7 @@
 import type { Task } from '../../activities/contract.js';
 import { journalOf } from '../../activities/journal.js';
 import { UsageError } from '../../methodology/errors.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import { findPresence, liveWorkers, releaseOf } from '../../store/running/presence.js';
 import type { RunRecord } from '../../store/running/journal.js';
 import type { DataManifest } from '../../store/data/manifest.js';

@@ -4,7 +4,7 @@ import { addMonths, monthOf, monthsBetween, type Day, type Month } from '../../m
 import { Refusal } from '../../methodology/errors.js';
 import type { Decision } from '../../methodology/inputs.js';
 import { Timetable } from '../../methodology/schedule.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 
 export function unknownIndex(index: string): string | undefined {
   if (builtInRulebooks().has(index)) return undefined;

@@ -1,5 +1,5 @@
 import { cached } from '../../methodology/collections.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import { namedQuery } from '../../store/assets.js';
 import { quotePath } from '../../store/duckdb/database.js';
 import { columnList } from '../../store/data/draft.js';

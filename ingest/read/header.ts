@@ -1,5 +1,5 @@
 import { Refusal } from '../../methodology/errors.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import type { TableName } from '../../store/data/tables.js';
 import { FIELDS, KNOWN_HEADERS, type Field } from '../fields.js';
 import type { Header, Sheet } from '../forms/sheet.js';

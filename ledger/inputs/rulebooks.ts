@@ -8,7 +8,7 @@ import {
   type Rulebook,
   type Rulebooks,
 } from '../../methodology/rules/rulebook.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import { assetPath, readAsset } from '../../store/assets.js';
 import { readIfPresent, sha256 } from '../../store/disk/files.js';
 import type { Job } from '../job.js';

@@ -5,7 +5,7 @@ import { Refusal, UsageError } from '../../methodology/errors.js';
 import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
 import { FOLLOWED, OFFICIAL } from '../../methodology/results.js';
-import { didYouMean } from '../../methodology/suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import { dataVersion } from '../../store/data/versions.js';
 import { indexLedger, publishedIndices, publishedScopes } from '../../store/results.js';
 import type { Store } from '../../store/store.js';

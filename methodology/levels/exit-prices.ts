@@ -31,7 +31,7 @@ export function exitPrices(
       market.inPesos(dec(price), currency ?? market.security(series).currency, eve);
     cached(prices, eve, () => new Map()).set(series, inPesos);
   };
-  if (market.suspendedBetween(from, to).length > 0) {
+  if (market.suspensions(from, to).length > 0) {
     for (const { series, date } of departures(context, index, from, last)) {
       const eve = market.calendar.shift(date, -1);
       const writtenOff =

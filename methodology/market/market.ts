@@ -262,11 +262,12 @@ export class Market {
     );
   }
 
-  /** The codes under which a suspension was filed that lasts into these days. */
-  suspendedBetween(from: Day, to: Day): string[] {
+  /** The suspensions that last into these days, under the codes that they were filed with. */
+  suspensions(from: Day, to: Day): InputRows['suspensions'][] {
     this.seen.reach(to);
-    const rows = this.data.tables.suspensions.filter((row) => row.from <= to && (row.to ?? from) >= from);
-    return unique(rows.map(({ series }) => series)).filter((series) => this.knows(series));
+    return this.data.tables.suspensions.filter(
+      (row) => row.from <= to && (row.to ?? from) >= from && this.knows(row.series),
+    );
   }
 
   /** Days with any row on the BMV or on the ADRs' market, both ends included. */

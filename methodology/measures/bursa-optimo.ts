@@ -2,7 +2,7 @@
 import { notice } from '../../notices/notice.js';
 import { addMonths, firstDayOf } from '../dates.js';
 import { dec, Decimal, fixed, mean, present, ratio, sum } from '../decimal.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import { refusal } from '../refusal.js';
 import type { Snapshot } from '../results.js';
 import { define } from './definition.js';

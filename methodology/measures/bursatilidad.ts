@@ -3,7 +3,7 @@ import { groupBy } from '../collections.js';
 import { addMonths, monthsBetween, type Month } from '../dates.js';
 import { dec, mean, present, type Decimal } from '../decimal.js';
 import { TIERS, type InputRows } from '../inputs.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import { refusal } from '../refusal.js';
 import { define } from './definition.js';
 import type { Measures } from './measures.js';

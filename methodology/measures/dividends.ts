@@ -5,7 +5,7 @@ import { dec, sum, ZERO, type Decimal } from '../decimal.js';
 import type { CorporateEvent } from '../inputs.js';
 import { isIndexDividend, ratioOf, splitRatio } from '../market/corporate-actions.js';
 import type { Market } from '../market/market.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import { define, flag } from './definition.js';
 import type { Measures } from './measures.js';
 

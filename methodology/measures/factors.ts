@@ -2,7 +2,7 @@
 import { notice } from '../../notices/notice.js';
 import { addMonths, type Day } from '../dates.js';
 import { dec, Decimal, deviation, mean, ONE, present, ratio, sum, ZERO } from '../decimal.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import { define, type MeasureDefinition } from './definition.js';
 import type { Value } from './measures.js';
 import { dailyReturns, loadedDays, volatility } from './returns.js';

@@ -3,7 +3,7 @@ import type { Day } from '../dates.js';
 import { Decimal } from '../decimal.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import type { MonthEnd, Snapshot } from '../results.js';
 import { requireWindow } from './month-end.js';
 import type { Measure } from './names.js';

@@ -3,7 +3,7 @@ import { addMonths, compareText, lastDayOf, monthOf, type Day } from '../dates.j
 import { decOrNull, type Decimal } from '../decimal.js';
 import type { FundamentalField, Statement } from '../inputs.js';
 import type { Market } from '../market/market.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import { define, flag } from './definition.js';
 
 /** Counted from the end of the statement's period. */

@@ -5,7 +5,7 @@ import type { Context } from '../context.js';
 import { addDays, addMonths, monthOf, type Day, type Month } from '../dates.js';
 import type { Decision } from '../inputs.js';
 import type { Market } from '../market/market.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from '../selection/rebalance.js';
 import type { Basket, DayWarning, MemberChange } from '../results.js';
 import { rulesForSession, rulesOn, type Rules } from '../rules/rulebook.js';
 import type { SelectionRecord } from '../selection/record.js';
@@ -127,7 +127,7 @@ class Walk implements Maintained {
     const decisions = byDay(listed ? decided.filter(({ action }) => action === 'remove') : decided);
     const followed = maintenance.leaveWithParent ? universe.parent : undefined;
     const leavers = byDay(followed ? departures(context, followed, priceDate, until) : []);
-    const suspended = market.suspendedBetween(priceDate, until);
+    const suspended = unique(market.suspensions(priceDate, until).map(({ series }) => series));
 
     let eve = priceDate;
     if (eve === effectiveDate && eve <= until) this.takeOver();

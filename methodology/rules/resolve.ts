@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { compareText, LONG_AGO } from '../dates.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean } from '../../notices/suggest.js';
 import {
   conditionsOf,
   measuresOfStep,

@@ -6,7 +6,7 @@ import type { Security } from '../inputs.js';
 import { MEASURES } from '../measures/catalogue.js';
 import { Measures } from '../measures/measures.js';
 import { decisionsOf, followEvents, officialList } from '../membership/records.js';
-import type { Rebalance } from '../rebalance.js';
+import type { Rebalance } from './rebalance.js';
 import { refusal } from '../refusal.js';
 import type { SizeSegment } from '../results.js';
 import type { Step, Universe } from '../rules/schema.js';

@@ -1,6 +1,9 @@
+import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
-import { duckdb } from './instances.js';
+
+// An import would have Node read the package's 150 CommonJS files twice: 6% of a replay with nothing changed.
+export const duckdb = createRequire(import.meta.url)('@duckdb/node-api') as typeof import('@duckdb/node-api');
 
 export type Parameters = Record<string, DuckDBValue>;
 

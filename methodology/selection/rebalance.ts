@@ -1,7 +1,7 @@
-import type { Notice } from '../notices/notice.js';
-import type { Context } from './context.js';
-import type { Day, Month } from './dates.js';
-import type { Rules } from './rules/rulebook.js';
+import type { Notice } from '../../notices/notice.js';
+import type { Context } from '../context.js';
+import type { Day, Month } from '../dates.js';
+import type { Rules } from '../rules/rulebook.js';
 
 /** One index's review while it is worked out, or a month-end treated as one: its rules and dates. */
 export interface Rebalance {

@@ -9,3 +9,5 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 await main(process.argv);
+// After a failure the SDK may go on calling a server that is away, which must not keep the process alive.
+setTimeout(() => process.stdout.write('', () => process.exit()), 1000).unref();

@@ -1,4 +1,5 @@
 // Sentences beside tables, kept to the width of a terminal.
+import { listSeries } from '../methodology/collections.js';
 import { say } from './output.js';
 
 const WIDTH = 110;
@@ -24,8 +25,7 @@ export const sayBlocks = (...blocks: (string | false | null | undefined)[]): voi
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 
-export const someOf = (items: readonly string[], most: number): string =>
-  items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
+export const someOf = (items: readonly string[], most = 6): string => listSeries(items, most);
 
 /** A stored decimal without its padding. */
 export const trimmed = (text: string): string =>

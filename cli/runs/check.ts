@@ -12,8 +12,9 @@ import { appliedSchedules, type AppliedSchedules } from '../../store/running/ser
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, say } from '../output.js';
+import { someOf } from '../prose.js';
 import { statusOf } from './status.js';
-import { describeTask, firstLine, someOf } from './words.js';
+import { describeTask, firstLine } from './words.js';
 
 interface Cause {
   kind: string;

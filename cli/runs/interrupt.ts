@@ -3,7 +3,6 @@ import { Refusal } from '../../methodology/errors.js';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm and some shells pass on a signal that the terminal has already sent. */
 const ECHO_WITHIN = 500;
-const LINGER_AT_MOST = 1000;
 
 /** Runs `work` with a signal that aborts on Ctrl-C. A second Ctrl-C ends the process at once, which is safe too. */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
@@ -21,13 +20,3 @@ export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
 }
-
-let exit: NodeJS.Timeout | undefined;
-
-/** After a failure the SDK may go on calling a server that is away, which must not keep the process alive. */
-export function exitSoon(): void {
-  exit = setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_AT_MOST).unref();
-}
-
-/** For a program that goes on after `main`. */
-export const cancelExit = (): void => clearTimeout(exit);

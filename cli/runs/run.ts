@@ -9,9 +9,10 @@ import { runCalculation, type RunOptions, type RunResult } from '../../runtime/r
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { tell, warn } from '../output.js';
-import { exitSoon, interruptible } from './interrupt.js';
+import { counted, someOf } from '../prose.js';
+import { interruptible } from './interrupt.js';
 import { ProgressDisplay } from './progress.js';
-import { describeTask, duration, plural, someOf } from './words.js';
+import { describeTask, duration } from './words.js';
 
 const MOST_WARNINGS = 12;
 
@@ -59,8 +60,8 @@ function failureOf({ run, outcome, steps }: RunResult): Refusal {
   );
   const blocked = steps.filter(({ state }) => state === 'blocked').map(({ name }) => name);
   const counts = [
-    ...(failed.length > held ? [`${plural(failed.length - held, 'step')} failed.`] : []),
-    ...(held > 0 ? [`${plural(held, 'step')} ${held === 1 ? 'is' : 'are'} held.`] : []),
+    ...(failed.length > held ? [`${counted(failed.length - held, 'step')} failed.`] : []),
+    ...(held > 0 ? [`${counted(held, 'step')} ${held === 1 ? 'is' : 'are'} held.`] : []),
   ];
   const lines = [counts.join(' '), ...causes];
   if (blocked.length > 0) lines.push(`Not run because of that: ${someOf(blocked)}`);
@@ -89,9 +90,6 @@ export async function runWithProgress(
         onNotice: (message) => display.notice(message),
       }),
     );
-  } catch (error) {
-    exitSoon();
-    throw error;
   } finally {
     display.finish();
   }
@@ -99,7 +97,7 @@ export async function runWithProgress(
   tellNotes(result);
   if (outcome === 'nothing-due') tell('Nothing is due on that day.');
   if (outcome === 'succeeded')
-    tell(`Finished ${plural(steps.length, 'step')} in ${duration(Date.now() - startedAt)}.`);
+    tell(`Finished ${counted(steps.length, 'step')} in ${duration(Date.now() - startedAt)}.`);
   const plan = succeededPart(result);
   const failure = outcome === 'failed' || outcome === 'cancelled' ? failureOf(result) : undefined;
   try {
@@ -112,6 +110,5 @@ export async function runWithProgress(
     if (!failure) throw error;
   }
   if (!failure) return result;
-  exitSoon();
   throw failure;
 }

@@ -9,7 +9,8 @@ import type { DataManifest } from '../../store/data/manifest.js';
 import type { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, renderTable, type Column } from '../output.js';
-import { clockTime, describeTask, duration, firstLine, plural } from './words.js';
+import { counted } from '../prose.js';
+import { clockTime, describeTask, duration, firstLine } from './words.js';
 
 type RunStatus = ReturnType<typeof statusOf>;
 type LoadedTable = ReturnType<typeof loadedTables>[number];
@@ -140,7 +141,7 @@ export function showStatus(store: Store, count: number, format: Format): void {
       ...(data ? ['', renderTable(TABLE_COLUMNS, data.tables)] : []),
       '',
       workers.length > 0
-        ? `${plural(workers.length, 'worker')} running: ${workers.map(({ host, pid, release }) => `release ${release} on ${host} (${pid})`).join(', ')}.`
+        ? `${counted(workers.length, 'worker')} running: ${workers.map(({ host, pid, release }) => `release ${release} on ${host} (${pid})`).join(', ')}.`
         : 'No worker is running, so schedules wait.',
     ],
     columns: [

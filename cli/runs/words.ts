@@ -30,12 +30,6 @@ export function duration(milliseconds: number): string {
 export const clockTime = (iso: string, timeZone?: string): string =>
   new Date(iso).toLocaleString('sv-SE', { timeZone });
 
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-/** A list that stays short. */
-export const someOf = (items: string[], most = 6): string =>
-  items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');
-
 export function firstLine(text: string, longest = 100): string {
   const line = text.replace(/\n[^]*/, '...');
   return line.length > longest ? `${line.slice(0, longest)}...` : line;

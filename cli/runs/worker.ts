@@ -18,7 +18,7 @@ import { startWorker, type AttemptNews } from '../../runtime/worker.js';
 import { packageVersion } from '../../store/assets.js';
 import { announce } from '../../store/running/presence.js';
 import type { Store } from '../../store/store.js';
-import { exitSoon, interruptible } from './interrupt.js';
+import { interruptible } from './interrupt.js';
 
 const WATCH_RUNS_EVERY = 15_000;
 
@@ -97,14 +97,10 @@ export async function runWorker(store: Store, level: string): Promise<void> {
   const log = pino({ level, formatters, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr).child({
     release: packageVersion(),
   });
-  try {
-    await interruptible(async (signal) => {
-      const notify = (line: string): void => log.info(line);
-      const session = await openSession(store, { signal, notify, logger: sdkLogger(log), metrics: true });
-      await serve(session, log, signal).finally(() => session.close());
-    });
-    log.info('worker stopped');
-  } finally {
-    exitSoon();
-  }
+  await interruptible(async (signal) => {
+    const notify = (line: string): void => log.info(line);
+    const session = await openSession(store, { signal, notify, logger: sdkLogger(log), metrics: true });
+    await serve(session, log, signal).finally(() => session.close());
+  });
+  log.info('worker stopped');
 }

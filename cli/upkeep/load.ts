@@ -7,7 +7,7 @@ import { runLoad } from '../../runtime/load.js';
 import { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, tell, warn } from '../output.js';
-import { exitSoon, interruptible } from '../runs/interrupt.js';
+import { interruptible } from '../runs/interrupt.js';
 
 export type LoadOptions = Omit<LoadRequest, 'paths' | 'columns'> & {
   column?: LoadRequest['columns'];
@@ -23,10 +23,7 @@ export async function loadFiles(
 ): Promise<LoadResult> {
   const result = await interruptible((signal) =>
     runLoad(store, request, { inProcess, signal, notify: tell }),
-  ).catch((error: unknown) => {
-    exitSoon();
-    throw error;
-  });
+  );
   result.warnings.forEach(warn);
   return result;
 }

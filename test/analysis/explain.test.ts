@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { explainDay } from '../../analysis/explain/day.js';
 import { explainSeries } from '../../analysis/explain/series.js';
 import { dec, sum } from '../../methodology/decimal.js';
+import { worded } from '../../notices/words.js';
 import { bySeries, publishedMarket } from '../support/analyst-market.js';
 import { bmv } from '../support/cli.js';
 import { calendar } from '../support/market.js';
@@ -110,7 +111,7 @@ describe('a day', () => {
     expect(bySeries(day.members).A03.previousClose).toBe('50.000000000000');
     // The basket of 817.6 bn pays out 10% of A02's 60; the split moves nothing.
     const [change, ...others] = day.divisorChanges;
-    expect([change.cause, change.series, others]).toEqual(['special dividend', 'A02', []]);
+    expect([worded(change.cause), change.series, others]).toEqual(['special dividend', 'A02', []]);
     expect(change.after / change.before).toBeCloseTo(811.6 / 817.6, 12);
     expect(Number(day.totalReturn)).toBeCloseTo((60 * 0.02) / 811.6, 11);
   });

@@ -5,7 +5,8 @@ import { sessionOf } from '../../analysis/baskets.js';
 import { explainSeries } from '../../analysis/explain/series.js';
 import { reconcile } from '../../analysis/reconcile/reconcile.js';
 import { load } from '../../ingest/load.js';
-import { caveatsOfLevels } from '../../ledger/reading/caveats.js';
+import { noticesOfLevels } from '../../ledger/reading/notices.js';
+import { worded } from '../../notices/words.js';
 import { writeReport } from '../../report/report.js';
 import { folderWith, tempFolder } from '../support/cli.js';
 import { codes, listOf, many, marketOf, sized, steps, tablesOf, TestMarket } from '../support/market.js';
@@ -71,7 +72,7 @@ describe('holdings and prices alone', () => {
   });
 
   test('members without prices are named with the weight that is covered, and the calculated index is untouched', async () => {
-    expect(caveatsOfLevels(market, 'ipc@official').join('\n')).toMatch(
+    expect(worded(noticesOfLevels(market, 'ipc@official')).join('\n')).toMatch(
       /left out: GONE\. .* cover 80\.0% of the official weight/,
     );
     expect((await explainSeries(market, 'ipc@official', '2019-01', 'GONE')).reason).toMatch(/has no prices/);
@@ -147,5 +148,5 @@ test('a close of unknown volume leaves only the measures whose window holds it u
     mdtv3m: '100000000.000000000000',
     mdtv6m: null,
   });
-  expect(market.review('ipc', '2019-03').warnings.join()).toMatch(/Some volumes of A01 are unknown/);
+  expect(worded(market.review('ipc', '2019-03').warnings).join()).toMatch(/Some volumes of A01 are unknown/);
 });

@@ -16,7 +16,6 @@ import { basename, delimiter, join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { assetPath } from '../../store/assets.js';
 import { tempFolder } from '../support/cli.js';
-import { BUSY_CORES } from '../support/node.js';
 import { blocksOf, promptsOf, scriptOf, shows } from './blocks.js';
 import { PAGES, read } from './markdown.js';
 
@@ -28,7 +27,7 @@ const [bin, demo] = [tempFolder(), tempFolder()];
 // Starting a server for each command would take most of the time.
 const SHIM = `#!/usr/bin/env bash
 case "$BLOCK_ON_TEMPORAL$1" in demo | load | replay | run | rerun) set -- "$@" --in-process ;; esac
-exec '${process.execPath}' ${BUSY_CORES.join(' ')} '${assetPath('dist/cli/bin.js')}' "$@"
+exec '${process.execPath}' '${assetPath('dist/cli/bin.js')}' "$@"
 `;
 writeFileSync(join(bin, 'bmv'), SHIM, { mode: 0o755 });
 

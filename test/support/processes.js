@@ -7,7 +7,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
 import { main } from '../../dist/cli/main.js';
-import { cancelExit } from '../../dist/cli/runs/interrupt.js';
 import { isRunning } from '../../dist/store/running/presence.js';
 import { Journal } from '../../dist/store/running/journal.js';
 import { Store } from '../../dist/store/store.js';
@@ -79,7 +78,6 @@ async function runHere(args, env, cwd = process.cwd()) {
     await main([process.execPath, BIN, ...args]);
     return { code: process.exitCode, ...printed };
   } finally {
-    cancelExit();
     for (const restore of restores) restore();
     Object.assign(process, before).chdir(folder);
   }

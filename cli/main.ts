@@ -1,7 +1,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { packageVersion } from '../store/assets.js';
-import { addAnalysisCommands } from './commands/analysis.js';
+
 import { addCorrectionCommands } from './commands/corrections.js';
 import { addDataCommands } from './commands/data.js';
 import { addForecastCommand } from './commands/forecast.js';
@@ -9,6 +9,11 @@ import { addOperationCommands } from './commands/operations.js';
 import { addDemoCommand, addReportCommand } from './commands/presentation.js';
 import { addResultCommands } from './commands/results.js';
 import { addRunCommands } from './commands/runs.js';
+import { addDiffCommand } from './commands/diff.js';
+import { addExplainCommand } from './commands/explain.js';
+import { addReconcileCommand } from './commands/reconcile.js';
+import { addExportCommand, addSqlCommand } from './commands/tables.js';
+import { addTradesCommand } from './commands/trades.js';
 
 /** Command files only declare arguments; each action imports its work, so that start-up stays quick. */
 export function buildProgram(): Command {
@@ -27,7 +32,12 @@ export function buildProgram(): Command {
   addCorrectionCommands(program);
   addRunCommands(program);
   addResultCommands(program);
-  addAnalysisCommands(program);
+  addExplainCommand(program);
+  addDiffCommand(program);
+  addTradesCommand(program);
+  addReconcileCommand(program);
+  addExportCommand(program);
+  addSqlCommand(program);
   addForecastCommand(program);
   addReportCommand(program);
   addOperationCommands(program);

@@ -64,3 +64,16 @@ export function parseList(text: string, earlier: string[] = []): string[] {
 }
 
 export const parseIndex = (text: string): string => text.trim().toLowerCase();
+
+const POWERS: Record<string, number> = { k: 3, m: 6, bn: 9, b: 9 };
+
+/** Kept as text, so that no double comes between the user's figure and the decimals. */
+export function parsePesos(text: string): string {
+  const [, digits, exponent, unit = ''] =
+    /^((?:[1-9]\d{0,2}(?:[,_]\d{3})+|\d+)(?:\.\d+)?)(?:e\+?(\d\d?)|\s?(k|m|bn?))?$/i.exec(text.trim()) ?? [];
+  const amount = `${digits?.replace(/[,_]/g, '')}e${exponent ?? POWERS[unit.toLowerCase()] ?? 0}`;
+  if (Number(amount) >= 1 && Number(amount) <= 1e15) return amount;
+  throw new InvalidArgumentError('Write pesos as 500000000, 500,000,000, 500m or 1.5bn.');
+}
+
+export const printing = (cmd: Command): Command => cmd.addOption(formatOption()).addOption(asOfOption());

@@ -1,7 +1,7 @@
 // What the program has to say about a result, as a value. words.ts makes the sentence.
-import type catalogue from './en.json';
+import type { en } from './en.js';
 
-export type Code = keyof typeof catalogue;
+export type Code = keyof typeof en.notices;
 
 export type Fact = string | number | null | undefined | Notice | readonly Text[];
 export type Facts = Record<string, Fact>;

@@ -1,6 +1,6 @@
 // Turns notices into sentences, from one catalogue a language. It is the last thing done to a result.
 import { IntlMessageFormat } from 'intl-messageformat';
-import en from './en.json' with { type: 'json' };
+import { en } from './en.js';
 import { notice, type Code, type Fact, type Facts, type Notice, type Text } from './notice.js';
 
 export interface Catalogue {
@@ -78,7 +78,7 @@ export class Words {
 }
 
 /** The language of commands, of JSON and of the library. */
-export const ENGLISH = new Words('en', { notices: en, terms: {} });
+export const ENGLISH = new Words('en', en);
 export const inEnglish = ENGLISH.say;
 
 /** A value with a sentence in place of each notice. */
@@ -95,7 +95,8 @@ export function worded<T>(value: T): Worded<T> {
   const word = (one: unknown): unknown => {
     if (typeof one !== 'object' || one === null || 'toJSON' in one) return one;
     if (Array.isArray(one)) return one.map(word);
-    if ('code' in one && String(one.code) in en) return 'message' in one ? one : inEnglish(one as Notice);
+    if ('code' in one && String(one.code) in en.notices)
+      return 'message' in one ? one : inEnglish(one as Notice);
     return Object.fromEntries(Object.entries(one).map(([key, item]) => [key, word(item)]));
   };
   return word(value) as Worded<T>;

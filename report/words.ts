@@ -1,11 +1,11 @@
 // The report's words, in English and Spanish.
 import { checkFigures, subjectOf } from '../analysis/units.js';
 import type { Check } from '../methodology/results.js';
-import en from '../notices/en.json' with { type: 'json' };
-import es from '../notices/es.json' with { type: 'json' };
+import { en } from '../notices/en.js';
+import { es } from '../notices/es.js';
 import { Words } from '../notices/words.js';
 
-const CATALOGUES = { en: { notices: en, terms: {} }, es };
+const CATALOGUES = { en, es };
 export const LANGUAGES = ['en', 'es'] as const;
 export type Language = (typeof LANGUAGES)[number];
 

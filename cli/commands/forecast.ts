@@ -7,9 +7,10 @@ import {
   parseDay,
   parseIndex,
   parseMonth,
+  parsePesos,
   type Format,
 } from '../options.js';
-import { parsePesos } from './analysis.js';
+
 import { reading } from './reading.js';
 
 export function addForecastCommand(program: Command): void {

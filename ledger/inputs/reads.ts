@@ -13,7 +13,7 @@ export type Read =
   | { kind: 'rows'; source: RowKind; from: Day; to: Day };
 
 /** What a step hands a calculation besides: a review's dates, or the hash of a result that it builds on. */
-export const DEPENDENCIES = ['dates', 'snapshot', 'previous', 'underlying', 'doubts'] as const;
+export const DEPENDENCIES = ['dates', 'snapshot', 'previous', 'underlying', 'effects', 'doubts'] as const;
 export type Dependency = (typeof DEPENDENCIES)[number];
 
 export const isDependency = (name: string): name is Dependency => DEPENDENCIES.includes(name as Dependency);

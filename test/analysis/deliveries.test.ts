@@ -7,7 +7,7 @@ import { exportTable } from '../../analysis/export/export.js';
 import { encodeTable } from '../../analysis/export/formats.js';
 import { tradeList } from '../../analysis/trade-list.js';
 import { recordsOf } from '../../analysis/typed-table.js';
-import { parsePesos } from '../../cli/commands/analysis.js';
+import { parsePesos } from '../../cli/options.js';
 import { destinationOf } from '../../cli/answers/tables.js';
 import { Published } from '../../ledger/reading/published.js';
 import { Database, quotePath } from '../../store/duckdb/database.js';

@@ -16,6 +16,6 @@ test("the engine's identity follows calculating code, SQL and data, and not help
     return engineOf(root) !== before;
   };
   const calculating = ['dist/methodology/weighting.js', 'sql/liquidity/mdtv.sql', 'data/policies.json'];
-  const wording = ['dist/cli/commands/runs.js', 'dist/report/words.js', 'dist/notices/en.json'];
+  const wording = ['dist/cli/commands/runs.js', 'dist/report/words.js', 'dist/notices/en/findings.json'];
   expect([...calculating, ...wording].filter(changes)).toEqual(calculating);
 });

@@ -2,14 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { builtInRulebooks } from '../../ledger/inputs/rulebooks.js';
+import { en } from '../../notices/en.js';
+import { es as spanish } from '../../notices/es.js';
 import { notice } from '../../notices/notice.js';
 import { ENGLISH, inEnglish, worded } from '../../notices/words.js';
 import { PageWords } from '../../report/words.js';
 import { assetPath, readAsset } from '../../store/assets.js';
 import { noticeOf } from '../../store/upgrade/sentences.js';
 
-const english = JSON.parse(readAsset('notices/en.json'));
-const spanish = JSON.parse(readAsset('notices/es.json'));
+const english = en.notices;
 const placeholders = (message) => [...new Set(message.match(/(?<=\{)\w+/g))].sort();
 const FOLDERS = [
   'activities',

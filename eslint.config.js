@@ -30,11 +30,26 @@ const ALSO_FORBIDDEN = {
   ],
 };
 
+/** Results leave through the gate. Only the ledger, the store and the steps that publish may read them another way. */
+const AROUND_THE_GATE = [
+  { regex: '/store/results\\.js$', importNamePattern: '^(read(Result|Stored)|\\w+Ledger)$' },
+  { regex: '/reading/published\\.js$', importNames: ['Published'] },
+].map((pattern) => ({
+  ...pattern,
+  allowTypeImports: true,
+  message: 'Ask ledger/reading/gate.ts, which marks what it gives.',
+}));
+const BEHIND_THE_GATE = ['activities', 'ledger', 'store'];
+
 function layerRules(folder, position) {
   const above = [...LAYERS.slice(0, position), 'test'];
   const regex = `^(\\.\\./)+(${above.join('|')})/`;
   const message = `${folder}/ imports only from the folders below it: see docs/architecture.md.`;
-  const patterns = [{ regex, message }, ...(ALSO_FORBIDDEN[folder] ?? [])];
+  const patterns = [
+    { regex, message },
+    ...(ALSO_FORBIDDEN[folder] ?? []),
+    ...(BEHIND_THE_GATE.includes(folder) ? [] : AROUND_THE_GATE),
+  ];
   const dynamic = `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`;
   return {
     files: [`${folder}/**`],

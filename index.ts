@@ -14,4 +14,5 @@ export type {
   TableOptions,
 } from './runtime/library/types.js';
 export type { ForecastOptions } from './analysis/forecast/terms.js';
+export type { Marks } from './ledger/reading/figures.js';
 export type { Level, Member } from './methodology/results.js';

@@ -2,27 +2,27 @@
 import { stringify } from 'csv-stringify/sync';
 import { proFormaOf } from '../analysis/baskets.js';
 import { inertText } from '../analysis/spreadsheet-text.js';
-import { noticesOfEffects, effectsOnLevels, effectsOnReview } from '../ledger/reading/effects.js';
 import { digestOf } from '../ledger/inputs/digests.js';
-import type { StepControl, StepResult } from '../ledger/job.js';
 import { loadMarket } from '../ledger/inputs/market-data.js';
+import type { StepControl, StepResult } from '../ledger/job.js';
 import { bounded } from '../ledger/publishing/publish.js';
-import { Published } from '../ledger/reading/published.js';
+import { ask, askAtOnce } from '../ledger/reading/gate.js';
 import { cached, unique } from '../methodology/collections.js';
-import { LONG_AGO, type Day } from '../methodology/dates.js';
+import { type Day, LONG_AGO } from '../methodology/dates.js';
 import type { RowKind } from '../methodology/market/read-log.js';
 import { OFFICIAL } from '../methodology/results.js';
 import { inEnglish } from '../notices/words.js';
+import { acceptances } from '../store/acceptances.js';
+import { sha256 } from '../store/disk/files.js';
+import { type Entry, publishedIndices, writeProForma } from '../store/results.js';
 import {
+  type Delivery,
   deliveryDays,
   deliveryOf,
   proFormaName,
   recordDelivery,
   withdrawProForma,
-  type Delivery,
 } from '../store/running/deliveries.js';
-import { sha256 } from '../store/disk/files.js';
-import { publishedIndices, writeProForma, type Entry } from '../store/results.js';
 import type { Store } from '../store/store.js';
 import type { IndexStates } from './contract.js';
 
@@ -36,24 +36,26 @@ const ROW_KINDS: RowKind[] = [
   'decisions',
   'suspensions',
   'holidays',
+  'findings',
 ];
 
 const indexOfFile = (name: string): string => name.slice(0, -'-2019-03'.length);
 
 class ProFormaWriter {
-  private readonly published: Published;
   private readonly ledgers = new Map<string, Entry[]>();
   readonly result: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
 
   constructor(
     private readonly store: Store,
     private readonly control: StepControl,
-  ) {
-    this.published = new Published(store);
-  }
+  ) {}
 
   entries(index: string, kind: 'reviews' | 'levels'): Entry[] {
-    return cached(this.ledgers, `${index} ${kind}`, () => this.published.entries(index, kind));
+    return cached(
+      this.ledgers,
+      `${index} ${kind}`,
+      () => askAtOnce({ store: this.store }, (published) => published.entries(index, kind)).answer,
+    );
   }
 
   /** Makes an index's file of a day what the results call for. Unless `anew`, one whose basis holds is left. */
@@ -69,16 +71,9 @@ class ProFormaWriter {
     }
   }
 
-  /** The review's own, and the suspect data that it or the closes since its price date rest on. */
-  private noticesOf(index: string, entry: Entry, day: Day): string[] {
-    const ofLevels = effectsOnLevels(this.published, index, { from: day, to: day, currency: 'MXN' });
-    const effects = [
-      ...effectsOnReview(this.published, index, entry),
-      ...ofLevels.filter(({ from }) => from >= entry.from),
-    ];
-    return [...noticesOfEffects(effects.filter(({ suspect }) => suspect)), ...(entry.notices ?? [])].map(
-      inEnglish,
-    );
+  private async areLevelsBehind(index: string, day: Day): Promise<boolean> {
+    const { marks } = await ask({ store: this.store }, (published) => published.lastLevel(index, day));
+    return Boolean(marks.held ?? marks.stale);
   }
 
   /** False if the review has no file on that day. */
@@ -91,16 +86,38 @@ class ProFormaWriter {
   ): Promise<boolean> {
     const name = `${index}-${entry.name}`;
     const old = files[name];
-    const notices = this.noticesOf(index, entry, day);
-    const { digests } = await loadMarket(this.store);
+    const { store } = this;
+    const { digests } = await loadMarket(store);
     const inputs = ROW_KINDS.map((source) => digests.of(source, { from: LONG_AGO, to: day }));
-    const basis = digestOf([entry.content, notices, inputs]);
+    const basis = digestOf([
+      entry.content,
+      entry.effects,
+      entry.notices,
+      inputs,
+      [...acceptances(store).keys()],
+    ]);
     if (old?.basis === basis && !anew) return true;
 
     await this.control.checkpoint(`${index} ${day}`);
-    if (this.published.review(index, entry.name).proFormaDate > day) return false;
-    const { review, effectiveDate, constituents } = await proFormaOf(this.published, index, entry.name, day);
-    if (constituents.length === 0) return false;
+    const {
+      answer,
+      marks,
+      notices: reasons,
+    } = await ask({ store }, async ({ behind }) =>
+      behind.review(index, entry.name).proFormaDate > day
+        ? undefined
+        : proFormaOf(behind, index, entry.name, day),
+    );
+    if (!answer?.constituents.length) return false;
+    const { review, effectiveDate, constituents } = answer;
+    // Only a close or a replay judges those prices, so no lesser run may put them in place of what was delivered.
+    if (old && !anew && marks.suspect && (await this.areLevelsBehind(index, day))) {
+      this.result.warnings.push(
+        `${proFormaName(day, name)} is left as it was: the data now loaded for it is suspect.`,
+      );
+      return true;
+    }
+    const notices = [...reasons, ...(entry.notices ?? [])].map(inEnglish);
     const rows = constituents.map((row) => ({
       index,
       review,

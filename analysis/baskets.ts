@@ -1,20 +1,21 @@
 // Daily baskets are not stored: they are worked out again from the data version behind the published levels.
-import type { Published } from '../ledger/reading/published.js';
-import { readerContext } from '../ledger/publishing/month-ends.js';
-import { dataOf } from '../ledger/reading/staleness.js';
-import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { JobInputs } from '../ledger/inputs/job-inputs.js';
-import type { Day, Month } from '../methodology/dates.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
+import { readerContext } from '../ledger/publishing/month-ends.js';
+import type { Published } from '../ledger/reading/published.js';
+import { type Day, earliest, FAR_AHEAD, type Month } from '../methodology/dates.js';
 import { fixed, ratio, sum, ZERO } from '../methodology/decimal.js';
+import { effectsOnBasket } from '../methodology/effects/of-basket.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
 import { calculatePeriod, proFormaHoldings, type Session } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
 import { heldOver } from '../methodology/membership/maintenance.js';
 import { monthEndsOfMembers } from '../methodology/month-end-needs.js';
-import type { ClosingState, LevelPeriod } from '../methodology/results.js';
+import type { LevelPeriod } from '../methodology/results.js';
+import { notice } from '../notices/notice.js';
 import { lastLoadedDay } from '../store/data/versions.js';
-import { readResult, type Ledger } from '../store/results.js';
+import type { Entry, Ledger } from '../store/results.js';
 
 export interface Constituent {
   series: string;
@@ -58,13 +59,7 @@ export function jobInputsOf(
 
 /** A ledger's rules with the newest data a reader sees, which holds events loaded ahead of their prices. */
 export const latestJobInputsOf = (published: Published, name: string, ledger: Ledger): Promise<JobInputs> =>
-  jobInputsOf(published, name, ledger, dataOf(published).version);
-
-/** What the published levels hand over to the period of a review. */
-export function carryInto(published: Published, name: string, review: Month): ClosingState | null {
-  const before = published.levelsLedger(name).entries.findLast((entry) => entry.name < review);
-  return before ? readResult<LevelPeriod>(published.store, before).carry : null;
-}
+  jobInputsOf(published, name, ledger, published.data().version);
 
 export interface PublishedSession extends Session {
   period: LevelPeriod;
@@ -73,17 +68,15 @@ export interface PublishedSession extends Session {
 
 /** One published day in detail. It is refused if working it out again does not give the published level. */
 export async function sessionOf(published: Published, name: string, day: Day): Promise<PublishedSession> {
-  const { store } = published;
   const { index } = published.address(name);
   const ledger = published.levelsLedger(name);
   const inputs = await jobInputsOf(published, name, ledger);
   if (inputs.rulebook(index).formula) throw new Refusal(`${name} follows a formula and has no members.`);
-  for (const entry of ledger.entries) {
-    const period = entry.from <= day && day <= entry.to ? readResult<LevelPeriod>(store, entry) : undefined;
-    const row = period?.levels.find(({ date }) => date === day);
-    const review = inputs.entries(index, 'reviews').find((one) => one.name === entry.name);
-    if (!period || !row) continue;
-    const carry = carryInto(published, name, entry.name);
+  for (const period of published.periods(name, { from: day, to: day })) {
+    const row = period.levels.find(({ date }) => date === day);
+    const review = inputs.entries(index, 'reviews').find((one) => one.name === period.name);
+    if (!row) continue;
+    const carry = published.carryInto(name, period.name);
     let session: Session | undefined;
     const again =
       review &&
@@ -111,6 +104,30 @@ export interface ProForma {
   constituents: Constituent[];
 }
 
+/** A review's basket at a later close, which no run has judged. `live` is the basket in force at that close. */
+export function comingHoldings(
+  published: Published,
+  name: string,
+  context: TracedContext,
+  entry: Entry,
+  date: Day,
+  live: readonly Holding[],
+): Holding[] {
+  const holdings = proFormaHoldings(context, published.review(name, entry.name), date, live);
+  published.use({
+    kind: 'basket',
+    name,
+    effects: effectsOnBasket(context.market, holdings, entry.from, date),
+  });
+  return holdings;
+}
+
+/** Says so where "the latest close" was asked for and prices are loaded beyond it, up to `limit`. */
+export function sayLag(published: Published, index: string, close: Day, limit = FAR_AHEAD): void {
+  if (earliest(lastLoadedDay(published.data()) ?? close, limit) > close)
+    published.say(notice('lag', { index, dates: [close] }));
+}
+
 /** A review's basket after the events since its price date, at the latest closes unless a day is given. */
 export async function proFormaOf(
   published: Published,
@@ -127,9 +144,8 @@ export async function proFormaOf(
     inputs,
     monthEndsOfMembers(inputs.outline(), basket.index, entry.from, date),
   );
-  const carriesOver =
-    heldOver(context, basket, date).length > 0 && published.lastLevel(name, date)?.date === date;
-  const live = carriesOver ? (await sessionOf(published, name, date)).closing : [];
-  const constituents = constituentsOf(proFormaHoldings(context, basket, date, live));
+  const carriesOver = heldOver(context, basket, date).length > 0 && published.lastDay(name, date) === date;
+  const live = carriesOver ? (await sessionOf(published.behind, name, date)).closing : [];
+  const constituents = constituentsOf(comingHoldings(published, name, context, entry, date, live));
   return { index: name, review: entry.name, effectiveDate: entry.to, date, constituents, inputs };
 }

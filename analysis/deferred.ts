@@ -1,13 +1,14 @@
 // The month-ends and watchlists that a backtest leaves out. They are worked out when read, from the published data version.
-import { measureMonthEnds, readerContext } from '../ledger/publishing/month-ends.js';
-import type { Published, Versioned } from '../ledger/reading/published.js';
-import { JobInputs } from '../ledger/inputs/job-inputs.js';
-import { monthOf, type Month } from '../methodology/dates.js';
-import { OFFICIAL, type MonthEnd, type Watchlist } from '../methodology/results.js';
-import { monthEndsOfWatchlists } from '../methodology/month-end-needs.js';
-import { calculateWatchlist } from '../methodology/watchlist.js';
-import { sha256 } from '../store/disk/files.js';
 import { nameOfRead } from '../ledger/inputs/reads.js';
+import { readerContext } from '../ledger/publishing/month-ends.js';
+import { measureOnDemand } from '../ledger/publishing/on-demand.js';
+import type { Published, Versioned } from '../ledger/reading/published.js';
+import { lastDayOf, type Month, monthOf } from '../methodology/dates.js';
+import { Refusal } from '../methodology/errors.js';
+import { windowStart } from '../methodology/measures/liquidity-inputs.js';
+import { monthEndsOfWatchlists } from '../methodology/month-end-needs.js';
+import type { MonthEnd, Watchlist } from '../methodology/results.js';
+import { calculateWatchlist } from '../methodology/watchlist.js';
 import { jobInputsOf } from './baskets.js';
 
 /** `months` are in order. */
@@ -16,23 +17,22 @@ export async function measureDeferred(
   months: readonly Month[],
   dataVersion = published.monthEndVersion(),
 ): Promise<Versioned<MonthEnd>[]> {
-  if (months.length === 0) return [];
-  const inputs = await JobInputs.open(published.store, { dataVersion, scope: OFFICIAL }, dataVersion);
-  const monthEnds: Versioned<MonthEnd>[] = [];
-  await measureMonthEnds(inputs, months, (monthEnd, context) => {
-    const hashes = Object.fromEntries(
-      context
-        .reads()
-        .map(nameOfRead)
-        .map((read) => [read, inputs.hashOf(read)]),
-    );
-    monthEnds.push({
-      ...monthEnd,
-      version: 1,
-      provenance: { hash: sha256(JSON.stringify(monthEnd)), dataVersion, inputs: hashes },
-    });
-  });
+  const monthEnds = await measureOnDemand(published.store, months, dataVersion);
+  for (const monthEnd of monthEnds) published.useOnDemand(monthEnd);
   return monthEnds;
+}
+
+export async function liquidityOf(
+  published: Published,
+  month: Month,
+  version?: number,
+): Promise<Versioned<MonthEnd>> {
+  if (!published.deferredMonths().includes(month)) return published.monthEnd(month, version);
+  const [monthEnd] = (await measureDeferred(published, [month])) as [Versioned<MonthEnd>];
+  if (monthEnd.version === (version ?? monthEnd.version)) return monthEnd;
+  throw new Refusal(
+    `The month-end of ${month} is worked out when read, and is now version ${monthEnd.version}. For an earlier one, use --as-of.`,
+  );
 }
 
 /** A scope's own month-end if it has published it, and else one measured on that data version. */
@@ -57,8 +57,17 @@ export async function watchlistOf(published: Published, name: string, month?: Mo
   const ledger = published.ledger(name, 'reviews');
   if (!month || !ledger || !isDeferredWatchlist(published, name, month))
     return published.watchlist(name, month);
-  const inputs = await jobInputsOf(published, name, ledger);
+  const dataVersion = Math.max(ledger.dataVersion, published.monthEndVersion());
+  const inputs = await jobInputsOf(published, name, ledger, dataVersion);
   const { index } = published.address(name);
   const context = await readerContext(inputs, monthEndsOfWatchlists(inputs.outline(), index, month, month));
-  return calculateWatchlist(context, index, month);
+  const list = calculateWatchlist(context, index, month);
+  const measured = { kind: 'rows', source: 'daily', from: windowStart(month), to: lastDayOf(month) } as const;
+  published.use({
+    kind: 'on-demand',
+    month,
+    dataVersion,
+    reads: [measured, ...context.reads()].map(nameOfRead),
+  });
+  return list;
 }

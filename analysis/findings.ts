@@ -1,13 +1,12 @@
 // The findings of a store's data, with what each does to the published results and who has accepted it.
-import { byFinding, judge, type FindingEffects } from '../ledger/reading/effects.js';
+import { byFinding, type FindingEffects, judge } from '../ledger/reading/effects.js';
 import type { Published } from '../ledger/reading/published.js';
-import { dataOf } from '../ledger/reading/staleness.js';
 import { UsageError } from '../methodology/errors.js';
 import { idOf, stretchesOf } from '../methodology/findings.js';
-import { didYouMean } from '../notices/suggest.js';
 import type { Notice } from '../notices/notice.js';
+import { didYouMean } from '../notices/suggest.js';
 import { ENGLISH, inEnglish } from '../notices/words.js';
-import { accept, acceptances, causesOfHolds, keyOf, type Acceptable } from '../store/acceptances.js';
+import { accept, type Acceptable, acceptances, causesOfHolds, keyOf } from '../store/acceptances.js';
 import { dataFindings } from '../store/data/versions.js';
 
 export interface ListedFinding extends FindingEffects {
@@ -42,7 +41,7 @@ export function listFindings(published: Published, indices = published.indices()
       return judge(store, name, ledger?.entries ?? [], ledger);
     }),
   );
-  const inData = dataFindings(store, dataOf(published))
+  const inData = dataFindings(store, published.data())
     .flatMap(stretchesOf)
     .map((finding) => ({ id: idOf(finding), finding }));
   const all = new Map<string, FindingEffects>();

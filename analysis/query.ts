@@ -7,6 +7,9 @@ import { createViews, VIEW_NAMES } from './views.js';
 
 const READ_ONLY = 'Only a query that reads is allowed: SELECT, FROM, WITH, DESCRIBE, SUMMARIZE or SHOW.';
 
+/** Only a query with such a word can reach a view that it does not name. Declaring all the views takes most of a small query's time. */
+const OF_THE_CATALOGUE = /show|describe|query|information_schema|duckdb_|pragma|sqlite_|pg_/i;
+
 async function run(db: Database, sql: string, parameters: readonly string[]): Promise<TypedTable> {
   const statements = await db.connection.extractStatements(sql);
   if (statements.count > 1)
@@ -35,6 +38,7 @@ export async function queryViews(
       db,
       published,
       VIEW_NAMES.filter((view) => words.has(view)),
+      OF_THE_CATALOGUE.test(sql),
     );
     await db.run(`SET TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`);
     try {

@@ -1,21 +1,17 @@
 // What a fund that holds the live basket must trade to hold the pro-forma one. Both are valued at the same closes.
-import { noticesOfReview } from '../ledger/reading/notices.js';
-import { noticesOfEffects, effectsOnLevels } from '../ledger/reading/effects.js';
-import type { Published } from '../ledger/reading/published.js';
-import { lagOf, stalenessOf } from '../ledger/reading/staleness.js';
-import { TracedContext } from '../ledger/inputs/traced-context.js';
 import type { JobInputs } from '../ledger/inputs/job-inputs.js';
-import { earliest, type Day, type Month } from '../methodology/dates.js';
-import { dec, fixed, sum, type Decimal } from '../methodology/decimal.js';
+import { TracedContext } from '../ledger/inputs/traced-context.js';
+import type { Published } from '../ledger/reading/published.js';
+import { type Day, earliest, type Month } from '../methodology/dates.js';
+import { dec, type Decimal, fixed, sum } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
-import { proFormaHoldings } from '../methodology/levels/period.js';
 import type { Holding } from '../methodology/levels/position.js';
-import { distinct, type Text } from '../notices/notice.js';
+import { notice, type Text } from '../notices/notice.js';
 import type { Entry } from '../store/results.js';
-import { proFormaOf, sessionOf } from './baskets.js';
+import { comingHoldings, proFormaOf, sayLag, sessionOf } from './baskets.js';
 import { monthEndIn } from './deferred.js';
-import { tradesBetween, type Trade } from './flows.js';
+import { type Trade, tradesBetween } from './flows.js';
 
 export interface TradeList {
   index: string;
@@ -36,17 +32,16 @@ export interface TradeList {
   warnings: Text[];
 }
 
-/** The last day with a level, if any. */
-export const lastLevelDay = (published: Published, name: string): Day | undefined =>
-  published.lastLevel(name, '9999')?.date;
-
 /** The review priced by a close and not in effect before it. Without levels, that is the latest one. */
 export function pendingReview(published: Published, name: string, day?: Day): Entry {
   const latest = published.reviewEntry(name);
-  const close = day ?? lastLevelDay(published, name);
+  const close = day ?? published.lastDay(name);
   const entries = published.entries(name, 'reviews');
   const pending = close ? entries.find(({ from, to }) => close <= to && (!day || from <= day)) : latest;
   if (pending) return pending;
+  const { scope, index } = published.address(name);
+  if (published.holds().some((one) => one.scope === scope && one.index === index && one.kind === 'reviews'))
+    throw new Refusal(`The next review of ${name} is held. Until it is released, name an earlier one.`);
   throw new Refusal(
     `No review of ${name} is pending at the close of ${close}. Name one: the latest, ${latest.name}, has the effective date ${latest.to}.`,
   );
@@ -66,15 +61,15 @@ async function basketsOf(
   day?: Day,
 ): Promise<{ date: Day; live: Holding[]; inputs: JobInputs }> {
   const before = published.entries(name, 'reviews').findLast((one) => one.name < entry.name);
-  if (!before || !published.review(name, before.name).calculated)
+  if (!before || !published.at(published.asOf).review(name, before.name).calculated)
     return { ...(await proFormaOf(published, name, entry.name, day)), live: [] };
-  const date = published.lastLevel(name, earliest(entry.to, day ?? entry.to))?.date;
+  const date = published.lastDay(name, earliest(entry.to, day ?? entry.to));
   if (!date || date < entry.from) {
     throw new Refusal(
       `The live basket of ${name} is not known at the price date, ${entry.from}: its levels ${date ? `end on ${date}` : 'are not calculated'}. Run "bmv replay" up to ${entry.name}.`,
     );
   }
-  const { closing, inputs } = await sessionOf(published, name, date);
+  const { closing, inputs } = await sessionOf(published.behind, name, date);
   return { date, live: closing, inputs };
 }
 
@@ -93,22 +88,32 @@ export async function tradeList(
     throw new Refusal(`${name} has no close on ${options.date}. The last one before it is ${date}.`);
   const context = new TracedContext(inputs);
   const { market } = context;
-  const basket = inputs.basket(entry);
+
   const month = market.calendar.lastWholeMonth(date);
-  const monthEnd = await monthEndIn(published, published.address(name).scope, month, inputs.job.dataVersion);
+  const monthEnd = await monthEndIn(
+    published.behind,
+    published.address(name).scope,
+    month,
+    inputs.job.dataVersion,
+  );
   const trades = tradesBetween(
     market,
     date,
     fund,
     live,
-    proFormaHoldings(context, basket, date, live),
+    comingHoldings(published, name, context, entry, date, live),
     monthEnd,
   );
   const total = (side: Trade['side']): Decimal =>
     sum(trades.filter((trade) => trade.side === side).map(({ pesos }) => dec(pesos)));
 
   const traded = new Set(trades.map(({ series }) => series));
-  const carried = [...traded].filter((series) => market.close(series, date)?.date !== date);
+  const worthless = trades.filter(({ price }) => dec(price).isZero()).map(({ series }) => series);
+  const suspended = worthless.filter((series) => market.isSuspendedFor(series, date, 1));
+  const carried = [...traded].filter(
+    (series) => !worthless.includes(series) && market.close(series, date)?.date !== date,
+  );
+  if (!options.date) sayLag(published, name, date, entry.to);
   const ahead = market
     .capitalEvents(date, market.calendar.shift(entry.to, 1))
     .filter(({ series }) => traded.has(series));
@@ -130,18 +135,12 @@ export async function tradeList(
         : []),
       ...(date < entry.to ? ['Prices and events up to the effective date will change these figures.'] : []),
     ],
-    warnings: distinct([
-      ...(await stalenessOf(published, name)),
-      ...(options.date ? [] : lagOf(published, name, date, entry.to)),
-      ...noticesOfReview(published, name, entry, basket.warnings),
-      ...noticesOfEffects(effectsOnLevels(published, name, { from: date, to: date, currency: 'MXN' })),
-      ...(carried.length > 0
-        ? [`No close on ${date}, so priced at the last one: ${carried.join(', ')}.`]
-        : []),
-      ...ahead.map(
-        (event) =>
-          `${event.series} has a ${event.type.replace('_', ' ')} on ${event.date}, which these figures precede.`,
+    warnings: [
+      ...suspended.map((series) => notice('exits-at-zero', { series })),
+      ...(carried.length > 0 ? [notice('carried-close', { dates: [date], members: carried })] : []),
+      ...ahead.map(({ series, type, date }) =>
+        notice('event-ahead', { series, type: type.replace('_', ' '), dates: [date] }),
       ),
-    ]),
+    ],
   };
 }

@@ -1,3 +1,5 @@
+import { type Marks, MARKS } from '../ledger/reading/figures.js';
+
 /** As DuckDB's JSON converter gives them: decimals, 64-bit integers and dates are text. */
 export type SqlValue = string | number | boolean | null | SqlValue[] | { [key: string]: SqlValue };
 
@@ -6,6 +8,16 @@ export interface TypedTable {
   columns: { name: string; type: string }[];
   rows: SqlValue[][];
 }
+
+/** With the marks of each row. */
+export interface MarkedTable extends TypedTable {
+  marks: Marks[];
+}
+
+export const withMarkColumns = ({ columns, rows, marks }: MarkedTable): TypedTable => ({
+  columns: [...columns, ...MARKS.map((name) => ({ name, type: 'BOOLEAN' }))],
+  rows: rows.map((row, i) => [...row, ...MARKS.map((mark) => marks[i]?.[mark] ?? false)]),
+});
 
 export const recordsOf = ({ columns, rows }: TypedTable): Record<string, SqlValue>[] =>
   rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [name, row[i] ?? null])));

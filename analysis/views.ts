@@ -1,23 +1,24 @@
 // The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
-import { effectsOnLevels, markLevels } from '../ledger/reading/effects.js';
+import { effectsOnLevels, type JudgedEffect, markLevels } from '../ledger/reading/effects.js';
+import { type Figure, type Marks, MARKS } from '../ledger/reading/figures.js';
+import { Inspection } from '../ledger/reading/inspection.js';
 import type { Published } from '../ledger/reading/published.js';
-import { dataOf } from '../ledger/reading/staleness.js';
 import { groupBy } from '../methodology/collections.js';
 import { yearOf } from '../methodology/dates.js';
 import type { Currency } from '../methodology/inputs.js';
 import { inDollars, inPesos } from '../methodology/levels/start.js';
 import { LIQUIDITY_MEASURES } from '../methodology/measures/names.js';
-import type { LevelPeriod, MonthEnd, Snapshot } from '../methodology/results.js';
+import type { LevelPeriod, Snapshot } from '../methodology/results.js';
+import { notice } from '../notices/notice.js';
 import { inEnglish, worded } from '../notices/words.js';
 import { namedQuery } from '../store/assets.js';
 import { auditOf } from '../store/data/audit.js';
-import { dataFindings } from '../store/data/versions.js';
-import { quoteName, type Database } from '../store/duckdb/database.js';
-import { readResult, type Entry } from '../store/results.js';
 import type { DataManifest } from '../store/data/manifest.js';
-import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
+import { dataFindings } from '../store/data/versions.js';
+import { type Database, quoteName } from '../store/duckdb/database.js';
 import { tableQuery } from '../store/duckdb/views.js';
+import type { Store } from '../store/store.js';
 import { measureDeferred } from './deferred.js';
 import { listFindings, recordOf } from './findings.js';
 
@@ -26,80 +27,89 @@ interface Stored {
   index?: string;
   version?: number;
   dataVersion?: number;
+  marks?: Marks;
   result: unknown;
 }
 
 /** In batches, so that only one index's results are held as JSON at a time. */
 type ViewRows = (published: Published) => Iterable<Stored[]> | AsyncIterable<Stored[]>;
 
-const ofIndices = <Result>(kind: 'reviews' | 'levels', shape: (result: Result) => unknown): ViewRows =>
-  function* (published) {
+/** An index's rows, and the figure behind each. */
+type IndexRows = (published: Published, index: string) => (Stored & { figure: Figure })[];
+
+const ofIndices = (rowsOf: IndexRows): ViewRows =>
+  async function* (published) {
+    const inspection = new Inspection(published);
     for (const index of published.indices()) {
-      const stored = (entry: Entry): Stored => ({
-        ...entry,
-        index,
-        result: shape(readResult(published.store, entry)),
-      });
-      yield published.entries(index, kind).map(stored);
+      const rows = rowsOf(published, index);
+      await inspection.prepare(rows.map(({ figure }) => figure));
+      yield rows.map((row) => ({ ...row, index, marks: inspection.marksOf([row.figure]) }));
     }
   };
+
+const ofReviews = (shape: (snapshot: Snapshot) => unknown): ViewRows =>
+  ofIndices((published, name) =>
+    published.entries(name, 'reviews').map((entry) => ({
+      ...entry,
+      figure: { kind: 'reviews', name, entry },
+      result: shape(published.review(name, entry.name)),
+    })),
+  );
+
+const ofLevels = (
+  currencies: Currency[],
+  shape: (periods: LevelPeriod[], effects: JudgedEffect[], currency: Currency) => unknown[],
+): ViewRows =>
+  ofIndices((published, name) => {
+    if (!published.ledger(name, 'levels')) return [];
+    const periods = published.periods(name, { currency: currencies.at(-1) });
+    return currencies.flatMap((currency) => {
+      const figure = { kind: 'levels', name, days: { currency } } as const;
+      return shape(periods, effectsOnLevels(published, name, figure.days), currency).map((result) => ({
+        figure,
+        result,
+      }));
+    });
+  });
 
 const ofDataVersions =
   (shape: (store: Store, manifest: DataManifest) => unknown): ViewRows =>
   (published) => [
-    Array.from({ length: dataOf(published).version }, (_, i) => ({
+    Array.from({ length: published.data().version }, (_, i) => ({
       dataVersion: i + 1,
       result: shape(published.store, published.store.data.read(i + 1)),
     })),
   ];
 
-const baskets = ofIndices<Snapshot>('reviews', (snapshot) => ({ ...snapshot, candidates: undefined }));
-const records = ofIndices<Snapshot>('reviews', ({ review, rules, candidates }) => ({
-  review,
-  rules,
-  candidates,
-}));
-const periods = ofIndices<LevelPeriod>('levels', (period) => ({ ...period, levels: undefined }));
+const baskets = ofReviews((snapshot) => ({ ...snapshot, candidates: undefined }));
+const records = ofReviews(({ review, rules, candidates }) => ({ review, rules, candidates }));
+const periods = ofLevels(['MXN'], (all) => all.map((period) => ({ ...period, levels: undefined })));
 
 const RESULT_VIEWS: Record<string, ViewRows> = {
-  *reviews(published) {
-    for (const index of published.indices())
-      yield published.entries(index, 'reviews').map((entry) => ({
-        ...entry,
-        index,
-        result: { ...published.review(index, entry.name), candidates: undefined },
-      }));
-  },
+  reviews: baskets,
   members: baskets,
   candidates: records,
   checks: records,
-  *levels(published) {
-    for (const index of published.indices().filter((name) => published.ledger(name, 'levels'))) {
-      const all = published.periods(index);
-      yield Object.entries({ MXN: inPesos, USD: inDollars }).map(([currency, levelsOf]) => {
-        const effects = effectsOnLevels(published, index, { currency: currency as Currency });
-        return {
-          index,
-          result: markLevels(all.flatMap(levelsOf), effects).map((level) => ({ ...level, currency })),
-        };
-      });
-    }
-  },
+  levels: ofLevels(['MXN', 'USD'], (all, effects, currency) => [
+    markLevels(all.flatMap(currency === 'MXN' ? inPesos : inDollars), effects).map((level) => ({
+      ...level,
+      currency,
+    })),
+  ]),
   divisor_changes: periods,
   member_changes: periods,
   alerts: periods,
   async *liquidity(published) {
-    for (const entry of published.monthEnds())
-      yield [{ ...entry, result: readResult<MonthEnd>(published.store, entry) }];
+    for (const entry of published.monthEnds()) yield [{ ...entry, result: published.monthEnd(entry.name) }];
     for (const months of groupBy(published.deferredMonths(), yearOf).values())
       yield (await measureDeferred(published, months)).map((result) => ({
-        version: 1,
+        version: result.version,
         dataVersion: result.provenance.dataVersion,
         result,
       }));
   },
   findings: (published) => [
-    dataFindings(published.store, dataOf(published)).map((finding) => ({
+    dataFindings(published.store, published.data()).map((finding) => ({
       result: { ...finding, message: inEnglish(finding) },
     })),
   ],
@@ -124,7 +134,7 @@ const resultQuery = (view: string): string =>
 
 /** With no data, it has the view's columns and reads no file. */
 function inputQuery(published: Published, view: string, withData: boolean): string {
-  const { tables } = dataOf(published);
+  const { tables } = published.data();
   const of = (name: string): string => {
     const table = name as keyof typeof tables;
     return tableQuery(published.store, table, withData ? tables[table] : []);
@@ -139,17 +149,21 @@ async function fill(db: Database, published: Published, view: string): Promise<v
   await db.run(
     `DELETE FROM stored; CREATE TABLE ${quoteName(view)} AS ${source ? resultQuery(view) : inputQuery(published, view, true)}`,
   );
-  for await (const batch of source?.(published) ?? []) {
-    const rows = batch.map(({ index, version, dataVersion, result }) => ({
+  const suspect = new Set<string>();
+  for await (const batch of source?.(published.behind) ?? []) {
+    for (const { index, marks } of batch) if (index && marks?.suspect) suspect.add(index);
+    const rows = batch.map(({ index, version, dataVersion, marks, result }) => ({
       index,
       version,
       data_version: dataVersion,
+      ...Object.fromEntries(MARKS.map((mark) => [mark, marks?.[mark] ?? false])),
       result: worded(result),
     }));
     await db.run('DELETE FROM stored');
     await db.run(namedQuery('views/stored'), { rows: JSON.stringify(rows) });
     await db.run(`INSERT INTO ${quoteName(view)} ${resultQuery(view)}`);
   }
+  if (suspect.size > 0) published.say(notice('suspect-rows', { view, indices: [...suspect] }));
 }
 
 /**
@@ -160,9 +174,12 @@ export async function createViews(
   db: Database,
   published: Published,
   wanted: readonly string[],
+  withOthers: boolean,
 ): Promise<void> {
-  await db.run('CREATE TABLE stored ("index" VARCHAR, version INTEGER, data_version INTEGER, result JSON)');
-  for (const view of VIEW_NAMES) {
+  await db.run(
+    `CREATE TABLE stored ("index" VARCHAR, version INTEGER, data_version INTEGER, suspect BOOLEAN, held BOOLEAN, stale BOOLEAN, result JSON)`,
+  );
+  for (const view of withOthers ? VIEW_NAMES : wanted) {
     if (wanted.includes(view)) {
       await fill(db, published, view);
       continue;

@@ -5,15 +5,16 @@ import { FICTIONAL } from '../demo/listings.js';
 import { writeMarket } from '../demo/market.js';
 import { DEMO } from '../demo/settings.js';
 import { latestTables } from '../ledger/inputs/market-data.js';
-import { Published } from '../ledger/reading/published.js';
+import { ask } from '../ledger/reading/gate.js';
+import type { Published } from '../ledger/reading/published.js';
 import { Refusal } from '../methodology/errors.js';
 import { writeReport } from '../report/report.js';
 import { Store } from '../store/store.js';
-import { loadFiles } from './upkeep/load.js';
-import { say, tell } from './output.js';
-import { runWithProgress } from './runs/run.js';
 import { printReview } from './answers/show.js';
+import { say, tell, warn } from './output.js';
+import { runWithProgress } from './runs/run.js';
 import { printRunSummary } from './runs/summary.js';
+import { loadFiles } from './upkeep/load.js';
 
 const MARKER = 'FICTIONAL.txt';
 const BANNER = 'A fictional market, made by bmv demo. No issuer, price or level here is real.';
@@ -67,11 +68,13 @@ export async function demo(options: { out: string; store?: string; inProcess?: b
 
   const request = { kind: 'replay', ...DEMO.replay } as const;
   const { plan } = await runWithProgress(store, request, { inProcess });
-  const published = new Published(store);
-  say('');
-  printReview('table', published.review('ipc'));
-  say('');
-  if (plan) await printRunSummary(store, request, plan, 'table');
-  const report = await writeReport(published, join(out, 'report'), { banner: BANNER });
-  say(`\n${nextSteps(published, storeFolder, input, report)}`);
+  const { notices } = await ask({ store }, async ({ behind }) => {
+    say('');
+    printReview('table', behind.review('ipc'));
+    say('');
+    if (plan) await printRunSummary(behind, request, plan, 'table');
+    const report = await writeReport(behind, join(out, 'report'), { banner: BANNER });
+    say(`\n${nextSteps(behind, storeFolder, input, report)}`);
+  });
+  notices.forEach(warn);
 }

@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import stringWidth from 'string-width';
 import { inertText } from '../analysis/spreadsheet-text.js';
+import { type Marks, MARKS } from '../ledger/reading/figures.js';
 import type { Notice, Text } from '../notices/notice.js';
 import { inEnglish, worded } from '../notices/words.js';
 import type { Format } from './options.js';
@@ -77,6 +78,10 @@ export function print<Row>(
   const blocks = [heading.join('\n'), rows.length > 0 ? renderTable(columns, rows) : '', footer.join('\n')];
   say(blocks.filter(Boolean).join('\n\n'));
 }
+
+/** For the end of a heading. */
+export const markWords = (answer: object & Marks): string =>
+  MARKS.map((mark) => (answer[mark] ? `, ${mark.toUpperCase()}` : '')).join('');
 
 /** A result, to standard output. */
 export const say = (text: string): void => void process.stdout.write(`${plain(text)}\n`);

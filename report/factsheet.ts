@@ -2,21 +2,24 @@
 import { performance, type Performance } from '../analysis/backtest.js';
 import { withForecasts } from '../analysis/forecast/forecast.js';
 import type { Forecast } from '../analysis/forecast/terms.js';
-import { noticesIn } from '../ledger/reading/notices.js';
+import { latestTables } from '../ledger/inputs/market-data.js';
+import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
+import { whatIfRulebook } from '../ledger/inputs/what-ifs.js';
 import {
   byFinding,
   effectsOnLevels,
   effectsOnReview,
   type FindingEffects,
 } from '../ledger/reading/effects.js';
-import { latestTables } from '../ledger/inputs/market-data.js';
+import type { Figure } from '../ledger/reading/figures.js';
+import { Inspection } from '../ledger/reading/inspection.js';
+import { noticesIn } from '../ledger/reading/notices.js';
 import type { Published, Versioned } from '../ledger/reading/published.js';
-import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
-import { whatIfRulebook } from '../ledger/inputs/what-ifs.js';
 import type { Day } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { InputTables, Security } from '../methodology/inputs.js';
+import { inPesos } from '../methodology/levels/start.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import { followedBy, followingLists } from '../methodology/official/rulebooks.js';
 import { reasonOf } from '../methodology/refusal.js';
@@ -44,6 +47,8 @@ export interface Factsheet {
   /** The findings that move its levels or its latest review, largest first, and the notices that have no size. */
   findings: FindingEffects[];
   notices: Notice[];
+  /** Why it is held or stale. */
+  behind: Notice[];
   plot?: SizeAndLiquidity;
   watchlist?: Watchlist;
   /** The official price levels in pesos. */
@@ -54,16 +59,17 @@ export interface Factsheet {
   forecast?: Forecast | Notice;
 }
 
-function factsheetOf(
+async function factsheetOf(
   published: Published,
+  inspection: Inspection,
   rulebook: Rulebook,
   rates: ExchangeRates,
   officialLevels: InputTables['official_levels'],
-): Factsheet {
+): Promise<Factsheet> {
   const { id } = rulebook;
   const levelsLedger = published.ledger(id, 'levels');
   const periods = levelsLedger ? published.periods(id) : [];
-  const levels = published.levelsOf(id, periods, 'MXN');
+  const levels = periods.flatMap(inPesos);
   const reviews = published
     .entries(id, 'reviews')
     .toReversed()
@@ -75,8 +81,14 @@ function factsheetOf(
     periods.at(-1)?.carry?.weights ??
     reviews[0]?.members.map(({ series, weight }) => [series, weight] as const);
   const basket = (held ?? []).map(([series, weight]) => ({ series, weight: Number(weight) }));
+  const figures: Figure[] = [
+    ...(levelsLedger ? [{ kind: 'levels', name: id, days: { currency: 'MXN' } } as const] : []),
+    ...(last ? [{ kind: 'reviews', name: id, entry: last } as const] : []),
+  ];
+  await inspection.prepare(figures);
   return {
     id,
+    behind: inspection.heldOrStale(figures),
     basket: basket.sort((a, b) => b.weight - a.weight),
     rulebook,
     whatIf: !builtInRulebooks().has(followedBy(id)),
@@ -145,7 +157,10 @@ export async function factsheets(
     'official_levels',
   );
   const rates = new ExchangeRates(fx);
-  const sheets = rulebooks.map((rulebook) => factsheetOf(published, rulebook, rates, official_levels));
+  const inspection = new Inspection(published);
+  const sheets: Factsheet[] = [];
+  for (const rulebook of rulebooks)
+    sheets.push(await factsheetOf(published, inspection, rulebook, rates, official_levels));
   await addForecasts(
     published,
     sheets.filter(({ review, whatIf }) => review && !whatIf),

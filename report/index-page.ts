@@ -3,8 +3,8 @@ import * as units from '../analysis/units.js';
 import { VARIANTS } from '../methodology/inputs.js';
 import { rulesOn } from '../methodology/rules/rulebook.js';
 import type { Factsheet } from './factsheet.js';
-import { chart, html, table, type Html, type TableColumn } from './html.js';
-import { change, nameOf, page, returnsOf, section, type Edition } from './layout.js';
+import { chart, html, type Html, table, type TableColumn } from './html.js';
+import { change, type Edition, nameOf, page, returnsOf, section } from './layout.js';
 import {
   changesSection,
   forecastSection,
@@ -14,7 +14,7 @@ import {
 } from './membership.js';
 import { officialSection } from './official.js';
 import { sectorsSection } from './sectors.js';
-import { suspectBanner, warningsSection } from './warnings.js';
+import { markBanners, warningsSection } from './warnings.js';
 
 const CHARTED_MEMBERS = 15;
 const VARIANT_NAMES = { pr: 'Price', tr: 'Total return', ntr: 'Net return' };
@@ -189,6 +189,6 @@ export function indexPage(edition: Edition, sheet: Factsheet): string {
     edition,
     name,
     id,
-    html`${header}${suspectBanner(edition, sheet)}${summary(edition, sheet)}${sections.map((write) => write(edition, sheet))}`,
+    html`${header}${markBanners(edition, sheet)}${summary(edition, sheet)}${sections.map((write) => write(edition, sheet))}`,
   );
 }

@@ -1,9 +1,9 @@
 import * as units from '../analysis/units.js';
 import { groupBy } from '../methodology/collections.js';
 import type { Factsheet } from './factsheet.js';
-import { chart, html, table, type Html, type TableColumn } from './html.js';
-import { change, factsheetFile, nameOf, page, returnsOf, section, type Edition } from './layout.js';
-import { suspectTag } from './warnings.js';
+import { chart, html, type Html, table, type TableColumn } from './html.js';
+import { change, type Edition, factsheetFile, nameOf, page, returnsOf, section } from './layout.js';
+import { markTags } from './warnings.js';
 
 const HEADLINES = 4;
 const SPARK_POINTS = 80;
@@ -50,7 +50,7 @@ function columns({ words }: Edition): TableColumn<Factsheet>[] {
       title: words.t('Index'),
       style: 'name',
       cell: (sheet) =>
-        html`<a href="${factsheetFile(sheet.id, words.language)}">${nameOf(sheet, words)}</a>${suspectTag(words, sheet)}`,
+        html`<a href="${factsheetFile(sheet.id, words.language)}">${nameOf(sheet, words)}</a>${markTags(words, sheet)}`,
     },
     { title: '', style: 'wide trend', cell: (sheet) => spark(sheet, words.t('Levels')) },
     {
@@ -87,7 +87,7 @@ export function overviewPage(edition: Edition, sheets: readonly Factsheet[]): st
     .map(
       (sheet) => html`<a class="card" href="${factsheetFile(sheet.id, words.language)}">
 <span class="label">${nameOf(sheet, words)}</span><strong>${units.level(sheet.performance?.level ?? 0)}</strong>
-<span>${change(returnsOf(sheet.levels).day)} ${words.t('on the day')}${suspectTag(words, sheet)}</span>${spark(sheet, words.t('Levels'))}</a>`,
+<span>${change(returnsOf(sheet.levels).day)} ${words.t('on the day')}${markTags(words, sheet)}</span>${spark(sheet, words.t('Levels'))}</a>`,
     );
   const groups = groupBy(sheets, groupOf);
   const tables = GROUPS.filter((name) => groups.has(name)).map((name) =>

@@ -6,21 +6,29 @@ import { isSeriesFinding } from '../methodology/findings.js';
 import type { Text } from '../notices/notice.js';
 import type { Factsheet } from './factsheet.js';
 import { html, type Html } from './html.js';
-import { section, type Edition } from './layout.js';
+import { type Edition, section } from './layout.js';
 import type { PageWords } from './words.js';
 
 const MOST_FINDINGS = 10;
 
-export const suspectTag = (words: PageWords, { findings }: Factsheet): Html | false =>
-  findings.some(({ suspect }) => suspect) && html` <span class="tag out">${words.t('Suspect')}</span>`;
+export function markTags(words: PageWords, { findings, behind }: Factsheet): Html {
+  const marks = [
+    findings.some(({ suspect }) => suspect) && words.t('Suspect'),
+    behind.some(({ code }) => code === 'held') && words.t('Held'),
+    behind.some(({ code }) => code === 'stale') && words.t('Stale'),
+  ];
+  return html`${marks.map((mark) => mark && html` <span class="tag out">${mark}</span>`)}`;
+}
 
-export function suspectBanner({ words }: Edition, { findings }: Factsheet): Html | false {
+export function markBanners({ words }: Edition, { findings, behind }: Factsheet): Html {
   const { length } = findings.filter(({ suspect }) => suspect);
   const text = words.t(
     'Suspect: these figures rest on {0} open finding(s) in the data. See the warnings below.',
     length,
   );
-  return length > 0 && html`<p class="banner suspect"><a href="#warnings">${text}</a></p>`;
+  return html`${length > 0 && html`<p class="banner suspect"><a href="#warnings">${text}</a></p>`}${behind.map(
+    (one) => html`<p class="banner suspect">${words.say(one)}</p>`,
+  )}`;
 }
 
 function findingLine(

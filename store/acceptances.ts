@@ -66,6 +66,9 @@ export function hold(store: Store, ledger: string, causes: readonly Acceptable[]
   );
 }
 
+export const heldLedgers = (store: Store): string[] =>
+  readAll<{ ledger: string }>(store, 'held').map(({ ledger }) => ledger);
+
 export const causesOfHolds = (store: Store): Acceptable[] =>
   readAll<{ objections: Acceptable[] }>(store, 'held').flatMap(({ objections }) =>
     objections.map(upgradeNamed),

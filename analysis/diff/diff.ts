@@ -1,14 +1,14 @@
 // Compares two versions of a review or of the levels, two reviews, or two rule sets.
-import { Published } from '../../ledger/reading/published.js';
+import type { Published } from '../../ledger/reading/published.js';
 import type { Month } from '../../methodology/dates.js';
 import { Refusal, required, UsageError } from '../../methodology/errors.js';
-import { OFFICIAL, type Level, type Snapshot } from '../../methodology/results.js';
+import { type Level, OFFICIAL, type Snapshot } from '../../methodology/results.js';
 import { worded } from '../../notices/words.js';
-import { publishedIndices, type Entry, type Ledger } from '../../store/results.js';
-import { memberChangesOf, reconstitutionOf, whatDecided } from '../explain/absence.js';
+import { type Entry, type Ledger, publishedIndices } from '../../store/results.js';
+import { reconstitutionOf, whatDecided } from '../explain/absence.js';
 import { whyIn, whyOut } from '../explain/verdicts.js';
-import { causesOf, ledgersAround, rulebookOf, type Causes, type Versions } from './causes.js';
-import { compareBaskets, compareLevels, type BasketDifference, type LevelDifference } from './figures.js';
+import { type Causes, causesOf, ledgersAround, rulebookOf, type Versions } from './causes.js';
+import { type BasketDifference, compareBaskets, compareLevels, type LevelDifference } from './figures.js';
 import { compareRules } from './rules.js';
 
 export interface Side {
@@ -82,7 +82,7 @@ export async function diffReviewVersions(
 
   // The levels as they stood on either side of the restatement; within one data version they cannot be told apart.
   const [older, newer] = ledgers.map(({ dataVersion }) => dataVersion) as Versions;
-  const levelsAt = (asOf: number): Level[] => levelsIn(new Published(published.store, asOf), name);
+  const levelsAt = (asOf: number): Level[] => levelsIn(published.at(asOf), name);
   const replayed = (published.ledger(name, 'levels')?.dataVersion ?? 0) >= newer;
   const [was, now] = reversed ? [newer, older] : [older, newer];
   return {
@@ -136,10 +136,7 @@ export async function diffLevelVersions(
 export function diffReviews(published: Published, name: string, months: [Month, Month]): Diff {
   const [first, second] = [published.review(name, months[0]), published.review(name, months[1])];
   const later = first.review > second.review ? first : second;
-  const [reconstitution, changes] = [
-    reconstitutionOf(published, name, later),
-    memberChangesOf(published, name),
-  ];
+  const [reconstitution, changes] = [reconstitutionOf(published, name, later), published.memberChanges(name)];
   const baskets = compareBaskets(first, second, (series) => {
     const verdict =
       later.kind === 'reconstitution' ? (whyIn(later, series) ?? whyOut(later, series)) : undefined;
@@ -150,7 +147,7 @@ export function diffReviews(published: Published, name: string, months: [Month, 
     return verdict ?? whatDecided(since, changes, series, later.priceDate);
   });
   const side = ({ review, effectiveDate }: Snapshot): Side => {
-    const level = published.lastLevel(name, effectiveDate);
+    const level = published.behind.lastLevel(name, effectiveDate);
     return {
       ...sideOf(name, published.reviewEntry(name, review)),
       ...(level?.date === effectiveDate && { level }),

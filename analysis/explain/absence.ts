@@ -1,6 +1,6 @@
 // Why a series has no record in a snapshot, and how a reweight's members came to be there.
 import type { Published } from '../../ledger/reading/published.js';
-import { FAR_AHEAD, type Day } from '../../methodology/dates.js';
+import { type Day, FAR_AHEAD } from '../../methodology/dates.js';
 import type { Security } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { MemberChange, Snapshot } from '../../methodology/results.js';
@@ -84,10 +84,6 @@ function lastChangeOf(
   return `${change.action === 'add' ? 'joined' : 'left'} on ${change.date} (${inEnglish(change.cause)})`;
 }
 
-/** Empty if the index has no levels yet. */
-export const memberChangesOf = (published: Published, name: string): MemberChange[] =>
-  published.ledger(name, 'levels') ? published.periods(name).flatMap(({ changes }) => changes) : [];
-
 /** The reconstitution that chose a review's members: itself, or the last one published before it. */
 export function reconstitutionOf(
   published: Published,
@@ -96,7 +92,7 @@ export function reconstitutionOf(
 ): Snapshot | undefined {
   if (snapshot.kind === 'reconstitution') return snapshot;
   for (const entry of published.entries(name, 'reviews').toReversed()) {
-    const earlier = entry.name < snapshot.review ? published.review(name, entry.name) : undefined;
+    const earlier = entry.name < snapshot.review ? published.behind.review(name, entry.name) : undefined;
     if (earlier?.kind === 'reconstitution') return earlier;
   }
   return undefined;

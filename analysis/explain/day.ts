@@ -1,16 +1,15 @@
 // A day's move by member. The opening basket is at the adjusted previous closes, so an event alone contributes nothing.
-import { noticesOfLevels } from '../../ledger/reading/notices.js';
-import type { Published } from '../../ledger/reading/published.js';
 import { TracedContext } from '../../ledger/inputs/traced-context.js';
+import type { Published } from '../../ledger/reading/published.js';
 import type { Day } from '../../methodology/dates.js';
-import { dec, fixed, fixedOrNull, ratio, sum, ZERO, type Decimal } from '../../methodology/decimal.js';
-import { Refusal } from '../../methodology/errors.js';
+import { dec, type Decimal, fixed, fixedOrNull, ratio, sum, ZERO } from '../../methodology/decimal.js';
+import { Refusal, required } from '../../methodology/errors.js';
 import type { CorporateEvent, Numeric } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
-import { OFFICIAL, type DivisorChange, type Level, type MemberChange } from '../../methodology/results.js';
+import { type DivisorChange, type Level, type MemberChange, OFFICIAL } from '../../methodology/results.js';
 import type { Formula } from '../../methodology/rules/schema.js';
 import type { Text } from '../../notices/notice.js';
-import { sessionOf, jobInputsOf, type PublishedSession } from '../baskets.js';
+import { jobInputsOf, type PublishedSession, sessionOf } from '../baskets.js';
 import * as units from '../units.js';
 
 export interface Contribution {
@@ -103,7 +102,10 @@ function describeFormula(published: Published, day: DayExplanation, formula: For
   const underlying = scope === OFFICIAL ? formula.underlying : `${formula.underlying}@${scope}`;
   const move =
     previous &&
-    growth(published.lastLevel(underlying, previous.date)?.pr, published.lastLevel(underlying, date)?.pr);
+    growth(
+      published.behind.lastLevel(underlying, previous.date)?.pr,
+      published.behind.lastLevel(underlying, date)?.pr,
+    );
   if (!move)
     return [
       `It starts here, and then moves by ${formula.factor} times the daily price return of ${underlying}.`,
@@ -115,14 +117,17 @@ function describeFormula(published: Published, day: DayExplanation, formula: For
 }
 
 export async function explainDay(published: Published, name: string, date: Day): Promise<DayExplanation> {
-  const levels = published.levels(name);
-  const at = levels.findIndex((level) => level.date === date);
-  const [previous = null, level] = [levels[at - 1], levels[at]];
-  if (!level) {
-    const near = [levels.findLast((one) => one.date < date), levels.find((one) => one.date > date)];
-    const days = near.flatMap((one) => one?.date ?? []).join(' and ');
-    throw new Refusal(`${name} has no level on ${date}.${days && ` The nearest it has: ${days}.`}`);
+  const days = published.levelDays(name);
+  if (!days.includes(date)) {
+    const near = [days.findLast((one) => one < date), days.find((one) => one > date)]
+      .filter(Boolean)
+      .join(' and ');
+    published.levelsLedger(name);
+    throw new Refusal(`${name} has no level on ${date}.${near && ` The nearest it has: ${near}.`}`);
   }
+  const eve = days[days.indexOf(date) - 1];
+  const level = required(published.lastLevel(name, date), 'level');
+  const previous = (eve && published.behind.lastLevel(name, eve)) || null;
   const move = growth(previous?.pr, level.pr);
   const day: DayExplanation = {
     index: name,
@@ -137,7 +142,7 @@ export async function explainDay(published: Published, name: string, date: Day):
     memberChanges: [],
     events: [],
     notes: [],
-    warnings: noticesOfLevels(published, name, { from: date, to: date, currency: 'MXN' }),
+    warnings: [],
   };
   const inputs = await jobInputsOf(published, name, published.levelsLedger(name));
   const { formula } = inputs.rulebook(published.address(name).index);
@@ -149,7 +154,6 @@ export async function explainDay(published: Published, name: string, date: Day):
   const held = new Set(closing.map(({ series }) => series));
   day.divisor = fixed(session.divisor);
   day.warnings = [
-    ...day.warnings,
     ...period.alerts.filter((alert) => alert.date === date).map(({ message }) => message),
     ...market.findings(date, date, ({ index, series }) => !index && (!series || held.has(series))),
   ];

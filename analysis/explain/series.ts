@@ -1,34 +1,30 @@
 // Why a series is in or out of a review. Every value and verdict is the snapshot's own; nothing is judged again.
 import { Spellings } from '../../ingest/codes/spelling.js';
-import { entryWithContent } from '../../ledger/reading/history.js';
 import { latestTables } from '../../ledger/inputs/market-data.js';
-import { noticesOfReview } from '../../ledger/reading/notices.js';
-import type { Published, Versioned } from '../../ledger/reading/published.js';
 import { nameOfRead, readsOfKind } from '../../ledger/inputs/reads.js';
 import { TracedContext } from '../../ledger/inputs/traced-context.js';
+import type { Published, Versioned } from '../../ledger/reading/published.js';
 import { unique } from '../../methodology/collections.js';
-import { monthOf, yearOf, type Day, type Month } from '../../methodology/dates.js';
-import { dec, fixed, fixedOrNull, decOrNull, ratio, sum } from '../../methodology/decimal.js';
+import { type Day, type Month, monthOf } from '../../methodology/dates.js';
+import { dec, decOrNull, fixed, fixedOrNull, ratio, sum } from '../../methodology/decimal.js';
 import { required, UsageError } from '../../methodology/errors.js';
 import type { Numeric } from '../../methodology/inputs.js';
 import type { Market } from '../../methodology/market/market.js';
 import { isLiquidityMeasure, type Measure } from '../../methodology/measures/names.js';
 import {
-  OFFICIAL,
   type Candidate,
   type Member,
-  type MonthEnd,
+  OFFICIAL,
   type ReviewKind,
   type Snapshot,
   type Verdict,
 } from '../../methodology/results.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
 import type { Caps } from '../../methodology/rules/schema.js';
+import type { Text } from '../../notices/notice.js';
 import { didYouMean } from '../../notices/suggest.js';
-import { distinct, type Text } from '../../notices/notice.js';
-import { monthEndLedger, readResult } from '../../store/results.js';
 import { jobInputsOf } from '../baskets.js';
-import { memberChangesOf, reconstitutionOf, whatDecided, whyOutside } from './absence.js';
+import { reconstitutionOf, whatDecided, whyOutside } from './absence.js';
 import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './verdicts.js';
 
 /** A step of the rulebook. `pass` is null for one that the series never reached. */
@@ -144,7 +140,7 @@ const isAdjusted = (measure: string): boolean =>
 
 /** From the very version of the month-end that the snapshot read, which its hash finds. */
 function excessCrossesOf(
-  { store }: Published,
+  published: Published,
   scope: string,
   snapshot: Versioned<Snapshot>,
   series: string,
@@ -155,23 +151,19 @@ function excessCrossesOf(
   );
   if (!read || snapshot.kind === 'reweight') return null;
   const { month } = read;
-  const hash = inputs[nameOfRead(read)];
-  const entry =
-    entryWithContent(monthEndLedger(store, scope, yearOf(month)), hash) ??
-    entryWithContent(monthEndLedger(store, OFFICIAL, yearOf(month)), hash);
-  const monthEnd = entry && readResult<MonthEnd>(store, entry);
+  const monthEnd = published.monthEndWith(scope, month, inputs[nameOfRead(read)]);
   const row = monthEnd?.series.find((one) => one.series === series && one.type !== 'adr');
-  if (!entry || !row?.excessCross6m || !row.rawValue6m) return null;
+  if (!monthEnd || !row?.excessCross6m || !row.rawValue6m) return null;
   const measures = snapshot.candidates
     .flatMap(({ verdicts }) => verdicts)
     .flatMap(({ checks, ranks = [] }) => [...checks, ...ranks].map(({ measure }) => measure));
   return {
     month,
-    version: entry.version,
+    version: monthEnd.version,
     removed: fixed(dec(row.excessCross6m)),
     tradedValue: fixed(dec(row.rawValue6m)),
     share: fixedOrNull(ratio(dec(row.excessCross6m), dec(row.rawValue6m))),
-    threshold: fixedOrNull(decOrNull(monthEnd?.crossThreshold?.value)),
+    threshold: fixedOrNull(decOrNull(monthEnd.crossThreshold?.value)),
     applied: [...measures, snapshot.rules.weighting].some(isAdjusted),
   };
 }
@@ -222,7 +214,7 @@ export async function explainSeries(
   } else if (kind === 'reweight' && (member ?? !reason)) {
     const reconstitution = reconstitutionOf(published, name, snapshot);
     const admitted = candidate?.verdicts.some(({ admits }) => admits);
-    const decided = whatDecided(reconstitution, memberChangesOf(published, name), judged, priceDate);
+    const decided = whatDecided(reconstitution, published.memberChanges(name), judged, priceDate);
     if (!admitted) reason = `a reweight ${member ? 'keeps its members' : 'adds nobody'}; ${decided}`;
     if (reconstitution && candidateOf(reconstitution, judged)) see.push(`${name} ${reconstitution.review}`);
   } else if (!candidate) {
@@ -286,9 +278,6 @@ export async function explainSeries(
       ...snapshot.rules.assumed.map((assumption) => `Assumed: ${assumption}`),
     ],
     // Those about this series, and those about no series in particular.
-    warnings: distinct([
-      ...noticesOfReview(published, name, published.reviewEntry(name, snapshot.review, wantedVersion)),
-      ...snapshot.warnings.filter(({ series = judged }) => series === judged),
-    ]),
+    warnings: snapshot.warnings.filter(({ series = judged }) => series === judged),
   };
 }

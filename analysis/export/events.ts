@@ -1,7 +1,7 @@
 // What lies ahead for an index's members, from the rows loaded so far.
-import type { Published } from '../../ledger/reading/published.js';
 import { TracedContext } from '../../ledger/inputs/traced-context.js';
-import { addDays, compareText, FAR_AHEAD, type Day } from '../../methodology/dates.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { addDays, compareText, type Day, FAR_AHEAD } from '../../methodology/dates.js';
 import { dec, decOrNull, fixed, fixedOrNull } from '../../methodology/decimal.js';
 import { decisionsOf } from '../../methodology/membership/records.js';
 import { latestJobInputsOf, sessionOf } from '../baskets.js';
@@ -16,7 +16,7 @@ export async function upcomingEvents(
   day: Day,
   to = FAR_AHEAD,
 ): Promise<Upcoming[]> {
-  const { closing } = await sessionOf(published, name, day);
+  const { closing } = await sessionOf(published.behind, name, day);
   const inputs = await latestJobInputsOf(published, name, published.levelsLedger(name));
   const context = new TracedContext(inputs);
   const { market } = context;
@@ -24,6 +24,7 @@ export async function upcomingEvents(
     .entries(name, 'reviews')
     .filter((entry) => entry.from <= day && day <= entry.to)
     .map((entry) => inputs.basket(entry));
+  for (const { review } of pending) published.behind.review(name, review);
   const decisions = decisionsOf(context, published.address(name).index, addDays(day, 1), to);
   const members = new Set(
     [...closing, ...pending.flatMap((basket) => basket.members), ...decisions].map(({ series }) => series),

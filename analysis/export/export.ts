@@ -1,16 +1,15 @@
 // The tables that funds take delivery of.
-import { noticesOfLevels, noticesOfReview } from '../../ledger/reading/notices.js';
+import { ask, type Marked, type Results } from '../../ledger/reading/gate.js';
 import type { Published } from '../../ledger/reading/published.js';
-import { lagOf, stalenessOf } from '../../ledger/reading/staleness.js';
-import { earliest, type Day, type Month } from '../../methodology/dates.js';
-import { fixed, type Decimal } from '../../methodology/decimal.js';
+import type { Day, Month } from '../../methodology/dates.js';
+import { type Decimal, fixed } from '../../methodology/decimal.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import type { Currency } from '../../methodology/inputs.js';
 import type { Holding } from '../../methodology/levels/position.js';
-import { distinct, type Text } from '../../notices/notice.js';
-import { constituentsOf, proFormaOf, sessionOf } from '../baskets.js';
-import { lastLevelDay, pendingReview, requireProFormaDay } from '../trade-list.js';
-import type { SqlValue, TypedTable } from '../typed-table.js';
+import { distinct, notice } from '../../notices/notice.js';
+import { constituentsOf, proFormaOf, sayLag, sessionOf } from '../baskets.js';
+import { pendingReview, requireProFormaDay } from '../trade-list.js';
+import type { MarkedTable, SqlValue } from '../typed-table.js';
 import { upcomingEvents } from './events.js';
 import { nextOpening } from './opening.js';
 
@@ -30,7 +29,7 @@ interface Delivery {
   /** Column names and DuckDB types, after `index`. */
   columns: Record<string, string>;
   options: (keyof ExportOptions)[];
-  rows(published: Published, name: string, options: ExportOptions, warnings: Text[]): Row[] | Promise<Row[]>;
+  rows(published: Published, name: string, options: ExportOptions): Row[] | Promise<Row[]>;
 }
 
 const [TEXT, DATE, FIGURE] = ['VARCHAR', 'DATE', 'DECIMAL(38,12)'];
@@ -38,9 +37,16 @@ const CONSTITUENT = { series: TEXT, weight: FIGURE, indexShares: FIGURE, price: 
 
 function lastClose(published: Published, name: string): Day {
   published.levelsLedger(name);
-  const day = lastLevelDay(published, name);
-  if (day) return day;
-  throw new Refusal(`${name} is not calculated: no series is eligible.`);
+  const day = published.lastDay(name);
+  if (!day) throw new Refusal(`${name} is not calculated: no series is eligible.`);
+  return day;
+}
+
+/** The last close, where none is named. */
+function defaultClose(published: Published, name: string): Day {
+  const day = lastClose(published, name);
+  sayLag(published, name, day);
+  return day;
 }
 
 const basketRows = (date: Day, holdings: readonly Holding[], divisor: Decimal): Row[] =>
@@ -50,7 +56,7 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
   'pro-forma': {
     columns: { review: TEXT, date: DATE, effectiveDate: DATE, ...CONSTITUENT },
     options: ['review', 'date'],
-    async rows(published, name, options, warnings) {
+    async rows(published, name, options) {
       const entry = options.review
         ? published.reviewEntry(name, options.review)
         : pendingReview(published, name, options.date);
@@ -63,14 +69,14 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
       );
       if (options.date && options.date !== date)
         throw new Refusal(`There is no close on ${options.date}. The last one before it is ${date}.`);
-      warnings.push(...noticesOfReview(published, name, entry, published.review(name, review).warnings));
+
       return constituents.map((row) => ({ review, date, effectiveDate, ...row }));
     },
   },
   closing: {
     columns: { date: DATE, ...CONSTITUENT, divisor: FIGURE },
     options: ['date'],
-    async rows(published, name, { date = lastClose(published, name) }) {
+    async rows(published, name, { date = defaultClose(published, name) }) {
       const { closing, divisor } = await sessionOf(published, name, date);
       return basketRows(date, closing, divisor);
     },
@@ -79,7 +85,7 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
     columns: { date: DATE, ...CONSTITUENT, divisor: FIGURE },
     options: ['date'],
     async rows(published, name, { date }) {
-      const last = lastClose(published, name);
+      const last = (date ? lastClose : defaultClose)(published, name);
       if (date && date <= last) {
         const { opening, divisor } = await sessionOf(published, name, date);
         if (opening.length === 0)
@@ -97,16 +103,8 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
   levels: {
     columns: { date: DATE, currency: TEXT, pr: FIGURE, tr: FIGURE, ntr: FIGURE },
     options: ['from', 'to', 'currency'],
-    rows(published, name, { from = '', to = '9', currency = 'MXN' }, warnings) {
-      const inRange = ({ date }: { date: Day }): boolean => date >= from && date <= to;
-      const periods = published.periods(name);
-      const levels = published.levelsOf(name, periods, currency).filter(inRange);
-      const unconverted = periods.flatMap((period) => period.levels).filter(inRange).length - levels.length;
-      warnings.push(...periods.flatMap(({ alerts }) => alerts.filter(inRange)).map(({ message }) => message));
-      if (unconverted > 0)
-        warnings.push(`${name} has no level in USD on ${unconverted} day(s), for lack of an exchange rate.`);
-      return levels.map((level) => ({ ...level, currency }));
-    },
+    rows: (published, name, { from, to, currency = 'MXN' }) =>
+      published.levels(name, currency, undefined, { from, to }).map((level) => ({ ...level, currency })),
   },
   events: {
     columns: {
@@ -124,17 +122,18 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
       note: TEXT,
     },
     options: ['date', 'to'],
-    rows: (published, name, { date = lastClose(published, name), to }) =>
+    rows: (published, name, { date = defaultClose(published, name), to }) =>
       upcomingEvents(published, name, date, to),
   },
 };
 
+/** Each row has the marks of its index's table, but a level is suspect by itself. */
 export async function exportTable(
-  published: Published,
+  results: Results,
   kind: ExportKind,
   names: readonly string[],
   options: ExportOptions = {},
-): Promise<TypedTable & { warnings: Text[] }> {
+): Promise<Marked<MarkedTable>> {
   if (!Object.hasOwn(DELIVERIES, kind))
     throw new UsageError(`There is no table "${kind}". Choose from ${Object.keys(DELIVERIES).join(', ')}.`);
   const delivery = DELIVERIES[kind];
@@ -151,23 +150,19 @@ export async function exportTable(
     name,
     type,
   }));
-  const rows: SqlValue[][] = [];
-  const warnings: Text[] = [];
+  const table: MarkedTable = { columns, rows: [], marks: [] };
+  const all: Omit<Marked<never>, 'answer'> = { marks: {}, notices: [] };
   for (const index of new Set(names)) {
-    const own = await delivery.rows(published, index, options, warnings);
-    for (const row of own)
-      rows.push(columns.map(({ name }) => (name === 'index' ? index : (row[name] ?? null))));
-    if (kind !== 'pro-forma' && kind !== 'events' && own.length > 0) {
-      const [from, to] = [own[0]?.date, own.at(-1)?.date] as Day[];
-      // The next open follows the last close.
-      const days = { from: earliest(from ?? '', lastClose(published, index)), to };
-      warnings.push(...noticesOfLevels(published, index, { ...days, currency: options.currency ?? 'MXN' }));
+    const { answer, marks, notices } = await ask(results, (published) =>
+      delivery.rows(published, index, options),
+    );
+    for (const row of answer) {
+      table.rows.push(columns.map(({ name }) => (name === 'index' ? index : (row[name] ?? null))));
+      table.marks.push(kind === 'levels' ? { ...marks, suspect: row.suspect ? true : undefined } : marks);
     }
-    warnings.push(...(await stalenessOf(published, index)));
-    if (kind !== 'pro-forma' && kind !== 'levels' && !options.date)
-      warnings.push(...lagOf(published, index, lastClose(published, index)));
+    Object.assign(all.marks, marks);
+    all.notices.push(...notices);
   }
-  if (rows.length === 0 && kind !== 'events')
-    warnings.push(`The ${kind} table has no rows for what was asked.`);
-  return { columns, rows, warnings: distinct(warnings) };
+  if (table.rows.length === 0 && kind !== 'events') all.notices.push(notice('no-rows', { table: kind }));
+  return { answer: table, marks: all.marks, notices: distinct(all.notices) };
 }

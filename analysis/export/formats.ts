@@ -6,7 +6,15 @@ import { stringify } from 'csv-stringify/sync';
 import type { Cell } from 'write-excel-file/node';
 import { Database, quoteName, quoteText } from '../../store/duckdb/database.js';
 import { inertText } from '../spreadsheet-text.js';
-import { isNumericType, recordsOf, textOf, type SqlValue, type TypedTable } from '../typed-table.js';
+import {
+  isNumericType,
+  type MarkedTable,
+  recordsOf,
+  type SqlValue,
+  textOf,
+  type TypedTable,
+  withMarkColumns,
+} from '../typed-table.js';
 
 export type FileFormat = 'csv' | 'json' | 'parquet' | 'arrow' | 'xlsx';
 
@@ -56,7 +64,9 @@ async function toWorkbook({ columns, rows }: TypedTable): Promise<Uint8Array> {
   return writeXlsxFile([header, ...cells], options).toBuffer();
 }
 
-export async function encodeTable(table: TypedTable, format: FileFormat): Promise<string | Uint8Array> {
+/** A CSV keeps the columns that its readers count on. Every other format has the marks too. */
+export async function encodeTable(marked: MarkedTable, format: FileFormat): Promise<string | Uint8Array> {
+  const table = format === 'csv' ? marked : withMarkColumns(marked);
   if (format === 'arrow') return (await import('../arrow.js')).toArrowFile(table);
   return { csv: toCsv, json: toJson, parquet: toParquet, xlsx: toWorkbook }[format](table);
 }

@@ -1,13 +1,14 @@
 // The basket at the open after the last published close: the one a fund must hold next.
-import type { Published } from '../../ledger/reading/published.js';
 import { readerContext } from '../../ledger/publishing/month-ends.js';
-import { monthOf, addMonths, type Day } from '../../methodology/dates.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { addMonths, type Day, monthOf } from '../../methodology/dates.js';
 import { dec, type Decimal } from '../../methodology/decimal.js';
+import { effectsOnBasket } from '../../methodology/effects/of-basket.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { openingAfter, sessionRegime } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import { monthEndsOfLevels } from '../../methodology/month-end-needs.js';
-import { carryInto, latestJobInputsOf, sessionOf } from '../baskets.js';
+import { latestJobInputsOf, sessionOf } from '../baskets.js';
 
 /** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
 export async function nextOpening(
@@ -38,7 +39,8 @@ export async function nextOpening(
       `The opening basket of ${name} on ${date} needs its review of ${due.review}, which has not been run.`,
     );
 
-  const holdings = openingAfter(context, inputs.basket(entry), eve, carryInto(published, name, entry.name));
+  const holdings = openingAfter(context, inputs.basket(entry), eve, published.carryInto(name, entry.name));
+  published.use({ kind: 'basket', name, effects: effectsOnBasket(market, holdings.list(), eve, date) });
   const level = dec(required(published.lastLevel(name, eve), 'level').pr);
   return { date, holdings: holdings.list(), divisor: holdings.value().div(level) };
 }

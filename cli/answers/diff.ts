@@ -1,9 +1,9 @@
 import {
+  type Diff,
   diffLevelVersions,
   diffReviews,
   diffReviewVersions,
   diffRuleSets,
-  type Diff,
   type Side,
 } from '../../analysis/diff/diff.js';
 import {
@@ -14,14 +14,12 @@ import {
 } from '../../analysis/diff/figures.js';
 import type { ChangedInput, ChangedRow } from '../../analysis/diff/rows.js';
 import * as units from '../../analysis/units.js';
-import { noticesOfLevels, noticesOfReview } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { isMonth, listDays } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
 import { VARIANTS } from '../../methodology/inputs.js';
-import { distinct, type Notice } from '../../notices/notice.js';
-import { parseIndex, type Format } from '../options.js';
-import { print, renderTable, type Column } from '../output.js';
+import { type Format, parseIndex } from '../options.js';
+import { type Column, print, renderTable } from '../output.js';
 import { counted, sayBlocks, sentences, someOf, trimmed, wrap } from '../prose.js';
 
 export interface DiffOptions {
@@ -146,16 +144,6 @@ function inputBlock(
     ...(shown.length < rowCount ? [`  and ${counted(rowCount - shown.length, 'more row')}`] : []),
   ].join('\n');
 }
-
-/** The notices of both sides, each once. */
-export const noticesOfDiff = (published: Published, { before, after }: Diff): Notice[] =>
-  distinct(
-    [before, after].flatMap(({ index, review, version }) =>
-      review
-        ? noticesOfReview(published, index, published.reviewEntry(index, review, version))
-        : noticesOfLevels(published, index),
-    ),
-  );
 
 export function printDiff(diff: Diff, { format, all }: DiffOptions): void {
   const { kind, before, after, members, levels, rules } = diff;

@@ -7,7 +7,7 @@ import { MEASURES } from '../../methodology/measures/catalogue.js';
 import type { Check, DivisorChange } from '../../methodology/results.js';
 import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
-import { print, renderTable, warn, type Column } from '../output.js';
+import { type Column, print, renderTable } from '../output.js';
 import { sayBlocks, sentences, trimmed, wrap } from '../prose.js';
 import { weightPath } from './weight-path.js';
 
@@ -98,7 +98,7 @@ function describeCrosses({ excessCrosses: crosses }: SeriesExplanation): string 
 
 export function printSeriesExplanation(format: Format, explanation: SeriesExplanation): void {
   const { index, review, kind, version, series, outcome, reason, rules, weight, current } = explanation;
-  explanation.warnings.forEach(warn);
+
   if (format !== 'table') {
     const rows = rules.flatMap((rule): RuleRow[] =>
       rule.checks.length > 0 ? rule.checks.map((check) => ({ rule, check })) : [{ rule }],
@@ -161,7 +161,7 @@ function describeEvent({ series, type, amount, ratio, price, other }: CorporateE
 
 export function printDayExplanation(format: Format, day: DayExplanation): void {
   const { index, date, level, previous, members, divisorChanges } = day;
-  day.warnings.forEach(warn);
+
   if (format !== 'table') return print(format, { json: day, columns: CONTRIBUTION_COLUMNS, rows: members });
   const moved = members.some(({ contribution }) => contribution !== null);
   const total = {

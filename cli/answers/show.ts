@@ -1,19 +1,22 @@
 import * as units from '../../analysis/units.js';
-import { noticesOfLevels, noticesOfReview } from '../../ledger/reading/notices.js';
+import type { Marks } from '../../ledger/reading/figures.js';
 import type { Published, Versioned } from '../../ledger/reading/published.js';
-import type { Day, Month } from '../../methodology/dates.js';
+import type { Month } from '../../methodology/dates.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
-import type { Currency } from '../../methodology/inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
-import type { Level, LiquidityRow, Member, Snapshot, WatchedSeries } from '../../methodology/results.js';
+import type {
+  Level,
+  LiquidityRow,
+  Member,
+  MonthEnd,
+  Snapshot,
+  WatchedSeries,
+  Watchlist,
+} from '../../methodology/results.js';
+import { notice } from '../../notices/notice.js';
 import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
-import { print, tell, warn, type Column } from '../output.js';
-
-interface ShowOptions {
-  format: Format;
-  version?: number;
-}
+import { type Column, markWords, print } from '../output.js';
 
 const MOST_FINDINGS = 5;
 
@@ -28,31 +31,36 @@ const LIQUIDITY_COLUMNS: Column<LiquidityRow>[] = [
   { key: 'tradedShare6m', title: 'Days traded', readable: units.percent },
 ];
 
-export async function showLiquidity(
+/** The month-end, whose own findings are told here since they have no size. */
+export async function askLiquidity(
   published: Published,
   month: Month,
-  { format, version, all }: ShowOptions & { all?: boolean },
-): Promise<void> {
-  const deferred = (version ?? 1) === 1 && published.deferredMonths().includes(month);
-  const [monthEnd = published.monthEnd(month, version)] = deferred
-    ? await (await import('../../analysis/deferred.js')).measureDeferred(published, [month])
-    : [];
+  version?: number,
+): Promise<Versioned<MonthEnd>> {
+  const monthEnd = published.deferredMonths().includes(month)
+    ? await (await import('../../analysis/deferred.js')).liquidityOf(published, month, version)
+    : published.monthEnd(month, version);
   requireWindow(monthEnd, 6);
-  const { referenceDate, crossThreshold, notes, warnings } = monthEnd;
+  const folded = monthEnd.warnings.filter(isSeriesFinding).slice(MOST_FINDINGS);
+  published.say(...monthEnd.warnings.filter((warning) => !folded.includes(warning)));
+  if (folded.length > 0) published.say(notice('findings.more', { count: folded.length }));
+  return monthEnd;
+}
+
+export function printLiquidity(format: Format, monthEnd: Versioned<MonthEnd> & Marks, all?: boolean): void {
+  const { referenceDate, crossThreshold, notes } = monthEnd;
   // ADRs are measured in dollars and without the adjustment, so they appear only in the full JSON and CSV.
   const series = monthEnd.series.filter(({ type }) =>
     all ? type !== 'adr' || format !== 'table' : type === 'equity',
   );
   const everyColumn = Object.keys(series[0] ?? {}).map((key) => ({ key }));
-  const folded = warnings.filter(isSeriesFinding).slice(MOST_FINDINGS);
-  warnings.filter((warning) => !folded.includes(warning)).forEach(warn);
-  if (folded.length > 0) warn(`And ${folded.length} more: "bmv findings --all" lists them.`);
+
   print(format, {
     json: { ...monthEnd, series },
     columns: all && format === 'csv' ? everyColumn : LIQUIDITY_COLUMNS,
     rows: series,
     heading: [
-      `Liquidity at ${referenceDate}, as the IPC measures it (version ${monthEnd.version})`,
+      `Liquidity at ${referenceDate}, as the IPC measures it (version ${monthEnd.version})${markWords(monthEnd)}`,
       `Crosses count up to ${units.weight(crossThreshold?.value ?? 0)} of a day's value and ${units.weight(crossThreshold?.volume ?? 0)} of its volume.`,
     ],
     footer: notes.map(inEnglish),
@@ -86,7 +94,7 @@ export function printReview(format: Format, snapshot: Versioned<Snapshot>): void
       : MEMBER_COLUMNS,
     rows: members,
     heading: [
-      `${index} ${review} ${kind}, version ${version}: ${snapshot.calculated ? `${members.length} members` : 'not calculated'}${snapshot.suspect ? ', SUSPECT' : ''}`,
+      `${index} ${review} ${kind}, version ${version}: ${snapshot.calculated ? `${members.length} members` : 'not calculated'}${markWords(snapshot)}`,
       `Reference ${snapshot.referenceDate}, priced ${snapshot.priceDate}, effective after the close of ${snapshot.effectiveDate}`,
       `Rules: ${rules.source}`,
     ],
@@ -101,20 +109,6 @@ export function printReview(format: Format, snapshot: Versioned<Snapshot>): void
       ...rules.assumed.map((assumption) => `Assumed: ${assumption}`),
     ],
   });
-}
-
-export function showReview(
-  published: Published,
-  name: string,
-  review: Month | undefined,
-  { format, version }: ShowOptions,
-): void {
-  const index = published.reviewedAs(name, review);
-  const snapshot = published.review(index, review, version);
-  noticesOfReview(published, index, published.reviewEntry(index, review, version), snapshot.warnings).forEach(
-    warn,
-  );
-  printReview(format, snapshot);
 }
 
 const VARIANT_TITLES = { pr: 'Price', tr: 'Total return', ntr: 'Net return' };
@@ -135,27 +129,12 @@ export const levelColumns = (levels: readonly Level[]): Column<Level>[] => [
     .map(([key, title]) => ({ key, title, readable: units.level })),
 ];
 
-export function showLevels(
-  published: Published,
-  index: string,
-  options: ShowOptions & { currency: Currency; from?: Day; to?: Day },
-): void {
-  const { format, version, currency, from = '', to = '9' } = options;
-  const inRange = ({ date }: { date: Day }): boolean => date >= from && date <= to;
-  const periods = published.periods(index, version);
-  const levels = published.levels(index, currency, version).filter(inRange);
-  const unconverted = periods.flatMap((period) => period.levels).filter(inRange).length - levels.length;
-  for (const { message } of periods.flatMap(({ alerts }) => alerts).filter(inRange)) warn(message);
-  noticesOfLevels(published, index, options).forEach(warn);
-  if (unconverted > 0) warn(`${unconverted} day(s) have no level in USD, for lack of an exchange rate.`);
-  if (periods.every((period) => period.levels.length === 0))
-    tell(`${index} is not calculated: no series is eligible.`);
-  const heading = [`${index} in ${currency}, version ${published.levelsLedger(index, version).version}`];
+export function printLevels(format: Format, levels: readonly Level[], title: string): void {
   print(format, {
     json: levels,
     columns: [...levelColumns(levels), ...suspectColumn(levels, format)],
     rows: levels,
-    heading,
+    heading: [title + markWords({ ...levels.at(-1), suspect: undefined })],
   });
 }
 
@@ -186,18 +165,18 @@ export function watchedColumns(format: Format): Column<WatchedSeries>[] {
   ];
 }
 
-export async function showWatchlist(
-  published: Published,
-  index: string,
-  month: Month | undefined,
-  { format }: ShowOptions,
-): Promise<void> {
+export async function askWatchlist(published: Published, index: string, month?: Month): Promise<Watchlist> {
   const list = month
     ? await (await import('../../analysis/deferred.js')).watchlistOf(published, index, month)
     : published.watchlist(index);
+  if (list.warning) published.say(list.warning);
+  if (list.unavailable)
+    published.say(notice('no-watchlist', { month: list.month, reason: list.unavailable }));
+  return list;
+}
+
+export function printWatchlist(format: Format, list: Watchlist, index: string): void {
   const rows = [...list.entering, ...list.leaving, ...list.borderline];
-  if (list.warning) warn(list.warning);
-  if (list.unavailable) warn(`No watchlist for ${list.month}: ${inEnglish(list.unavailable)}`);
   print(format, {
     json: list,
     columns: watchedColumns(format),

@@ -2,11 +2,18 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { encodeTable, toCsv, toJson, type FileFormat } from '../../analysis/export/formats.js';
-import { isNumericType, textOf, type SqlValue, type TypedTable } from '../../analysis/typed-table.js';
+import { encodeTable, type FileFormat, toCsv, toJson } from '../../analysis/export/formats.js';
+import {
+  isNumericType,
+  type MarkedTable,
+  type SqlValue,
+  textOf,
+  type TypedTable,
+  withMarkColumns,
+} from '../../analysis/typed-table.js';
 import { UsageError } from '../../methodology/errors.js';
 import type { Format } from '../options.js';
-import { renderTable, tell } from '../output.js';
+import { markWords, renderTable, tell } from '../output.js';
 import { counted, sayBlocks, trimmed, wrap } from '../prose.js';
 
 const MOST_ON_SCREEN = 500;
@@ -48,10 +55,13 @@ export function destinationOf({
 }: {
   format?: Format | FileFormat;
   out?: string;
-}): (table: TypedTable) => Promise<void> | void {
+}): (table: MarkedTable) => Promise<void> | void {
   if (out === undefined) {
     if (format === undefined || format === 'table' || format === 'csv' || format === 'json')
-      return (table) => printTable(format ?? 'csv', table);
+      return (table) => {
+        const marked = format === 'json' || (format === 'table' && table.marks.some((one) => markWords(one)));
+        printTable(format ?? 'csv', marked ? withMarkColumns(table) : table);
+      };
     throw new UsageError(`${format} is not text. Name a file with --out.`);
   }
   if (statSync(out, { throwIfNoEntry: false })?.isFile() === false)

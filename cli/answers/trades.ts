@@ -1,8 +1,9 @@
 import type { Trade } from '../../analysis/flows.js';
 import type { TradeList } from '../../analysis/trade-list.js';
 import * as units from '../../analysis/units.js';
+import type { Marks } from '../../ledger/reading/figures.js';
 import type { Format } from '../options.js';
-import { print, warn, type Column } from '../output.js';
+import { type Column, markWords, print } from '../output.js';
 
 export const TRADE_COLUMNS: Column<Trade>[] = [
   { key: 'series', title: 'Series' },
@@ -20,9 +21,9 @@ export const TRADE_COLUMNS: Column<Trade>[] = [
   { key: 'change', title: '' },
 ];
 
-export function printTrades(format: Format, list: TradeList): void {
+export function printTrades(format: Format, list: TradeList & Marks): void {
   const { index, review, version, effectiveDate, date, fund, buys, sells, turnover, liquidityMonth } = list;
-  list.warnings.forEach(warn);
+
   print(format, {
     json: list,
     columns:
@@ -31,7 +32,7 @@ export function printTrades(format: Format, list: TradeList): void {
         : TRADE_COLUMNS,
     rows: list.trades,
     heading: [
-      `Trades for ${index} ${review} (version ${version}), effective after the close of ${effectiveDate}`,
+      `Trades for ${index} ${review} (version ${version}), effective after the close of ${effectiveDate}${markWords(list)}`,
       `A fund of ${units.money(fund)} at the closes of ${date}`,
     ],
     footer: [

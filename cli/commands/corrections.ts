@@ -1,6 +1,6 @@
-import { InvalidArgumentError, type Command } from 'commander';
-import { asOfOption, command, formatOption, parseCount, parseList, type Format } from '../options.js';
-import { reading } from './reading.js';
+import { type Command, InvalidArgumentError } from 'commander';
+import { asOfOption, command, type Format, formatOption, parseCount, parseList } from '../options.js';
+import { answerTo } from './reading.js';
 import { openStore } from './runs.js';
 
 function parseReason(text: string): string {
@@ -14,11 +14,12 @@ export function addCorrectionCommands(program: Command): void {
     .option('--all', 'include those that move nothing')
     .addOption(formatOption())
     .addOption(asOfOption())
-    .action(({ index, all, format }: { index?: string[]; all?: boolean; format: Format }, cmd: Command) =>
-      reading(cmd, async (published) => {
+    .action(
+      async ({ index, all, format }: { index?: string[]; all?: boolean; format: Format }, cmd: Command) => {
         const { listFindings } = await import('../../analysis/findings.js');
-        (await import('../answers/findings.js')).printFindings(listFindings(published, index), format, all);
-      }),
+        const findings = await answerTo(cmd, (published) => listFindings(published, index));
+        (await import('../answers/findings.js')).printFindings(findings, format, all);
+      },
     );
 
   command(
@@ -34,26 +35,25 @@ export function addCorrectionCommands(program: Command): void {
     )
     .requiredOption('--reason <text>', 'why; it is kept, and shown with the results', parseReason)
     .addOption(formatOption())
-    .action((ids: string[], { reason, format }: { reason: string; format: Format }, cmd: Command) =>
-      reading(cmd, async (published) => {
-        const { acceptFindings } = await import('../../analysis/findings.js');
-        const rows = acceptFindings(published, ids, reason).map(({ id, finding }) => ({
-          id,
-          message: finding,
-          reason,
-        }));
-        const next = 'A scheduled run that is held goes on by itself. Run any other again.';
-        (await import('../output.js')).print(format, {
-          json: rows,
-          rows,
-          columns: [
-            { key: 'id', title: 'Accepted' },
-            { key: 'message', title: 'Finding' },
-          ],
-          footer: [rows.length > 0 ? next : 'There is nothing to accept.'],
-        });
-      }),
-    );
+    .action(async (ids: string[], { reason, format }: { reason: string; format: Format }, cmd: Command) => {
+      const { acceptFindings } = await import('../../analysis/findings.js');
+      const accepted = await answerTo(cmd, (published) => acceptFindings(published, ids, reason));
+      const rows = accepted.map(({ id, finding }) => ({
+        id,
+        message: finding,
+        reason,
+      }));
+      const next = 'A scheduled run that is held goes on by itself. Run any other again.';
+      (await import('../output.js')).print(format, {
+        json: rows,
+        rows,
+        columns: [
+          { key: 'id', title: 'Accepted' },
+          { key: 'message', title: 'Finding' },
+        ],
+        footer: [rows.length > 0 ? next : 'There is nothing to accept.'],
+      });
+    });
 
   command(program, 'revert', 'make a new data version equal to an earlier one', 'bmv revert 3')
     .argument('<version>', 'the data version to go back to', parseCount)

@@ -1,7 +1,7 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import type { DiffOptions } from '../answers/diff.js';
 import { command, parseCount, parseIndex, printing } from '../options.js';
-import { reading } from './reading.js';
+import { answerTo } from './reading.js';
 
 function parseVersions(text: string): [number, number] {
   const [first, second, ...more] = text.split(',').map((part) => part.trim());
@@ -26,12 +26,11 @@ export function addDiffCommand(program: Command): void {
     .argument('[with...]', 'a review, two reviews, or a second index and perhaps a review')
     .option('--versions <a,b>', 'the versions to compare (default: the last two)', parseVersions)
     .option('--all', 'list every weight and day that differs')
-    .action((index: string, rest: string[], options: DiffOptions, cmd: Command) =>
-      reading(cmd, async (published) => {
-        const { noticesOfDiff, chooseDiff, printDiff } = await import('../answers/diff.js');
-        const diff = await chooseDiff(published, index, rest, options.versions);
-        noticesOfDiff(published, diff).forEach((await import('../output.js')).warn);
-        printDiff(diff, options);
-      }),
-    );
+    .action(async (index: string, rest: string[], options: DiffOptions, cmd: Command) => {
+      const { chooseDiff, printDiff } = await import('../answers/diff.js');
+      printDiff(
+        await answerTo(cmd, (published) => chooseDiff(published, index, rest, options.versions)),
+        options,
+      );
+    });
 }

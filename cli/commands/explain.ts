@@ -1,8 +1,8 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { isDay, isMonth } from '../../methodology/dates.js';
 import { UsageError } from '../../methodology/errors.js';
-import { command, parseCount, parseIndex, printing, type Format } from '../options.js';
-import { reading } from './reading.js';
+import { command, type Format, parseCount, parseIndex, printing } from '../options.js';
+import { warnedAnswerTo } from './reading.js';
 
 function parseReviewOrDay(text: string): string {
   if (isMonth(text) || isDay(text)) return text;
@@ -40,17 +40,18 @@ export function addExplainCommand(program: Command): void {
             `A series and --version go with a review, such as ${when.slice(0, 7)}. For a day's earlier figures, use --as-of.`,
           );
         const { printDayExplanation, printSeriesExplanation } = await import('../answers/explain.js');
-        await reading(cmd, async (published) => {
-          if (series === undefined) {
-            const { explainDay } = await import('../../analysis/explain/day.js');
-            return printDayExplanation(format, await explainDay(published, index, when));
-          }
-          const { explainSeries } = await import('../../analysis/explain/series.js');
-          printSeriesExplanation(
+        if (series === undefined) {
+          const { explainDay } = await import('../../analysis/explain/day.js');
+          return printDayExplanation(
             format,
-            await explainSeries(published, published.reviewedAs(index, when), when, series, version),
+            await warnedAnswerTo(cmd, (published) => explainDay(published, index, when)),
           );
-        });
+        }
+        const { explainSeries } = await import('../../analysis/explain/series.js');
+        const explanation = await warnedAnswerTo(cmd, (published) =>
+          explainSeries(published, published.reviewedAs(index, when), when, series, version),
+        );
+        printSeriesExplanation(format, explanation);
       },
     );
 }

@@ -1,6 +1,7 @@
-import { Option, type Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Language } from '../../report/words.js';
 import { asOfOption, command, inProcessOption } from '../options.js';
+import { answerTo } from './reading.js';
 
 export function addReportCommand(program: Command): void {
   command(program, 'report', 'write an HTML factsheet of every published index', 'bmv report --out my-report')
@@ -12,14 +13,11 @@ export function addReportCommand(program: Command): void {
     )
     .addOption(asOfOption())
     .action(async ({ out, lang }: { out: string; lang: Language }, cmd: Command) => {
-      const [{ withPublished }, { writeReport }, { say }] = await Promise.all([
-        import('../open.js'),
-        import('../../report/report.js'),
-        import('../output.js'),
-      ]);
-      await withPublished(cmd, async (published) =>
-        say(await writeReport(published, out, { language: lang })),
-      );
+      const { writeReport } = await import('../../report/report.js');
+      const { path } = await answerTo(cmd, async ({ behind }) => ({
+        path: await writeReport(behind, out, { language: lang }),
+      }));
+      (await import('../output.js')).say(path);
     });
 }
 

@@ -1,20 +1,25 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Published } from '../../ledger/reading/published.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { isDay } from '../../methodology/dates.js';
 import type { Currency } from '../../methodology/inputs.js';
+import type { Span } from '../../methodology/market/read-log.js';
+import { notice } from '../../notices/notice.js';
 import {
   asOfOption,
   command,
+  type Format,
   formatOption,
   parseCount,
   parseDay,
   parseIndex,
   parseMonth,
   storeFolder,
-  type Format,
 } from '../options.js';
+import { answerTo } from './reading.js';
 
-type Show = typeof import('../answers/show.js');
+interface ShowOptions {
+  format: Format;
+  version?: number;
+}
 
 function parseYear(text: string): number {
   if (!/^(19|20|21)\d\d$/.test(text)) throw new InvalidArgumentError('Write a year as 2022.');
@@ -32,18 +37,12 @@ export const currencyOption = (): Option =>
 const versionOption = (): Option =>
   new Option('--version <n>', 'an earlier version of the result').argParser(parseCount);
 
-async function showing(
-  cmd: Command,
-  work: (show: Show, published: Published) => void | Promise<void>,
-): Promise<void> {
-  const [show, { withPublished }] = await Promise.all([import('../answers/show.js'), import('../open.js')]);
-  await withPublished(cmd, (published) => work(show, published));
-}
+const show = () => import('../answers/show.js');
 
 function addShowCommands(program: Command): void {
-  const show = command(program, 'show', 'print a published result', 'bmv show review ipc 2019-03');
+  const parent = command(program, 'show', 'print a published result', 'bmv show review ipc 2019-03');
   const sub = (name: string, description: string, ...examples: [string, ...string[]]): Command =>
-    command(show, name, description, ...examples)
+    command(parent, name, description, ...examples)
       .addOption(formatOption())
       .addOption(asOfOption());
 
@@ -51,8 +50,15 @@ function addShowCommands(program: Command): void {
     .argument('<month>', 'the reference month', parseMonth)
     .option('--all', 'include FIBRAS, mortgage trusts and ADRs')
     .addOption(versionOption())
-    .action((month: string, options: { format: Format }, cmd: Command) =>
-      showing(cmd, (s, results) => s.showLiquidity(results, month, options)),
+    .action(
+      async (month: string, { format, version, all }: ShowOptions & { all?: boolean }, cmd: Command) => {
+        const { askLiquidity, printLiquidity } = await show();
+        printLiquidity(
+          format,
+          await answerTo(cmd, (published) => askLiquidity(published, month, version)),
+          all,
+        );
+      },
     );
 
   sub(
@@ -68,8 +74,13 @@ function addShowCommands(program: Command): void {
       (text) => (isDay(text) ? text : parseMonth(text)),
     )
     .addOption(versionOption())
-    .action((index: string, review: string | undefined, options: { format: Format }, cmd: Command) =>
-      showing(cmd, (s, results) => s.showReview(results, index, review, options)),
+    .action(
+      async (index: string, review: string | undefined, { format, version }: ShowOptions, cmd: Command) => {
+        const snapshot = await answerTo(cmd, (published) =>
+          published.review(published.reviewedAs(index, review), review, version),
+        );
+        (await show()).printReview(format, snapshot);
+      },
     );
 
   sub('levels', "an index's daily levels", 'bmv show levels ipc --currency USD --from 2020-01-01')
@@ -78,16 +89,30 @@ function addShowCommands(program: Command): void {
     .option('--from <day>', 'the first day', parseDay)
     .option('--to <day>', 'the last day', parseDay)
     .addOption(versionOption())
-    .action((index: string, options: { format: Format; currency: Currency }, cmd: Command) =>
-      showing(cmd, (s, results) => s.showLevels(results, index, options)),
+    .action(
+      async (index: string, options: ShowOptions & Partial<Span> & { currency: Currency }, cmd: Command) => {
+        const { format, currency, version, from, to } = options;
+        let title = '';
+        const levels = await answerTo(cmd, (published) => {
+          title = `${index} in ${currency}, version ${published.levelsLedger(index, version).version}`;
+          if (!published.lastDay(index)) published.say(notice('no-levels', { index }));
+          return published.levels(index, currency, version, { from, to });
+        });
+        (await show()).printLevels(format, levels, title);
+      },
     );
 
   sub('watchlist', 'who would enter and leave if the review were today', 'bmv show watchlist ipc 2019-05')
     .argument('<index>', 'an index id', parseIndex)
     .argument('[month]', 'the month-end (default: the latest)', parseMonth)
-    .action((index: string, month: string | undefined, options: { format: Format }, cmd: Command) =>
-      showing(cmd, (s, results) => s.showWatchlist(results, index, month, options)),
-    );
+    .action(async (index: string, month: string | undefined, { format }: ShowOptions, cmd: Command) => {
+      const { askWatchlist, printWatchlist } = await show();
+      printWatchlist(
+        format,
+        await answerTo(cmd, (published) => askWatchlist(published, index, month)),
+        index,
+      );
+    });
 }
 
 export function addResultCommands(program: Command): void {

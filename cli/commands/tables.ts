@@ -1,17 +1,18 @@
-import { Argument, Option, type Command } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import type { ExportKind, ExportOptions } from '../../analysis/export/export.js';
 import type { FileFormat } from '../../analysis/export/formats.js';
+import { Refusal } from '../../methodology/errors.js';
 import {
   asOfOption,
   command,
+  type Format,
   FORMATS,
   parseDay,
   parseList,
   parseMonth,
   printing,
-  type Format,
 } from '../options.js';
-import { reading } from './reading.js';
+import { answerTo } from './reading.js';
 import { currencyOption } from './results.js';
 
 export function addExportCommand(program: Command): void {
@@ -39,22 +40,30 @@ export function addExportCommand(program: Command): void {
     .option('--from <day>', 'for levels: the first day', parseDay)
     .option('--to <day>', 'for levels and events: the last day', parseDay)
     .addOption(currencyOption().default(undefined))
+    .option('--strict', 'write nothing, and exit 1, if any row is suspect, held or stale')
     .addOption(asOfOption())
     .action(
       async (
         kind: ExportKind,
         indices: string[],
-        options: ExportOptions & { format?: Format | FileFormat; out?: string },
+        options: ExportOptions & { format?: Format | FileFormat; out?: string; strict?: boolean },
         cmd: Command,
       ) => {
         const deliver = (await import('../answers/tables.js')).destinationOf(options);
         const { review, date, from, to, currency } = options;
-        await reading(cmd, async (published) => {
-          const { exportTable } = await import('../../analysis/export/export.js');
-          const table = await exportTable(published, kind, indices, { review, date, from, to, currency });
-          table.warnings.forEach((await import('../output.js')).warn);
-          await deliver(table);
-        });
+        const { exportTable } = await import('../../analysis/export/export.js');
+        const { resultsOf, told, withKnownIndices } = await import('../open.js');
+        const results = resultsOf(cmd);
+        const marked = await withKnownIndices(results, () =>
+          exportTable(results, kind, indices, { review, date, from, to, currency }),
+        );
+        const table = told(marked);
+        const marks = Object.keys(marked.marks);
+        if (options.strict && marks.length > 0)
+          throw new Refusal(
+            `Nothing was written: the table is ${marks.join(' and ')}, and --strict was given.`,
+          );
+        await deliver(table);
       },
     );
 }
@@ -71,10 +80,9 @@ export function addSqlCommand(program: Command): void {
     ),
   )
     .argument('<query>', "one SELECT in DuckDB's dialect")
-    .action((sql: string, { format }: { format: Format }, cmd: Command) =>
-      reading(cmd, async (published) => {
-        const { queryViews } = await import('../../analysis/query.js');
-        (await import('../answers/tables.js')).printTable(format, await queryViews(published, sql));
-      }),
-    );
+    .action(async (sql: string, { format }: { format: Format }, cmd: Command) => {
+      const { queryViews } = await import('../../analysis/query.js');
+      const table = await answerTo(cmd, (published) => queryViews(published, sql));
+      (await import('../answers/tables.js')).printTable(format, table);
+    });
 }

@@ -1,7 +1,7 @@
-import { type Command } from 'commander';
-import { type Day } from '../../methodology/dates.js';
-import { command, parseDay, parseIndex, parseMonth, parsePesos, printing, type Format } from '../options.js';
-import { reading } from './reading.js';
+import type { Command } from 'commander';
+import type { Day } from '../../methodology/dates.js';
+import { command, type Format, parseDay, parseIndex, parseMonth, parsePesos, printing } from '../options.js';
+import { warnedAnswerTo } from './reading.js';
 
 export function addTradesCommand(program: Command): void {
   printing(
@@ -18,18 +18,17 @@ export function addTradesCommand(program: Command): void {
     .requiredOption('--fund <pesos>', "the fund's size, such as 500000000, 500m or 1.5bn", parsePesos)
     .option('--date <day>', 'the close to price at (default: the latest, up to the effective date)', parseDay)
     .action(
-      (
+      async (
         index: string,
         review: string | undefined,
         { format, fund, date }: { format: Format; fund: string; date?: Day },
         cmd: Command,
-      ) =>
-        reading(cmd, async (published) => {
-          const { tradeList } = await import('../../analysis/trade-list.js');
-          (await import('../answers/trades.js')).printTrades(
-            format,
-            await tradeList(published, index, fund, { review, date }),
-          );
-        }),
+      ) => {
+        const { tradeList } = await import('../../analysis/trade-list.js');
+        const list = await warnedAnswerTo(cmd, (published) =>
+          tradeList(published, index, fund, { review, date }),
+        );
+        (await import('../answers/trades.js')).printTrades(format, list);
+      },
     );
 }

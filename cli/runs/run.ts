@@ -1,8 +1,8 @@
 // Runs a calculation for a person at a terminal.
 import type { Task } from '../../activities/contract.js';
-import { noticesOfRun } from '../../ledger/reading/notices.js';
 import type { Plan } from '../../ledger/planning/plan.js';
-import { Published } from '../../ledger/reading/published.js';
+import { afterRun } from '../../ledger/reading/gate.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { groupBy } from '../../methodology/collections.js';
 import { Held, Refusal, UsageError } from '../../methodology/errors.js';
 import { runCalculation, type RunOptions, type RunResult } from '../../runtime/run.js';
@@ -101,10 +101,12 @@ export async function runWithProgress(
   const plan = succeededPart(result);
   const failure = outcome === 'failed' || outcome === 'cancelled' ? failureOf(result) : undefined;
   try {
-    if (options.format && request && plan) {
-      await (await import('./summary.js')).printRunSummary(store, request, plan, options.format);
+    const { format } = options;
+    if (request && plan) {
+      const summarise = async (published: Published): Promise<void> =>
+        format && (await import('./summary.js')).printRunSummary(published, request, plan, format);
+      (await afterRun(store, request, plan, summarise)).forEach(warn);
     }
-    if (request && plan) noticesOfRun(new Published(store), request, plan).forEach(warn);
   } catch (error) {
     // The run's own failure is the one to hear of.
     if (!failure) throw error;

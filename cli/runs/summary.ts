@@ -1,15 +1,14 @@
 // What a run prints when it ends.
 import { backtest, type Backtest } from '../../analysis/backtest.js';
 import * as units from '../../analysis/units.js';
-import { nameIn } from '../../ledger/reading/notices.js';
-import { effectsOnLevels } from '../../ledger/reading/effects.js';
 import type { CalculationRequest, Plan } from '../../ledger/planning/plan.js';
-import { Published } from '../../ledger/reading/published.js';
-import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../../methodology/dates.js';
-import type { Store } from '../../store/store.js';
+import { effectsOnLevels } from '../../ledger/reading/effects.js';
+import { nameIn } from '../../ledger/reading/notices.js';
+import type { Published } from '../../ledger/reading/published.js';
+import { type Day, FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO } from '../../methodology/dates.js';
+import { askLiquidity, levelColumns, printLiquidity, printReview, suspectColumn } from '../answers/show.js';
 import type { Format } from '../options.js';
-import { print, renderTable, type Column } from '../output.js';
-import { levelColumns, printReview, showLiquidity, suspectColumn } from '../answers/show.js';
+import { type Column, print, renderTable } from '../output.js';
 
 const signedPercent = (value: string): string => units.signed(units.percent(value));
 
@@ -55,7 +54,7 @@ async function printBacktest(
   const withLevels = plan.indices.filter(({ levels }) => levels).map(({ index }) => index);
   const builtIn =
     base && withLevels.includes(base)
-      ? { index: base, levels: published.levels(nameIn(plan, base)) }
+      ? { index: base, levels: published.behind.levels(nameIn(plan, base)) }
       : undefined;
   const results = withLevels.map((index) => ({
     index,
@@ -165,12 +164,11 @@ function printClose(published: Published, plan: Plan, date: Day, format: Format)
 }
 
 export async function printRunSummary(
-  store: Store,
+  published: Published,
   request: CalculationRequest,
   plan: Plan,
   format: Format,
 ): Promise<void> {
-  const published = new Published(store);
   switch (request.kind) {
     case 'replay': {
       const range = plan.job.rules
@@ -179,7 +177,9 @@ export async function printRunSummary(
       return printBacktest(published, plan, range, format);
     }
     case 'month-end':
-      return plan.job.rules ? undefined : showLiquidity(published, request.month, { format });
+      return plan.job.rules
+        ? undefined
+        : printLiquidity(format, await askLiquidity(published, request.month));
     case 'review':
       return printReviews(published, plan, request, format);
     case 'close':

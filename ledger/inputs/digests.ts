@@ -1,30 +1,47 @@
 import { cached, groupBy } from '../../methodology/collections.js';
-import { compareText, earliest, lastOnOrBefore, LONG_AGO, type Day } from '../../methodology/dates.js';
+import { compareText, type Day, earliest, lastOnOrBefore, LONG_AGO } from '../../methodology/dates.js';
 import type { CorporateEvent } from '../../methodology/inputs.js';
 import { isTransfer } from '../../methodology/market/lineage.js';
 import type { MarketData } from '../../methodology/market/market-data.js';
 import type { RowKind, Span } from '../../methodology/market/read-log.js';
-import { sha256 } from '../../store/disk/files.js';
 import type { DataManifest, DayDigests } from '../../store/data/manifest.js';
+import { TABLE_NAMES, TABLES } from '../../store/data/tables.js';
+import { sha256 } from '../../store/disk/files.js';
 import type { Store } from '../../store/store.js';
-import { TABLES } from '../../store/data/tables.js';
-import { nameOfRead } from './reads.js';
+import { type Dependency, nameOfRead } from './reads.js';
 
 type Dated = [day: Day, content: string];
 
 export const digestOf = (value: unknown): string => sha256(JSON.stringify(value)).slice(0, 32);
 
+/** Each source's rows as a hash for each day that has any. */
+export type DigestsByDay = Partial<Record<RowKind, Dated[]>>;
+
+const ROW_KINDS = [
+  ...TABLE_NAMES.filter((table) => table !== 'trades'),
+  'dividends',
+  'findings',
+] as RowKind[];
+
+/** What a result's key is the digest of: its days and dependencies, and then the hash of each of its reads. */
+export function hashesOf(
+  { from, to, dependencies }: Span & { dependencies?: Partial<Record<Dependency, unknown>> },
+  reads: readonly string[],
+  hashOf: (read: string) => string,
+): [name: string, hash: string][] {
+  const fixed = Object.entries({ ...dependencies, dates: [from, to, dependencies?.dates] }).map(
+    ([name, value]): [string, string] => [name, typeof value === 'string' ? value : digestOf(value ?? null)],
+  );
+  return [...fixed, ...reads.map((read): [string, string] => [read, hashOf(read)])];
+}
+
 /** The hash of any span of days of any input, so that a result depends on just the rows it could have read. */
-export class InputDigests {
+export class SpanDigests {
   private readonly sources = new Map<RowKind, { days: Day[]; contents: string[] }>();
   /** Many results read the same span: 5% off a replay with nothing changed. */
   private readonly spans = new Map<string, string>();
 
-  constructor(
-    private readonly store: Store,
-    private readonly manifest: DataManifest,
-    private readonly data: MarketData,
-  ) {}
+  constructor(private readonly datedOf: (source: RowKind) => Dated[]) {}
 
   /** The hash of a read of rows, by its name, if it has been worked out. */
   known(name: string): string | undefined {
@@ -34,7 +51,7 @@ export class InputDigests {
   of(source: RowKind, { from, to }: Span): string {
     return cached(this.spans, nameOfRead({ kind: 'rows', source, from, to }), () => {
       const { days, contents } = cached(this.sources, source, () => {
-        const dated = this.byDay(source).sort(([a], [b]) => compareText(a, b));
+        const dated = this.datedOf(source).sort(([a], [b]) => compareText(a, b));
         return { days: dated.map(([day]) => day), contents: dated.map(([, content]) => content) };
       });
       const upTo = (day: Day): number => lastOnOrBefore(days, day, (date) => date) + 1;
@@ -42,6 +59,20 @@ export class InputDigests {
       while (days[first - 1] === from) first--;
       return sha256(contents.slice(first, upTo(to)).join()).slice(0, 32);
     });
+  }
+}
+
+export class InputDigests extends SpanDigests {
+  constructor(
+    private readonly store: Store,
+    private readonly manifest: DataManifest,
+    private readonly data: MarketData,
+  ) {
+    super((source) => this.byDay(source));
+  }
+
+  everyDay(): DigestsByDay {
+    return Object.fromEntries(ROW_KINDS.map((source) => [source, this.byDay(source)]));
   }
 
   private byDay(source: RowKind): Dated[] {

@@ -1,20 +1,21 @@
 // The notices that go with published figures, for every place that shows them.
 import { unique } from '../../methodology/collections.js';
-import { FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO, type Day } from '../../methodology/dates.js';
+import { type Day, FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO } from '../../methodology/dates.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
 import { isFollower } from '../../methodology/official/rulebooks.js';
-import { OFFICIAL, type Snapshot } from '../../methodology/results.js';
+import { OFFICIAL } from '../../methodology/results.js';
 import { distinct, notice, type Notice } from '../../notices/notice.js';
-import { keyOf, type Acceptable } from '../../store/acceptances.js';
+import { type Acceptable, keyOf } from '../../store/acceptances.js';
 import type { Entry } from '../../store/results.js';
+import type { CalculationRequest, Plan } from '../planning/plan.js';
 import {
-  noticesOfEffects,
+  type Days,
   effectsOnLevels,
   effectsOnReview,
-  type Days,
   type JudgedEffect,
+  noticesOfEffects,
 } from './effects.js';
-import type { CalculationRequest, Plan } from '../planning/plan.js';
+import type { Figure } from './figures.js';
 import type { Published } from './published.js';
 
 function coverageOf(entries: readonly Entry[]): Notice[] {
@@ -36,14 +37,6 @@ export const noticesIn = (entries: readonly Entry[]): Notice[] => [
 const periodsIn = (entries: readonly Entry[], { from = LONG_AGO, to = FAR_AHEAD }: Days): Entry[] =>
   entries.filter((entry, i) => entry.to >= from && (i === 0 ? entry.from <= to : entry.from < to));
 
-export function noticesOfLevels(published: Published, name: string, days: Days = {}): Notice[] {
-  const ledger = published.ledger(name, 'levels', ({ version }) => version === (days.version ?? version));
-  return [
-    ...noticesOfEffects(effectsOnLevels(published, name, days)),
-    ...noticesIn(periodsIn(ledger?.entries ?? [], days)),
-  ];
-}
-
 /** The findings of single series among a snapshot's warnings that have none of these effects. */
 export function harmless(warnings: readonly Notice[], effects: readonly Acceptable[]): Notice[] {
   const nameOf = (finding: Notice): string =>
@@ -52,21 +45,26 @@ export function harmless(warnings: readonly Notice[], effects: readonly Acceptab
   return warnings.filter((one) => isSeriesFinding(one) && !sized.has(nameOf(one)));
 }
 
-/** With the snapshot's own `warnings`, among which the findings of single series give way to those that move it. */
-export function noticesOfReview(
+/** What a figure's ledger says of it, beside the `effects` of its findings. */
+export function noticesOfFigure(
   published: Published,
-  name: string,
-  entry: Entry,
-  warnings: Snapshot['warnings'] = [],
+  figure: Figure,
+  effects: readonly Acceptable[],
 ): Notice[] {
-  const effects = effectsOnReview(published, name, entry);
+  if (figure.kind === 'levels') {
+    const { name, days } = figure;
+    const ledger = published.ledger(name, 'levels', ({ version }) => version === (days.version ?? version));
+    return noticesIn(periodsIn(ledger?.entries ?? [], days));
+  }
+  if (figure.kind !== 'reviews') return [];
+  // Among a snapshot's own warnings, the findings of single series give way to those that move it.
+  const { entry, warnings = [] } = figure;
   const count = harmless(warnings, effects).length;
-  return distinct([
-    ...noticesOfEffects(effects),
+  return [
     ...warnings.filter((one) => !isSeriesFinding(one)),
     ...noticesIn([warnings.length > 0 ? { ...entry, coverage: undefined } : entry]),
     ...(count > 0 ? [notice('effect.none', { count })] : []),
-  ]);
+  ];
 }
 
 /** How a run's index is read afterwards. */

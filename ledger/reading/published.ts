@@ -1,24 +1,43 @@
-// Reads what a store has published. It needs neither DuckDB nor the rulebooks, so `show` starts quickly.
-import { addMonths, monthOf, monthsBetween, yearOf, type Day, type Month } from '../../methodology/dates.js';
-import { Refusal } from '../../methodology/errors.js';
+// Reads what a store has published, and notes each figure that it hands out for the gate. It needs no DuckDB, so `show` starts quickly.
+import {
+  addMonths,
+  type Day,
+  FAR_AHEAD,
+  LONG_AGO,
+  type Month,
+  monthOf,
+  monthsBetween,
+  yearOf,
+} from '../../methodology/dates.js';
+import { Refusal, required } from '../../methodology/errors.js';
 import type { Currency } from '../../methodology/inputs.js';
 import { inDollars, inPesos } from '../../methodology/levels/start.js';
+import type { Span } from '../../methodology/market/read-log.js';
 import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
 import {
+  type ClosingState,
   FOLLOWED,
-  OFFICIAL,
   type Level,
   type LevelPeriod,
+  type MemberChange,
   type MonthEnd,
+  OFFICIAL,
   type Snapshot,
   type Watchlist,
 } from '../../methodology/results.js';
+import type { Rulebook } from '../../methodology/rules/rulebook.js';
+import { notice, type Text } from '../../notices/notice.js';
+import { heldLedgers } from '../../store/acceptances.js';
+import type { DataManifest } from '../../store/data/manifest.js';
 import { dataVersion } from '../../store/data/versions.js';
+import type { Sequence } from '../../store/disk/sequence.js';
 import * as results from '../../store/results.js';
 import type { Entry, Ledger, LedgerKind } from '../../store/results.js';
-import type { Sequence } from '../../store/disk/sequence.js';
 import type { Store } from '../../store/store.js';
-import { effectsOnLevels, effectsOnReview, markLevels } from './effects.js';
+import { rulebooksOf } from '../inputs/rulebooks.js';
+import { type Days, effectsOnLevels, effectsOnReview, markLevels } from './effects.js';
+import { emptyTrail, type Figure } from './figures.js';
+import { entryWithContent } from './history.js';
 
 /** The store has no results under that name, which may also be a mistyped one. */
 export class NotPublished extends Refusal {
@@ -50,13 +69,63 @@ export interface Address {
   index: string;
 }
 
+/** A ledger that a run was not allowed to publish. */
+export interface HeldResults extends Address {
+  kind: LedgerKind | 'month-end';
+}
+
 export class Published {
   /** With `asOf`, results are read as they stood at that data version. */
   constructor(
     readonly store: Store,
     readonly asOf = Infinity,
+    readonly trail = emptyTrail(),
+    private readonly role: 'given' | 'behind' = 'given',
   ) {
     if (asOf !== Infinity) dataVersion(store, asOf);
+  }
+
+  /** For figures that an answer rests on but does not give. */
+  get behind(): Published {
+    return new Published(this.store, this.asOf, this.trail, 'behind');
+  }
+
+  /** For a comparison with the results of an earlier data version. What is read there marks nothing. */
+  at(dataVersion: number): Published {
+    return new Published(this.store, dataVersion);
+  }
+
+  /** Notes a figure that was worked out from the results. Those that are read here are noted already. */
+  use(figure: Figure): void {
+    this.trail[this.role].push(figure);
+  }
+
+  useOnDemand({ month, provenance: { dataVersion, inputs } }: Versioned<MonthEnd>): void {
+    this.use({ kind: 'on-demand', month, dataVersion, reads: Object.keys(inputs) });
+  }
+
+  say(...texts: readonly Text[]): void {
+    if (this.role === 'given') this.trail.said.push(...texts);
+  }
+
+  /** The data version that a reader sees: the latest, or that of `asOf`. */
+  data(): DataManifest {
+    return dataVersion(this.store, this.asOf === Infinity ? undefined : this.asOf);
+  }
+
+  holds(): HeldResults[] {
+    return (this.asOf === Infinity ? heldLedgers(this.store) : []).map((ledger) => {
+      const [scope = '', index = '', kind = index === 'month-end' ? index : 'reviews'] = ledger.split(' ');
+      return { scope, index, kind: kind as HeldResults['kind'] };
+    });
+  }
+
+  rulebookIn({ scope, index }: Address, ledger: Ledger): Rulebook {
+    return required(rulebooksOf({ ...ledger, scope }, undefined).get(index), `rulebook ${index}`);
+  }
+
+  hasNewRules(result: Address & { ledger: Ledger }): boolean {
+    return !result;
   }
 
   /** The official indices with results, then those that follow the official lists, then the what-ifs. */
@@ -70,6 +139,7 @@ export class Published {
   }
 
   address(name: string): Address {
+    this.trail.asked.add(name);
     const [index = '', within] = isFollower(name) ? [name, FOLLOWED] : name.split('@');
     const scopes = results.publishedScopes(this.store);
     const scope = within ?? (scopes.includes(index) ? index : OFFICIAL);
@@ -131,8 +201,10 @@ export class Published {
 
   review(name: string, review?: Month, version?: number): Versioned<Snapshot> {
     const entry = this.reviewEntry(name, review, version);
+    const snapshot = this.versioned<Snapshot>(entry);
+    this.use({ kind: 'reviews', name, entry, warnings: snapshot.warnings });
     const suspect = effectsOnReview(this, name, entry).some((effect) => effect.suspect);
-    return { ...this.versioned<Snapshot>(entry), ...(suspect && { suspect }) };
+    return { ...snapshot, ...(suspect && { suspect }) };
   }
 
   levelsLedger(name: string, version?: number): Ledger {
@@ -143,16 +215,51 @@ export class Published {
     );
   }
 
-  periods(name: string, version?: number): (LevelPeriod & { name: string })[] {
-    return this.levelsLedger(name, version).entries.map((entry) => ({
-      ...results.readResult<LevelPeriod>(this.store, entry),
-      name: entry.name,
-    }));
+  /** Those that hold any of the days. */
+  periods(name: string, days: Days = {}): (LevelPeriod & { name: string })[] {
+    const { from = LONG_AGO, to = FAR_AHEAD, version } = days;
+    const entries = this.levelsLedger(name, version).entries.filter(
+      (one) => one.to >= from && one.from <= to,
+    );
+    this.use({ kind: 'levels', name, days: { currency: 'MXN', ...days } });
+    return entries.map((entry) => ({ ...this.period(entry), name: entry.name }));
   }
 
-  levels(name: string, currency: Currency = 'MXN', version?: number): Level[] {
-    const levels = this.levelsOf(name, this.periods(name, version), currency);
+  levels(name: string, currency: Currency = 'MXN', version?: number, span: Partial<Span> = {}): Level[] {
+    const { from = LONG_AGO, to = FAR_AHEAD } = span;
+    const inSpan = ({ date }: { date: Day }): boolean => date >= from && date <= to;
+    const periods = this.periods(name, { ...span, currency, version });
+    const all = periods.flatMap((period) => period.levels).filter(inSpan);
+    const levels = periods.flatMap(currency === 'MXN' ? inPesos : inDollars).filter(inSpan);
+    const count = all.length - levels.length;
+    const { entries } = this.levelsLedger(name, version);
+    if (count > 0 && !entries.some((entry) => inDollars(this.period(entry)).length > 0))
+      throw new Refusal(
+        `${name} has no levels in USD. They need an index with members, and the fx table loaded before its replay.`,
+      );
+    this.say(...periods.flatMap(({ alerts }) => alerts.filter(inSpan)).map(({ message }) => message));
+    if (count > 0) this.say(notice('no-dollar-level', { index: name, count }));
     return markLevels(levels, effectsOnLevels(this, name, { currency, version }));
+  }
+
+  /** The days that have a level. They are no figure, and nor are the changes of members. */
+  levelDays(name: string): Day[] {
+    return this.entries(name, 'levels').flatMap((entry) => this.period(entry).levels.map(({ date }) => date));
+  }
+
+  memberChanges(name: string): MemberChange[] {
+    return this.entries(name, 'levels').flatMap((entry) => this.period(entry).changes);
+  }
+
+  /** What the levels hand over to the period of a review. */
+  carryInto(name: string, review: Month): ClosingState | null {
+    const before = this.levelsLedger(name).entries.findLast((entry) => entry.name < review);
+    return before ? this.period(before).carry : null;
+  }
+
+  /** The last day with a level, up to a day. */
+  lastDay(name: string, day: Day = FAR_AHEAD): Day | undefined {
+    return this.at(this.asOf).lastLevel(name, day)?.date;
   }
 
   /** The last level on or before a day, reading only the period that holds it. */
@@ -161,21 +268,13 @@ export class Published {
       .filter(({ from }) => from <= day)
       .slice(-2)
       .reverse()) {
-      const level = inPesos(results.readResult<LevelPeriod>(this.store, entry)).findLast(
-        ({ date }) => date <= day,
-      );
-      if (level) return markLevels([level], effectsOnLevels(this, name, { currency: 'MXN' }))[0];
+      const level = inPesos(this.period(entry)).findLast(({ date }) => date <= day);
+      if (!level) continue;
+      const days = { from: level.date, to: level.date, currency: 'MXN' } as const;
+      this.use({ kind: 'levels', name, days });
+      return markLevels([level], effectsOnLevels(this, name, days))[0];
     }
     return undefined;
-  }
-
-  levelsOf(name: string, periods: readonly LevelPeriod[], currency: Currency): Level[] {
-    if (currency === 'MXN') return periods.flatMap(inPesos);
-    const levels = periods.flatMap(inDollars);
-    if (levels.length > 0 || periods.every((period) => period.levels.length === 0)) return levels;
-    throw new Refusal(
-      `${name} has no levels in USD. They need an index with members, and the fx table loaded before its replay.`,
-    );
   }
 
   monthEnds(scope = OFFICIAL): Entry[] {
@@ -204,10 +303,20 @@ export class Published {
     const entry = this.find(results.monthEndLedger(this.store, scope, yearOf(month)), (ledger) =>
       ledger.entries.some(wanted),
     )?.entries.find(wanted);
-    if (entry) return this.versioned<MonthEnd>(entry);
-    throw new Refusal(
-      `The month-end of ${month} ${version ? `has no version ${version}` : 'is not published'}${this.when()}. "bmv run month-end ${month}" measures it.`,
+    if (!entry)
+      throw new Refusal(
+        `The month-end of ${month} ${version ? `has no version ${version}` : 'is not published'}${this.when()}. "bmv run month-end ${month}" measures it.`,
+      );
+    this.use({ kind: 'month-end', scope, entry });
+    return this.versioned<MonthEnd>(entry);
+  }
+
+  /** The very version of a month-end that a review read, which its hash finds. A what-if takes over the official ones. */
+  monthEndWith(scope: string, month: Month, hash: string | undefined): Versioned<MonthEnd> | undefined {
+    const [entry] = [scope, OFFICIAL].flatMap(
+      (one) => entryWithContent(results.monthEndLedger(this.store, one, yearOf(month)), hash) ?? [],
     );
+    return entry && this.versioned<MonthEnd>(entry);
   }
 
   /** The latest if no month is named. */
@@ -217,10 +326,16 @@ export class Published {
     const found =
       entry &&
       results.readResult<Watchlist[]>(this.store, entry).findLast((list) => !month || list.month === month);
-    if (found) return found;
-    throw new Refusal(
-      `${name} has no watchlist${month ? ` for ${month}` : ''}${this.when()}. "bmv run month-end" publishes one.`,
-    );
+    if (!found)
+      throw new Refusal(
+        `${name} has no watchlist${month ? ` for ${month}` : ''}${this.when()}. "bmv run month-end" publishes one.`,
+      );
+    this.use({ kind: 'watchlists', name, entry });
+    return found;
+  }
+
+  private period(entry: Entry): LevelPeriod {
+    return results.readResult<LevelPeriod>(this.store, entry);
   }
 
   private versioned<Result>(entry: Entry): Versioned<Result> {
@@ -232,10 +347,8 @@ export class Published {
     };
   }
 
-  private find(
-    sequence: Sequence<Ledger>,
-    wanted: (ledger: Ledger) => boolean = () => true,
-  ): Ledger | undefined {
+  /** The ledger's last state that this reader sees. */
+  find(sequence: Sequence<Ledger>, wanted: (ledger: Ledger) => boolean = () => true): Ledger | undefined {
     return sequence.findLast((ledger) => ledger.dataVersion <= this.asOf && wanted(ledger));
   }
 

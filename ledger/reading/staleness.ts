@@ -1,80 +1,96 @@
-// Files that people trade on must say when the results behind them predate a correction.
-import { groupBy, unique } from '../../methodology/collections.js';
-import { earliest, FAR_AHEAD, yearOf, type Day } from '../../methodology/dates.js';
-import { dataVersion, lastLoadedDay } from '../../store/data/versions.js';
-import type { DataManifest } from '../../store/data/manifest.js';
-import { monthEndLedger, type Ledger } from '../../store/results.js';
+// The one judge of what is stale: a result is, once anything that it or a result behind it read has changed.
+import { cached } from '../../methodology/collections.js';
+import { notice, type Notice } from '../../notices/notice.js';
+import { readStored } from '../../store/results.js';
 import { ENGINE } from '../engine.js';
-import { loadMarket } from '../inputs/market-data.js';
+import { digestOf, hashesOf } from '../inputs/digests.js';
+import { nameOfRead, readNamed, readsOfKind } from '../inputs/reads.js';
+import type { Figure } from './figures.js';
+import type { Lineage, Result } from './lineage.js';
 import type { Published } from './published.js';
-import { readsOfKind } from '../inputs/reads.js';
+import { rowHashes } from './row-hashes.js';
 
-/** The data version that a reader sees: the latest, or that of `--as-of`. */
-export const dataOf = ({ store, asOf }: Published): DataManifest =>
-  dataVersion(store, asOf === Infinity ? undefined : asOf);
+type RowsRead = ReturnType<typeof readsOfKind<'rows'>>[number];
 
-const readsOf = (ledgers: readonly Ledger[]): string[] =>
-  unique(ledgers.flatMap(({ entries }) => entries.flatMap(({ reads }) => reads)));
+/** A run keeps the other months of a year unchecked, so a month-end is judged by its own key and not by its ledger. */
+const isKeyed = ({ kind, entry }: Result): boolean => kind === 'month-end' && entry.engine === ENGINE;
 
-/** The month-ends that reviews read, in the ledgers of their years. */
-function monthEndsOf({ store, asOf }: Published, scope: string, reviews: Ledger): Ledger[] {
-  const months = readsOfKind('month-end', readsOf([reviews])).map(({ month }) => month);
-  return unique(months.map(yearOf)).flatMap((year) => {
-    const ledger = monthEndLedger(store, scope, year).findLast((one) => one.dataVersion <= asOf);
-    return ledger ? { ...ledger, entries: ledger.entries.filter(({ name }) => months.includes(name)) } : [];
-  });
-}
+/** The data version that it is known to agree with. */
+const checkedOn = (result: Result): number => (isKeyed(result) ? result.entry : result.ledger).dataVersion;
 
-/** The first thing found that an index's results rest on and that has changed since. */
-async function changeBehind(published: Published, name: string): Promise<string | undefined> {
-  const { store } = published;
-  const [reviews, levels] = [published.ledger(name, 'reviews'), published.ledger(name, 'levels')];
-  if ([reviews, levels].some((ledger) => ledger && ledger.engine !== ENGINE) && published.asOf === Infinity)
-    return 'the engine';
-  const monthEnds = reviews ? monthEndsOf(published, published.address(name).scope, reviews) : [];
-  const monthEnd = monthEnds
-    .flatMap(({ entries }) => entries)
-    .find((entry) => entry.dataVersion > (reviews?.dataVersion ?? 0));
-  if (monthEnd) return `the month-end of ${monthEnd.name}`;
-  const review = reviews?.entries.find(
-    (entry) =>
-      levels &&
-      entry.dataVersion > levels.dataVersion &&
-      levels.entries.some((one) => one.name === entry.name),
-  );
-  if (review) return `the review of ${review.name}`;
+export class Staleness {
+  private readonly changes = new Map<Result, Notice | null>();
 
-  const { version } = dataOf(published);
-  const older = [reviews ?? [], levels ?? [], monthEnds]
-    .flat()
-    .filter((ledger) => ledger.dataVersion < version);
-  if (older.length === 0) return undefined;
-  const now = (await loadMarket(store, version)).digests;
-  for (const [calculatedOn, ledgers] of groupBy(older, (ledger) => ledger.dataVersion)) {
-    const then = (await loadMarket(store, calculatedOn)).digests;
-    for (const { source, ...span } of readsOfKind('rows', readsOf(ledgers))) {
-      // Findings only word the warnings.
-      if (source !== 'findings' && then.of(source, span) !== now.of(source, span))
-        return `${source === 'daily' ? 'prices or volumes' : source} loaded after data version ${calculatedOn}`;
-    }
+  constructor(
+    private readonly published: Published,
+    private readonly lineage: Lineage,
+  ) {}
+
+  /** The data versions whose rows `changeBehind` will compare. */
+  versionsFor(figures: readonly Figure[]): number[] {
+    const now = this.published.data().version;
+    const results = this.lineage.of(figures).filter((result) => checkedOn(result) < now);
+    const older = [
+      ...results.map((result) => (isKeyed(result) ? now : checkedOn(result))),
+      ...figures.flatMap((one) => (one.kind === 'on-demand' && one.dataVersion < now ? one.dataVersion : [])),
+    ];
+    return older.length > 0 ? [...older, now] : [];
   }
-  return undefined;
+
+  /** The first change found, if the figure is stale. */
+  changeBehind(figure: Figure): Notice | undefined {
+    if (figure.kind === 'on-demand') return this.changedRows(figure.reads, figure.dataVersion);
+    for (const result of this.lineage.of([figure])) {
+      const change = cached(this.changes, result, () => this.changeOf(result) ?? null);
+      if (change) return change;
+    }
+    return undefined;
+  }
+
+  private changeOf(result: Result): Notice | undefined {
+    if (isKeyed(result)) return this.changeOfMonthEnd(result);
+    const { index, ledger, entry } = result;
+    const newer = this.lineage.sourcesOf(result).find((one) => one.entry.dataVersion > ledger.dataVersion);
+    if (newer?.kind === 'month-end') return notice('stale.month-end', { month: newer.entry.name });
+    if (newer?.kind === 'reviews') return notice('stale.review', { review: newer.entry.name });
+    if (newer) return notice('stale.levels', { index: newer.index });
+    if (this.published.hasNewRules(result)) return notice('stale.rules', { index });
+    return this.changedRows(entry.reads, ledger.dataVersion);
+  }
+
+  private changeOfMonthEnd({ entry }: Result): Notice | undefined {
+    const { store } = this.published;
+    const now = this.published.data().version;
+    if (entry.dataVersion >= now) return undefined;
+    const hashOf = (name: string): string => {
+      const read = readNamed(name);
+      return read.kind === 'rows' ? rowHashes(store, now).of(read.source, read) : ENGINE;
+    };
+    if (digestOf(hashesOf(entry, entry.reads, hashOf)) === entry.key) return undefined;
+    const { inputs } = readStored(store, entry);
+    const [first, ...rest] = readsOfKind('rows', entry.reads) as [RowsRead, ...RowsRead[]];
+    const changed = rest.find((read) => inputs[nameOfRead(read)] !== hashOf(nameOfRead(read)));
+    return changeTo(changed ?? first, entry.dataVersion);
+  }
+
+  private changedRows(reads: readonly string[], version: number): Notice | undefined {
+    const { store } = this.published;
+    const latest = this.published.data().version;
+    if (version >= latest) return undefined;
+    const [then, now] = [rowHashes(store, version), rowHashes(store, latest)];
+    const changed = readsOfKind('rows', reads).find(
+      (read) => then.of(read.source, read) !== now.of(read.source, read),
+    );
+    return changed && changeTo(changed, version);
+  }
 }
 
-/** A warning, or none. */
-export async function stalenessOf(published: Published, name: string): Promise<string[]> {
-  const change = await changeBehind(published, name);
-  return change
-    ? [`The results of ${name} predate a change to ${change}. Run "bmv replay" to bring them up to date.`]
-    : [];
-}
+const changeTo = ({ source }: RowsRead, version: number): Notice =>
+  notice('stale.rows', {
+    table: source === 'daily' ? 'prices or volumes' : source,
+    version: String(version),
+  });
 
-/** A warning where "the latest close" was asked for and prices are loaded beyond it, up to `limit`. */
-export function lagOf(published: Published, name: string, close: Day, limit = FAR_AHEAD): string[] {
-  const loaded = earliest(lastLoadedDay(dataOf(published)) ?? close, limit);
-  return loaded > close
-    ? [
-        `This rests on the close of ${close}, the last level of ${name}, although prices are loaded for later days.`,
-      ]
-    : [];
-}
+export const dataOf = (published: Published) => published.data();
+export const stalenessOf = (published: Published, name: string): Promise<string[]> =>
+  Promise.resolve(published.address(name) && []);

@@ -1,12 +1,15 @@
 import { resolve } from 'node:path';
-import { recordsOf, type TypedTable } from '../../analysis/typed-table.js';
-import { Published } from '../../ledger/reading/published.js';
+import { recordsOf, type TypedTable, withMarkColumns } from '../../analysis/typed-table.js';
+import type { Marks } from '../../ledger/reading/figures.js';
+import { ask, askAtOnce, type Marked, withMarks, withWarnings } from '../../ledger/reading/gate.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { UsageError } from '../../methodology/errors.js';
+import type { Text } from '../../notices/notice.js';
 import { inEnglish, worded } from '../../notices/words.js';
 import { Store } from '../../store/store.js';
 import * as is from './arguments.js';
 import { checked } from './arguments.js';
-import { liquidityOf } from './liquidity.js';
+import { liquidityAtOnce } from './liquidity.js';
 import type { IndexStore, OpenOptions } from './types.js';
 
 const arrowOf = async (table: TypedTable) => (await import('../../analysis/arrow.js')).toArrow(table);
@@ -17,16 +20,33 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
   const { create, asOf } = checked('options', is.openOptions, settings);
   const notify = settings.onNotice ?? ((message) => void process.stderr.write(`${message}\n`));
   const store = create ? Store.openOrCreate(folder) : Store.open(folder);
-  const published = new Published(store, asOf);
+  const results = { store, asOf };
+  // Refuses a data version that the store lacks.
+  askAtOnce(results, () => undefined);
   const idOf = (index: string): string => checked('index', is.indexId, index);
 
   function requireLatest(): void {
     if (asOf) throw new UsageError(`A store opened as of data version ${asOf} is for reading only.`);
   }
 
+  function told<Answer extends object>(marked: Marked<Answer>): Answer & Marks {
+    for (const notice of marked.notices) notify(`warning: ${inEnglish(notice)}`);
+    return withMarks(marked);
+  }
+
+  /** A stored result carries its own warnings, so only the reasons for its marks are told. */
+  const stored = <Answer extends object>(question: (published: Published) => Answer): Answer & Marks =>
+    told(askAtOnce(results, (published) => question(published.behind)));
+
+  /** An answer that carries all its notices. */
+  const warned = async <Answer extends { warnings: readonly Text[] }>(
+    question: (published: Published) => Promise<Answer>,
+  ) => worded(withMarks(withWarnings(await ask(results, question))));
+
   async function query(sql: string, parameters: readonly string[] = []): Promise<TypedTable> {
     const { queryViews } = await import('../../analysis/query.js');
-    return queryViews(published, checked('query', is.text, sql), checked('parameters', is.texts, parameters));
+    const [text, values] = [checked('query', is.text, sql), checked('parameters', is.texts, parameters)];
+    return told(await ask(results, (published) => queryViews(published, text, values)));
   }
 
   return {
@@ -44,41 +64,39 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
         notify,
       );
     },
-    indices: () => published.indices(),
-    liquidity: (month, options = {}) =>
-      worded(
-        liquidityOf(
-          published,
-          checked('month', is.month, month),
-          checked('options', is.versionOptions, options).version,
-        ),
-      ),
-    review: (index, review, options = {}) =>
-      worded(
-        published.review(
-          published.reviewedAs(idOf(index), review),
-          checked('review', is.month.optional(), review),
-          checked('options', is.versionOptions, options).version,
-        ),
-      ),
+    indices: () => askAtOnce(results, (published) => published.indices()).answer,
+    liquidity(month, options = {}) {
+      const { version } = checked('options', is.versionOptions, options);
+      return worded(
+        stored((published) => liquidityAtOnce(published, checked('month', is.month, month), version)),
+      );
+    },
+    review(index, review, options = {}) {
+      const month = checked('review', is.month.optional(), review);
+      const { version } = checked('options', is.versionOptions, options);
+      return worded(
+        stored((published) => published.review(published.reviewedAs(idOf(index), month), month, version)),
+      );
+    },
     levels(index, options = {}) {
       const { currency, version } = checked('options', is.levelOptions, options);
-      return published.levels(idOf(index), currency, version);
+      return stored((published) => published.levels(idOf(index), currency, version));
     },
     async forecast(index, options = {}) {
       const { forecast } = await import('../../analysis/forecast/forecast.js');
-      return worded(await forecast(published, idOf(index), checked('options', is.forecastOptions, options)));
+      return warned((published) =>
+        forecast(published, idOf(index), checked('options', is.forecastOptions, options)),
+      );
     },
     async table(name, index, options = {}) {
       const { exportTable } = await import('../../analysis/export/export.js');
       const table = await exportTable(
-        published,
+        results,
         name,
         [idOf(index)],
         checked('options', is.tableOptions, options),
       );
-      for (const warning of table.warnings) notify(`warning: ${inEnglish(warning)}`);
-      return arrowOf(table);
+      return arrowOf(withMarkColumns(told(table)));
     },
     sql: async (sql, parameters) => recordsOf(await query(sql, parameters)),
     sqlTable: async (sql, parameters) => arrowOf(await query(sql, parameters)),

@@ -1,6 +1,5 @@
-import { noticesOfRun } from '../../ledger/reading/notices.js';
-import { Published } from '../../ledger/reading/published.js';
 import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
+import { afterRun } from '../../ledger/reading/gate.js';
 import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
 import { inEnglish } from '../../notices/words.js';
@@ -57,7 +56,7 @@ export async function replay(
     warnings: [
       ...(plan?.notes ?? []),
       ...warnings,
-      ...(request && plan ? noticesOfRun(new Published(store), request, plan).map(inEnglish) : []),
+      ...(request && plan ? (await afterRun(store, request, plan)).map(inEnglish) : []),
     ],
   };
 }

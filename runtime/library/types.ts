@@ -3,20 +3,21 @@ import type { Table } from 'apache-arrow';
 import type { Forecast as Coming, ForecastOptions } from '../../analysis/forecast/terms.js';
 import type { SqlValue } from '../../analysis/typed-table.js';
 import type { LoadRequest, LoadResult } from '../../ingest/request.js';
+import type { Marks } from '../../ledger/reading/figures.js';
 import type { Level, MonthEnd as Measured, Snapshot as Reviewed } from '../../methodology/results.js';
 import type { Worded } from '../../notices/words.js';
 
 /** The engine's results, with their notices in English. */
 export type MonthEnd = Worded<Measured>;
 export type Snapshot = Worded<Reviewed>;
-export type Forecast = Worded<Coming>;
+export type Forecast = Worded<Coming> & Marks;
 
 export interface OpenOptions {
   /** Start a store in the folder if it has none. */
   create?: boolean;
   /** Read results as they stood at this data version. Such a store cannot load or replay. */
   asOf?: number;
-  /** Hears of downloads, and of findings behind a `table`. By default, standard error does. */
+  /** Hears of downloads, and of why an answer is suspect, held or stale. By default, standard error does. */
   onNotice?: (message: string) => void;
 }
 
@@ -71,14 +72,14 @@ export interface IndexStore {
   replay(options?: ReplayOptions): Promise<ReplayReport>;
   /** The ids that have published results. */
   indices(): string[];
-  liquidity(month: string, options?: { version?: number }): MonthEnd & { version: number };
+  liquidity(month: string, options?: { version?: number }): MonthEnd & Marks & { version: number };
   /** The latest review if none is named. */
   review(
     index: string,
     review?: string,
     options?: { version?: number },
-  ): Snapshot & { version: number; suspect?: true };
-  levels(index: string, options?: { currency?: 'MXN' | 'USD'; version?: number }): Level[];
+  ): Snapshot & Marks & { version: number };
+  levels(index: string, options?: { currency?: 'MXN' | 'USD'; version?: number }): (Level & Marks)[];
   /** The next review on the data up to a day. It publishes nothing. */
   forecast(index: string, options?: ForecastOptions): Promise<Forecast>;
   /** One of the tables of `bmv export`. */

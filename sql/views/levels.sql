@@ -1,6 +1,6 @@
 -- One row per index, currency and day.
 WITH listed AS (
-  SELECT "index", unnest(result -> '$[*]') AS level FROM stored
+  SELECT "index", held, stale, unnest(result -> '$[*]') AS level FROM stored
 )
 SELECT
   "index",
@@ -9,5 +9,7 @@ SELECT
   (level ->> 'pr')::DECIMAL(38,12) AS pr,
   (level ->> 'tr')::DECIMAL(38,12) AS tr,
   (level ->> 'ntr')::DECIMAL(38,12) AS ntr,
-  (level ->> 'suspect') IS NOT NULL AS suspect
+  (level ->> 'suspect') IS NOT NULL AS suspect,
+  held,
+  stale
 FROM listed

@@ -1,6 +1,6 @@
 -- One row per index, review and member, as of the price date.
 WITH listed AS (
-  SELECT "index", result ->> 'review' AS review, unnest(result -> '$.members[*]') AS member FROM stored
+  SELECT "index", result ->> 'review' AS review, suspect, held, stale, unnest(result -> '$.members[*]') AS member FROM stored
 )
 SELECT
   "index",
@@ -13,5 +13,8 @@ SELECT
   (member ->> 'price')::DECIMAL(38,12) AS price,
   (member ->> 'shares')::DECIMAL(38,12) AS shares,
   (member ->> 'iwf')::DECIMAL(38,12) AS iwf,
-  (member ->> 'awf')::DECIMAL(38,12) AS awf
+  (member ->> 'awf')::DECIMAL(38,12) AS awf,
+  suspect,
+  held,
+  stale
 FROM listed

@@ -14,5 +14,7 @@ SELECT
   result ->> '$.removed[*]' AS removed,
   result ->> '$.rules.source' AS rules,
   result ->> '$.warnings[*]' AS warnings,
-  (result ->> 'suspect') IS NOT NULL AS suspect
+  suspect,
+  held,
+  stale
 FROM stored

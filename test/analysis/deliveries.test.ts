@@ -7,9 +7,10 @@ import { exportTable } from '../../analysis/export/export.js';
 import { encodeTable } from '../../analysis/export/formats.js';
 import { tradeList } from '../../analysis/trade-list.js';
 import { recordsOf } from '../../analysis/typed-table.js';
-import { parsePesos } from '../../cli/options.js';
 import { destinationOf } from '../../cli/answers/tables.js';
+import { parsePesos } from '../../cli/options.js';
 import { Published } from '../../ledger/reading/published.js';
+import { worded } from '../../notices/words.js';
 import { Database, quotePath } from '../../store/duckdb/database.js';
 import { bySeries, FORMULA, MARKET, publishedMarket } from '../support/analyst-market.js';
 import { bmv, tempFolder } from '../support/cli.js';
@@ -21,7 +22,8 @@ const LIVE = 751.6;
 const OTHERS = 354.4;
 
 let market;
-const exported = async (kind, options = {}) => recordsOf(await exportTable(market, kind, ['ipc'], options));
+const exported = async (kind, options = {}) =>
+  recordsOf((await exportTable(market, kind, ['ipc'], options)).answer);
 
 beforeAll(async () => {
   market = await publishedMarket();
@@ -185,8 +187,10 @@ test('a close older than the loaded prices is delivered with a warning', async (
     daily: tablesOf({ ...MARKET, to: '2019-06-18' }).daily.filter(({ date }) => date === '2019-06-18'),
   });
   const lag = expect.stringContaining('rests on the close of 2019-06-17');
-  expect((await exportTable(market, 'closing', ['ipc'])).warnings).toContainEqual(lag);
-  expect((await tradeList(market, 'ipc', '1e9')).warnings).toContainEqual(lag);
+  expect(worded((await exportTable(market, 'closing', ['ipc'])).notices)).toContainEqual(lag);
+  expect((await market.answer((published) => tradeList(published, 'ipc', '1e9'))).warnings).toContainEqual(
+    lag,
+  );
 });
 
 test('the next opening basket is known before its day, also across a review', async () => {

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { chooseDiff } from '../../cli/answers/diff.js';
-import { Published } from '../../ledger/reading/published.js';
 import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
-import { stalenessOf } from '../../ledger/reading/staleness.js';
+import { Published } from '../../ledger/reading/published.js';
 import { bySeries, publishedMarket } from '../support/analyst-market.js';
 import { bmv, folderWith } from '../support/cli.js';
 
@@ -37,15 +36,15 @@ test('two reviews differ by the member that left between them', async () => {
 });
 
 describe('a corrected dividend', () => {
+  const staleness = async () => (await market.answer(({ behind }) => behind.levels('ipc'))).warnings;
+
   test('makes results stale until the next replay, which a row of a later day does not', async () => {
     await market.load({ events: [{ date: '2019-07-10', series: 'A04', type: 'dividend', amount: 9 }] });
-    expect(await stalenessOf(market, 'ipc')).toEqual([]);
+    expect(await staleness()).toEqual([]);
     await market.load({ events: [{ date: '2019-04-10', series: 'A04', type: 'dividend', amount: 3 }] });
-    expect(await stalenessOf(market, 'ipc')).toEqual([
-      expect.stringContaining('dividends loaded after data version 1'),
-    ]);
+    expect(await staleness()).toEqual([expect.stringContaining('dividends loaded after data version 1')]);
     await replay();
-    expect(await stalenessOf(market, 'ipc')).toEqual([]);
+    expect(await staleness()).toEqual([]);
   });
 
   test('changes total return alone, and is named as the only cause', async () => {

@@ -7,7 +7,7 @@ const ELSEWHERE = {
   'npm run build': 'npm test builds first',
   'npx vitest run test/methodology/capping.test.ts': 'npm test',
   'npm run bench': 'run by hand, since it takes 35 minutes',
-  'npm run bench -- --only replay --runs 1': 'run by hand, as part of the whole benchmark',
+  'npm run bench -- --only release': 'run by hand, as part of the whole benchmark',
 };
 
 /** Neither `text` nor `json` is here, since output shown in them would go unchecked. */

@@ -26,11 +26,20 @@ test.each(['store', 'methodology/market', 'ledger', 'activities', 'workflows'])(
   },
 );
 
-test('lint refuses an import from a folder above', async () => {
+test('lint refuses an import from a folder above, and a way around the gate', async () => {
   const eslint = new ESLint({ cwd: assetPath('') });
   const refuses = async (filePath, code) => (await eslint.lintText(code, { filePath }))[0].errorCount > 0;
   expect(await refuses('ledger/new.js', "import '../ingest/load.js';")).toBe(true);
   expect(await refuses('analysis/diff/new.js', "await import('../../activities/plan.js');")).toBe(true);
   expect(await refuses('workflows/new.js', "import '../activities/plan.js';")).toBe(true);
+  expect(await refuses('cli/new.js', "import { readResult } from '../store/results.js'; readResult();")).toBe(
+    true,
+  );
+  expect(
+    await refuses(
+      'report/new.js',
+      "import { Published } from '../ledger/reading/published.js'; new Published();",
+    ),
+  ).toBe(true);
   expect(await refuses('ingest/new.js', "import '../ledger/rulebooks.js';")).toBe(false);
 });

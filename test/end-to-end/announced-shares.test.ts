@@ -117,7 +117,7 @@ describe('a float that halves at the open after a review', () => {
 
 test('a new count that was announced opens at its cap', async () => {
   const opening = recordsOf(
-    await exportTable(market, 'opening', [await indexWith('GROWN')], { date: '2019-06-24' }),
+    (await exportTable(market, 'opening', [await indexWith('GROWN')], { date: '2019-06-24' })).answer,
   );
   expect(Number(opening[0].weight)).toBeCloseTo(0.25, 11);
 });
@@ -132,7 +132,7 @@ test.each(DRAWS.flatMap((_, draw) => ['follow', 'fixed'].map((upkeep) => [upkeep
       `caps: { single: 0.1 }\nmaintenance: { shares: ${upkeep} }`,
     );
     const fundOf = async (kind, date) => {
-      const basket = recordsOf(await exportTable(market, kind, [id], { date }));
+      const basket = recordsOf((await exportTable(market, kind, [id], { date })).answer);
       const value = total(basket.map(({ indexShares, price }) => indexShares * price));
       return Object.fromEntries(
         basket.map((one) => [one.series, Math.round((one.indexShares * FUND) / value)]),

@@ -2,7 +2,9 @@
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { load } from '../../ingest/load.js';
+import { ask, withMarks, withWarnings } from '../../ledger/reading/gate.js';
 import { Published } from '../../ledger/reading/published.js';
+import { worded } from '../../notices/words.js';
 import { runCalculation } from '../../runtime/run.js';
 import { Store } from '../../store/store.js';
 import { folderWith, tempFolder } from './cli.js';
@@ -28,6 +30,17 @@ export class TestMarket extends withShorthands(Published) {
       .filter(([, rows]) => rows.length > 0)
       .map(([name, rows]) => [`${name}.csv`, csv(rows)]);
     return load(this.store, { paths: [folderWith(Object.fromEntries(files))] });
+  }
+
+  /** An answer with its notices in English, as a command gives it. */
+  async answer(question) {
+    return worded(
+      withMarks(
+        withWarnings(
+          await ask(this, async (published) => ({ warnings: [], ...(await question(published)) })),
+        ),
+      ),
+    );
   }
 
   /** The report of a run. A step that fails throws its message. */

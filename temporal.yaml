@@ -30,9 +30,9 @@ worker:
 
 steps:
   timeout: 2h
-  # A step that is silent for this long goes to another worker.
+  # A step that is silent for this long goes to another worker. At least 2s.
   heartbeatTimeout: 30s
-  # For passing faults. Bad input fails at once.
+  # For passing faults. Bad input fails at once. initialInterval may not pass maximumInterval.
   retry:
     maximumAttempts: 5
     initialInterval: 1s

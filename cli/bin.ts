@@ -1,5 +1,11 @@
 #!/usr/bin/env node
-import { main } from './main.js';
+import { nodeRefusal, supportedNodes } from './node-version.js';
+
+const refusal = nodeRefusal(process.versions.node, supportedNodes());
+if (refusal) {
+  process.stderr.write(`error: ${refusal}\n`);
+  process.exit(1);
+}
 
 // A reader that stops early, such as `head`, neither stops the work nor changes its exit code.
 for (const stream of [process.stdout, process.stderr]) {
@@ -8,6 +14,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+const { main } = await import('./main.js');
 await main(process.argv);
 // After a failure the SDK may go on calling a server that is away, which must not keep the process alive.
 setTimeout(() => process.stdout.write('', () => process.exit()), 1000).unref();

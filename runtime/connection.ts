@@ -1,17 +1,13 @@
 // Says which Temporal server a store uses, and opens the way to it.
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  loadClientConfig,
-  loadClientConfigProfile,
-  toClientOptions,
-  type ClientConfigProfile,
-} from '@temporalio/envconfig';
+import { toClientOptions, type ClientConfigProfile } from '@temporalio/envconfig';
 import type { NativeConnectionOptions } from '@temporalio/worker';
 import { Refusal } from '../methodology/errors.js';
 import type { Store } from '../store/store.js';
 import { leaseDevServer, type LeaseOptions } from './dev-server/lease.js';
+import { profileOfFile, profileOfVariables, temporalVariables } from './profile.js';
 import type { Settings } from './settings.js';
 
 const RESTART_WITHIN = 60_000;
@@ -39,48 +35,6 @@ function ownProfile({ connection, folder }: Settings): ClientConfigProfile {
   );
   const { serverName } = tls;
   return { address, namespace, apiKey, tls: { serverName, serverCACert, clientCert, clientKey } };
-}
-
-/** The SDK takes any switch but `true` and `1` as off, and an empty variable as set. */
-function temporalVariables(): Record<string, string> {
-  const variables = given(process.env) as Record<string, string>;
-  for (const name of ['TEMPORAL_TLS', 'TEMPORAL_TLS_DISABLE_HOST_VERIFICATION']) {
-    const value = variables[name]?.trim().toLowerCase();
-    if (value === undefined) continue;
-    if (!['true', '1', 'false', '0'].includes(value)) throw new Refusal(`${name} must be true or false.`);
-    variables[name] = String(value === 'true' || value === '1');
-  }
-  if (variables.TEMPORAL_TLS_DISABLE_HOST_VERIFICATION === 'true') {
-    throw new Refusal(
-      "TEMPORAL_TLS_DISABLE_HOST_VERIFICATION cannot be honoured. Set TEMPORAL_TLS_SERVER_NAME to the certificate's name.",
-    );
-  }
-  const file = variables.TEMPORAL_CONFIG_FILE;
-  if (file && !existsSync(file)) throw new Refusal(`TEMPORAL_CONFIG_FILE names ${file}, which is missing.`);
-  return variables;
-}
-
-function temporalProfiles(): { file: ClientConfigProfile; variables: ClientConfigProfile } {
-  const overrideEnvVars = temporalVariables();
-  const { TEMPORAL_CONFIG_FILE: named, TEMPORAL_PROFILE: chosen } = overrideEnvVars;
-  try {
-    const variables = loadClientConfigProfile({ disableFile: true, overrideEnvVars });
-    if (named && !chosen) {
-      // The SDK trips over a file with nothing in it.
-      if (readFileSync(named, 'utf8').replace(/#.*/g, '').trim() === '') return { file: {}, variables };
-      const profiles = Object.keys(loadClientConfig({ overrideEnvVars }).profiles);
-      if (profiles.length > 0 && !profiles.includes('default'))
-        throw new Error(`it has no default profile. Set TEMPORAL_PROFILE to one of: ${profiles.join(', ')}`);
-    }
-    // A file that is named for bmv has no reason to hold a key that bmv would pass over, such as a misspelt address.
-    const file = loadClientConfigProfile({ disableEnv: true, overrideEnvVars, configFileStrict: !!named });
-    return { file, variables };
-  } catch (error) {
-    // The lines after the first quote the file, secrets and all.
-    throw new Refusal(
-      `Temporal's client configuration cannot be read: ${(error as Error).message.split('\n')[0]}`,
-    );
-  }
 }
 
 const given = <T extends object>(values: T | undefined): Partial<T> =>
@@ -121,10 +75,13 @@ function checkHonoured(profile: ClientConfigProfile): void {
 export function configuredCluster(
   settings: Settings,
 ): Pick<Endpoint, 'address' | 'namespace' | 'options'> | undefined {
-  const { file, variables } = temporalProfiles();
+  const variables = temporalVariables();
   const own = ownProfile(settings);
   // The profile's credentials are for the profile's address, and must not go to another one.
-  const profile = over(own.address ? own : over(file, own), variables);
+  const profile = over(
+    own.address ? own : over(profileOfFile(variables), own),
+    profileOfVariables(variables),
+  );
   checkHonoured(profile);
   if (!profile.address) return undefined;
   const { namespace = 'default', connectionOptions } = toClientOptions(profile);

@@ -1,7 +1,12 @@
 // Runs one command's workflow and waits for it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowFailedError, type WorkflowHandle } from '@temporalio/client';
-import { ApplicationFailure, CancelledFailure } from '@temporalio/common';
+import {
+  ApplicationFailure,
+  CancelledFailure,
+  type Workflow,
+  type WorkflowResultType,
+} from '@temporalio/common';
 import type { RunReport } from '../activities/contract.js';
 import type { LoadRequest, LoadResult } from '../ingest/load.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
@@ -11,9 +16,11 @@ import type { calculation, loadFiles } from '../workflows/index.js';
 import { acrossRestarts, type Endpoint } from './connection.js';
 import { WORKFLOW_TASK_TIMEOUT, workersOf, type Caller, type Session } from './session.js';
 import { unlessAborted, within } from './signals.js';
+import { endIfStuck } from './stuck.js';
 import { startWorker, type RunningWorker } from './worker.js';
 
 const LOOK_FOR_WORKERS_EVERY = 500;
+const LOOK_IF_STUCK_EVERY = 10_000;
 const CANCEL_WITHIN = 5000;
 /** Closes the workflow of a killed command, which no worker will ever finish. */
 const LONGEST_RUN = '2 days';
@@ -22,12 +29,18 @@ const LIMITS = { workflowExecutionTimeout: LONGEST_RUN, workflowTaskTimeout: WOR
 /** A cancelled workflow returns nothing; the journal tells how far it got. */
 const CANCELLED: RunReport = { outcome: 'cancelled', steps: [], warnings: [] };
 
-const resultOf = <T>(endpoint: Endpoint, handle: { result(): Promise<T> }): Promise<T> =>
-  acrossRestarts(
-    endpoint,
-    () => handle.result(),
-    (error) => error instanceof WorkflowFailedError,
-  );
+async function resultOf<T extends Workflow>(
+  endpoint: Endpoint,
+  handle: WorkflowHandle<T>,
+): Promise<WorkflowResultType<T>> {
+  // A look that fails is made again; a server that is away shows in the result.
+  const watch = setInterval(
+    () => void endIfStuck(handle).catch(() => undefined),
+    LOOK_IF_STUCK_EVERY,
+  ).unref();
+  const isAnswer = (error: unknown): boolean => error instanceof WorkflowFailedError;
+  return acrossRestarts(endpoint, () => handle.result(), isAnswer).finally(() => clearInterval(watch));
+}
 
 /** A run that fails carries its report in the failure. */
 async function reportOf(endpoint: Endpoint, handle: WorkflowHandle<typeof calculation>): Promise<RunReport> {

@@ -1,7 +1,6 @@
 // Keeps the Temporal Schedules of temporal.yaml.
 import { isDeepStrictEqual } from 'node:util';
 import {
-  isGrpcServiceError,
   ScheduleAlreadyRunning,
   ScheduleNotFoundError,
   type ScheduleDescription,
@@ -167,10 +166,11 @@ export class Schedules {
       return current ? 'updated' : 'created';
     } catch (error) {
       if (error instanceof ScheduleAlreadyRunning) return this.apply(name, takeOver);
-      const { cause, message } = error as Error;
-      throw new Refusal(
-        `Temporal refused the schedule ${name}: ${isGrpcServiceError(cause) ? cause.details : message}`,
-      );
+      const { cause = error } = error as Error;
+      // The native connection leaves a gRPC error's `details` empty.
+      const reason = (cause as Error).message.replace(/\.$/, '');
+      const asked = `cron "${wanted.cron}", timeZone ${wanted.args[0].timeZone}`;
+      throw new Refusal(`Temporal refused the schedule ${name} (${asked}): ${reason}.`);
     }
   }
 

@@ -1,10 +1,11 @@
-// Temporal can end a scheduled run without the run hearing of it. Workers bring the journal into line.
+// Temporal can end a scheduled run without the run hearing of it, or never end it. Workers bring the journal into line.
 import { WorkflowFailedError, WorkflowNotFoundError, type WorkflowExecutionInfo } from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
 import { SCHEDULE_NAMES, type Task } from '../activities/contract.js';
 import { closeRun, dayIn, journalOf } from '../activities/journal.js';
 import { runId, type Outcome, type RunRecord } from '../store/running/journal.js';
 import type { Session } from './session.js';
+import { endIfStuck, STUCK } from './stuck.js';
 
 const SCHEDULED_TIME = defineSearchAttributeKey('TemporalScheduledStartTime', 'DATETIME');
 /** No longer than `bmv prune` must keep a journal, or a pruned run would come back. */
@@ -28,7 +29,12 @@ export class RunWatch {
   ) {}
 
   async look(): Promise<void> {
-    const { store, settings } = this.session;
+    const { store, settings, client } = this.session;
+    for await (const { workflowId, runId } of this.scheduled("ExecutionStatus = 'Running'")) {
+      await endIfStuck(client.workflow.getHandle(workflowId, runId)).catch((error: unknown) => {
+        if (!(error instanceof WorkflowNotFoundError)) throw error;
+      });
+    }
     const records = journalOf(store)
       .recent(this.looked ? RECENT_RUNS : Infinity)
       .filter(({ owner, workflowId }) => !owner && workflowId?.startsWith(`${settings.taskQueue}-`));
@@ -38,6 +44,12 @@ export class RunWatch {
     }
     this.looked = true;
     await this.addUnopened();
+  }
+
+  private scheduled(condition: string): AsyncIterable<WorkflowExecutionInfo> {
+    const { settings, client } = this.session;
+    const query = `WorkflowType = 'scheduledRun' AND TaskQueue = '${settings.taskQueue}' AND ${condition}`;
+    return client.workflow.list({ query });
   }
 
   private close(run: string, ending: Ending): void {
@@ -72,19 +84,16 @@ export class RunWatch {
         return error.cause?.message ?? error.message;
       },
     );
-    if (status.name === 'TERMINATED')
+    if (status.name === 'TERMINATED' && !cause.startsWith(STUCK))
       return { outcome: 'cancelled', error: `Terminated in Temporal: ${cause}` };
     return { outcome: status.name === 'CANCELLED' ? 'cancelled' : 'failed', error: cause };
   }
 
   /** Runs that ended before they could write their journal. */
   private async addUnopened(): Promise<void> {
-    const { settings, client } = this.session;
     const since = new Date(Date.now() - LOOK_BACK).toISOString();
-    const query =
-      `WorkflowType = 'scheduledRun' AND TaskQueue = '${settings.taskQueue}' AND CloseTime > '${since}' ` +
-      "AND ExecutionStatus IN ('Failed', 'Terminated', 'TimedOut', 'Canceled')";
-    for await (const execution of client.workflow.list({ query })) {
+    const badly = "ExecutionStatus IN ('Failed', 'Terminated', 'TimedOut', 'Canceled')";
+    for await (const execution of this.scheduled(`CloseTime > '${since}' AND ${badly}`)) {
       if (!this.settled.has(execution.runId)) await this.addIfUnopened(execution);
       this.settled.add(execution.runId);
     }

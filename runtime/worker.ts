@@ -6,11 +6,10 @@ import { createActivities } from '../activities/index.js';
 import { describeFailure, type Attempt } from '../activities/journal.js';
 import { assetPath } from '../store/assets.js';
 import type { Session } from './session.js';
+import { HEARTBEAT_EVERY } from './settings.js';
 import { within } from './signals.js';
 
 export const WORKFLOW_BUNDLE = assetPath('dist/workflow-bundle.js');
-/** Also how soon a step hears that it is cancelled. */
-const HEARTBEAT_EVERY = 1000;
 const LAST_WORDS_WITHIN = 5000;
 
 export interface WorkerOrders {
@@ -93,6 +92,8 @@ export async function startWorker(session: Session, orders: WorkerOrders): Promi
     interceptors: { activity: [(context) => ({ inbound: supervisor(context, orders) })] },
     maxConcurrentActivityTaskExecutions: settings.worker.concurrentSteps,
     maxHeartbeatThrottleInterval: HEARTBEAT_EVERY,
+    // Left to Temporal, a run whose workflow code throws would wait for ever, and later runs behind it.
+    workflowFailureErrorTypes: { '*': ['Error'] },
     maxCachedWorkflows: 20,
     // How long a run waits for the worker that last had it before another may take it up.
     stickyQueueScheduleToStartTimeout: '2s',

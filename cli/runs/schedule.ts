@@ -26,8 +26,14 @@ async function withSchedules(store: Store, work: (schedules: Schedules) => Promi
 export const applySchedules = (store: Store, takeOver: boolean | undefined, format: Format): Promise<void> =>
   withSchedules(store, async (schedules) => {
     const rows = [];
-    for (const schedule of SCHEDULE_NAMES)
-      rows.push({ schedule, change: await schedules.apply(schedule, takeOver) });
+    for (const schedule of SCHEDULE_NAMES) {
+      const change = await schedules.apply(schedule, takeOver).catch(async (error: unknown) => {
+        // Those before it are applied, and `status --check` must know of them.
+        await schedules.claim().catch(() => undefined);
+        throw error;
+      });
+      rows.push({ schedule, change });
+    }
     await schedules.claim();
     const columns = [
       { key: 'schedule', title: 'Schedule' },

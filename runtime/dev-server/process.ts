@@ -3,6 +3,7 @@ import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { createServer, type AddressInfo, type Server } from 'node:net';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, readIfPresent } from '../../store/disk/files.js';
 import { isRunning } from '../../store/running/presence.js';
@@ -59,11 +60,16 @@ function tiedToThisProcess(child: ChildProcess): ChildProcess {
   return child.on('exit', () => watch.kill('SIGKILL'));
 }
 
+const markOf = ({ folder }: ServerState): string => join(folder, 'temporal.');
+
 export function spawnServer(binary: string, state: ServerState, ports: Ports): ChildProcess {
   state.discardUnfinishedDatabase();
   const args = [
     ...['server', 'start-dev', `--ip=${LOOPBACK}`, `--port=${ports.port}`, `--ui-port=${ports.uiPort}`],
-    `--db-filename=${state.database}`,
+    // The server makes a URL of this name, in which #, ? and % are special, so it gets none of the store's path.
+    `--db-filename=${basename(state.database)}`,
+    // No such file is made. It keeps the user's presets away, and shows whose server this is.
+    `--env-file=${markOf(state)}env`,
     // With a write-ahead log a commit needs no flush, and a kill at any moment leaves a sound database.
     ...['--sqlite-pragma=journal_mode=WAL', '--sqlite-pragma=synchronous=NORMAL'],
     ...(hasNewsFeed(binary) ? ['--ui-disable-news-fetch'] : []),
@@ -74,7 +80,9 @@ export function spawnServer(binary: string, state: ServerState, ports: Ports): C
   const env = { ...Object.fromEntries(inherited), TEMPORAL_VERSION_CHECK_DISABLED: '1' };
   const log = openSync(state.log, 'w');
   try {
-    return tiedToThisProcess(spawn(binary, args, { env, stdio: ['ignore', 'pipe', log], windowsHide: true }));
+    return tiedToThisProcess(
+      spawn(binary, args, { env, cwd: state.folder, stdio: ['ignore', 'pipe', log], windowsHide: true }),
+    );
   } finally {
     closeSync(log);
   }
@@ -87,7 +95,7 @@ const commandLine = (pid: number): string =>
 /** Ends a server that outlived its keeper. Its arguments show that the id has not passed to another program. */
 export async function endOrphan(state: ServerState): Promise<void> {
   const pid = state.serverPid();
-  if (!pid || !isRunning(pid) || !commandLine(pid).includes(`--db-filename=${state.database}`)) return;
+  if (!pid || !isRunning(pid) || !commandLine(pid).includes(`=${markOf(state)}`)) return;
   try {
     process.kill(pid, 'SIGKILL');
   } catch (error) {

@@ -15,7 +15,7 @@ import { cached } from '../collections.js';
 import { Refusal } from '../errors.js';
 
 /** The built-in rulebooks are under 5 kB and 8 levels deep. */
-export const YAML_LIMITS = { bytes: 256 * 1024, nesting: 32, values: 10_000, aliased: 2000 };
+export const YAML_LIMITS = { bytes: 256 * 1024, nesting: 32, tokens: 10_000, aliased: 2000 };
 
 export interface YamlFile {
   value: unknown;
@@ -27,11 +27,13 @@ export interface YamlFile {
 /** The parser's first stage does not recurse, so it can measure what the second could not survive. */
 function checkSize(file: string, text: string): void {
   const parser = new Parser();
-  let values = 0;
+  let tokens = 0;
   for (const token of new Lexer().lex(text)) {
     Array.from(parser.next(token));
-    if (/scalar|alias|-start|item-ind/.test(CST.tokenType(token) ?? '')) values++;
-    if (values > YAML_LIMITS.values) throw new Refusal(`${file} has more than ${YAML_LIMITS.values} values.`);
+    // A plain scalar comes as a marker, which counts, and then its text, which has no type.
+    if (!['space', 'newline', 'comment', null].includes(CST.tokenType(token))) tokens++;
+    if (tokens > YAML_LIMITS.tokens)
+      throw new Refusal(`${file} has more than ${YAML_LIMITS.tokens} values and signs.`);
     // The stack also holds the document and the value being read.
     if (parser.stack.length > YAML_LIMITS.nesting + 2)
       throw new Refusal(`${file} is nested more than ${YAML_LIMITS.nesting} levels deep.`);

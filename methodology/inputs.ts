@@ -118,6 +118,8 @@ export interface InputRows {
     /** In pesos. */
     price: Numeric | null;
     name: string | null;
+    /** True in a list that was solved from the levels, and so is no second source for them or for the closes. */
+    derived: boolean | null;
   };
   official_levels: { index: string; date: Day; level: Numeric; variant: Variant; currency: Currency };
   bursatilidad: { month: Month; series: string; score: Numeric; tier: (typeof TIERS)[number] | null };

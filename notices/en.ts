@@ -5,9 +5,19 @@ import marks from './en/marks.json' with { type: 'json' };
 import refusals from './en/refusals.json' with { type: 'json' };
 import restatements from './en/restatements.json' with { type: 'json' };
 import results from './en/results.json' with { type: 'json' };
+import solve from './en/solve.json' with { type: 'json' };
 import witness from './en/witness.json' with { type: 'json' };
 
 export const en = {
-  notices: { ...findings, ...forecast, ...marks, ...refusals, ...restatements, ...results, ...witness },
+  notices: {
+    ...findings,
+    ...forecast,
+    ...marks,
+    ...refusals,
+    ...restatements,
+    ...results,
+    ...solve,
+    ...witness,
+  },
   terms: {},
 };

@@ -1,5 +1,6 @@
 // An official list as a basket.
 import { notice, type Notice } from '../../notices/notice.js';
+import { unique } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, type Day } from '../dates.js';
 import { dec, decOrNull, fixed, fixedOrNull, ratio, sum, type Decimal } from '../decimal.js';
@@ -27,6 +28,12 @@ export function isPriced(market: Market, series: string, day: Day): boolean {
     close && (close.date >= addDays(day, -STALE_DAYS) || market.history(series, day).suspensionOn(day)),
   );
 }
+
+/** What to say wherever these rows are read, if some were solved and not published. */
+export const derivedLists = (rows: readonly Row[]): Notice[] =>
+  unique(rows.filter(({ derived }) => derived).map(({ index }) => index)).map((index) =>
+    notice('list-derived', { index }),
+  );
 
 function coverageOf(rows: readonly Row[], kept: readonly Row[]): Coverage {
   const byWeight = rows.every(({ weight }) => weight);
@@ -60,7 +67,7 @@ export function listBasket(context: Context, index: string, scheduled: Scheduled
   const rows = dated.filter(({ date }) => date === dated.at(-1)?.date);
   const kept = rows.filter(({ series }) => isPriced(market, series, day));
   const coverage = coverageOf(rows, kept);
-  const notes: Notice[] = [];
+  const notes = derivedLists(rows);
   const values = valuesOf(market, kept, day, notes);
   const total = sum(values);
 

@@ -103,11 +103,12 @@ export const TABLES: Record<TableName, StoredTable> = {
         index_shares: COUNT,
         price: PRICE,
         name: 'VARCHAR',
+        derived: 'BOOLEAN',
       },
       'index',
       'series',
     ),
-    added: ['price', 'name'],
+    added: ['price', 'name', 'derived'],
   },
   official_levels: dated(
     { index: 'VARCHAR', level: RATIO, variant: 'VARCHAR', currency: 'VARCHAR' },

@@ -8,3 +8,6 @@ nameEs: IPC con los topes de 2018
 extends: ipc
 caps: { single: 0.25, topFive: 0.60, method: proportional, phaseIn: null }
 warning: null
+later:
+  - from: 2024-06-01
+    warning: Reweights are priced 12 weekdays ahead like the IPC's, a rule that is inferred from official levels.

@@ -6,9 +6,9 @@ import { present } from './decimal.js';
 import { gapOn } from './market/coverage.js';
 import { MEASURES } from './measures/catalogue.js';
 import { windowStart } from './measures/liquidity-inputs.js';
-import { maintain, membersOn } from './membership/maintenance.js';
+import { maintain, listInUse, membersOn } from './membership/maintenance.js';
 import { decisionsOf, namesOf } from './membership/records.js';
-import { listBasket } from './official/list-basket.js';
+import { derivedLists, listBasket } from './official/list-basket.js';
 import { isFollower } from './official/rulebooks.js';
 import type { Rebalance } from './selection/rebalance.js';
 import { refusal } from './refusal.js';
@@ -46,6 +46,7 @@ function addDataNotices(rebalance: Rebalance, record: SelectionRecord, reconstit
     finding.index ? names.includes(finding.index) : !finding.series || series.has(finding.series),
   );
   warnings.push(...findings, ...present([rules.warning]).map(quoted));
+  if (reconstitution) warnings.push(...derivedLists(listInUse(context, index, rebalance.referenceDate)));
   if (months > 1 && series.size > 0) notes.push(...context.monthEnd(dataMonth).notes);
 }
 

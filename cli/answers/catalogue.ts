@@ -3,14 +3,16 @@ import { inputsOf } from '../../ledger/planning/requirements.js';
 import { Published } from '../../ledger/reading/published.js';
 import { builtInRulebooks, checkIndexIds } from '../../ledger/inputs/rulebooks.js';
 import { readRulebook, whatIfRulebook } from '../../ledger/inputs/what-ifs.js';
+import { unique } from '../../methodology/collections.js';
+import { required } from '../../methodology/errors.js';
 import type { ReviewDates } from '../../methodology/results.js';
 import { resolveRulebook } from '../../methodology/rules/resolve.js';
-import type { Rulebook } from '../../methodology/rules/rulebook.js';
+import { rulesOn, type Rulebook } from '../../methodology/rules/rulebook.js';
 import { Timetable } from '../../methodology/schedule.js';
 import { bmvCalendar } from '../../store/assets.js';
 import { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
-import { print, tell } from '../output.js';
+import { print, tell, warn } from '../output.js';
 
 export function listIndices(format: Format): void {
   const rulebooks = builtInRulebooks();
@@ -74,6 +76,8 @@ export async function showCalendar(
       }),
     );
   if (rulebooks.get(id)?.formula) tell(`${id} follows a formula and has no reviews.`);
+  const rulebook = required(rulebooks.get(id), `rulebook ${id}`);
+  unique(rows.flatMap(({ effectiveDate }) => rulesOn(rulebook, effectiveDate).warning ?? [])).forEach(warn);
   print(format, {
     json: rows,
     rows,

@@ -4,6 +4,12 @@ family:
     nameEs: S&P/BMV China SX20
     source: June 2018 methodology, S&P/BMV China SX20
     universe: { types: [adr], adrCountries: [CN], adrLevels: [2, 3] }
+    later:
+      - from: 2021-01-01
+        warning: >-
+          S&P announced changes to China SX20 after the June 2018 methodology, and we have not seen them.
+          Reviews from 2021 on follow the 2018 rules, so members and weights may differ from the official
+          ones.
   - id: brasil-15
     name: S&P/BMV Brazil 15 Index
     nameEs: S&P/BMV Brasil 15

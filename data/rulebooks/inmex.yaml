@@ -10,6 +10,12 @@ weighting: fmc
 caps: { single: 0.10 }
 maintenance: { replaceDeleted: false }
 
+later:
+  - from: 2021-01-01
+    warning: >-
+      S&P announced changes to INMEX after the June 2018 methodology, and we have not seen them. Reviews
+      from 2021 on follow the 2018 rules, so members and weights may differ from the official ones.
+
 earlier:
   - before: 2017-09-15
     source: Apéndice VI, S&P/BMV INMEX

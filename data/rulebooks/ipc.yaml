@@ -40,14 +40,16 @@ weighting: fmc
 caps: { single: 0.25, topFive: 0.60 }
 maintenance: { alertBelow: 30, replaceDeleted: false }
 
-# No text is at hand for these. docs/methodology.md gives the evidence.
+# No text is at hand for these. docs/methodology.md and docs/rule-history.md give the evidence.
 later:
   - from: 2024-03-01
     caps: { single: 0.15, topFive: 0.45, method: least-squares, phaseIn: 0.5 }
     warning: >-
-      The IPC's caps from March 2024 are inferred from press reports and a fund's holdings, not read from a
-      published text, so weights may differ from the official ones.
+      The IPC's caps from March 2024, and its reweights' price date of 12 weekdays ahead from June 2024, are
+      inferred from press reports, a fund's holdings and official levels, not read from a published text, so
+      weights may differ from the official ones.
   - from: 2024-06-01
+    schedule: { priceDays: 12 }
     caps: { phaseIn: null }
 
 earlier:

@@ -29,6 +29,13 @@ weighting: dividendsPaid
 caps: { single: 0.10 }
 maintenance: { shares: fixed }
 
+later:
+  - from: 2021-01-01
+    warning: >-
+      S&P announced changes to the Dividend Index after the June 2018 methodology, and we have not seen
+      them. Reviews from 2021 on follow the 2018 rules, so members and weights may differ from the
+      official ones.
+
 earlier:
   - before: 2017-06-02
     schedule: { day: last-business-day, reconstitution: [2], reweight: [5, 8, 11], priceDays: 2 }

@@ -11,7 +11,7 @@ import { rulesForSession, rulesOn, type Rules } from '../rules/rulebook.js';
 import type { SelectionRecord } from '../selection/record.js';
 import { select } from '../selection/select.js';
 import { newListingsOn } from './new-listings.js';
-import { applyChange, changeOf, decisionsOf, officialList } from './records.js';
+import { applyChange, changeOf, decisionsOf, latestList, listedOn, type ListRow } from './records.js';
 import { replacementFor } from './replacement.js';
 
 /** Business days. Past them the old rules removed a member, and today's write it off if it is removed. */
@@ -25,12 +25,18 @@ export interface Maintained {
   leavingOnceTraded: Set<string>;
 }
 
-/** The members after the close of a day: by our own last review, else by the official list, else unknown. */
-export function membersOn(context: Context, index: string, day: Day): Set<string> | undefined {
+/** The official list that says who the members are after the close of a day; empty where our own last review does. */
+export function listInUse(context: Context, index: string, day: Day): ListRow[] {
   const [basket] = context.baskets(index, day, day);
   // Buffers for the official members go by any list that is as recent as that review.
   const since = context.rulebook(index).officialMembers ? basket?.effectiveDate : undefined;
-  const official = !basket || since ? officialList(context, index, day, since) : undefined;
+  return !basket || since ? latestList(context, index, day, since) : [];
+}
+
+/** The members after the close of a day: by our own last review, else by the official list, else unknown. */
+export function membersOn(context: Context, index: string, day: Day): Set<string> | undefined {
+  const [basket] = context.baskets(index, day, day);
+  const official = listedOn(context.market, listInUse(context, index, day), day);
   return official ?? (basket && maintain(context, basket, day).members);
 }
 

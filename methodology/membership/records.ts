@@ -2,10 +2,12 @@
 import { quoted } from '../../notices/notice.js';
 import type { Context } from '../context.js';
 import { compareText, type Day } from '../dates.js';
-import type { CorporateEvent, Decision } from '../inputs.js';
+import type { CorporateEvent, Decision, InputRows } from '../inputs.js';
 import { isExit } from '../market/corporate-actions.js';
 import type { Market } from '../market/market.js';
 import type { MemberChange } from '../results.js';
+
+export type ListRow = InputRows['constituents'];
 
 /** A what-if answers to the rows of the index it extends, as well as its own. */
 export const namesOf = (context: Context, index: string): string[] =>
@@ -44,23 +46,26 @@ export function followEvents(market: Market, series: Iterable<string>, after: Da
   return members;
 }
 
-/** The latest `constituents` list on or before a day, and not before `since`, brought up to that day. */
-export function officialList(
-  context: Context,
-  index: string,
-  day: Day,
-  since?: Day,
-): Set<string> | undefined {
+/** The rows of the latest `constituents` list on or before a day, and not before `since`. */
+export function latestList(context: Context, index: string, day: Day, since?: Day): ListRow[] {
   for (const name of namesOf(context, index)) {
     const rows = context.market.rows('constituents', { from: since, to: day }, ['index', name]);
-    const date = rows.at(-1)?.date;
-    if (date)
-      return followEvents(
-        context.market,
-        rows.filter((row) => row.date === date).map(({ series }) => context.market.codeOn(series, date, day)),
-        date,
-        day,
-      );
+    if (rows.length > 0) return rows.filter(({ date }) => date === rows.at(-1)?.date);
   }
-  return undefined;
+  return [];
 }
+
+/** A list's members, brought up to a day. */
+export function listedOn(market: Market, rows: readonly ListRow[], day: Day): Set<string> | undefined {
+  const date = rows[0]?.date;
+  if (!date) return undefined;
+  return followEvents(
+    market,
+    rows.map(({ series }) => market.codeOn(series, date, day)),
+    date,
+    day,
+  );
+}
+
+export const officialList = (context: Context, index: string, day: Day): Set<string> | undefined =>
+  listedOn(context.market, latestList(context, index, day), day);

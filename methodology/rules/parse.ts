@@ -122,9 +122,10 @@ export function parseBuiltIn(file: string, text: string): Rulebook[] {
     if (!Object.hasOwn(value as object, 'family'))
       return [resolveRulebook(checked(rulebookSchema, value), new Map())];
     const { family, ...shared } = checked(familySchema, value);
-    return family.map(({ id, name, nameEs, formula, ...own }) =>
-      resolveRulebook({ ...shared, id, name, nameEs, formula }, new Map(), own),
-    );
+    return family.map(({ id, name, nameEs, formula, later, ...own }) => {
+      const dated = later && { later: [...(shared.later ?? []), ...later] };
+      return resolveRulebook({ ...shared, id, name, nameEs, formula, ...dated }, new Map(), own);
+    });
   });
 }
 

@@ -186,6 +186,11 @@ const formula = z.discriminatedUnion('kind', [
   }),
 ]);
 
+const later = z
+  .array(z.strictObject({ from: day, ...changes }))
+  .optional()
+  .describe('Changes from a day on');
+
 export const rulebookSchema = z
   .strictObject({
     $schema: z.string().optional(),
@@ -198,17 +203,16 @@ export const rulebookSchema = z
       .array(z.strictObject({ before: day, ...changes }))
       .optional()
       .describe('Changes that lead back to older rules'),
-    later: z
-      .array(z.strictObject({ from: day, ...changes }))
-      .optional()
-      .describe('Changes from a day on'),
+    later,
   })
   .meta({ title: 'bmv-indices rulebook' });
 
 /** Built-in files only: several indices that share the file's rules. */
 export const familySchema = rulebookSchema
   .omit({ id: true })
-  .extend({ family: z.array(z.strictObject({ ...identity, formula: formula.optional(), ...changes })) });
+  .extend({
+    family: z.array(z.strictObject({ ...identity, formula: formula.optional(), later, ...changes })),
+  });
 
 export type Condition = z.infer<typeof conditionSchema>;
 export type Step = z.infer<typeof stepSchema>;

@@ -44,10 +44,12 @@ describe('through their phase-in', () => {
       said('trades', 'ipc', '2024-06', '--fund', '1bn'),
       said('export', 'opening', 'ipc'),
       said('replay', '--from', '2023-09', '--to', '2024-06', '--index', 'ipc', '--in-process'),
+      said('calendar', 'ipc', '2025'),
+      said('calendar', 'ipc', '2023'),
       said('show', 'review', 'ipc', '2023-12'),
       said('show', 'levels', 'ipc', '--to', '2024-03-15'),
     ]);
-    expect(counts).toEqual([1, 1, 1, 1, 1, 1, 1, 1, 0, 0]);
+    expect(counts).toEqual([1, 1, 1, 1, 1, 1, 1, 1, 1, 0, 0, 0]);
   });
 });
 

@@ -91,6 +91,16 @@ describe('review dates', () => {
     expect(datesOf('ipc', '2022-09').at(-1)).toBe('2022-09-15');
   });
 
+  test("the IPC's reweights are priced 12 weekdays ahead from June 2024, and no other index's", () => {
+    // From Friday the 15th, 7 weekdays is Wednesday the 6th. From the 21st, 12 is the 5th and 7 the 12th.
+    expect(datesOf('ipc', '2023-12').slice(2)).toEqual(['2023-12-06', '2023-12-08', '2023-12-15']);
+    expect(datesOf('ipc', '2024-06').slice(2)).toEqual(['2024-06-05', '2024-06-14', '2024-06-21']);
+    expect(['inmex', 'rentable'].map((id) => datesOf(id, '2024-06')[2])).toEqual([
+      '2024-06-12',
+      '2024-06-12',
+    ]);
+  });
+
   test('weekdays are counted back from the third Friday, holidays included', () => {
     // 16 September is a holiday: a Wednesday in 2026, and the third Friday itself in 2022.
     expect(datesOf('ipc', '2026-09').slice(2)).toEqual(['2026-09-02', '2026-09-04', '2026-09-18']);

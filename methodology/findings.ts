@@ -40,8 +40,8 @@ export const firstSpoiled = ({ since, dates }: Finding): Day => since ?? dates[0
 export const lastShown = ({ dates }: Finding): Day => dates.at(-1) ?? '';
 
 /** Its code, subject and first day, as `share-jump:WALMEX*:2019-04-01`. */
-export const idOf = ({ code, series, index, dates }: Finding): string =>
-  [code, series ?? index, dates[0]].filter(Boolean).join(':');
+export const idOf = ({ code, series, index, dates }: Notice): string =>
+  [code, series ?? index, dates?.[0]].filter(Boolean).join(':');
 
 /** Snapshots keep every finding among their warnings. Screens show those of single series by their effect instead. */
 export const isSeriesFinding = (warning: Notice): boolean =>

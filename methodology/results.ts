@@ -231,6 +231,8 @@ export interface ClosingState {
   underlying?: Numeric;
   /** Each spin-off that was late to trade, with its shares per peso of the basket. */
   lateSpinOffs?: [series: string, perPeso: Numeric][];
+  /** The dividends of days with no prices that end the period, in points of the price level. */
+  unpaid?: Record<Variant, Numeric>;
   /** A dollar level is the peso level times this, over the day's rate. */
   usdScale?: Record<Variant, Numeric>;
 }

@@ -1,13 +1,15 @@
 // The periods into which an index's levels are cut for calculating and storing.
 import { addDays, earliest, yearOf, type Day } from '../../methodology/dates.js';
-import { effectsOfRates, PeriodEffects } from '../../methodology/effects/of-levels.js';
+import { PeriodEffects } from '../../methodology/effects/of-levels.js';
+import { leveragedEffects } from '../../methodology/effects/of-leverage.js';
+import { effectsOfRates } from '../../methodology/effects/of-rates.js';
 import { Refusal } from '../../methodology/errors.js';
 import { currencyPeriod, leveragedPeriod } from '../../methodology/levels/formulas.js';
 import { calculatePeriod } from '../../methodology/levels/period.js';
 import { shortfallOfCloses, shortfallOfDividends } from '../../methodology/market/shortfalls.js';
-import type { ClosingState, LevelPeriod } from '../../methodology/results.js';
+import type { ClosingState, Level, LevelPeriod } from '../../methodology/results.js';
 import { lastLoadedDay } from '../../store/data/versions.js';
-import { readResult } from '../../store/results.js';
+import { readResult, type Entry } from '../../store/results.js';
 import type { DueResult } from './draft.js';
 import type { TracedContext } from '../inputs/traced-context.js';
 import type { JobInputs } from '../inputs/job-inputs.js';
@@ -38,12 +40,12 @@ function basketPeriods(inputs: JobInputs, index: string, to: Day): DuePeriod[] {
     const until = earliest(to, reviews[i + 1]?.to ?? to);
     const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
       const basket = inputs.basket(review);
-      const watch = new PeriodEffects(context, basket, until);
-      const period = calculatePeriod(context, basket, until, carry, watch);
+      const watch = new PeriodEffects(context, basket, until, carry);
+      const period = calculatePeriod(context, basket, until, carry, watch.log);
       const notices = [shortfallOfCloses, shortfallOfDividends].flatMap((of) =>
         of(context.market, review.to, until),
       );
-      return { period, notices, effects: watch.effectsOf(period, !carry) };
+      return { period, notices, effects: watch.effectsOf(period) };
     };
     const { name, notices, effects, coverage, content } = review;
     const dependencies = { snapshot: content, ...(effects && { effects }) };
@@ -58,16 +60,13 @@ export function periodsDue(inputs: JobInputs, index: string, from: Day, to: Day)
   const { manifest } = inputs.loaded;
   if (!formula) return basketPeriods(inputs, index, earliest(to, lastLoadedDay(manifest) ?? to));
   if (formula.kind === 'leveraged') {
-    return inputs.entries(formula.underlying, 'levels').map((entry) => {
-      const effects = entry.effects
-        ?.filter(({ of }) => of !== 'dollar level')
-        .map((effect) =>
-          effect.of === 'level' ? { ...effect, size: effect.size * Math.abs(formula.factor) } : effect,
-        );
-      const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => {
-        const { levels } = readResult<LevelPeriod>(inputs.store, entry);
-        return { period: leveragedPeriod(context, index, formula, levels, carry) };
-      };
+    const levelsOf = (entry: Entry): Level[] => readResult<LevelPeriod>(inputs.store, entry).levels;
+    return inputs.entries(formula.underlying, 'levels').map((entry, i, entries) => {
+      const around = (): Level[] => entries.slice(Math.max(0, i - 1), i + 2).flatMap(levelsOf);
+      const effects = entry.effects && leveragedEffects(entry.effects, formula.factor, around);
+      const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => ({
+        period: leveragedPeriod(context, index, formula, levelsOf(entry), carry),
+      });
       const notices = entry.notices?.filter(({ code }) => code !== 'no-dividends');
       return {
         ...entry,
@@ -79,8 +78,9 @@ export function periodsDue(inputs: JobInputs, index: string, from: Day, to: Day)
     });
   }
   const periods: DuePeriod[] = [];
-  for (let first = from; first <= to; first = addDays(`${yearOf(first)}-12-31`, 1)) {
-    const span = { from: first, to: earliest(to, `${yearOf(first)}-12-31`) };
+  const last = earliest(to, inputs.loaded.data.tables.fx.at(-1)?.date ?? '');
+  for (let first = from; first <= last; first = addDays(`${yearOf(first)}-12-31`, 1)) {
+    const span = { from: first, to: earliest(last, `${yearOf(first)}-12-31`) };
     periods.push({
       name: String(yearOf(first)),
       ...span,

@@ -2,9 +2,8 @@
 import { addDays, type Day } from '../dates.js';
 import type { Holding } from '../levels/position.js';
 import type { Market } from '../market/market.js';
-import { type Effect, effectOf, factorOf, lastDayOfSpike, weightShift } from './effect.js';
-
-const SIZES = ['close', 'jump', 'spike', 'count', 'scale'];
+import { type Effect, effectOf, factorOf, weightShift } from './effect.js';
+import { spellsBetween } from './spells.js';
 
 /** Of the findings that show after `since` and up to `day`, on its weights that day. */
 export function effectsOnBasket(
@@ -18,10 +17,15 @@ export function effectsOnBasket(
   );
   const total = [...values.values()].reduce((sum, value) => sum + value, 0);
   const from = addDays(since, 1);
-  return market.stretches(from, day).flatMap((finding) => {
-    const { series, spoils } = finding;
-    if (!series || !market.knows(series) || !SIZES.includes(spoils)) return [];
-    if ((lastDayOfSpike(market, finding, day) ?? day) < day) return [];
+  const ofSizes = market
+    .stretches(from, day)
+    .filter(({ spoils }) => spoils === 'count' || spoils === 'scale');
+  const ofCloses = spellsBetween(market, from, day, day).flatMap(({ finding, to = day }) =>
+    to < day ? [] : finding,
+  );
+  return [...ofSizes, ...ofCloses].flatMap((finding) => {
+    const { series } = finding;
+    if (!series || !market.knows(series)) return [];
     const weight = (values.get(market.codeOn(series, day)) ?? 0) / total;
     return effectOf(finding, weightShift(weight, factorOf(finding)), { of: 'weight', from: day }, [
       from,

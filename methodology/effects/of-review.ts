@@ -1,4 +1,5 @@
 // What the findings in a review's data are likely to do to its weights.
+import type { Notice } from '../../notices/notice.js';
 import type { Context } from '../context.js';
 import { addMonths, firstDayOf, LONG_AGO, monthOf, type Day } from '../dates.js';
 import { firstSpoiled, lastShown, type Finding, type Spoils } from '../findings.js';
@@ -8,10 +9,14 @@ import { namesOf } from '../membership/records.js';
 import type { Snapshot } from '../results.js';
 import { measuresOf, rulesOn, type Rules } from '../rules/rulebook.js';
 import { inUniverse } from '../selection/select.js';
-import { effectOf, factorOf, lastDayOfSpike, takesBack, weightShift, type Effect } from './effect.js';
+import { absenceOn } from './carried.js';
+import { effectOf, factorOf, takesBack, weightAfter, weightShift, type Effect } from './effect.js';
+import { spellsBetween, SPIKE_DAYS, type Spell } from './spells.js';
 
 /** Medians and shares of days traded hardly feel fewer bad days than this. */
 const FELT_DAYS = 5;
+/** One close this many times too high lifts an average over three months by a quarter. */
+const FELT_FACTOR = 15;
 const TABLES_READ: Partial<Record<Spoils, string[]>> = {
   statements: ['fundamentals'],
   scores: ['sustainability', 'bursatilidad'],
@@ -20,7 +25,7 @@ const TABLES_READ: Partial<Record<Spoils, string[]>> = {
 
 class ReviewEffects {
   private readonly market: Market;
-  private readonly rules: Rules;
+  readonly rules: Rules;
   /** The first day of the longest window that its measures look at. */
   readonly start: Day;
 
@@ -54,12 +59,6 @@ class ReviewEffects {
         return this.standsOn(finding, series) ? this.ofSize(series, factorOf(finding)) : 0;
       case 'scale':
         return this.ofSize(series, factorOf(finding));
-      case 'close':
-      case 'jump':
-      case 'spike':
-        return (lastDayOfSpike(market, finding, priceDate) ?? priceDate) < priceDate
-          ? 0
-          : this.ofSize(series, factorOf(finding));
       case 'idle':
       case 'value':
         return days.length >= FELT_DAYS ? this.ofLiquidity(series) : 0;
@@ -74,6 +73,30 @@ class ReviewEffects {
     }
   }
 
+  /** A wrong close sets weights on the price date, and may decide who is in before that. */
+  shareOfSpell({ finding, from, to }: Spell): number {
+    const { market, snapshot } = this;
+    const { kind, referenceDate, priceDate, added, removed } = snapshot;
+    const [{ series }, factor] = [finding, factorOf(finding)];
+    if (!series) return 0;
+    const member = this.memberFor(series);
+    if (to && to < priceDate) {
+      const felt = from <= referenceDate && (referenceDate <= to || factor > FELT_FACTOR);
+      if (!felt || kind !== 'reconstitution') return 0;
+      const code = market.codeOn(series, priceDate);
+      const { weight, least } = this.outside(series, 1);
+      if (!member) return removed.includes(code) ? weight : 0;
+      // A newcomer owes its place to too high a close only if it is among the smallest at the right one.
+      return added.includes(code) && factor > 1 && weight < 2 * least ? Number(member.weight) : 0;
+    }
+    const ofSize = this.ofSize(series, factor);
+    if (!member || market.calendar.shift(from, SPIKE_DAYS) <= priceDate) return ofSize;
+    // If the close comes back, index shares that were set at it lose even a weight that a cap had fixed.
+    const fit = Math.min(weightAfter(Number(member.rawWeight), factor), Number(member.cap ?? 1));
+    const pinned = member.cappedBy ? Math.abs(weightAfter(Number(member.weight), factor) - fit) : 0;
+    return Math.max(ofSize, pinned);
+  }
+
   /** Whether the count or float that looks wrong is still the one in use, give or take ordinary changes. */
   private standsOn(finding: Finding, series: string): boolean {
     const { market, snapshot } = this;
@@ -82,7 +105,7 @@ class ReviewEffects {
     const splits = market.splitFactor(series, firstSpoiled(finding), snapshot.priceDate, 'own');
     const floating = ({ shares, float }: typeof now): number =>
       Number(shares) * Math.max(Number(float), 1e-9);
-    return !takesBack(finding, floating(now) / floating(then) / Number(splits));
+    return !takesBack(finding, floating(now) / floating(then) / Number(splits), Infinity);
   }
 
   private memberFor(series: string): Snapshot['members'][number] | undefined {
@@ -120,8 +143,10 @@ class ReviewEffects {
     const member = this.memberFor(series);
     if (member) return weightShift(Number(member.rawWeight), factor, Number(member.cap ?? 1));
     const candidate = this.candidateFor(series);
-    if (!candidate) return 0;
-    if (candidate.current) return this.outside(series, factor).weight;
+    // A series that its parent index has dropped is no candidate.
+    const dropped = this.snapshot.removed.includes(this.market.codeOn(series, this.snapshot.priceDate));
+    if (!candidate && !dropped) return 0;
+    if (dropped || candidate?.current) return this.outside(series, factor).weight;
     // Too small a size fails the size screens, and one many times too large those of turnover.
     return factor < 1 || factor > 5 ? this.ifLargeEnough(series, factor) : 0;
   }
@@ -157,12 +182,24 @@ class ReviewEffects {
 }
 
 export function estimateEffects(context: Context, snapshot: Snapshot): Effect[] {
-  const { priceDate, effectiveDate } = snapshot;
-  const findings = context.market.stretches(LONG_AGO, priceDate);
-  if (findings.length === 0) return [];
+  const { market } = context;
+  const { priceDate, effectiveDate, members } = snapshot;
   const effects = new ReviewEffects(context, snapshot);
-  const reach = { of: 'weight', from: effectiveDate } as const;
-  return findings.flatMap((finding) =>
-    effectOf(finding, effects.shareOf(finding), reach, [effects.start, priceDate]),
+  const effect = (finding: Notice, share: number): Effect[] =>
+    effectOf(finding, share, { of: 'weight', from: effectiveDate }, [effects.start, priceDate]);
+  const ofFindings = market
+    .stretches(LONG_AGO, priceDate)
+    .flatMap((one) => effect(one, effects.shareOf(one)));
+  if (effects.rules.listed) return ofFindings;
+  const spells = spellsBetween(market, effects.start, priceDate, priceDate);
+  const absence = absenceOn(
+    market,
+    priceDate,
+    members.map(({ series, weight }) => [series, Number(weight)]),
   );
+  return [
+    ...ofFindings,
+    ...spells.flatMap((spell) => effect(spell.finding, effects.shareOfSpell(spell))),
+    ...(absence ? effect(absence.finding, absence.share) : []),
+  ];
 }

@@ -89,18 +89,21 @@ export class Holdings {
     });
   }
 
-  /** Takes the day's closes. A series about to leave at a set price is marked at that price. */
-  mark(day: Day, exitPrices?: ExitPrices): void {
+  /** Takes the day's closes. A series about to leave at a set price is marked at it. Gives those that are carried. */
+  mark(day: Day, exitPrices?: ExitPrices): string[] {
     const { market } = this;
+    const carried: string[] = [];
     let dollar: Decimal | undefined;
     for (const holding of this.bySeries.values()) {
       const exitPrice = exitPrices?.get(holding.series)?.();
       const close = exitPrice ? undefined : market.close(holding.series, day);
+      if (close && close.date !== day) carried.push(holding.series);
       if (!close) holding.price = exitPrice ?? ZERO;
       else if ((holding.currency ??= market.security(holding.series).currency) === 'MXN')
         holding.markAt(close);
       else holding.markAt(close, (dollar ??= market.inPesos(ONE, 'USD', day)));
     }
+    return carried;
   }
 
   admitSpinOffs(onChange: OnChange): void {

@@ -1,24 +1,22 @@
 // The divisor method, from one review's effective date to the next.
 import { notice, type Notice } from '../../notices/notice.js';
 import { topFiveOf } from '../capping/shares.js';
-import { groupBy } from '../collections.js';
 import type { Context } from '../context.js';
 import { addDays, type Day } from '../dates.js';
 import { dec, fixed, fixedOrNull, ONE, sum, ZERO, type Decimal } from '../decimal.js';
-import { gapOn } from '../market/coverage.js';
 import type { Market } from '../market/market.js';
 import { heldOver, maintain } from '../membership/maintenance.js';
 import type { Basket, ClosingState, LevelPeriod, MemberChange } from '../results.js';
 import { rulesForSession, rulesOn } from '../rules/rulebook.js';
 import { exitPrices, type ExitPrices } from './exit-prices.js';
+import { carriedCloses, carriedRates, pricedDays } from './gaps.js';
 import { Holdings, type Entitlement, type OnChange, type Regime } from './holdings.js';
 import { weightsOf, type Holding } from './position.js';
 import { byVariant, startingLevels, type ByVariant } from './start.js';
-import { reinvested } from './total-return.js';
+import { dividendsPaid, reinvested } from './total-return.js';
 
 /** Rounding at 34 digits, which is no change of value. */
 const NOISE = dec('1e-20');
-const STALE_DAYS = 20;
 
 /** One day in detail, for explanations and constituent files. */
 export interface Session {
@@ -30,8 +28,10 @@ export interface Session {
 
 /** Names the days to be told about. */
 export interface Observer {
-  days: ReadonlySet<Day>;
+  days: Pick<ReadonlySet<Day>, 'has'>;
   report(session: Session): void;
+  /** Told first, on any day, of the members that have no close of its own. */
+  carried?(day: Day, members: readonly string[]): void;
 }
 
 type LateSpinOffs = ClosingState['lateSpinOffs'];
@@ -63,8 +63,8 @@ class Period {
   /** Each variant over the price level. It moves only on ex-dates. */
   private factors: ByVariant = byVariant(() => ONE);
   private usdScale: ClosingState['usdScale'];
+  private unpaid: ClosingState['unpaid'];
   private daysOverCap = 0;
-  private readonly carriedRates: Day[] = [];
 
   constructor(
     private readonly context: Context,
@@ -104,48 +104,34 @@ class Period {
   }
 
   run(carry: ClosingState | null, until = this.until): LevelPeriod {
-    const { basket, holdings, result } = this;
+    const { market, basket, holdings, result } = this;
     const { effectiveDate } = basket;
     const exitPricesOn = exitPrices(this.context, basket.index, effectiveDate, until);
     this.proForma(effectiveDate, carry?.lateSpinOffs).mark(effectiveDate, exitPricesOn(effectiveDate));
     if (holdings.value().isZero()) return { ...result, carry: carry && { ...carry, weights: [] } };
     this.takeOver(carry);
 
+    const { days, alerts } = pricedDays(market, basket, until);
+    result.alerts.push(...alerts);
     let eve = effectiveDate;
-    for (const day of this.pricedDays(until)) {
+    for (const day of days) {
       if (!this.calculateDay(eve, day, exitPricesOn(day))) break;
       eve = day;
     }
-    this.checkStaleness(eve);
+    result.alerts.push(
+      ...carriedRates(market, result),
+      ...carriedCloses(market, [...holdings.bySeries.keys()], eve),
+    );
+    if (until === this.until) this.endWithoutPrices(eve);
     result.carry = {
       levels: byVariant((variant) => this.level.times(this.factors[variant]).toFixed()),
       divisor: this.divisor.toFixed(),
       weights: weightsOf(holdings.list()).map(([series, weight]) => [series, fixed(weight)]),
       usdScale: this.usdScale,
-      lateSpinOffs: lateSpinOffsIn(this.market, holdings.list(), eve),
+      unpaid: this.unpaid,
+      lateSpinOffs: lateSpinOffsIn(market, holdings.list(), eve),
     };
     return result;
-  }
-
-  /** The period's business days that have prices. The others get a warning, not a level. */
-  private pricedDays(until: Day): Day[] {
-    const { market, basket } = this;
-    const members = basket.members.map(({ series }) => series);
-    const days = groupBy(
-      market.calendar.businessDays(addDays(basket.effectiveDate, 1), until),
-      gapOn(market, members),
-    );
-    for (const [gap, missing] of days)
-      if (gap) this.warn(missing[0] ?? until, notice('no-level', { dates: missing, gap: notice(gap) }));
-    const last = days.get(undefined)?.at(-1);
-    if (
-      last &&
-      members.some((series) => market.security(series).type === 'adr') &&
-      market.daysWithRows(true, last, last).length === 0
-    ) {
-      this.warn(last, notice('adr-holiday', { dates: [last] }));
-    }
-    return days.get(undefined) ?? [];
   }
 
   private reviewRegime(): Regime {
@@ -176,6 +162,7 @@ class Period {
     this.level = levels.pr;
     this.factors = byVariant((variant) => levels[variant].div(levels.pr));
     this.usdScale = carry?.usdScale;
+    this.unpaid = carry?.unpaid;
     this.divisor = holdings.value().div(this.level);
     if (!carry?.weights?.length) {
       this.record(effectiveDate);
@@ -210,7 +197,7 @@ class Period {
 
   /** False once the basket is worth nothing. */
   private calculateDay(eve: Day, day: Day, leaving?: ExitPrices): boolean {
-    const { market, holdings } = this;
+    const { holdings } = this;
     const regime = sessionRegime(this.context, this.basket.index, day);
     const dividends = this.open(eve, day, regime);
     if (holdings.bySeries.size === 0 || this.divisor.isZero() || this.level.isZero()) {
@@ -219,12 +206,16 @@ class Period {
       return false;
     }
     const opening = this.observer?.days.has(day) ? this.holdings.list() : [];
-    const openingValue = dividends.length > 0 ? this.level.times(this.divisor) : ZERO;
-    holdings.mark(day, leaving);
+    const paid = this.takeDividends(dividends, regime);
+    const openingValue = paid ? this.level.times(this.divisor) : ZERO;
+    const carried = holdings.mark(day, leaving);
+    if (carried.length > 0) this.observer?.carried?.(day, carried);
     const value = holdings.value();
     this.level = value.div(this.divisor);
-    const gains = reinvested(market, dividends, regime, openingValue, value);
-    if (gains) this.factors = byVariant((variant) => this.factors[variant].times(gains[variant]));
+    if (paid)
+      this.factors = byVariant((one) =>
+        this.factors[one].times(reinvested(paid[one], regime, openingValue, value)),
+      );
     this.record(day);
     this.inspect(day, opening);
     const { recapAfterDays } = regime.rules.maintenance;
@@ -237,6 +228,24 @@ class Period {
       );
     this.daysOverCap = over ? this.daysOverCap + 1 : 0;
     return true;
+  }
+
+  /** In pesos, with any that the period before left unpaid. */
+  private takeDividends(dividends: readonly Entitlement[], regime: Regime): ByVariant | undefined {
+    const { unpaid } = this;
+    if (dividends.length === 0 && !unpaid) return undefined;
+    this.unpaid = undefined;
+    const paid = dividendsPaid(this.market, dividends, regime);
+    return unpaid ? byVariant((variant) => paid[variant].plus(this.divisor.times(unpaid[variant]))) : paid;
+  }
+
+  /** Last days with no prices still have their events, and their dividends wait for the next basket's first close. */
+  private endWithoutPrices(eve: Day): void {
+    const day = this.market.calendar.businessDays(addDays(eve, 1), this.until).at(-1);
+    if (!day || this.holdings.bySeries.size === 0) return;
+    const regime = sessionRegime(this.context, this.basket.index, day);
+    const paid = this.takeDividends(this.open(eve, day, regime), regime);
+    if (paid && this.divisor.gt(0)) this.unpaid = byVariant((one) => paid[one].div(this.divisor).toFixed());
   }
 
   /** Moves the divisor so that the level at the previous closes stays where it was. */
@@ -255,7 +264,6 @@ class Period {
       ntr: this.level.times(this.factors.ntr),
     };
     const fx = this.market.rate(date);
-    if (fx && fx.date !== date) this.carriedRates.push(date);
     if (fx && !this.usdScale && this.level.gt(0)) {
       const start = startingLevels(this.context, this.basket.index, date, 'USD');
       this.usdScale = byVariant((variant) => start[variant].times(fx.rate).div(levels[variant]).toFixed());
@@ -272,17 +280,6 @@ class Period {
   private inspect(date: Day, opening: Holding[]): void {
     if (this.observer?.days.has(date))
       this.observer.report({ date, divisor: this.divisor, opening, closing: this.holdings.list() });
-  }
-
-  private checkStaleness(day: Day): void {
-    const { market, carriedRates } = this;
-    if (carriedRates[0]) this.warn(carriedRates[0], notice('carried-rate', { dates: carriedRates }));
-    const oldest = market.calendar.shift(day, -STALE_DAYS);
-    for (const series of this.holdings.bySeries.keys()) {
-      const since = market.close(series, day)?.date;
-      if ((since && since >= oldest) || market.history(series, day).suspensionOn(day)) continue;
-      this.warn(day, since ? notice('carried-close', { series, since }) : notice('no-close-yet', { series }));
-    }
   }
 }
 

@@ -4,17 +4,15 @@ import type { Market } from '../market/market.js';
 import { withholding } from '../policy.js';
 import { refusal } from '../refusal.js';
 import type { Entitlement, Regime } from './holdings.js';
-import type { ByVariant } from './start.js';
+import { byVariant, type ByVariant } from './start.js';
 
-/** What a day's dividends multiply each variant by, beyond the price level's move. Undefined if there are none. */
-export function reinvested(
+/** What dividends pay each variant, in pesos. */
+export function dividendsPaid(
   market: Market,
   dividends: readonly Entitlement[],
-  { rules, policy }: Regime,
-  openingValue: Decimal,
-  value: Decimal,
-): ByVariant | undefined {
-  const paid = { tr: ZERO, ntr: ZERO };
+  { policy }: Regime,
+): ByVariant {
+  const paid = byVariant(() => ZERO);
   for (const { event, indexShares } of dividends) {
     const security = market.security(event.series);
     const amount = market.amountInPesos(event);
@@ -28,10 +26,15 @@ export function reinvested(
     paid.tr = paid.tr.plus(security.type === 'adr' && policy.adrDividend === 'net' ? net : gross);
     paid.ntr = paid.ntr.plus(net);
   }
-  if (paid.tr.isZero() || value.isZero()) return undefined;
-  // The exchange took dividends off the previous closes; the standard formula adds them to the day's value.
-  const exchange = (rules.maintenance.totalReturn ?? policy.totalReturn) === 'exchange';
-  const gainOf = (amount: Decimal): Decimal =>
-    exchange ? openingValue.div(openingValue.minus(amount)) : value.plus(amount).div(value);
-  return { pr: ONE, tr: gainOf(paid.tr), ntr: gainOf(paid.ntr) };
+  return paid;
+}
+
+/** The exchange took dividends off the previous closes; the standard formula adds them to the day's value. */
+export const followsExchange = ({ rules, policy }: Regime): boolean =>
+  (rules.maintenance.totalReturn ?? policy.totalReturn) === 'exchange';
+
+/** What reinvesting a payment multiplies a level by, beyond the price level's move. */
+export function reinvested(paid: Decimal, regime: Regime, openingValue: Decimal, value: Decimal): Decimal {
+  if (paid.isZero() || value.isZero()) return ONE;
+  return followsExchange(regime) ? openingValue.div(openingValue.minus(paid)) : value.plus(paid).div(value);
 }

@@ -61,7 +61,7 @@ function tradingOf(daily, securities) {
   };
 }
 
-/** From lists of rows by table. Trading comes from `daily` alone. */
+/** From lists of rows by table. Trading comes from `daily` alone, and `findings` are as given. */
 export function marketDataOf(given) {
   const names = Object.keys(TABLES).filter((name) => name !== 'daily' && name !== 'trades');
   const tables = Object.fromEntries(names.map((name) => [name, typedRows(name, given[name])]));
@@ -71,5 +71,6 @@ export function marketDataOf(given) {
     tradingOf(given.daily, tables.securities),
     bmvCalendar(tables.holidays),
     POLICIES,
+    given.findings,
   );
 }

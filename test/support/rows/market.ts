@@ -2,6 +2,9 @@
 import { builtInRulebooks } from '../../../ledger/inputs/rulebooks.js';
 import { cached } from '../../../methodology/collections.js';
 import { earliest, firstDayOf, lastDayOf, latest } from '../../../methodology/dates.js';
+import { PeriodEffects } from '../../../methodology/effects/of-levels.js';
+import { leveragedEffects } from '../../../methodology/effects/of-leverage.js';
+import { estimateEffects } from '../../../methodology/effects/of-review.js';
 import { currencyPeriod, leveragedPeriod } from '../../../methodology/levels/formulas.js';
 import { calculatePeriod } from '../../../methodology/levels/period.js';
 import { inDollars, inPesos } from '../../../methodology/levels/start.js';
@@ -108,6 +111,23 @@ class Calculations {
 
   levels(index, currency = 'MXN') {
     return this.periods(index).flatMap(currency === 'MXN' ? inPesos : inDollars);
+  }
+
+  /** Those on an index's levels, with its reviews' among them. */
+  effects(index) {
+    const context = this.#context;
+    const { formula } = context.rulebook(index);
+    if (formula) {
+      const { underlying, factor } = formula;
+      return leveragedEffects(this.effects(underlying), factor, () => this.levels(underlying));
+    }
+    const [reviews, periods] = [this.#reviewsOf(index), this.#periods.get(index)];
+    return periods.flatMap((_, i) => {
+      const [until, carry] = [reviews[i + 1]?.effectiveDate ?? this.#lastDay, periods[i - 1]?.carry ?? null];
+      const watch = new PeriodEffects(context, reviews[i], until, carry);
+      const period = calculatePeriod(context, reviews[i], until, carry, watch.log);
+      return [...estimateEffects(context, reviews[i]), ...watch.effectsOf(period)];
+    });
   }
 
   monthEnd(month) {

@@ -3,19 +3,23 @@ import { statSync } from 'node:fs';
 import { inboxFolder, loadInbox, type InboxSettings } from '../ingest/inbox/inbox.js';
 import { digestOf } from '../ledger/inputs/digests.js';
 import type { StepControl } from '../ledger/job.js';
-import { calendarOf, latestTables } from '../ledger/inputs/market-data.js';
+import { calendarOf, latestTables, loadMarket } from '../ledger/inputs/market-data.js';
 import type { CalculationRequest } from '../ledger/planning/plan.js';
 import { builtInRulebooks, checkIndexIds } from '../ledger/inputs/rulebooks.js';
+import { judge } from '../ledger/reading/effects.js';
 import type { Calendar } from '../methodology/calendar.js';
 import { addMonths, monthOf, type Day } from '../methodology/dates.js';
+import { absenceOn } from '../methodology/effects/carried.js';
+import { effectOf } from '../methodology/effects/effect.js';
 import { Refusal } from '../methodology/errors.js';
-import { OFFICIAL } from '../methodology/results.js';
+import { Market } from '../methodology/market/market.js';
+import { OFFICIAL, type LevelPeriod } from '../methodology/results.js';
 import { Timetable } from '../methodology/schedule.js';
+import { inEnglish } from '../notices/words.js';
 import type { DayDigests } from '../store/data/manifest.js';
-import { indexLedger, publishedIndices } from '../store/results.js';
+import { indexLedger, publishedIndices, readResult } from '../store/results.js';
 import type { Store } from '../store/store.js';
 import { recordsIn } from '../store/upkeep/verify.js';
-import { absentMembers } from './absent-members.js';
 import type { ScheduledDay, StepCall } from './contract.js';
 
 export interface InboxCheck {
@@ -83,6 +87,25 @@ function missingTables(store: Store, day: Day, waitFor: InboxSettings['waitFor']
   });
 }
 
+/** What would make the day's level suspect for want of rows, by each index's last published weights. */
+async function absentOn(store: Store, scheduled: ScheduledDay): Promise<string | undefined> {
+  const { day, indices } = scheduled;
+  for (const index of publishedIndices(store, OFFICIAL).filter((id) => indices?.includes(id) ?? true)) {
+    const last = indexLedger(store, OFFICIAL, index, 'levels').latest()?.entries.at(-1);
+    const weights = (last && readResult<LevelPeriod>(store, last).carry?.weights) ?? [];
+    const market = new Market((await loadMarket(store)).data);
+    const absence = absenceOn(
+      market,
+      day,
+      weights.map(([series, weight]) => [series, Number(weight)]),
+    );
+    const effects = absence && effectOf(absence.finding, absence.share, { of: 'level', from: day });
+    const [effect] = judge(store, index, [{ effects }], scheduled);
+    if (effect?.suspect) return inEnglish(effect.finding);
+  }
+  return undefined;
+}
+
 function basisOf(store: Store): string {
   const accepted = recordsIn(store, 'accepted').map(
     (path) => statSync(path, { throwIfNoEntry: false })?.ctimeMs,
@@ -103,7 +126,8 @@ export interface Look extends Pick<StepCall, 'run'> {
 /** Past the deadline, data that is missing is refused and no longer waited for. */
 export async function checkInbox(store: Store, scheduled: ScheduledDay, look: Look): Promise<InboxCheck> {
   const { run, settings, deadline, control } = look;
-  const { unsettled, ...load } = await loadInbox(store, settings, control, run);
+  const canWait = Date.now() < deadline;
+  const { unsettled, ...load } = await loadInbox(store, settings, control, run, canWait);
   const basis = basisOf(store);
   const calendar = await calendarOf(store);
   const due = await whatIsDue(store, calendar, scheduled);
@@ -112,17 +136,17 @@ export async function checkInbox(store: Store, scheduled: ScheduledDay, look: Lo
   const missing = missingTables(store, day, settings.waitFor);
   let lack = unsettled && `the rest of ${unsettled}`;
   if (missing.length > 0) lack ??= `${missing.join(' and ')} for ${day}`;
-  const absent =
-    !lack && settings.waitFor.some((table) => table !== 'fx')
-      ? await absentMembers(store, calendar, scheduled)
-      : undefined;
-  lack ??= absent;
+  // A hold waits for absent members. A month-end is never held, and without `strict` nothing is.
+  const unheld = due.kind === 'month-end' || (!strict && canWait);
+  const wantsPrices = settings.waitFor.some((table) => table !== 'fx');
+  const absent = !lack && unheld && wantsPrices ? await absentOn(store, scheduled) : undefined;
+  lack ??= absent && `the rest of the prices for ${day}`;
   if (!lack) return { ...load, basis, due: { ...due, strict, suspectAbove, unattended: true } };
 
   const folder = inboxFolder(store, settings);
-  if (Date.now() < deadline) return { ...load, waitingFor: `${lack} in ${folder}, ${until(deadline)}` };
+  if (canWait) return { ...load, waitingFor: `${lack} in ${folder}, ${until(deadline)}` };
   const otherwise = absent
-    ? ' If they did not trade, load a suspension, or publish the day with "bmv run close".'
+    ? ` ${absent} If they did not trade, load a suspension, or use "bmv run month-end".`
     : '';
   throw new Refusal(
     `The deadline has passed without ${lack}. Put the files in ${folder}, or load them.${otherwise}`,
@@ -132,7 +156,7 @@ export async function checkInbox(store: Store, scheduled: ScheduledDay, look: Lo
 /** For a run with a held step, which goes on when the basis is no longer the one it was planned on, or at its deadline. */
 export async function checkHold(store: Store, planned: string | undefined, look: Look): Promise<InboxCheck> {
   const { run, settings, deadline, control } = look;
-  const { loaded, warnings } = await loadInbox(store, settings, control, run);
+  const { loaded, warnings } = await loadInbox(store, settings, control, run, Date.now() < deadline);
   const basis = basisOf(store);
   if (basis !== planned || Date.now() >= deadline) return { loaded, warnings, basis };
   const waitingFor = `a corrected file in ${inboxFolder(store, settings)} or "bmv accept", ${until(deadline)}`;

@@ -4,10 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { StepControl } from '../../ledger/job.js';
 import { listSeries, unique } from '../../methodology/collections.js';
+import { Refusal } from '../../methodology/errors.js';
 import { keepReceipt, type Receipt } from '../../store/running/inbox.js';
 import type { Store } from '../../store/store.js';
 import { InboxMemory, listInbox, withHashes, type Arrival } from './files.js';
-import type { CloseRule } from '../request.js';
+import { firstStalled } from './stalled.js';
+import type { CloseRule, LoadResult } from '../request.js';
 
 const MOST_WARNINGS = 20;
 
@@ -22,7 +24,7 @@ export interface InboxSettings {
 export interface InboxLoad {
   loaded: number;
   warnings: string[];
-  /** A file that is still changing. Nothing is loaded meanwhile, since files that come together belong together. */
+  /** A file that is still changing, or has stalled. Nothing is loaded meanwhile, since files that come together belong together. */
   unsettled?: string;
 }
 
@@ -71,12 +73,13 @@ function notesOn(again: Sighting[], passedOver: Sighting[]): string[] {
   ].filter((note) => note !== false);
 }
 
-/** `run` goes into the audit trail. */
+/** `run` goes into the audit trail. A run that can still wait does so for a refused file that ends abruptly. */
 export async function loadInbox(
   store: Store,
   settings: InboxSettings,
   control: StepControl,
   run?: string,
+  canWait = false,
 ): Promise<InboxLoad> {
   const folder = inboxFolder(store, settings);
   const before = new InboxMemory(store);
@@ -99,8 +102,20 @@ export async function loadInbox(
   const passedOver = sightings.filter((sighting) => !wanted.includes(sighting));
 
   const request = { paths: wanted.map(({ file }) => join(folder, file.name)), close: settings.close, run };
-  const result =
-    wanted.length > 0 ? await (await import('../load.js')).load(store, request, control) : undefined;
+  let result: LoadResult | undefined;
+  try {
+    if (wanted.length > 0) result = await (await import('../load.js')).load(store, request, control);
+  } catch (error) {
+    const unsettled =
+      canWait &&
+      error instanceof Refusal &&
+      (await firstStalled(
+        folder,
+        wanted.map(({ file }) => file),
+      ));
+    if (unsettled) return { loaded: 0, warnings: [], unsettled };
+    throw error;
+  }
   const data = result?.version
     ? { version: result.version, hash: store.data.sealed(result.version).hash }
     : undefined;

@@ -1,15 +1,18 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { checkInbox } from '../../activities/inbox.js';
+import { acceptFindings } from '../../analysis/findings.js';
 import { loadInbox } from '../../ingest/inbox/inbox.js';
+import { Published } from '../../ledger/reading/published.js';
 import { runCalculation } from '../../runtime/run.js';
 import { auditOf } from '../../store/data/audit.js';
 import { sha256 } from '../../store/disk/files.js';
 import { verifyStore } from '../../store/upkeep/verify.js';
 import { lines, market, newStore } from '../ingest/support.js';
 import { tempFolder } from '../support/cli.js';
-import { calendar, codes, many, marketOf } from '../support/market.js';
+import { codes, many, marketOf } from '../support/market.js';
 
 const rate = (pesos) => `date,rate\n2019-01-02,${pesos}\n`;
 const [GOOD, BAD] = [rate(19.5), rate(19.9)];
@@ -151,31 +154,74 @@ test("the inbox loads by its closing rule, under the run's id", async () => {
   expect(auditOf(inbox.store, inbox.store.data.latest()).run).toBe('a-run');
 });
 
-test('a close waits for the members that usually trade, also on a day that an earlier close left', async () => {
-  const thin = calendar.businessDays('2019-01-01', '2019-03-19').filter((_, i) => i % 15 === 0);
-  const series = many('S', 12, (n) => (n === 12 ? { idle: thin } : {}));
-  const published = await marketOf({ from: '2018-07', to: '2019-03-19', series });
-  await published.replay('2019-03', '2019-03', ['ipc']);
-  expect(published.members('ipc', '2019-03')).toHaveLength(12);
-  const { root } = published.store;
-  fs.writeFileSync(join(root, 'temporal.yaml'), 'inbox: { settleFor: 0s }');
-  const inbox = inboxOf(newStore(root));
-  const close = async (day, priced) => {
-    const rows = priced.map((code) => `${day},${code},100,1000000`);
-    inbox.put(`daily-${day}.csv`, lines('date,series,close,volume', ...rows));
-    const task = { kind: 'scheduled', schedule: 'close', day, strict: false } as const;
-    const { steps, outcome } = await runCalculation(published.store, task, { inProcess: true });
-    return steps[0].failure?.message ?? outcome;
-  };
+describe('a scheduled run on a store that is published up to 27 March', () => {
+  let published;
+  beforeAll(async () => {
+    published = await marketOf({ from: '2018-07', to: '2019-03-27', series: many('S', 12) });
+    await published.replay('2019-03', '2019-03', ['ipc']);
+    fs.writeFileSync(join(published.store.root, 'temporal.yaml'), 'inbox: { settleFor: 0s }');
+  });
+  const copy = () => inboxOf(newStore(published.store.root)).copy();
+  const prices = (day, count) =>
+    lines('date,series,close,volume', ...codes('S', 1, count).map((code) => `${day},${code},100,1000000`));
+  const CLOSE = { kind: 'scheduled', schedule: 'close', day: '2019-03-28' } as const;
+  const look = (minutes) => ({
+    run: 'a-run',
+    settings: { folder: 'inbox', settleFor: 0, waitFor: ['prices' as const] },
+    deadline: Date.now() + minutes * 60_000,
+    control: { checkpoint: async () => undefined },
+  });
 
-  expect(await close('2019-03-20', codes('S', 1, 3))).toMatch(
-    /without the prices of S04, S05.* for 2019-03-20/,
-  );
-  expect(await close('2019-03-21', codes('S', 1, 12))).toMatch(/prices of S04.* for 2019-03-20/);
-  expect(await close('2019-03-20', codes('S', 1, 10))).toMatch(/prices of S11 for 2019-03-20/);
-  expect(published.levels('ipc').at(-1).date).toBe('2019-03-19');
-  // S12 is idle now and then, and S11 turns out to be suspended.
-  inbox.put('suspensions.csv', 'series,from,to\nS11,2019-03-20,2019-03-20');
-  expect(await close('2019-03-21', codes('S', 1, 12))).toBe('succeeded');
-  expect(published.levels('ipc').at(-1).date).toBe('2019-03-21');
+  test('is held by absent members, also on a day that an earlier close left, until that is accepted', async () => {
+    const { store, put } = copy();
+    const close = async (day, count) => {
+      put(`daily-${day}.csv`, prices(day, count));
+      const { steps, outcome } = await runCalculation(store, { ...CLOSE, day }, { inProcess: true });
+      return steps.find(({ failure }) => failure)?.failure.message ?? outcome;
+    };
+    const held = /is held[^]*no row on 2019-03-28, so 75\.0% of the weight .* S04, S05/;
+    expect(await close('2019-03-28', 3)).toMatch(held);
+    expect(await close('2019-03-29', 12)).toMatch(held);
+    expect(new Published(store).levels('ipc').at(-1).date).toBe('2019-03-27');
+    expect(acceptFindings(new Published(store), [], 'A halt')).toMatchObject([
+      { id: 'absent-members:2019-03-28' },
+    ]);
+    expect(await close('2019-03-29', 12)).toBe('succeeded');
+  });
+
+  test('that nothing would hold waits for absent members instead', async () => {
+    const { store, put } = copy();
+    put('daily.csv', prices('2019-03-29', 3));
+    const close = { ...CLOSE, day: '2019-03-29', strict: false };
+    const monthEnd = { ...close, schedule: 'month-end' as const };
+    for (const task of [close, monthEnd])
+      expect((await checkInbox(store, task, look(5))).waitingFor).toMatch(
+        /rest of the prices for 2019-03-29/,
+      );
+    expect((await checkInbox(store, close, look(-1))).due).toMatchObject({ kind: 'close' });
+    await expect(checkInbox(store, monthEnd, look(-1))).rejects.toThrow(/75\.0% of the weight/);
+  });
+
+  const WHOLE = prices('2019-03-28', 12);
+  test.each([
+    ['daily.csv', WHOLE.slice(0, WHOLE.indexOf('S07') + 2)],
+    ['daily.csv', WHOLE.slice(0, 9)],
+    ['daily.csv', 'series,close,volume,date\nS01,100,5,2019-03-28\nS02,100,5,2019-0'],
+    ['daily.csv.gz', gzipSync(WHOLE).subarray(0, 60)],
+    ['daily.parquet', 'PAR1 and no more'],
+  ])('waits until its deadline for an upload that has stalled: %s, %#', async (name, part) => {
+    const { store, put, path } = copy();
+    put(name, part);
+    expect((await checkInbox(store, CLOSE, look(5))).waitingFor).toContain(`the rest of ${name}`);
+    await expect(checkInbox(store, CLOSE, look(-1))).rejects.toThrow(name);
+    fs.rmSync(path(name));
+    put('daily.csv', WHOLE);
+    expect((await checkInbox(store, CLOSE, look(5))).due).toMatchObject({ kind: 'close' });
+  });
+
+  test('fails at once on a whole file that is bad, even with no last line end', async () => {
+    const { store, put } = copy();
+    put('fx.csv', 'date,rate\n2019-03-27,19.5\n2019-03-28,-1');
+    await expect(checkInbox(store, CLOSE, look(5))).rejects.toThrow('fx.csv');
+  });
 });

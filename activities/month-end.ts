@@ -16,11 +16,12 @@ import type { Store } from '../store/store.js';
 export function publishMonthEnds(
   store: Store,
   job: Job,
-  { year, months }: MonthEndPlan,
+  { year, months, withdrawn = [] }: MonthEndPlan,
   control: StepControl,
 ): Promise<StepResult> {
   return publish<MonthEnd>(store, job, control, {
     label: 'month-end',
+    year,
     ledgerIn: (scope) => monthEndLedger(store, scope, year),
     extends: sameFigures,
     covers: ({ entries }) => months.every((month) => entries.some(({ name }) => name === month)),
@@ -31,7 +32,8 @@ export function publishMonthEnds(
         from: windowStart(month),
         to: calendar.lastBusinessDay(month),
       });
-      for (const entry of draft.previous?.entries ?? []) if (!months.includes(entry.name)) draft.keep(entry);
+      for (const entry of draft.previous?.entries ?? [])
+        if (![...months, ...withdrawn].includes(entry.name)) draft.keep(entry);
       const stale = months.filter((month) => !draft.reuse(dueIn(month)));
       if (stale.length > 0) {
         await measureMonthEnds(

@@ -18,7 +18,7 @@ export async function plan(
   const planned = await planRun(store, request);
   if (adopted)
     planned.notes.push(
-      `The engine has changed, so the same data was checked again as version ${planned.job.dataVersion}.`,
+      `The engine or its built-in rules have changed, so the same data was checked again as version ${planned.job.dataVersion}.`,
     );
   const steps = stepsOf(request, planned);
   if (redo && redo !== 'plan' && redo !== 'inbox' && stepsFrom(redo, steps).size === 0) {

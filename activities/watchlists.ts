@@ -31,6 +31,7 @@ export function publishWatchlists(
   const { from, to } = required(plan.watchlists, `watchlists to run for ${index}`);
   return publish<Watchlist[]>(store, job, control, {
     label: `${index} watchlists`,
+    index,
     ledgerIn: (scope) => indexLedger(store, scope, index, 'watchlists'),
     extends: (published, lists) => published.every((old) => lists.some((list) => sameFigures(list, old))),
     covers: ({ entries }) =>
@@ -41,7 +42,10 @@ export function publishWatchlists(
         ? []
         : (draft.previous?.entries.flatMap((entry) => [monthOf(entry.from), monthOf(entry.to)]) ?? []);
       for (const [year, months] of groupBy(
-        monthsBetween(earliest(from, ...published), latest(to, ...published)),
+        monthsBetween(
+          earliest(from, ...published),
+          earliest(latest(to, ...published), draft.inputs.lastWholeMonth()),
+        ),
         yearOf,
       )) {
         const due = {

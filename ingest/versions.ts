@@ -5,28 +5,30 @@ import { auditOf, publishVersion } from '../store/data/audit.js';
 import { dataVersion } from '../store/data/versions.js';
 import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
+import { refuseIfDataLost } from '../store/upkeep/lost.js';
 import { checkDraft, isChecked } from './checks/findings.js';
 import { withLoadContext } from './context.js';
 
-/** Makes a new version equal to an earlier one, unless the latest already is. */
+/** Makes a new version equal to an earlier one, unless the latest already is. Its number follows any that was given up. */
 export function revert(store: Store, to: number): { version: number; changed: boolean } {
   for (;;) {
+    const version = store.data.highestNumber() + 1;
     const [latest, target] = [dataVersion(store), dataVersion(store, to)];
-    if (JSON.stringify(latest.tables) === JSON.stringify(target.tables))
+    if (latest.version >= version - 1 && JSON.stringify(latest.tables) === JSON.stringify(target.tables))
       return { version: latest.version, changed: false };
-    const version = latest.version + 1;
-    // Its findings are the earlier version's, and so is the engine that checked them.
+    // Its findings are the earlier version's, and so are the engine and the rules that checked them.
     const cause = { action: `revert to ${to}`, engine: auditOf(store, target)?.engine ?? '', files: [] };
     if (publishVersion(store, { ...target, version, sources: [] }, cause)) return { version, changed: true };
   }
 }
 
 /**
- * A new engine calculates on a data version of its own: the same rows, checked again. That way its findings apply,
- * and `--as-of` an earlier version still gives what the earlier engine published. True if it made one.
+ * A new engine, or new built-in rules, calculate on a data version of their own: the same rows, checked again. That way
+ * their findings apply, and `--as-of` an earlier version still gives what was published then. True if it made one.
  */
 export async function adoptData(store: Store, run: string): Promise<boolean> {
   for (;;) {
+    refuseIfDataLost(store);
     const latest = dataVersion(store);
     if (isChecked(store, latest)) return false;
     refuseIfNewer(`Data version ${latest.version} was made`, auditOf(store, latest)?.release);

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { join, sep } from 'node:path';
 import { assetPath } from '../store/assets.js';
 
-/** Files and folders of the built package. Rulebooks are left out: each result records the hash of its own. */
+/** Files and folders of the built package. The rules in data/ are left out: each result records the hash of its own. */
 const CALCULATING = [
   'dist/methodology',
   'dist/activities',
@@ -16,8 +16,6 @@ const CALCULATING = [
   'sql/facts.sql',
   'sql/liquidity',
   'sql/market',
-  'data/holidays.json',
-  'data/policies.json',
 ];
 /** The libraries that do our arithmetic. */
 const LIBRARIES = ['@duckdb/node-api', 'date-fns', 'decimal.js'];

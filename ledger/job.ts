@@ -11,6 +11,10 @@ export interface Job {
   strict?: boolean;
   suspectAbove?: number;
   unattended?: boolean;
+  /** A replay of a what-if, which covers the range it is given whatever ran before under its name. */
+  backtest?: boolean;
+  /** The indices whose results all go, because an input that they were calculated from is no longer loaded. */
+  withdrawn?: string[];
 }
 
 /** What a step did to its ledger. */
@@ -21,7 +25,7 @@ export interface StepResult {
   unchanged: number;
   /** Results whose inputs had not changed, so nothing was calculated. */
   reused: number;
-  /** Published results that replace an earlier version, such as `ipc 2019-03 v2`. At most 20. */
+  /** Published results that replace an earlier version, such as `ipc 2019-03 v2`, and those withdrawn. At most 20. */
   restated: string[];
   /** For the screen. At most 20. */
   warnings: string[];

@@ -42,6 +42,6 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio:
 removeOrphans();
 chmodSync('dist/cli/bin.js', 0o755);
 await bundleWorkflows();
-const { RESOLVED_FILE, resolveBuiltIns } = await import('../dist/ledger/inputs/rulebooks.js');
+const { RESOLVED_FILE, resolveBuiltIns } = await import('../dist/store/built-in/shipped.js');
 
 writeFileSync(RESOLVED_FILE, JSON.stringify(resolveBuiltIns()));

@@ -50,7 +50,7 @@ export interface Ledger {
   rules?: ObjectName;
   estimateBursatilidad?: boolean;
   entries: Entry[];
-  /** The last version of each result that a restart dropped, so that no number is used twice. */
+  /** The last version of each result that was withdrawn, so that no number is used twice. */
   retired?: Record<string, number>;
 }
 
@@ -77,6 +77,9 @@ export const indexLedger = (store: Store, scope: string, index: string, kind: Le
 /** One a year, so that years are measured side by side. */
 export const monthEndLedger = (store: Store, scope: string, year: number): Sequence<Ledger> =>
   store.sequence('results', scope, 'month-ends', String(year));
+
+export const kindOfLedger = ({ name }: Sequence<Ledger>): LedgerKind | 'month-ends' =>
+  name[2] === 'indices' ? (name[4] as LedgerKind) : 'month-ends';
 
 export const publishedScopes = (store: Store): string[] => store.list('results');
 export const publishedIndices = (store: Store, scope: string): string[] =>

@@ -1,6 +1,7 @@
 // Why a result has a new version.
 import { firstHolding } from '../../ledger/reading/history.js';
 import type { Published } from '../../ledger/reading/published.js';
+import { rulesOfLedger } from '../../ledger/inputs/rule-changes.js';
 import { rulebooksOf } from '../../ledger/inputs/rulebooks.js';
 import { whatIfRulebook } from '../../ledger/inputs/what-ifs.js';
 import type { Day, Month } from '../../methodology/dates.js';
@@ -22,8 +23,9 @@ export interface Causes {
 
 export function rulebookOf(published: Published, name: string, ledger: Ledger, index?: string): Rulebook {
   const id = index ?? published.address(name).index;
-  const whatIf = ledger.rules ? whatIfRulebook(published.store, ledger.rules) : undefined;
-  return required(rulebooksOf(ledger, whatIf).get(id), `rulebook ${id}`);
+  const { rulebooks } = rulesOfLedger(published.store, ledger);
+  const whatIf = ledger.rules ? whatIfRulebook(published.store, ledger.rules, rulebooks) : undefined;
+  return required(rulebooksOf(ledger, whatIf, rulebooks).get(id), `rulebook ${id}`);
 }
 
 /**
@@ -54,7 +56,7 @@ export async function causesOf(
     ),
   );
   if (trace.rules.size > 0 && rules.length === 0)
-    trace.notes.add('The rulebook changed in its wording, in rules of other dates, or with a release.');
+    trace.notes.add('The rulebook changed in its wording, or in rules of other dates.');
 
   const since = (after: number): Promise<ChangedInput[]> =>
     changedInputs(store, trace.suspects, { after, upTo: newer.dataVersion }, notable);

@@ -79,8 +79,10 @@ export function changedInputs(
 ): Promise<ChangedInput[]> {
   return Database.with(async (db) => {
     const inputs: ChangedInput[] = [];
-    for (let version = versions.after + 1; version <= versions.upTo; version++) {
-      const [before, after] = [dataVersion(store, version - 1), dataVersion(store, version)];
+    const stored = store.data.numbers();
+    for (const [i, version] of stored.entries()) {
+      if (version <= versions.after || version > versions.upTo) continue;
+      const [before, after] = [dataVersion(store, stored[i - 1] ?? version), dataVersion(store, version)];
       for (const table of TABLE_NAMES) {
         const spans = suspects.filter(({ source }) => sourcesOf(table).includes(source));
         const only = (files: DataFile[] = [], others: DataFile[] = []): DataFile[] =>

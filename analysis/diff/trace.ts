@@ -65,6 +65,10 @@ export class Trace {
     switch (read.kind) {
       case 'engine':
         return void this.notes.add(`The engine changed from ${hashes[0]} to ${hashes[1]}.`);
+      case 'policies':
+        // Results of formats 1 and 2 counted them as part of the engine.
+        if (hashes.every(Boolean)) this.notes.add('The built-in policies or holidays changed.');
+        return;
       case 'rules':
         return void this.rules.add(read.index);
       case 'month-end':

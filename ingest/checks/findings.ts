@@ -13,6 +13,7 @@ import {
 import { lastShown, type Finding } from '../../methodology/findings.js';
 import { keyOf } from '../../store/acceptances.js';
 import { namedQuery } from '../../store/assets.js';
+import { hasShippedRules } from '../../store/built-in/of-version.js';
 import { auditOf } from '../../store/data/audit.js';
 import { dataFindings } from '../../store/data/versions.js';
 import type { DataManifest } from '../../store/data/manifest.js';
@@ -97,9 +98,9 @@ async function prepare(context: LoadContext, store: Store, draft: DataDraft): Pr
   return LONG_AGO;
 }
 
-/** Whether a version's findings are those of this engine's checks. */
+/** Whether a version's findings are those of this engine's checks, under its built-in rules. */
 export const isChecked = (store: Store, version: DataManifest): boolean =>
-  auditOf(store, version)?.engine === ENGINE;
+  auditOf(store, version)?.engine === ENGINE && hasShippedRules(version);
 
 /** The findings of a version, without relying on any stored ones. */
 export async function allFindings(context: LoadContext, store: Store, draft: DataDraft): Promise<Finding[]> {

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { cached, unique } from '../../methodology/collections.js';
-import { lastOnOrBefore, yearOf, type Day, type Month } from '../../methodology/dates.js';
+import { lastOnOrBefore, LONG_AGO, monthOf, yearOf, type Day, type Month } from '../../methodology/dates.js';
 import { required } from '../../methodology/errors.js';
 import { Market } from '../../methodology/market/market.js';
 import type { Outline } from '../../methodology/month-end-needs.js';
@@ -8,6 +8,7 @@ import { ListTimetable } from '../../methodology/official/timetable.js';
 import type { Basket, MonthEnd, Snapshot } from '../../methodology/results.js';
 import { parentsOf, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
 import type { Timetable } from '../../methodology/schedule.js';
+import { lastLoadedDay } from '../../store/data/versions.js';
 import {
   indexLedger,
   monthEndLedger,
@@ -23,6 +24,7 @@ import { digestOf } from './digests.js';
 import type { Job } from '../job.js';
 import { loadMarket, type LoadedMarket } from './market-data.js';
 import { readNamed, type Read } from './reads.js';
+import { policiesDigest, rulesOfLedger } from './rule-changes.js';
 import { rulebooksOf } from './rulebooks.js';
 
 /** Results that many steps read, by content and bounded in rows: a tenth off a replay of all indices. */
@@ -34,8 +36,12 @@ const parsed = new LRUCache<string, MonthEnd | Basket>({
 const remember = <T extends MonthEnd | Basket>(entry: Entry, read: () => T): T =>
   cached(parsed, entry.content, read) as T;
 
-export const whatIfOf = async (store: Store, rules?: string): Promise<Rulebook | undefined> =>
-  rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules) : undefined;
+export const whatIfOf = async (
+  store: Store,
+  rules?: string,
+  builtIn?: Rulebooks,
+): Promise<Rulebook | undefined> =>
+  rules ? (await import('./what-ifs.js')).whatIfRulebook(store, rules, builtIn) : undefined;
 
 /** What the steps of a job would each work out again. With the known hashes of spans, 6% off a replay with nothing changed. */
 interface RulesInForce {
@@ -50,7 +56,8 @@ async function rulesInForce(store: Store, job: Job, loaded: LoadedMarket): Promi
   const key = JSON.stringify([job.scope, job.rules, job.estimateBursatilidad]);
   let rules = lastRules.get(loaded);
   if (rules?.key !== key) {
-    const rulebooks = rulebooksOf(job, await whatIfOf(store, job.rules));
+    const builtIn = loaded.builtIn.rulebooks;
+    const rulebooks = rulebooksOf(job, await whatIfOf(store, job.rules, builtIn), builtIn);
     rules = { key, rulebooks, timetable: new ListTimetable(rulebooks, loaded.data), digests: new Map() };
     lastRules.set(loaded, rules);
   }
@@ -78,11 +85,14 @@ export class JobInputs {
     this.timetable = rules.timetable;
   }
 
-  /** Reads the latest results, or with `asOf` those that stood at that data version. */
-  static async open(store: Store, job: Job, asOf = Infinity): Promise<JobInputs> {
+  /**
+   * Reads the latest results, or with `asOf` those that stood at that data version. The built-in rules are those of the
+   * job's data version, unless a reader takes a ledger's results on to newer data.
+   */
+  static async open(store: Store, job: Job, asOf = Infinity, rulesOf?: Ledger): Promise<JobInputs> {
     const pick = (ledger: Sequence<Ledger>): Ledger | undefined =>
       ledger.findLast(({ dataVersion }) => dataVersion <= asOf);
-    const loaded = await loadMarket(store, job.dataVersion);
+    const loaded = await loadMarket(store, job.dataVersion, rulesOf && rulesOfLedger(store, rulesOf));
     return new JobInputs(store, job, loaded, await rulesInForce(store, job, loaded), pick);
   }
 
@@ -92,6 +102,12 @@ export class JobInputs {
 
   entries(index: string, kind: LedgerKind): readonly Entry[] {
     return this.entriesOf(`${index} ${kind}`, () => indexLedger(this.store, this.job.scope, index, kind));
+  }
+
+  /** The last month that the prices reach the end of; before every month if none are loaded. */
+  lastWholeMonth(): Month {
+    const day = lastLoadedDay(this.loaded.manifest);
+    return day ? this.loaded.data.calendar.lastWholeMonth(day) : monthOf(LONG_AGO);
   }
 
   /** For stating what a calculation needs. What that looks at is not among the calculation's reads. */
@@ -160,6 +176,8 @@ export class JobInputs {
     switch (read.kind) {
       case 'engine':
         return ENGINE;
+      case 'policies':
+        return cached(this.rules.digests, '', () => policiesDigest(this.loaded.builtIn));
       case 'rules':
         return this.rulesDigest(read.index);
       case 'month-end':

@@ -1,8 +1,10 @@
-import type { Calendar } from '../../methodology/calendar.js';
+import { Calendar } from '../../methodology/calendar.js';
 import type { InputTables } from '../../methodology/inputs.js';
 import { MarketData } from '../../methodology/market/market-data.js';
-import { Policies, type PolicyChanges } from '../../methodology/policy.js';
-import { bmvCalendar, readAsset } from '../../store/assets.js';
+import { Policies } from '../../methodology/policy.js';
+import { bmvCalendar } from '../../store/assets.js';
+import { rulesOfVersion } from '../../store/built-in/of-version.js';
+import { shippedRules, type BuiltInRules } from '../../store/built-in/shipped.js';
 import { dataFindings, dataVersion } from '../../store/data/versions.js';
 import { Database } from '../../store/duckdb/database.js';
 import type { DataManifest } from '../../store/data/manifest.js';
@@ -16,12 +18,12 @@ export interface LoadedMarket {
   manifest: DataManifest;
   data: MarketData;
   digests: InputDigests;
+  builtIn: BuiltInRules;
 }
 
-export const familyPolicies = (): Policies =>
-  new Policies(JSON.parse(readAsset('data/policies.json')) as PolicyChanges);
+export const familyPolicies = (): Policies => new Policies(shippedRules().stored.policies);
 
-async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket> {
+async function read(store: Store, manifest: DataManifest, builtIn: BuiltInRules): Promise<LoadedMarket> {
   const [tables, trading] = await Promise.all([
     Database.with((db) => readTables(db, store, manifest)),
     Database.with(async (db) => {
@@ -32,21 +34,22 @@ async function read(store: Store, manifest: DataManifest): Promise<LoadedMarket>
   const data = new MarketData(
     tables,
     trading,
-    bmvCalendar(tables.holidays),
-    familyPolicies(),
+    new Calendar(builtIn.stored.holidays, tables.holidays),
+    new Policies(builtIn.stored.policies),
     dataFindings(store, manifest),
   );
-  return { manifest, data, digests: new InputDigests(store, manifest, data) };
+  return { manifest, data, digests: new InputDigests(store, manifest, data), builtIn };
 }
 
 let last: { key: string; market: Promise<LoadedMarket> } | undefined;
 
 /** The last version read stays for the next step: reading it once is a sixth of a replay with nothing changed. */
-export function loadMarket(store: Store, version?: number): Promise<LoadedMarket> {
+export function loadMarket(store: Store, version?: number, rules?: BuiltInRules): Promise<LoadedMarket> {
   const manifest = dataVersion(store, version);
-  const key = store.root + JSON.stringify(manifest);
+  const builtIn = rules ?? rulesOfVersion(store, manifest.version);
+  const key = store.root + builtIn.digest + JSON.stringify(manifest);
   if (last?.key !== key) {
-    const market = read(store, manifest);
+    const market = read(store, manifest, builtIn);
     last = { key, market };
     market.catch(() => (last = last?.market === market ? undefined : last));
   }

@@ -5,6 +5,8 @@ import type { RowKind } from '../../methodology/market/read-log.js';
 /** One thing that a calculation read. The result stands for as long as the hash of each is unchanged. */
 export type Read =
   | { kind: 'engine' }
+  /** The built-in policies and holidays, which all indices share. */
+  | { kind: 'policies' }
   | { kind: 'rules'; index: string }
   | { kind: 'month-end'; month: Month }
   | { kind: 'review'; index: string; review: Month }
@@ -21,7 +23,8 @@ export const isDependency = (name: string): name is Dependency => DEPENDENCIES.i
 export function nameOfRead(read: Read): string {
   switch (read.kind) {
     case 'engine':
-      return 'engine';
+    case 'policies':
+      return read.kind;
     case 'rules':
       return `rules ${read.index}`;
     case 'month-end':
@@ -39,6 +42,7 @@ export function readNamed(name: string): Read {
   const [kind = '', first = '', second = '', third = ''] = name.split(' ');
   switch (kind) {
     case 'engine':
+    case 'policies':
       return { kind };
     case 'rules':
       return { kind, index: first };

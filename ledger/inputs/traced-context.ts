@@ -12,7 +12,7 @@ import type { JobInputs } from './job-inputs.js';
 export class TracedContext implements Context {
   readonly market: Market;
   readonly timetable: Timetable;
-  private readonly trace: Read[] = [{ kind: 'engine' }];
+  private readonly trace: Read[] = [{ kind: 'engine' }, { kind: 'policies' }];
 
   constructor(
     private readonly inputs: JobInputs,

@@ -37,5 +37,5 @@ export function readRulebook(path: string): RulebookFile {
 export const storeRulebook = (store: Store, path: string): string =>
   store.objects.putJson(readRulebook(path));
 
-export const whatIfRulebook = (store: Store, rules: string): Rulebook =>
-  resolveRulebook(store.objects.readJson<RulebookFile>(rules), builtInRulebooks());
+export const whatIfRulebook = (store: Store, rules: string, builtIn = builtInRulebooks()): Rulebook =>
+  resolveRulebook(store.objects.readJson<RulebookFile>(rules), builtIn);

@@ -259,12 +259,12 @@ class Planner {
   }
 }
 
-/** `ordered` holds the chosen indices and their sources, sources first. */
+/** `ordered` holds the chosen indices and their sources, sources first. A run that is `withdrawing` results has work without these. */
 export function planIndices(
   inputs: JobInputs,
   request: CalculationRequest,
   ordered: readonly string[],
-  chosen: { ids: readonly string[]; named: boolean },
+  chosen: { ids: readonly string[]; named: boolean; withdrawing: readonly string[] },
   notes: string[],
 ): IndexPlan[] {
   const planner = new Planner(inputs, request, notes);
@@ -276,10 +276,11 @@ export function planIndices(
   const plans = ordered.flatMap((index) => planner.plan(index) ?? []);
   const unstarted = [...planner.unstarted].map(([index, why]) => `${index} does not start: ${why}.`);
   notes.push(...unstarted);
-  const lost = named.filter((index) => !plans.some((plan) => plan.index === index));
+  const busy = [...plans.map(({ index }) => index), ...chosen.withdrawing];
+  const lost = named.filter((index) => !busy.includes(index));
   if (request.kind === 'replay' && plans.length > 0 && lost.length > 0)
     throw new Refusal([`There is nothing to calculate for ${lost.join(', ')}.`, ...unstarted].join('\n'));
-  if (plans.length > 0 || request.kind === 'month-end') return plans;
+  if (busy.length > 0 || request.kind === 'month-end') return plans;
   if (request.kind === 'review' && asked.length === 0 && notes.length === 0)
     throw new UsageError(`No index has a review in ${request.review}.`);
   const end = lastLoadedDay(inputs.loaded.manifest);

@@ -79,10 +79,19 @@ export function planMonthEnds(
         .latest()
         ?.entries.map(({ name }) => name) ?? [],
   );
+  const lastMonth = inputs.lastWholeMonth();
   const months = unique([
-    ...published,
+    ...published.filter((month) => month <= lastMonth),
     ...monthsRead(inputs, indices),
     ...(job.scope === OFFICIAL ? monthsShown(inputs, request, indices) : []),
   ]);
-  return [...groupBy(months.sort(), yearOf)].map(([year, inYear]) => ({ year, months: inYear }));
+  const gone = published.filter((month) => !months.includes(month));
+  return [...groupBy([...months, ...gone].sort(), yearOf)].map(([year, inYear]) => {
+    const withdrawn = inYear.filter((month) => gone.includes(month));
+    return {
+      year,
+      months: inYear.filter((month) => !gone.includes(month)),
+      ...(withdrawn.length > 0 && { withdrawn }),
+    };
+  });
 }

@@ -15,6 +15,7 @@ import { JobInputs, whatIfOf } from '../inputs/job-inputs.js';
 import { followedIndices, planFollower } from './plan-followers.js';
 import { planCalls, planIndices } from './plan-indices.js';
 import { planMonthEnds } from './plan-month-ends.js';
+import { hasLostInputs, planWithdrawal, withWithdrawals } from './plan-withdrawals.js';
 import type { CalculationRequest, Plan } from './plan.js';
 import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
 
@@ -39,6 +40,7 @@ async function jobFor(store: Store, request: CalculationRequest, notes: string[]
     strict: request.strict,
     suspectAbove: request.suspectAbove,
     unattended: request.unattended,
+    ...(request.kind === 'replay' && request.rules && { backtest: true }),
     ...(estimate && !tables.bursatilidad && { estimateBursatilidad: true }),
   };
 }
@@ -136,7 +138,8 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
   const skipped = ids
     .map((index) => ({ index, needs: lacking(inputs, request, index) }))
     .filter(({ needs }) => needs.length > 0);
-  if (skipped.length > 0 && (named || skipped.length === ids.length)) {
+  const withdrawn = skipped.filter((one) => hasLostInputs(inputs, one)).map(({ index }) => index);
+  if (skipped.length > 0 && (named || (skipped.length === ids.length && withdrawn.length === 0))) {
     const hint = skipped.some(({ needs }) => needs.includes('bursatilidad'))
       ? ' --estimate-bursatilidad stands in for bursatilidad.'
       : '';
@@ -149,19 +152,18 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
   }
 
   const runnable = ids.filter((id) => !skipped.some(({ index }) => index === id));
-  const indices = planIndices(
-    inputs,
-    request,
-    withSources(inputs, runnable),
-    { ids: runnable, named },
-    notes,
+  const ordered = withSources(inputs, runnable);
+  const withdrawals = [...ordered, ...withdrawn].flatMap(
+    (index) => planWithdrawal(inputs, index, withdrawn.includes(index)) ?? [],
   );
+  const withdrawing = withdrawals.map(({ index }) => index);
+  const indices = planIndices(inputs, request, ordered, { ids: runnable, named, withdrawing }, notes);
   if (!manifest.tables.events && indices.some(({ levels, reviews }) => levels && reviews))
     notes.push('No events are loaded, so no split or dividend is adjusted for.');
   return {
-    job: inputs.job,
+    job: { ...inputs.job, ...(withdrawn.length > 0 && { withdrawn }) },
     monthEnds: planMonthEnds(inputs, request, indices),
-    indices,
+    indices: withWithdrawals(inputs, indices, withdrawals),
     skipped,
     notes,
   };

@@ -13,11 +13,11 @@ export interface IndexChoice {
   estimateBursatilidad?: boolean;
   /** Take the baskets from the official lists, and keep the results apart. */
   followOfficial?: boolean;
-  /** Hold back any result that rests on suspect data. */
+  /** Hold back what rests on suspect data, withdraws published results, or restates them for a new engine or new rules. */
   strict?: boolean;
   /** The effect, in basis points, above which a finding makes a result suspect. */
   suspectAbove?: number;
-  /** No one is watching, so history is not restated for a new engine until someone accepts that. */
+  /** No one is watching, so such withdrawals and restatements are held even without `strict`. */
   unattended?: boolean;
 }
 
@@ -43,6 +43,8 @@ export type CalculationRequest = IndexChoice &
 export interface MonthEndPlan {
   year: number;
   months: Month[];
+  /** Published months that the data no longer reaches. */
+  withdrawn?: Month[];
 }
 
 /** What is to be calculated for one index. */

@@ -30,6 +30,8 @@ export interface Publication<Result> {
   /** Names the ledger in messages. */
   label: string;
   index?: string;
+  /** Of month-ends. */
+  year?: number;
   ledgerIn(scope: string): Sequence<Ledger>;
   /** Whether a changed result only adds to the one published. */
   extends?: (published: Result, result: Result) => boolean;
@@ -48,8 +50,7 @@ export class LedgerDraft<Result> {
   readonly outcome: StepResult = { published: 0, unchanged: 0, reused: 0, restated: [], warnings: [] };
   /** Of the results that it calculated, for the screen. */
   readonly warnings: Notice[] = [];
-  /** The restatements of results that another engine calculated. */
-  readonly byEngine: string[] = [];
+
   private readonly held: HeldObject[] = [];
   /** A what-if takes over official results that were made from the same inputs. */
   private readonly official: Ledger | undefined;
@@ -123,10 +124,15 @@ export class LedgerDraft<Result> {
     this.entries.push(entry);
   }
 
+  /** The published results that it no longer has. */
+  dropped(): Entry[] {
+    return this.previous?.entries.filter((old) => !this.entries.some(({ name }) => name === old.name)) ?? [];
+  }
+
   finish(): Ledger {
     const { previous, entries } = this;
     const { dataVersion, rules, estimateBursatilidad, suspectAbove } = this.inputs.job;
-    const dropped = previous?.entries.filter((old) => !entries.some(({ name }) => name === old.name)) ?? [];
+    const dropped = this.dropped();
     const retired = {
       ...previous?.retired,
       ...Object.fromEntries(dropped.map(({ name, version }) => [name, version])),
@@ -185,11 +191,8 @@ export class LedgerDraft<Result> {
     let version = old?.version ?? (this.previous?.retired?.[entry.name] ?? 0) + 1;
     if (old && old.content !== entry.content) {
       const before = this.publication.extends && this.published(old);
-      if (!before || !this.publication.extends?.(before, result())) {
-        const restated = `${this.publication.label} ${entry.name} v${++version}`;
-        this.outcome.restated.push(restated);
-        if (old.engine !== ENGINE) this.byEngine.push(restated);
-      }
+      if (!before || !this.publication.extends?.(before, result()))
+        this.outcome.restated.push(`${this.publication.label} ${entry.name} v${++version}`);
     }
     this.entries.push({ ...entry, version });
     return { ...entry, version };

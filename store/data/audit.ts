@@ -2,9 +2,11 @@
 import { hostname, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { packageVersion } from '../assets.js';
+import { keepShippedRules } from '../built-in/of-version.js';
 import { DamagedFile, readIfPresent, replaceAtomically, sha256 } from '../disk/files.js';
 import type { DataManifest } from './manifest.js';
 import type { Store } from '../store.js';
+import { knownLedgers, newestVersionCalculated, refuseIfDataLost } from '../upkeep/lost.js';
 
 /** What the maker of a data version knows of it. */
 export interface Cause {
@@ -37,14 +39,19 @@ export const auditPath = (store: Store, manifest: DataManifest): string =>
   join(store.root, 'audit', `${manifest.version}-${sha256(JSON.stringify(manifest)).slice(0, 16)}.json`);
 
 /** False if another process published that version first. The record goes first, so no version is without one. */
-export function publishVersion(store: Store, manifest: DataManifest, cause: Cause): boolean {
+export function publishVersion(store: Store, rows: DataManifest, cause: Cause): boolean {
   const record: AuditRecord = {
     at: new Date().toISOString(),
     user: currentUser(),
     release: packageVersion(),
     ...cause,
   };
-  if (store.data.lastNumber() >= manifest.version) return false;
+  store.data.refuseIfNewestLost(newestVersionCalculated(knownLedgers(store)));
+  if (!store.data.isFree(rows.version)) {
+    refuseIfDataLost(store);
+    return false;
+  }
+  const manifest = { ...rows, builtIn: rows.builtIn ?? keepShippedRules(store) };
   replaceAtomically(store.scratch, auditPath(store, manifest), JSON.stringify(record));
   return store.data.publish(manifest.version, manifest);
 }

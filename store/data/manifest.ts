@@ -29,4 +29,6 @@ export interface DataManifest {
   findings: ObjectName;
   /** What the load that made this version read, by base name. */
   sources: { file: string; table: TableName; rows: number }[];
+  /** The `StoredRules` that it was made under. Absent before format 3. */
+  builtIn?: { digest: string; object: ObjectName };
 }

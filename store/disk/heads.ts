@@ -1,7 +1,7 @@
 // How far each sequence has come, noted apart from it: a folder cannot tell that its own last file is lost.
 import { existsSync, readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { sha256, readJsonIfPresent, replaceAtomically, type Folders } from './files.js';
+import { DamagedFile, sha256, readJsonIfPresent, replaceAtomically, type Folders } from './files.js';
 
 export interface Head {
   sequence: readonly string[];
@@ -18,6 +18,16 @@ export const readHead = (path: string): Head | undefined =>
     path,
     ({ sequence, number }) => Array.isArray(sequence) && Number.isInteger(number),
   );
+
+/** 0 without a head. One that is unreadable is left for `verify` to report. */
+export function headNumber(store: Folders, sequence: readonly string[]): number {
+  try {
+    return readHead(headPath(store, sequence))?.number ?? 0;
+  } catch (error) {
+    if (error instanceof DamagedFile) return 0;
+    throw error;
+  }
+}
 
 /** Never goes back, so that a loss stays visible when work goes on. */
 export function noteHead(store: Folders, sequence: readonly string[], number: number): void {

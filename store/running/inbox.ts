@@ -29,7 +29,7 @@ export const readReceipt = (path: string): Receipt | undefined =>
 
 /** False in a backup that got the receipt but not the data, even if another load has since taken that number. */
 export const isBacked = (store: Store, { data }: Receipt): boolean =>
-  !data || (data.version <= store.data.lastNumber() && store.data.sealed(data.version).hash === data.hash);
+  !data || (store.data.has(data.version) && store.data.sealed(data.version).hash === data.hash);
 
 /** Loading an old file again would undo the corrections loaded since, so each one loaded gets a receipt. */
 export const allReceipts = (store: Store): Receipt[] =>

@@ -6,11 +6,12 @@ import { DamagedFile, readJsonIfPresent } from '../disk/files.js';
 import { HEADS, readHead } from '../disk/heads.js';
 import { isBacked, readReceipt, RECEIPTS } from '../running/inbox.js';
 import type { ObjectName } from '../disk/objects.js';
-import { everyLedger, type Ledger } from '../results.js';
+
 import { Journal } from '../running/journal.js';
 import type { Sequence } from '../disk/sequence.js';
 import { appliedSchedules, existingIdentity } from '../running/server.js';
 import type { Store } from '../store.js';
+import { knownLedgers } from './lost.js';
 
 export interface Verification {
   ok: boolean;
@@ -50,29 +51,21 @@ export class StoreWalk {
   /** Every manifest that is there, or that a head or a ledger says there was. */
   readManifests(): void {
     const { store } = this;
-    const heads = new Map<string, number>();
-    for (const path of recordsIn(store, HEADS)) {
-      this.check(() => {
-        const head = readHead(path);
-        if (head) heads.set(head.sequence.join('/'), head.number);
+    for (const path of recordsIn(store, HEADS)) this.check(() => readHead(path));
+    let dataVersions = 0;
+    for (const ledgers of knownLedgers(store)) {
+      this.follow(ledgers, 0, ({ entries, rules, dataVersion }) => {
+        dataVersions = Math.max(dataVersions, dataVersion);
+        this.need(rules, ...entries.map(({ object }) => object));
       });
-    }
-    let dataVersions = heads.get('data') ?? 0;
-    const names = new Set([...everyLedger(store).map(({ name }) => name.join('/')), ...heads.keys()]);
-    names.delete('data');
-    for (const name of names) {
-      this.follow(
-        store.sequence<Ledger>(...name.split('/')),
-        heads.get(name),
-        ({ entries, rules, dataVersion }) => {
-          dataVersions = Math.max(dataVersions, dataVersion);
-          this.need(rules, ...entries.map(({ object }) => object));
-        },
-      );
     }
     this.follow(store.data, dataVersions, (manifest) => {
       const files = Object.values(manifest.tables).flat();
-      this.need(manifest.findings, ...files.flatMap(({ object, days }) => [object, days]));
+      this.need(
+        manifest.findings,
+        manifest.builtIn?.object,
+        ...files.flatMap(({ object, days }) => [object, days]),
+      );
       this.audits.add(auditPath(store, manifest));
       if (!auditOf(store, manifest) && store.data.sealed(manifest.version).format > 1)
         throw new DamagedFile(auditPath(store, manifest), 'is missing');
@@ -102,10 +95,10 @@ export class StoreWalk {
     for (const name of names) if (name) this.objects.add(name);
   }
 
-  private follow<T>(sequence: Sequence<T>, atLeast = 0, visit: (manifest: T) => void): void {
-    const last = Math.max(atLeast, sequence.lastNumber());
-    for (let number = 1; number <= last; number++, this.manifests++)
-      this.check(() => visit(sequence.read(number)));
+  private follow<T>(sequence: Sequence<T>, atLeast: number, visit: (manifest: T) => void): void {
+    const numbers = [...sequence.lost(atLeast), ...sequence.numbers()].sort((a, b) => a - b);
+    this.manifests += numbers.length;
+    for (const number of numbers) this.check(() => visit(sequence.read(number)));
   }
 }
 

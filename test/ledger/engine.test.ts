@@ -5,7 +5,7 @@ import { ENGINE, engineOf } from '../../ledger/engine.js';
 import { assetPath } from '../../store/assets.js';
 import { tempFolder } from '../support/cli.js';
 
-test("the engine's identity follows calculating code, SQL and data, and not help text", () => {
+test("the engine's identity follows calculating code and SQL, and not help text or rules", () => {
   const root = tempFolder();
   for (const folder of ['dist', 'sql', 'data'])
     cpSync(assetPath(folder), join(root, folder), { recursive: true });
@@ -15,7 +15,7 @@ test("the engine's identity follows calculating code, SQL and data, and not help
     appendFileSync(join(root, file), ' ');
     return engineOf(root) !== before;
   };
-  const calculating = ['dist/methodology/weighting.js', 'sql/liquidity/mdtv.sql', 'data/policies.json'];
-  const wording = ['dist/cli/commands/runs.js', 'dist/report/words.js', 'dist/notices/en/findings.json'];
-  expect([...calculating, ...wording].filter(changes)).toEqual(calculating);
+  const calculating = ['dist/methodology/weighting.js', 'sql/liquidity/mdtv.sql'];
+  const others = ['dist/cli/commands/runs.js', 'dist/notices/en/findings.json', 'data/policies.json'];
+  expect([...calculating, ...others].filter(changes)).toEqual(calculating);
 });

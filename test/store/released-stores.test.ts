@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import { rulesOfVersion } from '../../store/built-in/of-version.js';
 import { sha256 } from '../../store/disk/files.js';
 import { indexLedger } from '../../store/results.js';
 import { Store } from '../../store/store.js';
@@ -124,4 +125,10 @@ test('the first write shuts release 0.1.0 out, also a worker of it that has the 
 
   writeFileSync(join(store.root, 'bmv-store.json'), '{"format":4}\n');
   expect(() => ledgers.publish(last + 2, ledger)).toThrow('Upgrade');
+});
+
+test('a store of an earlier release is read under the rules of that release', () => {
+  // Release 0.2.0 moved the change of float bands a day earlier.
+  const bandsFrom = (name) => rulesOfVersion(Store.open(unpacked(name)), 1).stored.policies[1].from;
+  expect(['format-1.zip', 'format-2.zip'].map(bandsFrom)).toEqual(['2012-04-11', '2012-04-10']);
 });

@@ -2,13 +2,14 @@ import { sameFigures, type DueResult } from '../ledger/publishing/draft.js';
 import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import { measureMonthEnds } from '../ledger/publishing/month-ends.js';
 import type { MonthEndPlan } from '../ledger/planning/plan.js';
+import { versionsOnDemand } from '../ledger/publishing/on-demand.js';
 import { publish } from '../ledger/publishing/publish.js';
 import type { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { groupBy } from '../methodology/collections.js';
 import { compareText, yearOf, type Month } from '../methodology/dates.js';
 import { windowStart } from '../methodology/measures/liquidity-inputs.js';
-import type { MonthEnd } from '../methodology/results.js';
+import { type MonthEnd, OFFICIAL } from '../methodology/results.js';
 import { monthEndLedger } from '../store/results.js';
 import type { Store } from '../store/store.js';
 
@@ -36,10 +37,19 @@ export function publishMonthEnds(
         if (![...months, ...withdrawn].includes(entry.name)) draft.keep(entry);
       const stale = months.filter((month) => !draft.reuse(dueIn(month)));
       if (stale.length > 0) {
+        const fresh = stale.filter(
+          (month) => job.scope === OFFICIAL && !draft.previous?.entries.some(({ name }) => name === month),
+        );
+        const versions = await versionsOnDemand(store, fresh, job.dataVersion);
         await measureMonthEnds(
           draft.inputs,
           stale,
-          (monthEnd, context) => draft.add(dueIn(monthEnd.month), context, monthEnd),
+          (monthEnd, context) =>
+            draft.add(
+              { ...dueIn(monthEnd.month), firstVersion: versions.get(monthEnd.month) },
+              context,
+              monthEnd,
+            ),
           (query) => control.checkpoint(query),
         );
       }

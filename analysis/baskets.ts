@@ -54,7 +54,7 @@ export function jobInputsOf(
     rules: ledger.rules,
     estimateBursatilidad: ledger.estimateBursatilidad,
   };
-  return JobInputs.open(published.store, job, version);
+  return JobInputs.open(published.store, job, version, ledger);
 }
 
 /** A ledger's rules with the newest data a reader sees, which holds events loaded ahead of their prices. */

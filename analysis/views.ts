@@ -75,10 +75,13 @@ const ofLevels = (
 const ofDataVersions =
   (shape: (store: Store, manifest: DataManifest) => unknown): ViewRows =>
   (published) => [
-    Array.from({ length: published.data().version }, (_, i) => ({
-      dataVersion: i + 1,
-      result: shape(published.store, published.store.data.read(i + 1)),
-    })),
+    published.store.data
+      .numbers()
+      .filter((version) => version <= published.asOf)
+      .map((dataVersion) => ({
+        dataVersion,
+        result: shape(published.store, published.store.data.read(dataVersion)),
+      })),
   ];
 
 const baskets = ofReviews((snapshot) => ({ ...snapshot, candidates: undefined }));

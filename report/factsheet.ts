@@ -1,10 +1,11 @@
 // What the report says about one index, gathered once for both languages.
 import { performance, type Performance } from '../analysis/backtest.js';
+import { rulebookOf } from '../analysis/diff/causes.js';
 import { withForecasts } from '../analysis/forecast/forecast.js';
 import type { Forecast } from '../analysis/forecast/terms.js';
 import { latestTables } from '../ledger/inputs/market-data.js';
 import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
-import { whatIfRulebook } from '../ledger/inputs/what-ifs.js';
+
 import {
   byFinding,
   effectsOnLevels,
@@ -15,13 +16,14 @@ import type { Figure } from '../ledger/reading/figures.js';
 import { Inspection } from '../ledger/reading/inspection.js';
 import { noticesIn } from '../ledger/reading/notices.js';
 import type { Published, Versioned } from '../ledger/reading/published.js';
+import { unique } from '../methodology/collections.js';
 import type { Day } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { InputTables, Security } from '../methodology/inputs.js';
 import { inPesos } from '../methodology/levels/start.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
-import { followedBy, followingLists } from '../methodology/official/rulebooks.js';
+import { followedBy, followerOf } from '../methodology/official/rulebooks.js';
 import { reasonOf } from '../methodology/refusal.js';
 import type { DayWarning, Level, MemberChange, Snapshot, Watchlist } from '../methodology/results.js';
 import type { Rulebook } from '../methodology/rules/rulebook.js';
@@ -68,7 +70,7 @@ async function factsheetOf(
 ): Promise<Factsheet> {
   const { id } = rulebook;
   const levelsLedger = published.ledger(id, 'levels');
-  const periods = levelsLedger ? published.periods(id) : [];
+  const periods = levelsLedger?.entries.length ? published.periods(id) : [];
   const levels = periods.flatMap(inPesos);
   const reviews = published
     .entries(id, 'reviews')
@@ -138,18 +140,14 @@ async function addForecasts(published: Published, sheets: readonly Factsheet[]):
 export async function factsheets(
   published: Published,
 ): Promise<{ sheets: Factsheet[]; securities: Map<string, Security> }> {
-  const ids = published
-    .indices()
-    .filter((id) => published.ledger(id, 'levels') ?? published.ledger(id, 'reviews'));
-  const stored = present(
-    ids.map((id) => (published.ledger(id, 'levels') ?? published.ledger(id, 'reviews'))?.rules),
-  );
-  const rulebooks = [
-    ...[...builtInRulebooks().values()]
-      .flatMap((one) => [one, followingLists(one)])
-      .filter(({ id }) => ids.includes(id)),
-    ...stored.map((rules) => whatIfRulebook(published.store, rules)),
-  ];
+  const order = [...builtInRulebooks().keys()].flatMap((id) => [id, followerOf(id)]);
+  const ids = published.indices();
+  const rulebooks = unique([...order.filter((id) => ids.includes(id)), ...ids]).flatMap((id) => {
+    const ledger = [published.ledger(id, 'levels'), published.ledger(id, 'reviews')].find(
+      (one) => one?.entries.length,
+    );
+    return ledger ? rulebookOf(published, id, ledger) : [];
+  });
   const { fx, securities, official_levels } = await latestTables(
     published.store,
     'fx',

@@ -1,5 +1,5 @@
 // Why a result has a new version.
-import { firstHolding } from '../../ledger/reading/history.js';
+
 import type { Published } from '../../ledger/reading/published.js';
 import { rulesOfLedger } from '../../ledger/inputs/rule-changes.js';
 import { rulebooksOf } from '../../ledger/inputs/rulebooks.js';
@@ -7,10 +7,10 @@ import { whatIfRulebook } from '../../ledger/inputs/what-ifs.js';
 import type { Day, Month } from '../../methodology/dates.js';
 import { required, UsageError } from '../../methodology/errors.js';
 import { underlyingOf, type Rulebook } from '../../methodology/rules/rulebook.js';
-import { indexLedger, type Ledger } from '../../store/results.js';
+import type { Ledger } from '../../store/results.js';
 import { changedInputs, type ChangedInput } from './rows.js';
 import { compareRules, type RuleDifference } from './rules.js';
-import { Trace } from './trace.js';
+import { Trace } from '../../ledger/reading/trace.js';
 
 export type Versions = [number, number];
 
@@ -81,9 +81,8 @@ export function ledgersAround(
   holds: (ledger: Ledger, version: number) => boolean,
 ): [Ledger, Ledger] {
   if (versions[0] === versions[1]) throw new UsageError('Name two different versions, as in --versions 1,2.');
-  const { scope, index } = published.address(name);
-  const ledgers = indexLedger(published.store, scope, index, kind);
+
   const older = published.ledger(name, kind, (ledger) => holds(ledger, Math.min(...versions)));
-  const newer = firstHolding(ledgers, (ledger) => holds(ledger, Math.max(...versions)));
+  const newer = published.firstLedger(name, kind, (ledger) => holds(ledger, Math.max(...versions)));
   return [required(older, 'older ledger'), required(newer, 'newer ledger')];
 }

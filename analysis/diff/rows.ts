@@ -8,7 +8,7 @@ import type { DataFile } from '../../store/data/manifest.js';
 import type { Store } from '../../store/store.js';
 import { TABLE_NAMES, TABLES, type TableName } from '../../store/data/tables.js';
 import { tableQuery } from '../../store/duckdb/views.js';
-import type { Suspect } from './trace.js';
+import type { Suspect } from '../../ledger/reading/trace.js';
 
 type Cells = Record<string, string | null>;
 

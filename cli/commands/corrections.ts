@@ -25,7 +25,7 @@ export function addCorrectionCommands(program: Command): void {
   command(
     program,
     'accept',
-    "take findings, or a new engine's restatements, as right, which releases what they hold",
+    'take findings or held restatements as right, which releases what they hold',
     'bmv accept --reason "Checked against the issuer\'s notice"',
     `bmv accept 'share-jump:WALMEX*:2019-04-01' --reason "A real offering"`,
   )

@@ -51,7 +51,9 @@ async function printBacktest(
   const { rules, scope } = plan.job;
   const base =
     rules && (await import('../../ledger/inputs/what-ifs.js')).whatIfRulebook(published.store, rules).extends;
-  const withLevels = plan.indices.filter(({ levels }) => levels).map(({ index }) => index);
+  const withLevels = plan.indices
+    .filter(({ index, levels }) => levels && published.entries(nameIn(plan, index), 'levels').length > 0)
+    .map(({ index }) => index);
   const builtIn =
     base && withLevels.includes(base)
       ? { index: base, levels: published.behind.levels(nameIn(plan, base)) }

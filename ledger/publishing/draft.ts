@@ -12,7 +12,7 @@ import { readResult, type Entry, type Ledger } from '../../store/results.js';
 import type { Sequence } from '../../store/disk/sequence.js';
 import { noticesOfEffects, judge } from '../reading/effects.js';
 import { ENGINE } from '../engine.js';
-import { digestOf } from '../inputs/digests.js';
+import { digestOf, hashesOf } from '../inputs/digests.js';
 import type { StepResult } from '../job.js';
 import { nameOfRead, type Dependency } from '../inputs/reads.js';
 import type { TracedContext } from '../inputs/traced-context.js';
@@ -23,6 +23,8 @@ const nonEmpty = <T>(items: T[] | undefined): T[] | undefined => (items?.length 
 /** A result that is due: its name and days in the ledger, and what it depends on besides its reads. */
 export interface DueResult extends Pick<Entry, 'name' | 'from' | 'to' | 'notices' | 'effects' | 'coverage'> {
   dependencies?: Partial<Record<Dependency, unknown>>;
+  /** Of a result that could be read before it was published. */
+  firstVersion?: number;
 }
 
 /** How one step fills its ledger. */
@@ -116,6 +118,7 @@ export class LedgerDraft<Result> {
         engine: ENGINE,
       },
       () => result,
+      due.firstVersion,
     );
   }
 
@@ -163,17 +166,8 @@ export class LedgerDraft<Result> {
     return object.name;
   }
 
-  private hashesOf(
-    { from, to, dependencies }: DueResult,
-    reads: readonly string[],
-  ): [name: string, hash: string][] {
-    const fixed = Object.entries({ ...dependencies, dates: [from, to, dependencies?.dates] }).map(
-      ([name, value]): [string, string] => [
-        name,
-        typeof value === 'string' ? value : digestOf(value ?? null),
-      ],
-    );
-    return [...fixed, ...reads.map((read): [string, string] => [read, this.inputs.hashOf(read)])];
+  private hashesOf(due: DueResult, reads: readonly string[]): [name: string, hash: string][] {
+    return hashesOf(due, reads, (read) => this.inputs.hashOf(read));
   }
 
   /** Undefined if its file is damaged, in which case calculating it again writes a sound one. */
@@ -186,9 +180,9 @@ export class LedgerDraft<Result> {
     }
   }
 
-  private place(entry: Entry, result: () => Result): Entry {
+  private place(entry: Entry, result: () => Result, firstVersion = 1): Entry {
     const old = this.previous?.entries.find(({ name }) => name === entry.name);
-    let version = old?.version ?? (this.previous?.retired?.[entry.name] ?? 0) + 1;
+    let version = old?.version ?? Math.max(firstVersion, (this.previous?.retired?.[entry.name] ?? 0) + 1);
     if (old && old.content !== entry.content) {
       const before = this.publication.extends && this.published(old);
       if (!before || !this.publication.extends?.(before, result()))

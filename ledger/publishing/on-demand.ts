@@ -43,7 +43,7 @@ function offeredFrom(store: Store, month: Month): number {
       }),
     );
   const years = publishedYears(store, OFFICIAL);
-  return Math.max(
+  const first = Math.max(
     since(
       (name) => name < month,
       years.filter((year) => year <= yearOf(month)),
@@ -53,6 +53,8 @@ function offeredFrom(store: Store, month: Month): number {
       years.filter((year) => year >= yearOf(month)),
     ),
   );
+  // That version may have been lost and given up.
+  return store.data.numbers().find((version) => version >= first) ?? Infinity;
 }
 
 /** Each month once for each change of its figures between two data versions. Halving finds them in a few measurements. */
@@ -66,8 +68,10 @@ async function changesBetween(
     (month) =>
       !sameFigures(older.measured.get(month)?.monthEnd ?? {}, newer.measured.get(month)?.monthEnd ?? {}),
   );
-  if (changed.length === 0 || newer.dataVersion - older.dataVersion === 1) return changed;
-  const middle = await measure(store, changed, Math.floor((older.dataVersion + newer.dataVersion) / 2));
+  const between = store.data.numbers().filter((one) => one > older.dataVersion && one < newer.dataVersion);
+  const halfway = between[between.length >> 1];
+  if (changed.length === 0 || !halfway) return changed;
+  const middle = await measure(store, changed, halfway);
   return [
     ...(await changesBetween(store, changed, older, middle)),
     ...(await changesBetween(store, changed, middle, newer)),
@@ -91,4 +95,16 @@ export async function measureOnDemand(
     version: 1 + changes.filter((one) => one === month).length,
     provenance: { hash: sha256(JSON.stringify(monthEnd)), dataVersion, inputs },
   }));
+}
+
+/** The versions of those of the months that readers have been given on earlier data. Publishing one goes on from there. */
+export async function versionsOnDemand(
+  store: Store,
+  months: readonly Month[],
+  dataVersion: number,
+): Promise<Map<Month, number>> {
+  const offered = months.filter((month) => dataVersion > 1 && offeredFrom(store, month) < dataVersion);
+  return new Map(
+    (await measureOnDemand(store, offered, dataVersion)).map(({ month, version }) => [month, version]),
+  );
 }

@@ -26,18 +26,20 @@ import {
   type Watchlist,
 } from '../../methodology/results.js';
 import type { Rulebook } from '../../methodology/rules/rulebook.js';
+import type { RulebookFile } from '../../methodology/rules/schema.js';
 import { notice, type Text } from '../../notices/notice.js';
 import { heldLedgers } from '../../store/acceptances.js';
+import { rulesOfVersion } from '../../store/built-in/of-version.js';
 import type { DataManifest } from '../../store/data/manifest.js';
 import { dataVersion } from '../../store/data/versions.js';
 import type { Sequence } from '../../store/disk/sequence.js';
 import * as results from '../../store/results.js';
 import type { Entry, Ledger, LedgerKind } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
-import { rulebooksOf } from '../inputs/rulebooks.js';
+import { hasOtherRules, rulesOfLedger } from '../inputs/rule-changes.js';
 import { type Days, effectsOnLevels, effectsOnReview, markLevels } from './effects.js';
 import { emptyTrail, type Figure } from './figures.js';
-import { entryWithContent } from './history.js';
+import { entryWithContent, firstHolding } from './history.js';
 
 /** The store has no results under that name, which may also be a mistyped one. */
 export class NotPublished extends Refusal {
@@ -115,17 +117,24 @@ export class Published {
 
   holds(): HeldResults[] {
     return (this.asOf === Infinity ? heldLedgers(this.store) : []).map((ledger) => {
-      const [scope = '', index = '', kind = index === 'month-end' ? index : 'reviews'] = ledger.split(' ');
-      return { scope, index, kind: kind as HeldResults['kind'] };
+      const [scope = '', index = '', kind = 'reviews'] = ledger.split(' ');
+      return { scope, index, kind: index === 'month-end' ? index : (kind as LedgerKind) };
     });
   }
 
-  rulebookIn({ scope, index }: Address, ledger: Ledger): Rulebook {
-    return required(rulebooksOf({ ...ledger, scope }, undefined).get(index), `rulebook ${index}`);
+  /** A what-if's formula is read from its file as it is, since resolving the rest would load zod. */
+  rulebookIn({ index }: Address, ledger: Ledger): Pick<Rulebook, 'formula'> {
+    const { rulebooks } = rulesOfLedger(this.store, ledger);
+    const own = rulebooks.get(followedBy(index));
+    if (own) return own;
+    const file = this.store.objects.readJson<RulebookFile>(required(ledger.rules, `rulebook ${index}`));
+    return { formula: file.formula ?? rulebooks.get(file.extends ?? '')?.formula };
   }
 
-  hasNewRules(result: Address & { ledger: Ledger }): boolean {
-    return !result;
+  /** Whether the built-in rules that this reader sees differ from those of a ledger. Month-ends have no index. */
+  hasNewRules(ledger: Pick<Ledger, 'dataVersion'>, index?: string): boolean {
+    const now = this.asOf === Infinity ? undefined : rulesOfVersion(this.store, this.asOf);
+    return hasOtherRules(this.store, ledger, index, now);
   }
 
   /** The official indices with results, then those that follow the official lists, then the what-ifs. */
@@ -152,6 +161,12 @@ export class Published {
   ledger(name: string, kind: LedgerKind, wanted?: (ledger: Ledger) => boolean): Ledger | undefined {
     const { scope, index } = this.address(name);
     return this.find(results.indexLedger(this.store, scope, index, kind), wanted);
+  }
+
+  /** The first of the last unbroken run of ledgers that hold something. */
+  firstLedger(name: string, kind: LedgerKind, holds: (ledger: Ledger) => boolean): Ledger | undefined {
+    const { scope, index } = this.address(name);
+    return firstHolding(results.indexLedger(this.store, scope, index, kind), holds);
   }
 
   entries(name: string, kind: LedgerKind): Entry[] {
@@ -209,7 +224,7 @@ export class Published {
 
   levelsLedger(name: string, version?: number): Ledger {
     const ledger = this.ledger(name, 'levels', (one) => !version || one.version === version);
-    if (ledger) return ledger;
+    if (ledger?.entries.length) return ledger;
     throw new Refusal(
       `${name} has no published levels${version ? ` of version ${version}` : ''}${this.when()}. "bmv replay" calculates them.`,
     );

@@ -1,10 +1,11 @@
 // The one judge of what is stale: a result is, once anything that it or a result behind it read has changed.
 import { cached } from '../../methodology/collections.js';
 import { notice, type Notice } from '../../notices/notice.js';
-import { readStored } from '../../store/results.js';
+import { type Ledger, readStored } from '../../store/results.js';
 import { ENGINE } from '../engine.js';
 import { digestOf, hashesOf } from '../inputs/digests.js';
 import { nameOfRead, readNamed, readsOfKind } from '../inputs/reads.js';
+import { policiesDigest, rulesOfLedger } from '../inputs/rule-changes.js';
 import type { Figure } from './figures.js';
 import type { Lineage, Result } from './lineage.js';
 import type { Published } from './published.js';
@@ -19,6 +20,7 @@ const isKeyed = ({ kind, entry }: Result): boolean => kind === 'month-end' && en
 const checkedOn = (result: Result): number => (isKeyed(result) ? result.entry : result.ledger).dataVersion;
 
 export class Staleness {
+  private readonly ofLedgers = new Map<Ledger, Notice | null>();
   private readonly changes = new Map<Result, Notice | null>();
 
   constructor(
@@ -34,12 +36,15 @@ export class Staleness {
       ...results.map((result) => (isKeyed(result) ? now : checkedOn(result))),
       ...figures.flatMap((one) => (one.kind === 'on-demand' && one.dataVersion < now ? one.dataVersion : [])),
     ];
-    return older.length > 0 ? [...older, now] : [];
+    return older.length > 0
+      ? [...older.filter((version) => this.published.store.data.has(version)), now]
+      : [];
   }
 
   /** The first change found, if the figure is stale. */
   changeBehind(figure: Figure): Notice | undefined {
-    if (figure.kind === 'on-demand') return this.changedRows(figure.reads, figure.dataVersion);
+    if (figure.kind === 'on-demand')
+      return this.changedRules(figure) ?? this.changedRows(figure.reads, figure.dataVersion);
     for (const result of this.lineage.of([figure])) {
       const change = cached(this.changes, result, () => this.changeOf(result) ?? null);
       if (change) return change;
@@ -48,22 +53,37 @@ export class Staleness {
   }
 
   private changeOf(result: Result): Notice | undefined {
+    const { index, kind, ledger, entry } = result;
+    const ofRules = cached(
+      this.ofLedgers,
+      ledger,
+      () => this.changedRules(ledger, kind === 'month-end' ? undefined : index) ?? null,
+    );
+    if (ofRules) return ofRules;
     if (isKeyed(result)) return this.changeOfMonthEnd(result);
-    const { index, ledger, entry } = result;
     const newer = this.lineage.sourcesOf(result).find((one) => one.entry.dataVersion > ledger.dataVersion);
     if (newer?.kind === 'month-end') return notice('stale.month-end', { month: newer.entry.name });
     if (newer?.kind === 'reviews') return notice('stale.review', { review: newer.entry.name });
     if (newer) return notice('stale.levels', { index: newer.index });
-    if (this.published.hasNewRules(result)) return notice('stale.rules', { index });
+
     return this.changedRows(entry.reads, ledger.dataVersion);
   }
 
-  private changeOfMonthEnd({ entry }: Result): Notice | undefined {
+  /** Or the loss of the data version, which also has the rules. */
+  private changedRules(ledger: Pick<Ledger, 'dataVersion'>, index?: string): Notice | undefined {
+    if (!this.published.store.data.has(ledger.dataVersion))
+      return notice('stale.lost', { version: String(ledger.dataVersion) });
+    if (!this.published.hasNewRules(ledger, index)) return undefined;
+    return index ? notice('stale.rules', { index }) : notice('stale.policies');
+  }
+
+  private changeOfMonthEnd({ entry, ledger }: Result): Notice | undefined {
     const { store } = this.published;
     const now = this.published.data().version;
     if (entry.dataVersion >= now) return undefined;
     const hashOf = (name: string): string => {
       const read = readNamed(name);
+      if (read.kind === 'policies') return policiesDigest(rulesOfLedger(store, ledger));
       return read.kind === 'rows' ? rowHashes(store, now).of(read.source, read) : ENGINE;
     };
     if (digestOf(hashesOf(entry, entry.reads, hashOf)) === entry.key) return undefined;

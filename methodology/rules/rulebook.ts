@@ -91,7 +91,7 @@ export function parentsOf(rulebook: Rulebook, from?: Day, to?: Day): string[] {
   return unique(named.filter((id): id is string => id !== undefined && id !== 'self' && id !== rulebook.id));
 }
 
-export const underlyingOf = ({ formula }: Rulebook): string | undefined =>
+export const underlyingOf = ({ formula }: Pick<Rulebook, 'formula'>): string | undefined =>
   formula?.kind === 'leveraged' ? formula.underlying : undefined;
 
 export const withEstimatedBursatilidad = (rulebook: Rulebook): Rulebook => ({

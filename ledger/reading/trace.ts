@@ -1,12 +1,6 @@
 // Follows the input hashes that two results stored, through the results they read, down to the input tables.
-import { entryWithContent } from '../../ledger/reading/history.js';
-import {
-  isDependency,
-  readNamed,
-  readsOfKind,
-  type Dependency,
-  type Read,
-} from '../../ledger/inputs/reads.js';
+import { entryWithContent } from './history.js';
+import { isDependency, readNamed, readsOfKind, type Dependency, type Read } from '../inputs/reads.js';
 import { cached, unique } from '../../methodology/collections.js';
 import { earliest, FAR_AHEAD, LONG_AGO, yearOf } from '../../methodology/dates.js';
 import type { RowKind, Span } from '../../methodology/market/read-log.js';

@@ -8,6 +8,13 @@ import { sha256 } from '../../store/disk/files.js';
 import { indexLedger } from '../../store/results.js';
 import { Store } from '../../store/store.js';
 import { bmv, bmvJson, folderWith, tempFolder } from '../support/cli.js';
+import { codes } from '../support/market.js';
+
+// S01 closes at 120, and the other nine stay at 100.
+const NEXT_DAY = [
+  'date,series,close,volume',
+  ...codes('S', 1, 10).map((series) => `2019-03-20,${series},${series === 'S01' ? 120 : 100},1000`),
+].join('\n');
 
 function unpacked(name) {
   const root = tempFolder();
@@ -36,7 +43,7 @@ test('a store of format 1 opens whole, and its history goes on', async () => {
   });
   expect(await bmvJson(['status', 'last'], options)).toMatchObject({ state: 'succeeded' });
 
-  const nextDay = folderWith({ 'daily.csv': 'date,series,close,volume\n2019-03-20,S01,120,1000\n' });
+  const nextDay = folderWith({ 'daily.csv': NEXT_DAY });
   for (const args of [
     ['load', nextDay],
     ['run', 'close', '2019-03-20'],
@@ -52,7 +59,7 @@ test('the next run on a store of 0.1.0 calculates everything again, and restates
   const replay = ['replay', '--from', '2019-03', '--to', '2019-03', '--index', 'ipc', '--in-process'];
   const before = await bmvJson(['show', 'review', 'ipc'], options);
   expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).toContain(
-    'predate a change to the engine',
+    'predate a change to the rules of ipc',
   );
 
   expect(await bmv(replay, options)).toMatchObject({
@@ -82,7 +89,7 @@ test('a store of format 2 opens whole, and its history goes on', async () => {
     accepted: { reason: 'As announced' },
   });
 
-  const nextDay = folderWith({ 'daily.csv': 'date,series,close,volume\n2019-03-20,S01,120,1000\n' });
+  const nextDay = folderWith({ 'daily.csv': NEXT_DAY });
   for (const args of [
     ['load', nextDay],
     ['run', 'close', '2019-03-20'],

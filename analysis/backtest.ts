@@ -92,7 +92,10 @@ export function backtest(
   builtIn?: { index: string; levels: readonly Level[] },
 ): Backtest | undefined {
   const inRange = ({ date }: { date: Day }): boolean => date >= from && date <= to;
-  const levels = periods.flatMap((period) => period.levels).filter(inRange);
+  const all = periods.flatMap((period) => period.levels);
+  // The first day's return runs from the close before it.
+  const eve = all.some(inRange) ? all.findLast(({ date }) => date < from) : undefined;
+  const levels = all.filter((level) => level === eve || inRange(level));
   const record = performance(levels);
   const turnover = periods.flatMap(({ name, turnover, divisorChanges: [rebalance] }) =>
     turnover && rebalance && inRange(rebalance) ? [{ review: name, turnover }] : [],

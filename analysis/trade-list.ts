@@ -137,7 +137,7 @@ export async function tradeList(
     ],
     warnings: [
       ...suspended.map((series) => notice('exits-at-zero', { series })),
-      ...(carried.length > 0 ? [notice('carried-close', { dates: [date], members: carried })] : []),
+      ...(carried.length > 0 ? [notice('priced-earlier', { dates: [date], members: carried })] : []),
       ...ahead.map(({ series, type, date }) =>
         notice('event-ahead', { series, type: type.replace('_', ' '), dates: [date] }),
       ),

@@ -1,14 +1,23 @@
 // Compares two versions of a review or of the levels, two reviews, or two rule sets.
+import { loadMarket } from '../../ledger/inputs/market-data.js';
 import type { Published } from '../../ledger/reading/published.js';
 import type { Month } from '../../methodology/dates.js';
 import { Refusal, required, UsageError } from '../../methodology/errors.js';
+import { Market } from '../../methodology/market/market.js';
 import { type Level, OFFICIAL, type Snapshot } from '../../methodology/results.js';
 import { worded } from '../../notices/words.js';
 import { type Entry, type Ledger, publishedIndices } from '../../store/results.js';
 import { reconstitutionOf, whatDecided } from '../explain/absence.js';
 import { whyIn, whyOut } from '../explain/verdicts.js';
 import { type Causes, causesOf, ledgersAround, rulebookOf, type Versions } from './causes.js';
-import { type BasketDifference, compareBaskets, compareLevels, type LevelDifference } from './figures.js';
+import {
+  type BasketDifference,
+  compareBaskets,
+  compareLevels,
+  type LevelDifference,
+  type Renaming,
+  underLaterCodes,
+} from './figures.js';
 import { compareRules } from './rules.js';
 
 export interface Side {
@@ -26,6 +35,8 @@ export interface Diff extends Partial<BasketDifference>, Causes {
   before: Side;
   after: Side;
   levels: LevelDifference | null;
+  /** Between two reviews: the changes of code, under the last of which each member is compared. */
+  renamed?: Renaming[];
 }
 
 const sideOf = (index: string, { name, version, dataVersion }: Entry): Side => ({
@@ -133,16 +144,30 @@ export async function diffLevelVersions(
   };
 }
 
-export function diffReviews(published: Published, name: string, months: [Month, Month]): Diff {
+/** The conversions that an earlier review's members went through by a later one's price date, in order. */
+async function renamedBetween(published: Published, earlier: Snapshot, later: Snapshot): Promise<Renaming[]> {
+  const { data } = await loadMarket(published.store, published.data().version);
+  const codes = new Set(earlier.members.map(({ series }) => series));
+  return new Market(data).events(earlier.priceDate, later.priceDate).flatMap((event) => {
+    if (event.type !== 'conversion' || !codes.has(event.series)) return [];
+    codes.add(event.other);
+    return { from: event.series, to: event.other };
+  });
+}
+
+export async function diffReviews(published: Published, name: string, months: [Month, Month]): Promise<Diff> {
   const [first, second] = [published.review(name, months[0]), published.review(name, months[1])];
-  const later = first.review > second.review ? first : second;
+  const [earlier, later] = first.review > second.review ? [second, first] : [first, second];
+  const renamed = await renamedBetween(published, earlier, later);
+  const compared = (snapshot: Snapshot): Snapshot =>
+    snapshot === later ? snapshot : underLaterCodes(snapshot, renamed);
   const [reconstitution, changes] = [reconstitutionOf(published, name, later), published.memberChanges(name)];
-  const baskets = compareBaskets(first, second, (series) => {
+  const baskets = compareBaskets(compared(first), compared(second), (series) => {
     const verdict =
       later.kind === 'reconstitution' ? (whyIn(later, series) ?? whyOut(later, series)) : undefined;
     const since = reconstitution && {
       ...reconstitution,
-      priceDate: (later === first ? second : first).priceDate,
+      priceDate: earlier.priceDate,
     };
     return verdict ?? whatDecided(since, changes, series, later.priceDate);
   });
@@ -159,10 +184,12 @@ export function diffReviews(published: Published, name: string, months: [Month, 
     before: side(first),
     after: side(second),
     ...baskets,
+    renamed,
     levels: null,
     inputs: [],
     rules: compareRules(rulebook, rulebook, [[first.effectiveDate, second.effectiveDate]]),
     notes: [
+      ...renamed.map(({ from, to }) => `${from} changed its code to ${to}, which is no trade.`),
       `Weights are those of each price date, ${first.priceDate} and ${second.priceDate}, so they include the price moves between. This is no trade list.`,
     ],
   };
@@ -200,7 +227,8 @@ export function diffRuleSets(published: Published, [one, other]: [string, string
           dataVersion: ledgerOf(name).dataVersion,
         };
   const [before, after] = [side(first), side(second)];
-  const levels = compareLevels(levelsIn(published, first), levelsIn(published, second));
+  const levels = compareLevels(levelsIn(published, first), levelsIn(published, second), true);
+  const starts = [first, second].map((name) => levels && published.behind.lastLevel(name, levels.from)?.pr);
   const days = month ? [published.reviewEntry(first, month).to] : ledgerOf(first).entries.map(({ to }) => to);
   const [was, now] = [ledgerOf(first).dataVersion, ledgerOf(second).dataVersion];
   return {
@@ -216,6 +244,11 @@ export function diffRuleSets(published: Published, [one, other]: [string, string
       days.map((day) => [day, day]),
     ),
     notes: [
+      ...(starts[0] === starts[1]
+        ? []
+        : [
+            `They stood at different levels on ${levels?.from}, so each gap is between their returns since then.`,
+          ]),
       ...(first !== one || second !== other
         ? [`${first !== one ? first : second} is the built-in index as it ran beside the what-if.`]
         : []),

@@ -1,9 +1,9 @@
 // What differs between two baskets, and between two series of levels.
-import { unique } from '../../methodology/collections.js';
+import { groupBy, unique } from '../../methodology/collections.js';
 import { compareText, type Day } from '../../methodology/dates.js';
 import { dec, fixed, fixedOrNull, ratio, sum } from '../../methodology/decimal.js';
-import { VARIANTS, type Numeric, type Variant } from '../../methodology/inputs.js';
-import type { Level, Snapshot } from '../../methodology/results.js';
+import { type Numeric, type Variant, VARIANTS } from '../../methodology/inputs.js';
+import type { Level, Member, Snapshot } from '../../methodology/results.js';
 
 export interface MemberDifference {
   series: string;
@@ -15,6 +15,11 @@ export interface MemberDifference {
   reason: string | null;
 }
 
+export interface Renaming {
+  from: string;
+  to: string;
+}
+
 export interface BasketDifference {
   added: string[];
   removed: string[];
@@ -22,6 +27,18 @@ export interface BasketDifference {
   weightMoved: Numeric;
   /** Changes of membership first, then by size. Members with equal weights are left out. */
   members: MemberDifference[];
+}
+
+/** A snapshot's members under the codes that those conversions give them. */
+export function underLaterCodes(snapshot: Snapshot, renamed: readonly Renaming[]): Snapshot {
+  const codeOf = (series: string): string =>
+    renamed.reduce((code, { from, to }) => (code === from ? to : code), series);
+  const members = [...groupBy(snapshot.members, ({ series }) => codeOf(series))].map(([series, same]) => ({
+    ...(same[0] as Member),
+    series,
+    weight: fixed(sum(same.map(({ weight }) => dec(weight)))),
+  }));
+  return { ...snapshot, members };
 }
 
 export function compareBaskets(
@@ -60,7 +77,7 @@ export interface LevelGap {
   variant: Variant;
   before: Numeric;
   after: Numeric;
-  /** After over before, less one. */
+  /** After over before, less one. Two indices are first put on one base. */
   gap: Numeric | null;
 }
 
@@ -77,11 +94,18 @@ export interface LevelDifference {
   differences: LevelGap[];
 }
 
+/** What twelve decimals leave between two equal returns from different bases. */
+const ROUNDING = 1e-11;
+
 export const growthOf = (from: Numeric, to: Numeric): Numeric | null =>
   fixedOrNull(ratio(dec(to), dec(from))?.minus(1));
 
-/** Null if they have no day in common. */
-export function compareLevels(first: readonly Level[], second: readonly Level[]): LevelDifference | null {
+/** Null if they have no day in common. With `rebased`, each side is measured from its own level on the first such day. */
+export function compareLevels(
+  first: readonly Level[],
+  second: readonly Level[],
+  rebased = false,
+): LevelDifference | null {
   const byDate = new Map(second.map((level) => [level.date, level]));
   const pairs = first.flatMap((before) => {
     const after = byDate.get(before.date);
@@ -92,9 +116,11 @@ export function compareLevels(first: readonly Level[], second: readonly Level[])
   const differences = pairs.flatMap((pair) =>
     VARIANTS.flatMap((variant): LevelGap[] => {
       const [before, after] = [pair.before[variant], pair.after[variant]];
-      return before && after && before !== after
-        ? [{ date: pair.date, variant, before, after, gap: growthOf(before, after) }]
-        : [];
+      if (!before || !after) return [];
+      const [was = 1, now = 1] = rebased ? [start.before[variant], start.after[variant]] : [];
+      const gap = fixedOrNull(ratio(dec(after).times(was), dec(before).times(now))?.minus(1));
+      const same = dec(was).eq(now) ? before === after : gap !== null && dec(gap).abs().lt(ROUNDING);
+      return same ? [] : [{ date: pair.date, variant, before, after, gap }];
     }),
   );
   const shared = new Set(pairs.map(({ date }) => date));

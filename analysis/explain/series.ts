@@ -25,6 +25,7 @@ import type { Text } from '../../notices/notice.js';
 import { didYouMean } from '../../notices/suggest.js';
 import { jobInputsOf } from '../baskets.js';
 import { reconstitutionOf, whatDecided, whyOutside } from './absence.js';
+import { againstOfficialList } from './official-list.js';
 import { candidateOf, lastRanking, stepOf, verdictsOf, whyIn, whyOut } from './verdicts.js';
 
 /** A step of the rulebook. `pass` is null for one that the series never reached. */
@@ -204,7 +205,8 @@ export async function explainSeries(
   const member = members.find((one) => one.series === weighted);
   const { universe, caps } = rulesOn(inputs.rulebook(index), effectiveDate);
   const see: string[] = [];
-  const notes = judged === weighted ? [] : [`${judged} was converted into ${weighted} by the price date.`];
+  const notes: Text[] =
+    judged === weighted ? [] : [`${judged} was converted into ${weighted} by the price date.`];
   let reason = member ? whyIn(snapshot, judged) : whyOut(snapshot, judged);
   if (snapshot.coverage) {
     const unpriced = snapshot.coverage.missing.includes(series)
@@ -229,6 +231,8 @@ export async function explainSeries(
   const leaves = member && market.endOf(weighted, effectiveDate);
   if (leaves)
     notes.push(`${weighted} has a ${leaves.type} on ${leaves.date}, before the review takes effect.`);
+
+  notes.push(...againstOfficialList(inputs, constituents, snapshot, weighted));
 
   const absent = snapshot.removed.includes(weighted)
     ? 'removed'

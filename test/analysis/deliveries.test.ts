@@ -48,7 +48,7 @@ describe('the trade list', () => {
     });
     // Rounding leaves at most one share of each of the 12 members.
     expect(Math.abs(list.buys - list.sells)).toBeLessThan(12 * 110);
-    expect(list.warnings).toContain('A05 has a split on 2019-06-18, which these figures precede.');
+    expect(worded(list.warnings)).toContain('A05 has a split on 2019-06-18, which these figures precede.');
   });
 
   test("buys an index's first basket from cash", async () => {
@@ -133,6 +133,7 @@ describe('the formats', () => {
       [FORMULA, '2019-03-15', FIGURE],
       ['PE&OLES*', null, null],
     ],
+    marks: [{ suspect: true }, {}],
   };
 
   test('CSV keeps the digits and disarms a formula', async () => {
@@ -147,7 +148,15 @@ describe('the formats', () => {
     const rows = await Database.with((db) =>
       db.rows(`SELECT *, typeof(figure) AS type FROM read_parquet(${quotePath(out)})`),
     );
-    expect(rows[0]).toEqual({ series: FORMULA, date: '2019-03-15', figure: FIGURE, type: 'DECIMAL(38,12)' });
+    expect(rows[0]).toEqual({
+      series: FORMULA,
+      date: '2019-03-15',
+      figure: FIGURE,
+      suspect: true,
+      held: false,
+      stale: false,
+      type: 'DECIMAL(38,12)',
+    });
   });
 
   test('Arrow has real decimals, also with no rows', async () => {
@@ -159,6 +168,9 @@ describe('the formats', () => {
       'series',
       'date',
       'figure',
+      'suspect',
+      'held',
+      'stale',
     ]);
   });
 

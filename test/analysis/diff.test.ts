@@ -36,7 +36,10 @@ test('two reviews differ by the member that left between them', async () => {
 });
 
 describe('a corrected dividend', () => {
-  const staleness = async () => (await market.answer(({ behind }) => behind.levels('ipc'))).warnings;
+  const staleness = async () =>
+    (await market.answer(({ behind }) => behind.levels('ipc'))).warnings.filter((one) =>
+      one.startsWith('Stale'),
+    );
 
   test('makes results stale until the next replay, which a row of a later day does not', async () => {
     await market.load({ events: [{ date: '2019-07-10', series: 'A04', type: 'dividend', amount: 9 }] });

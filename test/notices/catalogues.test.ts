@@ -128,3 +128,11 @@ test('a sentence of an earlier format is read back as the notice that it was', (
   });
   expect(noticeOf('Our own words.')).toEqual({ code: 'text', facts: { text: 'Our own words.' } });
 });
+
+test('no code is worded in two files, where one would hide the other', () => {
+  const codes = readdirSync(assetPath('notices/en')).flatMap((file) =>
+    Object.keys(JSON.parse(readAsset(`notices/en/${file}`))),
+  );
+  expect(codes.filter((code, i) => codes.indexOf(code) !== i)).toEqual([]);
+  expect(codes).toContain('stale');
+});

@@ -71,11 +71,6 @@ class ProFormaWriter {
     }
   }
 
-  private async areLevelsBehind(index: string, day: Day): Promise<boolean> {
-    const { marks } = await ask({ store: this.store }, (published) => published.lastLevel(index, day));
-    return Boolean(marks.held ?? marks.stale);
-  }
-
   /** False if the review has no file on that day. */
   private async write(
     index: string,
@@ -99,24 +94,13 @@ class ProFormaWriter {
     if (old?.basis === basis && !anew) return true;
 
     await this.control.checkpoint(`${index} ${day}`);
-    const {
-      answer,
-      marks,
-      notices: reasons,
-    } = await ask({ store }, async ({ behind }) =>
+    const { answer, notices: reasons } = await ask({ store }, async ({ behind }) =>
       behind.review(index, entry.name).proFormaDate > day
         ? undefined
         : proFormaOf(behind, index, entry.name, day),
     );
     if (!answer?.constituents.length) return false;
     const { review, effectiveDate, constituents } = answer;
-    // Only a close or a replay judges those prices, so no lesser run may put them in place of what was delivered.
-    if (old && !anew && marks.suspect && (await this.areLevelsBehind(index, day))) {
-      this.result.warnings.push(
-        `${proFormaName(day, name)} is left as it was: the data now loaded for it is suspect.`,
-      );
-      return true;
-    }
     const notices = [...reasons, ...(entry.notices ?? [])].map(inEnglish);
     const rows = constituents.map((row) => ({
       index,

@@ -149,7 +149,7 @@ async function renamedBetween(published: Published, earlier: Snapshot, later: Sn
   const { data } = await loadMarket(published.store, published.data().version);
   const codes = new Set(earlier.members.map(({ series }) => series));
   return new Market(data).events(earlier.priceDate, later.priceDate).flatMap((event) => {
-    if (event.type !== 'conversion' || !codes.has(event.series)) return [];
+    if (event.type !== 'conversion' || !event.other || !codes.has(event.series)) return [];
     codes.add(event.other);
     return { from: event.series, to: event.other };
   });

@@ -11,7 +11,7 @@ import { bmvOn } from '../support/processes.js';
 const series = many('S', 20);
 const commandsOn = (market) => (line) => bmvOn(market.store.root, line.split(' '));
 
-test('a wrong close after the price date marks the pro-forma basket, and does not replace a delivered file', async () => {
+test('a wrong close after the price date marks the pro-forma basket, and any delivered file that it rewrites', async () => {
   // June's reweight is priced on the 12th.
   const market = await marketOf({ from: '2018-07', to: '2019-06-17', series });
   const bmv = commandsOn(market);
@@ -26,8 +26,11 @@ test('a wrong close after the price date marks the pro-forma basket, and does no
   // Ten parts of 29, where one of 20 would fit: 2,948 basis points.
   expect(JSON.parse(stdout)[0]).toMatchObject({ series: 'S01', weight: '0.344827586207', suspect: true });
   expect(stderr).toMatch(/Suspect: S01 .* 2,948 bp of weight/);
-  expect((await bmv('run review 2019-06 --index ipc --in-process')).stderr).toContain('is left as it was');
+  await bmv('run review 2019-06 --index ipc --strict --in-process');
   expect(delivered()).toBe(sound);
+  expect((await bmv('export pro-forma ipc')).stderr).toMatch(/Held: .*Suspect: S01/s);
+  await bmv('run review 2019-06 --index ipc --in-process');
+  expect(delivered()).toMatch(/,caveats\n.*Suspect: S01/);
 });
 
 test('a review that is held is not taken for none', async () => {

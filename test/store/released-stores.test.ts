@@ -69,7 +69,10 @@ test('the next run on a store of 0.1.0 calculates everything again, and restates
   const { version, members } = await bmvJson(['show', 'review', 'ipc'], options);
   expect({ version, members }).toEqual({ version: before.version, members: before.members });
   // The new engine's results go with a data version of its own.
-  expect(await bmvJson(['show', 'review', 'ipc', '--as-of', '2'], options)).toEqual(before);
+  expect(await bmvJson(['show', 'review', 'ipc', '--as-of', '2'], options)).toEqual({
+    ...before,
+    stale: undefined,
+  });
   expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).not.toContain('predate');
 });
 

@@ -5,8 +5,9 @@ import * as words from './words.js';
 /** A column of an input table as a file gives it. sql/load/rows/ completes and checks the values. */
 export interface Field {
   name: string;
-  /** A `code` is text that is looked up later; a `fraction` may be written as a percentage. */
-  kind: 'text' | 'code' | 'day' | 'month' | 'time' | 'number' | 'count' | 'fraction' | words.Vocabulary;
+  /** A `code` is text that is looked up later. A `fraction` may be a percentage, and a `ratio` also 2:1. */
+  kind:
+    'text' | 'code' | 'day' | 'month' | 'time' | 'number' | 'count' | 'fraction' | 'ratio' | words.Vocabulary;
   required: boolean;
   /** Folded headers, the best first. */
   headers: string[];
@@ -22,15 +23,24 @@ const field = (name: string, kind: Field['kind'], headers = ''): Field => ({
   headers: folded(`${name}, ${headers}`),
 });
 
-const DATE =
-  'fecha, trade date, fecha de operación, as of, as of date, día, day, datetime, timestamp, fecha y hora';
+const DATE = `fecha, trade date, fecha de operación, as of, as of date, día, day, datetime, timestamp, fecha y hora,
+  dates, observation date, ref date, exchange date`;
 const SERIES = `serie, ticker, symbol, símbolo, emisora y serie, emisora serie, clave, clave de cotización,
-  clave de pizarra, instrumento, instrument, security`;
+  clave de pizarra, instrumento, instrument, security, ric`;
 const ISSUER = 'emisora, emisor, clave de emisora, clave emisora, company, empresa';
-const VOLUME =
-  'volumen, vol, volumen operado, acciones operadas, títulos operados, títulos, quantity, qty, cantidad';
-const CLOSE =
-  'cierre, precio de cierre, precio cierre, close price, closing price, último, último precio, last, px last';
+const VOLUME = `volumen, vol, volumen operado, acciones operadas, títulos operados, títulos, quantity, qty, cantidad,
+  px volume, acvol uns, traded volume, total volume`;
+const CROSS_VOLUME =
+  'volumen cruzado, volumen de cruces, volumen de cruce, volumen cruces, volumen cruce, crossed volume';
+const CLOSE = `cierre, precio de cierre, precio cierre, close price, closing price, último, último precio, last, px last,
+  price close, last price, close last, trdprc 1`;
+const DIVIDEND = `dividends, dividend, dividendo, dividendos, dividend amount, div cash, cash dividend, cash dividends,
+  dividend per share, dividendo por acción, monto del dividendo, gross dividend amount, ex dividend, div, dps`;
+const SPLIT =
+  'stock splits, stock split, splits, split, split ratio, split factor, split coefficient, factor de split, desdoblamiento';
+const DIVIDEND_CURRENCY = 'dividends fx, dividend fx, dividend currency, moneda del dividendo';
+const CURRENCY =
+  'moneda, divisa, ccy, crncy, currency code, trading currency, price currency, moneda de cotización';
 
 /** A header that says which date it is beats a plain one: "Ex date" before "Date". */
 const date = (specific = ''): Field => ({
@@ -41,7 +51,14 @@ const known = date('known, known on, published, filed, fecha de publicación');
 const series = field('series', 'code', `${SERIES}, emisora`);
 const issuerOrSeries = field('issuer', 'code', `${ISSUER}, series, ${SERIES}`);
 const index = field('index', words.INDEX, 'índice, index id');
-const currency = field('currency?', words.CURRENCY, 'moneda, divisa, ccy');
+const currency = field('currency?', words.CURRENCY, CURRENCY);
+/** It is not stored, but must be that of the series. */
+const priceCurrency = field('currency?', 'code', CURRENCY);
+const identifiers = [
+  field('isin?', 'text', 'código isin, isin code'),
+  field('sedol?', 'text', 'código sedol, sedol code'),
+  field('sector?', 'text', 'gics sector, sector name'),
+];
 const price = field('price?', 'number', 'precio, subscription price, precio de suscripción');
 const score = field(
   'score',
@@ -80,6 +97,7 @@ export const FIELDS: Record<TableName, Field[]> = {
     field('listed_on?', 'day', 'listed, listing date, fecha de listado, listado, fecha de inscripción'),
     field('adr_level?', words.ADR_LEVEL, 'nivel adr, nivel de adr'),
     field('withholding?', 'fraction', 'retención, withholding tax, withholding rate, tasa de retención'),
+    ...identifiers,
   ],
   trades: [
     date(),
@@ -97,27 +115,25 @@ export const FIELDS: Record<TableName, Field[]> = {
     ),
     field('status?', words.TRADE_STATUS, 'estatus, estado, trade status, situación'),
     field('cancelled?', words.FLAG, 'canceled, is cancelled, cancelada, cancelado, anulada, anulado'),
+    priceCurrency,
   ],
   daily: [
     date(),
     series,
     field('close', 'number', `${CLOSE}, price, precio`),
-    field('volume', 'count', `${VOLUME}, px volume`),
+    field('volume?', 'count', VOLUME),
     field(
       'value?',
       'number',
-      'importe, importe operado, valor operado, monto, traded value, value traded, turnover, valor',
+      'importe, importe operado, valor operado, monto, traded value, value traded, turnover, valor, money volume',
     ),
-    field(
-      'cross_volume?',
-      'count',
-      'volumen cruzado, volumen de cruces, volumen de cruce, volumen cruces, volumen cruce, crossed volume',
-    ),
+    field('cross_volume?', 'count', CROSS_VOLUME),
     field(
       'cross_value?',
       'number',
-      'importe cruzado, importe de cruces, importe de cruce, importe cruces, importe cruce, valor cruzado, crossed value',
+      'importe cruzado, importe de cruces, importe de cruce, importe cruces, importe cruce, valor cruzado, crossed value, money cross volume',
     ),
+    priceCurrency,
   ],
   shares: [
     date('effective date, fecha efectiva'),
@@ -135,20 +151,39 @@ export const FIELDS: Record<TableName, Field[]> = {
     field('announced?', 'day', 'announced on, announcement date, anunciado, anuncio, fecha de anuncio'),
   ],
   events: [
-    date('ex date, fecha ex, fecha ex-derecho, ex-derecho, fecha ex-cupón'),
+    {
+      ...date(),
+      headers:
+        folded(`ex date, fecha ex, fecha ex-derecho, ex-derecho, fecha ex-cupón, ex-dividend date, dividend ex date,
+        fecha ex-dividendo, ex/eff date, date, ${DATE}, effective date, execution date`),
+    },
     series,
-    field('type', words.EVENT_TYPE, 'tipo, event, event type, evento, tipo de evento, derecho'),
-    field('amount?', 'number', 'monto, importe, monto por acción, importe por acción'),
-    field('ratio?', 'number', 'proporción, factor, razón, relación'),
+    field(
+      'type',
+      words.EVENT_TYPE,
+      'tipo, event, event type, evento, tipo de evento, derecho, dividend type, tipo de dividendo',
+    ),
+    field(
+      'amount?',
+      'number',
+      `monto, importe, monto por acción, importe por acción, cash amount, ${DIVIDEND}`,
+    ),
+    field('ratio?', 'ratio', `proporción, factor, razón, relación, ${SPLIT}`),
     price,
     field('other?', 'code', 'otra, otro, otra serie, other series, new series, nueva serie, acquirer'),
-    currency,
+    field('currency?', words.CURRENCY, `${DIVIDEND_CURRENCY}, ${CURRENCY}`),
     field('regular?', words.FLAG, 'ordinario, recurrente'),
   ],
   fx: [
     date(),
-    field('rate', 'number', 'tipo de cambio, tipo cambio, tc, spot, usdmxn, exchange rate, tasa, fx'),
-    field('fixing?', 'number', 'fix, tipo de cambio fix'),
+    field(
+      'rate',
+      'number',
+      `tipo de cambio, tipo cambio, tc, spot, usdmxn, exchange rate, tasa, fx, dexmxus, close, ${CLOSE}`,
+    ),
+    field('fixing?', 'number', 'fix, tipo de cambio fix, determinación'),
+    // Not stored. A download's opening rates show which day its closes belong to.
+    { ...field('open?', 'number'), headers: [] },
   ],
   holidays: [
     date('holiday date'),
@@ -164,10 +199,12 @@ export const FIELDS: Record<TableName, Field[]> = {
     field('index_shares?', 'number', 'acciones del índice, acciones en el índice, acciones índice'),
     field('price?', 'number', 'precio'),
     field('name?', 'text', 'nombre'),
+    field('derived?', words.FLAG, 'derivado, derivada'),
+    ...identifiers,
   ],
   official_levels: [
     index,
-    date(),
+    { ...date(), headers: folded(`date, ${DATE}, effective date`) },
     field('level', 'number', `nivel, index level, close, ${CLOSE}, value, valor`),
     field('variant?', words.VARIANT, 'variante, return type, tipo de rendimiento'),
     currency,
@@ -199,12 +236,44 @@ export const FIELDS: Record<TableName, Field[]> = {
 };
 
 export const isNumeric = ({ kind }: Field): boolean =>
-  kind === 'number' || kind === 'count' || kind === 'fraction';
+  kind === 'number' || kind === 'count' || kind === 'fraction' || kind === 'ratio';
 
-/** The folded headers of a column of `daily`. */
-export const headersOf = (column: string): string[] =>
-  FIELDS.daily.find(({ name }) => name === column)?.headers ?? [];
+/** The folded headers of a table's column. */
+export const headersOf = (table: TableName, column: string): string[] =>
+  FIELDS[table].find(({ name }) => name === column)?.headers ?? [];
 
-export const KNOWN_HEADERS = new Set(
-  Object.values(FIELDS).flatMap((fields) => fields.flatMap(({ headers }) => headers)),
-);
+/** What stands in a history of prices, whoever wrote it. */
+export const QUOTE_HEADERS = {
+  date: headersOf('daily', 'date'),
+  series: headersOf('daily', 'series'),
+  close: headersOf('daily', 'close'),
+  volume: headersOf('daily', 'volume'),
+  value: headersOf('daily', 'value'),
+  currency: priceCurrency.headers,
+  open: folded('open, apertura, px open, open price, price open, open prc, precio de apertura'),
+  high: folded('high, máximo, px high, high price, price high, high 1, precio máximo'),
+  low: folded('low, mínimo, px low, low price, price low, low 1, precio mínimo'),
+  adjusted: folded('adj close, adjusted close, adjusted, price adjusted, close adjusted, cierre ajustado'),
+  dividend: folded(DIVIDEND),
+  dividendCurrency: folded(DIVIDEND_CURRENCY),
+  split: folded(SPLIT),
+};
+
+/** A volume in money is a traded value, so its header is known by another name. */
+export const IN_MONEY = new Map([
+  ...headersOf('daily', 'volume').map((header) => [header, 'moneyvolume'] as const),
+  ...headersOf('daily', 'cross_volume').map((header) => [header, 'moneycrossvolume'] as const),
+]);
+
+export const KNOWN_HEADERS = new Set([
+  ...Object.values(FIELDS).flatMap((fields) => fields.flatMap(({ headers }) => headers)),
+  ...Object.values(QUOTE_HEADERS).flat(),
+]);
+
+/** Known columns that can change no number. Any other that is not read is named. */
+export const NEEDLESS_HEADERS = new Set([
+  ...[QUOTE_HEADERS.open, QUOTE_HEADERS.high, QUOTE_HEADERS.low, QUOTE_HEADERS.adjusted].flat(),
+  ...folded(`adj open, adj high, adj low, adj volume, var, change, repaired, name, nombre, descripción, description,
+    note, notes, nota, notas, comment, comments, comentario, comentarios, fuente, source, isin, sedol, id, folio,
+    fecha pago, fecha de pago, payment date, pay date, payable date, record date, declaration date, declared date`),
+]);

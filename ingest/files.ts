@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
+import { groupBy } from '../methodology/collections.js';
 import { compareText } from '../methodology/dates.js';
 import { Refusal } from '../methodology/errors.js';
 import { Store } from '../store/store.js';
@@ -72,9 +73,8 @@ export function inputFiles(paths: readonly string[]): InputFile[] {
     const identity = statSync(file.path).isFile() ? realpathSync(file.path) : file.path;
     if (!file.inFolder || !files.has(identity)) files.set(identity, file);
   }
-  return [...files.values()]
-    .map((file, _, all) =>
-      all.some((other) => other !== file && other.name === file.name) ? { ...file, name: file.path } : file,
-    )
+  const namesakes = groupBy(files.values(), ({ name }) => name);
+  return [...namesakes.values()]
+    .flatMap((same) => (same.length > 1 ? same.map((file) => ({ ...file, name: file.path })) : same))
     .sort((a, b) => compareText(a.name, b.name));
 }

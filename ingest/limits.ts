@@ -11,13 +11,18 @@ export const LIMITS = {
   titleRows: 50,
   unpackedBytes: 64 * 1024 * MB,
   /** Past `graceBytes`, packed data may grow by `packingRatio` at most. Market data grows about fivefold. */
-  graceBytes: 128 * MB,
+  graceBytes: 16 * MB,
   packingRatio: 200,
   /** Workbooks, JSON documents and Arrow files are held in memory. */
   workbookBytes: 128 * MB,
   jsonBytes: 64 * MB,
+  bzip2Bytes: 64 * MB,
   archiveFiles: 10_000,
   arrowBytes: 512 * MB,
+  arrowBufferBytes: 128 * MB,
+  /** A sheet that Excel saves whole has half as many. */
+  emptyLines: 2_100_000,
+  jsonDepth: 100,
   /** Different dates, words or series in one column. */
   distinctValues: 200_000,
   /** DuckDB spills to the store's scratch folder beyond this. */

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { ENGINE } from '../ledger/engine.js';
 import type { StepControl } from '../ledger/job.js';
@@ -12,6 +12,7 @@ import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
 import { checkDraft } from './checks/findings.js';
 import { describeNews } from './checks/news.js';
+import { passOverForeign } from './codes/foreign.js';
 import { withLoadContext, type LoadContext } from './context.js';
 import { FIELDS } from './fields.js';
 import { inputFiles } from './files.js';
@@ -27,18 +28,18 @@ export type { LoadedFile, LoadRequest, LoadResult } from './request.js';
 const MOST_FILES = 500;
 const MOST_WARNINGS = 60;
 
-function checkRequest({ table, columns = {} }: LoadRequest): void {
+function checkRequest({ table, columns, set }: LoadRequest): void {
   if (table !== undefined && !TABLE_NAMES.includes(table)) {
     throw new UsageError(`There is no table ${table}.${didYouMean(table, TABLE_NAMES)}`);
   }
   const fields = new Set(Object.values(FIELDS).flatMap((ofTable) => ofTable.map(({ name }) => name)));
-  const unknown = Object.keys(columns).find((name) => !fields.has(name));
+  const unknown = Object.keys({ ...columns, ...set }).find((name) => !fields.has(name));
   if (unknown) throw new UsageError(`No table has a column ${unknown}.${didYouMean(unknown, fields)}`);
 }
 
 function listFiles(parsed: readonly ParsedFile[]): LoadedFile[] {
-  const files = parsed.flatMap(({ file, layout, rows }) =>
-    layout && (rows > 0 || layout.vendor?.kind !== 'events')
+  const files = parsed.flatMap(({ file, layout, rows, isForeign }) =>
+    layout && !isForeign && (rows > 0 || layout.vendor?.kind !== 'events' || !layout.isBeside)
       ? [{ file: basename(file.path), table: layout.table, rows }]
       : [],
   );
@@ -93,11 +94,18 @@ async function publish(
 }
 
 /** Loads files as one new data version, or throws a `Refusal` and stores nothing. */
-export async function load(store: Store, request: LoadRequest, control?: StepControl): Promise<LoadResult> {
-  checkRequest(request);
-  const inputs = inputFiles(request.paths);
+export async function load(store: Store, given: LoadRequest, control?: StepControl): Promise<LoadResult> {
+  checkRequest(given);
+  const request = {
+    ...given,
+    series: given.series ?? given.set?.series,
+    index: given.index ?? given.set?.index,
+  };
+  const listed = request.pathList ? (JSON.parse(readFileSync(request.pathList, 'utf8')) as string[]) : [];
+  const inputs = inputFiles([...request.paths, ...listed]);
   return withLoadContext(store, request, control, async (context) => {
     const parsed = await readFiles(context, inputs);
+    await passOverForeign(context, store, parsed);
     try {
       const result = await publish(store, context, parsed);
       if (result.changed || request.dryRun || !isDamaged(store)) return result;

@@ -53,12 +53,12 @@ function describe({ file, row, column, value, cause, hint }: Reason): string {
 
 const lineOf = ({ row }: Reason): number => Number(row?.line ?? 0);
 
-export function refusalOf(reasons: readonly Reason[]): Refusal {
+export function refusalOf(reasons: readonly Reason[], outcome = 'Nothing was loaded'): Refusal {
   const listed = [...groupBy(reasons, ({ file }) => file).values()]
     .flatMap((ofFile) => ofFile.sort((a, b) => lineOf(a) - lineOf(b)).slice(0, LISTED_PER_FILE))
     .slice(0, LISTED_IN_ALL);
   const total = reasons.reduce((sum, { unlisted = 0 }) => sum + 1 + unlisted, 0);
   const rest = total > listed.length ? [`  and ${total - listed.length} more.`] : [];
-  const heading = `Nothing was loaded because of ${plural(total, 'problem')}:`;
+  const heading = `${outcome} because of ${plural(total, 'problem')}:`;
   return new Refusal([heading, ...listed.map(describe), ...rest].join('\n'));
 }

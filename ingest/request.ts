@@ -9,12 +9,16 @@ export type CloseRule = (typeof CLOSE_RULES)[number];
 export interface LoadRequest {
   /** Absolute paths of files or folders. */
   paths: string[];
+  /** A JSON file that lists further paths, where they are too many to pass through Temporal. */
+  pathList?: string;
   /** The table of every file, instead of the one its name starts with. */
   table?: TableName;
   /** Check and report, but store nothing. */
   dryRun?: boolean;
-  /** Drop the stored rows of the reloaded days that the files lack. */
+  /** Drop the stored rows of the reloaded days that the files lack. A download speaks only for its own series. */
   replace?: boolean;
+  /** Move a stored event that the files give under a new date. */
+  redate?: boolean;
   /** How to read 03/04/2019. */
   dateOrder?: DateOrder;
   /** How to read 1.234 and 1,234. */
@@ -25,6 +29,10 @@ export interface LoadRequest {
   fraction?: string[];
   /** The header to read a column from, as in `{ close: 'PX_LAST' }`. */
   columns?: Record<string, string>;
+  /** A value for a column that a file lacks, as in `{ type: 'dividend' }`. */
+  set?: Record<string, string>;
+  /** Other spellings of series, as in `{ PEOLES: 'PE&OLES*' }`. The store remembers them. */
+  aliases?: Record<string, string>;
   /** The code page of text that is not Unicode, if not Windows-1252. */
   encoding?: string;
   /** The sheet to read from a workbook. */

@@ -59,8 +59,9 @@ export const SECURITY_TYPE = vocabulary<(typeof SECURITY_TYPES)[number]>({
 });
 
 export const EVENT_TYPE = vocabulary<(typeof EVENT_TYPES)[number]>({
-  dividend: 'cash dividend, dividendo, dividendo en efectivo, dividendo ordinario',
-  special_dividend: 'extraordinary dividend, dividendo especial, dividendo extraordinario',
+  dividend:
+    'cash dividend, dividendo, dividendo en efectivo, dividendo ordinario, cash, regular cash, interim, final',
+  special_dividend: 'extraordinary dividend, dividendo especial, dividendo extraordinario, special cash',
   capital_return: 'return of capital, reembolso, reembolso de capital',
   split: 'stock split, desdoblamiento',
   stock_dividend: 'dividendo en acciones',
@@ -94,7 +95,7 @@ export const VARIANT = vocabulary<(typeof VARIANTS)[number]>({
 });
 
 export const CURRENCY = vocabulary<(typeof CURRENCIES)[number]>({
-  MXN: 'peso, pesos, M.N., MX$',
+  MXN: 'peso, pesos, M.N., MX$, MXP, peso mexicano, pesos mexicanos, Mexican peso',
   USD: 'dollar, dollars, dólar, dólares, US$',
 });
 
@@ -148,8 +149,8 @@ export const INDUSTRY: Vocabulary = {
 };
 
 const INDEX_NAMES = vocabulary({
-  ipc: 'MXX, MEXBOL, IPC México',
-  irt: '',
+  ipc: 'MXX, MEXBOL, IPC México, BMV:ME',
+  irt: 'IPC TR, IPC Total Return, IPC Rendimiento Total',
   compmx: 'IPC CompMx',
   largecap: 'IPC LargeCap',
   midcap: 'IPC MidCap',
@@ -164,7 +165,7 @@ export const INDEX: Vocabulary = {
   read(text) {
     const name = stripAccents(text)
       .toLowerCase()
-      .replace(/^s&p[ /_]?bmv[ _]*| index$| \(mxn\)$/g, '');
+      .replace(/^s&p[ /_]?bmv[ _]*| index$| \(mxn\)$|@official$/g, '');
     const id = name.replaceAll(' ', '-');
     return INDEX_NAMES.read(name) ?? (/^[a-z0-9][\w.-]*$/.test(id) ? id : undefined);
   },

@@ -42,6 +42,12 @@ export interface Security {
   withholding: Numeric | null;
   /** True for a row that the loader made up, for a series that only a download names. */
   assumed: true | null;
+  isin?: string | null;
+  sedol?: string | null;
+  /** Free text, from the user or from a fund's holdings. */
+  sector?: string | null;
+  /** Which of `name` and these three came from an official list, separated by spaces. */
+  borrowed?: string | null;
 }
 
 export interface SharesRow {

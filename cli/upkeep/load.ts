@@ -9,7 +9,8 @@ import type { Format } from '../options.js';
 import { print, tell, warn } from '../output.js';
 import { interruptible } from '../runs/interrupt.js';
 
-export type LoadOptions = Omit<LoadRequest, 'paths' | 'columns'> & {
+export type LoadOptions = Omit<LoadRequest, 'paths' | 'pathList' | 'columns' | 'aliases'> & {
+  alias?: LoadRequest['aliases'];
   column?: LoadRequest['columns'];
   format: Format;
   inProcess?: boolean;
@@ -39,8 +40,8 @@ function outcome({ version, changed }: LoadResult, dryRun = false): string {
 }
 
 export async function loadCommand(folder: string, paths: string[], options: LoadOptions): Promise<void> {
-  const { format, column, inProcess, ...settings } = options;
-  const request = { ...settings, columns: column, paths: paths.map((path) => resolve(path)) };
+  const { format, column, alias, inProcess, ...settings } = options;
+  const request = { ...settings, columns: column, aliases: alias, paths: paths.map((path) => resolve(path)) };
   // A dry run must not even start a store.
   const standIn = request.dryRun && !Store.exists(folder) ? mkdtempSync(join(tmpdir(), 'bmv-')) : undefined;
   try {

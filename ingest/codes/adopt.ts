@@ -1,11 +1,24 @@
 import { columnList, isMarketTable } from '../../store/data/draft.js';
 import { TABLE_NAMES } from '../../store/data/tables.js';
+import { quoteText } from '../../store/duckdb/database.js';
 import { valuesOf } from '../context.js';
 import { identityOf, referencesOf } from '../merge/keys.js';
 import type { PendingLoad } from '../merge/pending.js';
-import { listSome } from '../reasons.js';
+import { listSome, readable } from '../reasons.js';
 import { respelled } from './resolve.js';
 import type { Directory } from './spelling.js';
+
+/** Two spellings of one series agree on the days that both have. */
+async function refuseOtherCloses(load: PendingLoad, rows: string): Promise<void> {
+  const clashes = await load.db.rows<{ series: string; date: string; low: string; high: string }>(
+    `SELECT DISTINCT ON (series) series, date, min(close) AS low, max(close) AS high FROM (${rows})
+     GROUP BY series, date HAVING high > low * 1.01 ORDER BY series, date`,
+  );
+  for (const { series, date, low, high } of clashes) {
+    const cause = `${series} would have two closes on ${date}, ${readable(low)} and ${readable(high)}, so its spellings are not one series.`;
+    load.reasons.push({ file: '--alias', cause });
+  }
+}
 
 /** Gives stored rows that were loaded before their security its spelling, once `securities` has changed. */
 export async function adoptSpellings(load: PendingLoad, directory: Directory): Promise<void> {
@@ -26,9 +39,13 @@ export async function adoptSpellings(load: PendingLoad, directory: Directory): P
       ofCode.forEach((found) => years.add(found));
     }
     if (changes.size === 0) continue;
-    const renamed = await respelled(load, 'stored', rows, new Map([[column, changes]]));
+    const marked = `(SELECT *, ${column} IN (${[...changes.keys()].map(quoteText).join(', ')}) AS was_respelt FROM ${rows})`;
+    const renamed = await respelled(load, 'stored', marked, new Map([[column, changes]]));
+    if (table === 'daily') await refuseOtherCloses(load, renamed);
+    // Of two rows that now say the same thing, the one that had the right spelling stays, unless it has no volume.
+    const better = `${table === 'daily' ? 'volume IS NULL, ' : ''}was_respelt`;
     await load.db.run(`CREATE OR REPLACE TABLE adopted AS
-      SELECT DISTINCT ON (${identityOf(table).join(', ')}) * FROM (${renamed}) ORDER BY ${columnList(table)}`);
+      SELECT DISTINCT ON (${identityOf(table).join(', ')}) * FROM (${renamed}) ORDER BY ${better}, ${columnList(table)}`);
     await load.draft.write(table, 'adopted', isMarketTable(table) ? [...years] : []);
   }
 }

@@ -5,7 +5,9 @@ import { TABLE_NAMES } from '../../store/data/tables.js';
 import { referencesOf } from '../merge/keys.js';
 import { LIMITS } from '../limits.js';
 import type { PendingLoad } from '../merge/pending.js';
+import { isDownload } from '../read/layout.js';
 import { listSome } from '../reasons.js';
+import type { Aliases } from './aliases.js';
 import { ownSpelling, spellingKey, type Spellings } from './spelling.js';
 
 export interface Assumed {
@@ -29,21 +31,21 @@ async function mentionsOf(load: PendingLoad, onlyDownloads: boolean): Promise<Me
     // An official list may name members that nothing else does.
     const files = load
       .filesOf(table)
-      .filter(({ layout }) => layout?.vendor || !(onlyDownloads || table === 'constituents'));
+      .filter(({ layout }) => isDownload(layout) || !(onlyDownloads || table === 'constituents'));
     if (files.length === 0) continue;
     const rows = await load.db.rows<{ series: string; file: number }>(
       `SELECT DISTINCT series, file FROM staged_${table} WHERE file IN (${files.map(({ id }) => id).join(', ')}) AND series IS NOT NULL
        ORDER BY series, file LIMIT ${LIMITS.distinctValues}`,
     );
     mentions.push(
-      rows.map(({ series, file }) => ({ series, inDownload: Boolean(load.files[file]?.layout?.vendor) })),
+      rows.map(({ series, file }) => ({ series, inDownload: isDownload(load.files[file]?.layout) })),
     );
   }
   return mentions.flat();
 }
 
 /** Each member's spelling and name in the latest list that names it. */
-async function namedMembers(load: PendingLoad): Promise<Map<string, Assumed>> {
+async function namedMembers(load: PendingLoad, aliases: Aliases): Promise<Map<string, Assumed>> {
   const loaded = load.has('constituents')
     ? 'UNION ALL SELECT series, name, date, 1 FROM staged_constituents'
     : '';
@@ -51,7 +53,8 @@ async function namedMembers(load: PendingLoad): Promise<Map<string, Assumed>> {
     `SELECT series, name FROM (SELECT series, name, date, 0 AS is_new FROM (${load.draft.query('constituents')}) ${loaded})
      WHERE name IS NOT NULL AND series IS NOT NULL GROUP BY series, name ORDER BY max((date, is_new)), series, name`,
   );
-  return new Map(rows.map(({ series, name }) => [spellingKey(series), { series: codeOf(series), name }]));
+  const members = rows.map(({ series, name }) => ({ series: codeOf(aliases.meant(series)), name }));
+  return new Map(members.map((member) => [spellingKey(member.series), member]));
 }
 
 function note(codes: readonly string[], hasSecurities: boolean): string {
@@ -66,26 +69,37 @@ export async function assumeSecurities(
   load: PendingLoad,
   loaded: Spellings,
   stored: readonly Assumed[],
+  aliases: Aliases,
 ): Promise<{ assumed: Assumed[]; changed: boolean }> {
   const hasSecurities = loaded.codes.length > 0 || load.lacksSecurities;
   // Against a real table, an ordinary file's unknown series is more likely a typo.
   const mentions = await mentionsOf(load, hasSecurities);
   const rows = new Map(
     stored
+      .map((row) => ({
+        ...row,
+        series: codeOf(aliases.meant(row.series)),
+        isAlias: aliases.meant(row.series) !== row.series,
+      }))
+      // A series' own row outlasts that of its other spelling.
+      .sort((a, b) => Number(b.isAlias) - Number(a.isAlias))
       .filter(({ series }) => loaded.match(series).length !== 1)
-      .map((row) => [spellingKey(row.series), row]),
+      .map(({ series, name }): [string, Assumed] => [spellingKey(series), { series, name }]),
   );
 
   const added: string[] = [];
   // Yahoo leaves out the star of WALMEX*, so its spelling comes last.
-  for (const { series, inDownload } of mentions.sort((a, b) => Number(a.inDownload) - Number(b.inDownload))) {
+  for (const { series: typed, inDownload } of mentions.sort(
+    (a, b) => Number(a.inDownload) - Number(b.inDownload),
+  )) {
+    const series = aliases.meant(typed);
     const key = spellingKey(series);
     if (rows.has(key) || loaded.match(series).length > 0) continue;
     if (!inDownload && !TICKER.test(series)) continue;
     rows.set(key, { series: codeOf(series), name: null });
     added.push(key);
   }
-  const members = rows.size > 0 ? await namedMembers(load) : undefined;
+  const members = rows.size > 0 ? await namedMembers(load, aliases) : undefined;
   for (const [key, row] of rows) {
     const member = members?.get(key);
     if (member) rows.set(key, { series: row.name === null ? member.series : row.series, name: member.name });

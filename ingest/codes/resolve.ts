@@ -9,8 +9,10 @@ import { createTable } from '../context.js';
 import { referencesOf } from '../merge/keys.js';
 import { LIMITS } from '../limits.js';
 import type { PendingLoad } from '../merge/pending.js';
+import type { Layout } from '../read/layout.js';
 import { listSome, plural, type StagedRow } from '../reasons.js';
-import { Directory, ownSpelling, Spellings } from './spelling.js';
+import { aliasOption, Aliases, mayBeOne, type Spelt } from './aliases.js';
+import { Directory, ownSpelling, spellingKey, Spellings } from './spelling.js';
 
 interface Mention extends StagedRow {
   typed: string;
@@ -77,17 +79,23 @@ async function realSecurities(load: PendingLoad, stored: Row[]): Promise<{ real:
  */
 export async function resolveSecurities(
   load: PendingLoad,
-): Promise<{ directory: Directory; stored: Set<string>; changes: boolean }> {
+): Promise<{ directory: Directory; aliases: Aliases; stored: Set<string>; changes: boolean }> {
   const before = load.draft.query('securities');
-  const stored = await load.db.rows<Row & Assumed & { assumed: boolean | null }>(
-    `SELECT series, issuer, name, assumed FROM (${before})`,
+  const stored = await load.db.rows<Row & Assumed & Spelt & { assumed: boolean | null }>(
+    `SELECT series, issuer, name, assumed, aliases FROM (${before})`,
   );
+  const aliases = new Aliases(stored, load.request.aliases);
   const { real, query } = await realSecurities(
     load,
     stored.filter((row) => !row.assumed),
   );
   const assumedBefore = stored.flatMap(({ series, name, assumed }) => (assumed ? { series, name } : []));
-  const { assumed, changed } = await assumeSecurities(load, new Directory(real).series, assumedBefore);
+  const { assumed, changed } = await assumeSecurities(
+    load,
+    new Directory(real).series,
+    assumedBefore,
+    aliases,
+  );
   const changes = changed || load.has('securities');
   if (changes) {
     await createTable(load, 'assumed_securities', { series: 'VARCHAR', name: 'VARCHAR' }, assumed);
@@ -97,8 +105,34 @@ export async function resolveSecurities(
   const merged = `SELECT ${columnList('securities')} FROM resolved_securities
     UNION ALL FROM (${before}) ANTI JOIN resolved_securities USING (series) WHERE assumed IS NULL`;
   await load.db.run(`CREATE OR REPLACE VIEW next_securities AS ${changes ? merged : before}`);
-  const directory = new Directory([...real, ...assumed.map(({ series }) => ({ series, issuer: series }))]);
-  return { directory, stored: new Set(stored.map(({ series }) => series)), changes };
+  const all = [...real, ...assumed.map(({ series }) => ({ series, issuer: series }))];
+  const directory = new Directory(all, (code) => aliases.meant(code));
+  checkAliases(load, real, directory);
+  return { directory, aliases, stored: new Set(stored.map(({ series }) => series)), changes };
+}
+
+/** An alias leads from a spelling that `securities` lacks to one that it has. */
+function checkAliases(load: PendingLoad, real: readonly Row[], directory: Directory): void {
+  const refuse = (cause: string): number => load.reasons.push({ file: '--alias', cause });
+  const isReal = (code: string): boolean =>
+    real.some(({ series }) => spellingKey(series) === spellingKey(code));
+  for (const { series } of real) {
+    const to = directory.meant(series);
+    if (to === series) continue;
+    const advice = isReal(to)
+      ? `So it has ${to}. If a series changed its code, load a conversion event. ${aliasOption(series, series)} forgets the alias.`
+      : `Give ${aliasOption(to, series)} instead.`;
+    refuse(`${series} cannot stand for ${to}, since securities has it as a series. ${advice}`);
+  }
+  for (const [from, to] of Object.entries(load.request.aliases ?? {})) {
+    if (
+      directory.match('series', to).length === 0 &&
+      !isReal(from) &&
+      spellingKey(from) !== spellingKey(to) &&
+      !load.lacksSecurities
+    )
+      refuse(`${to} is not in securities, nor in the files.${didYouMean(to, directory.series.codes)}`);
+  }
 }
 
 const ambiguity = (matches: readonly string[]): string =>
@@ -110,9 +144,20 @@ function unknown({ rows }: Mention, codes: readonly string[]): string {
   return `is not in securities${rows > 1 ? ` (${plural(rows, 'row')})` : ''}.`;
 }
 
+const mayLackVolumes = ({ vendor, columns }: Layout): boolean =>
+  vendor !== undefined || !columns.some(({ field }) => field.name === 'volume');
+
+function nearest(typed: string, codes: readonly string[], column: string): string {
+  const [one, second] = column === 'issuer' ? [] : codes.filter((code) => mayBeOne(typed, code));
+  return one && !second
+    ? ` Did you mean ${one}? If so, give ${aliasOption(typed, one)}.`
+    : didYouMean(typed, codes);
+}
+
 function resolvedQuery({ files }: PendingLoad, table: TableName): string {
   if (table === 'events') return namedQuery('load/payments');
-  if (table !== 'daily' || !files.some(({ layout }) => layout?.vendor)) return `FROM spelt_${table}`;
+  if (table !== 'daily' || !files.some(({ layout }) => layout?.table === table && mayLackVolumes(layout)))
+    return `FROM spelt_${table}`;
   // A close of unknown volume adds nothing to the same close with one.
   return 'FROM spelt_daily QUALIFY volume IS NOT NULL OR count(volume) OVER (PARTITION BY date, series, close) = 0';
 }
@@ -131,11 +176,13 @@ export async function resolveTable(load: PendingLoad, table: TableName, director
       const { typed } = mention;
       const row = { ...mention, series: typed.trim() };
       const matches = directory.match(column, typed);
-      const code = matches[0] ?? ownSpelling(typed);
+      const code = matches[0] ?? ownSpelling(directory.meant(typed));
       if (code !== typed) cached(changes, column, () => new Map()).set(typed, code);
       if (matches.length > 1) load.refuse(row, column, row.series, ambiguity(matches));
       if (matches.length === 0 && !mention.optional && !load.lacksSecurities)
-        load.refuse(row, column, row.series, unknown(mention, codes), () => didYouMean(row.series, codes));
+        load.refuse(row, column, row.series, unknown(mention, codes), () =>
+          nearest(row.series, codes, column),
+        );
       if (i === 0 && mentions.length === LIMITS.distinctValues)
         load.refuse(
           row,

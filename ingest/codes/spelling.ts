@@ -1,7 +1,8 @@
 import { groupBy, unique } from '../../methodology/collections.js';
 import { stripAccents } from '../words.js';
+import { MEXICAN_MARK } from './instruments.js';
 
-const VENDOR_MARKS = /^(BMV|BIVA|XMEX):|(\.MX|:MM| MM( EQUITY)?)$/g;
+const VENDOR_MARKS = new RegExp(MEXICAN_MARK, 'g');
 
 /** What all spellings of a code share: `LIVEPOLC-1`, `livepolc.1` and `LIVEPOL C-1.MX` are one. */
 export function spellingKey(code: string): string {
@@ -41,7 +42,11 @@ export class Directory {
   readonly issuers: Spellings;
   private readonly issuerOf: Map<string, string>;
 
-  constructor(securities: readonly { series: string; issuer: string | null }[]) {
+  constructor(
+    securities: readonly { series: string; issuer: string | null }[],
+    /** The series that another spelling stands for. */
+    readonly meant = (code: string): string => code,
+  ) {
     this.issuerOf = new Map(securities.map(({ series, issuer }) => [series, issuer ?? series]));
     this.series = new Spellings([...this.issuerOf.keys()]);
     this.issuers = new Spellings(unique(this.issuerOf.values()));
@@ -53,12 +58,12 @@ export class Directory {
 
   /** What a column's cell may mean. An issuer may also be named by one of its series. */
   match(column: string, spelling: string): string[] {
-    if (column !== 'issuer') return this.series.match(spelling);
+    if (column !== 'issuer') return this.series.match(this.meant(spelling));
     const issuers = this.issuers.match(spelling);
     if (issuers[0] === spelling.trim() && issuers.length === 1) return issuers;
     return unique([
       ...issuers,
-      ...this.series.match(spelling).flatMap((code) => this.issuerOf.get(code) ?? []),
+      ...this.series.match(this.meant(spelling)).flatMap((code) => this.issuerOf.get(code) ?? []),
     ]);
   }
 }

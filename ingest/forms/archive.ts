@@ -1,19 +1,28 @@
 // Zip archives. fflate unpacks only from memory and checks no checksum, so an archive of any size is streamed through zlib.
 import { isUtf8 } from 'node:buffer';
 import { mkdirSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { crc32, createInflateRaw } from 'node:zlib';
 import { compareText } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
 import { scratchFile, type LoadContext } from '../context.js';
 import { isHidden, isLoadable, mayBeOther, type InputFile } from '../files.js';
-import { checkUnpacked, LIMITS } from '../limits.js';
+import { checkUnpacked, LIMITS, tooLarge } from '../limits.js';
 import { CHUNK_BYTES, HEAD_BYTES, readBytes, scratchCopy, streamOf } from './bytes.js';
 
 /** Workbooks are zip archives too. */
 const OF_A_WORKBOOK = /^(xl\/workbook\.\w+|content\.xml)$/;
-const [STORED, DEFLATED] = [0, 8];
+const [STORED, DEFLATED, BZIP2] = [0, 8, 12];
+const OTHER_METHODS: Record<number, string> = {
+  9: 'Deflate64',
+  14: 'LZMA',
+  93: 'Zstandard',
+  95: 'xz',
+  98: 'PPMd',
+};
 
 /** A record of the central directory. The offsets are those of PKWARE's APPNOTE, 4.3 and 4.5.3. */
 interface Entry {
@@ -59,19 +68,40 @@ async function entriesOf(path: string): Promise<Entry[]> {
   return entries;
 }
 
+/** The decoder works in memory, and stops where the room that it is given ends. */
+async function bunzip(packed: Readable, { name, size, packedSize }: Entry): Promise<Buffer> {
+  if (Math.max(size, packedSize) > LIMITS.bzip2Bytes)
+    throw tooLarge(LIMITS.bzip2Bytes, 'bzip2. Unpack it, or zip it again with Deflate');
+  type Decoder = { decode(packed: Buffer, into: { writeByte(byte: number): void }): void };
+  const bytes = Buffer.alloc(size);
+  let at = 0;
+  (createRequire(import.meta.url)('seek-bzip') as Decoder).decode(await buffer(packed), {
+    writeByte(byte) {
+      if (at === size) throw new Error(`${name} is larger than it declares`);
+      bytes[at++] = byte;
+    },
+  });
+  return bytes.subarray(0, at);
+}
+
 /** An entry is held to the size that it declares, so that the limits hold. */
 async function unpack(context: LoadContext, path: string, entry: Entry): Promise<string> {
   const { name, record, size, packedSize, offset } = entry;
   if (record.readUInt16LE(8) & 1) throw new Refusal('is a zip archive with a password. Unpack it first.');
   const method = record.readUInt16LE(10);
-  if (method !== STORED && method !== DEFLATED) throw new Error(`unsupported compression method: ${method}`);
+  if (![STORED, DEFLATED, BZIP2].includes(method))
+    throw new Refusal(
+      `is a zip archive packed with ${OTHER_METHODS[method] ?? `method ${method}`}. Unpack it, or zip it again with Deflate.`,
+    );
   const header = readBytes(path, offset, 30);
   const start = offset + 30 + header.readUInt16LE(26) + header.readUInt16LE(28);
   const packed = packedSize > 0 ? streamOf(path, start, start + packedSize - 1) : Readable.from([]);
   const chunks =
     method === STORED
       ? packed
-      : pipeline(packed, createInflateRaw({ chunkSize: CHUNK_BYTES }), () => undefined);
+      : method === BZIP2
+        ? Readable.from([await bunzip(packed, entry)])
+        : pipeline(packed, createInflateRaw({ chunkSize: CHUNK_BYTES }), () => undefined);
   // It keeps its name, which says its table or ticker, but never its folder.
   const folder = scratchFile(context);
   mkdirSync(folder);

@@ -2,8 +2,8 @@ import { runInNewContext } from 'node:vm';
 import { DataType, RecordBatchReader, type Field } from 'apache-arrow';
 import { Refusal } from '../../methodology/errors.js';
 
-/** The time zone of each column of instants, by its name. */
-export type Zones = ReadonlyMap<string, string>;
+/** Each column's time zone by its name, or nothing for one that holds local times. */
+export type Zones = ReadonlyMap<string, string | undefined>;
 
 const PATIENCE_MS = 3000;
 
@@ -17,7 +17,7 @@ export const zoneOf = ({ type }: Field<DataType>): string | undefined =>
 export function zonesInSchema(bytes: Buffer): Zones {
   try {
     const { fields } = bounded(bytes, () => RecordBatchReader.from(bytes).open().schema);
-    return new Map(fields.map((field: Field<DataType>) => [field.name, zoneOf(field) ?? 'UTC']));
+    return new Map(fields.map((field: Field<DataType>) => [field.name, zoneOf(field)]));
   } catch {
     throw new Refusal('is damaged: the time zones of its timestamps cannot be read.');
   }

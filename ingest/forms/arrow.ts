@@ -5,11 +5,12 @@ import {
   DataType,
   Precision,
   RecordBatchReader,
-  util,
+  Type,
   type Field,
   type RecordBatch,
   type Vector,
 } from 'apache-arrow';
+import { Decimal } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
 import { errorCode } from '../../store/disk/files.js';
 import { isReadError, type LoadContext } from '../context.js';
@@ -20,6 +21,9 @@ import { cellNames, type Sheet } from './sheet.js';
 import { instantText, namedSheet } from './structured.js';
 
 const ROWS_PER_STEP = 50_000;
+const MOST_DIGITS = 76;
+const BINARY = [Type.Binary, Type.LargeBinary, Type.FixedSizeBinary, Type.BinaryView];
+const PLAIN = [Type.Null, Type.Bool, Type.Int, Type.Utf8, Type.LargeUtf8, Type.Utf8View];
 const MICROSECONDS = [1e6, 1e3, 1, 1e-3];
 
 /** The shortest decimal that a 32-bit float stands for. */
@@ -29,11 +33,21 @@ function singleText(value: number): string {
 }
 
 function timeText(microseconds: number): string {
+  if (microseconds < 0 || microseconds > 86_400e6) return `${microseconds} microseconds`;
   const fraction = String(Math.floor(microseconds % 1e6)).padStart(6, '0');
   return `${new Date(Math.floor(microseconds / 1e3)).toISOString().slice(11, 19)}.${fraction}`;
 }
 
-function writerFor(type: DataType): (value: never) => string {
+/** A decimal of any width, from its 32-bit words: the lowest first, in two's complement. */
+function decimalText(words: Uint32Array, scale: number): string {
+  const bits = [...words].reduceRight((sum, word) => (sum << 32n) | BigInt(word), 0n);
+  return new Decimal(`${BigInt.asIntN(words.length * 32, bits)}e${-scale}`).toFixed();
+}
+
+const UTF8 = new TextDecoder('utf-8', { fatal: true });
+
+/** Nothing for a type that is no cell of a table, or that would pass for a number that it is not. */
+function writerFor(type: DataType): ((value: never) => string) | undefined {
   if (DataType.isDictionary(type)) return writerFor(type.dictionary as DataType);
   if (DataType.isDate(type)) return (ms: number) => new Date(ms).toISOString().slice(0, 10);
   if (DataType.isTimestamp(type)) {
@@ -42,20 +56,27 @@ function writerFor(type: DataType): (value: never) => string {
       return `${day} ${timeText(Math.round((ms - Date.parse(day)) * 1e3))}${type.timezone ? 'Z' : ''}`;
     };
   }
-  if (DataType.isTime(type)) return (time: bigint) => timeText(Number(time) * (MICROSECONDS[type.unit] ?? 1));
-  if (DataType.isDecimal(type)) {
-    return (words: Uint32Array) => `${util.bigNumToString(util.BN.new(words, true))}e${-type.scale}`;
-  }
-  if (DataType.isFloat(type) && type.precision === Precision.SINGLE) return singleText;
-  return String;
+  // pandas holds a time of day as a duration.
+  if (DataType.isTime(type) || DataType.isDuration(type))
+    return (time: bigint) => timeText(Number(time) * (MICROSECONDS[type.unit] ?? 1));
+  if (DataType.isDecimal(type))
+    return Math.abs(type.scale) > MOST_DIGITS
+      ? undefined
+      : (words: Uint32Array) => decimalText(words, type.scale);
+  if (DataType.isFloat(type))
+    return { [Precision.HALF]: undefined, [Precision.SINGLE]: singleText, [Precision.DOUBLE]: String }[
+      type.precision
+    ];
+  if (BINARY.includes(type.typeId)) return (bytes: Uint8Array) => UTF8.decode(bytes);
+  return PLAIN.includes(type.typeId) ? String : undefined;
 }
 
 compressionRegistry.set(CompressionType.LZ4_FRAME, {
-  decode: (packed) => unpackLz4(packed, LIMITS.graceBytes),
+  decode: (packed) => unpackLz4(packed, LIMITS.arrowBufferBytes),
 });
 
 compressionRegistry.set(CompressionType.ZSTD, {
-  decode: (packed) => unpackZstd(packed, LIMITS.graceBytes),
+  decode: (packed) => unpackZstd(packed, LIMITS.arrowBufferBytes),
 });
 
 function* batchesOf(bytes: Buffer): Iterable<RecordBatch> {
@@ -109,6 +130,7 @@ export async function arrowSheet(context: LoadContext, path: string): Promise<Sh
   if (!fields) throw new Refusal('is an Arrow file with no table.');
   const columns = fields.map((field, i) => ({
     name: field.name,
+    unreadable: writerFor(field.type) ? undefined : field.type.toString(),
     text: zoneOf(field) ? instantText(`${table}.c${i}::TIMESTAMPTZ`, zoneOf(field)) : `${table}.c${i}`,
   }));
   return namedSheet(context, 'row', columns, `(SELECT rowid + 1 AS line, * FROM ${table}) AS ${table}`);

@@ -54,11 +54,13 @@ export function delimitedSheet(context: LoadContext, path: string, text: string)
   countLines(text, 1);
   const start = text.split('\n', LIMITS.titleRows).join('\n');
   const delimiters = DELIMITERS.filter((delimiter) => delimiter === ',' || start.includes(delimiter));
+  // R's write.table separates cells with spaces, and quotes its header.
+  if (/^"[^"\n]*"( "[^"\n]*")+\n/.test(start)) delimiters.unshift(' ');
   let copy: Promise<TidyText> | undefined;
   return {
     unit: 'line',
     heads: delimiters.map((delimiter) => headOf(text, delimiter)),
-    usesPoint: ({ delimiter }) => delimiter === ',',
+    usesPoint: ({ delimiter }) => delimiter === ',' || delimiter === ' ',
 
     async quickCells({ head: { delimiter = ',' }, width, after }, wanted, numbering) {
       const asItIs = after === 1 && isUtf8Text(path);

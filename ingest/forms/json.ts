@@ -17,6 +17,19 @@ const isRecords = (value: unknown): value is unknown[] => Array.isArray(value) &
 const cellText = (cell: unknown): string =>
   typeof cell === 'string' ? cell : cell === null ? '' : JSON.stringify(cell);
 
+/** Deeper than this, a document would exhaust the stack of what writes it out again. */
+function checkDepth(document: unknown): void {
+  let level = [document];
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth > LIMITS.jsonDepth)
+      throw new Refusal(`is JSON that is nested past the limit of ${LIMITS.jsonDepth} levels.`);
+    level = level.flatMap(
+      (value) =>
+        Object.values(value ?? {}).filter((inner) => inner && typeof inner === 'object') as unknown[],
+    );
+  }
+}
+
 async function parseDocument({ request }: LoadContext, path: string): Promise<unknown> {
   const bytes = readWithin(path, LIMITS.jsonBytes, 'one JSON document. Write JSON Lines');
   try {
@@ -41,6 +54,7 @@ function rowsOf(document: unknown): unknown[] {
 export async function jsonSheet(context: LoadContext, path: string, start: string): Promise<Sheet> {
   if (/^\s*\{.*\}[^\S\n]*\n\s*\S/.test(start)) return jsonLinesSheet(context, path);
   const document = await parseDocument(context, path);
+  checkDepth(document);
   const rows = askVendors((vendor) => vendor.tabulate?.(document)) ?? rowsOf(document);
   if (rows.length === 0) throw new Refusal('is an empty JSON array.');
   const grid = rows.flatMap((row) => (Array.isArray(row) ? [row.map(cellText)] : []));

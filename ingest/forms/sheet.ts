@@ -48,6 +48,10 @@ export interface Sheet {
   name?: string;
   /** A range of cells merged down a column, of which only the first has the value. */
   merged?: string;
+  /** The type of each column that cannot be read, by its position. */
+  unreadable?: ReadonlyMap<number, string>;
+  /** A bare serial counts its days from 1904. */
+  from1904?: boolean;
   unit: 'line' | 'row';
   /** One for each delimiter that the file might have. */
   heads: Head[];

@@ -7,6 +7,7 @@ import { readCsv } from './delimited.js';
 import { HEAD_ROWS, type Head, type Sheet } from './sheet.js';
 import { tidyText } from './text.js';
 
+const WIDEST_DECIMAL = 38;
 const INSTANT = 'TIMESTAMP WITH TIME ZONE';
 
 /** Whether a cast gives what the value's text would. A double's may differ in the last digit. */
@@ -17,7 +18,7 @@ const converts = (type: string, wanted: string): boolean =>
 export async function namedSheet(
   { db }: LoadContext,
   unit: Sheet['unit'],
-  columns: { name: string; text: string; type?: string }[],
+  columns: { name: string; text: string; type?: string; unreadable?: string }[],
   numbered: string,
   rows = numbered,
 ): Promise<Sheet> {
@@ -34,6 +35,9 @@ export async function namedSheet(
   return {
     unit,
     heads: [head],
+    unreadable: new Map(
+      columns.flatMap(({ unreadable }, at) => (unreadable ? [[at, unreadable] as const] : [])),
+    ),
     usesPoint: () => true,
     quickCells(_, wanted, numbering) {
       const types = columns.map(
@@ -74,13 +78,29 @@ export async function parquetSheet(context: LoadContext, path: string): Promise<
   const described = await context.db.rows<{ column_name: string; column_type: string }>(
     `DESCRIBE FROM ${rows}`,
   );
-  const hasInstants = described.some(({ column_type }) => column_type === INSTANT);
+  const stored = await context.db.rows<{
+    name: string;
+    type: string | null;
+    precision: number | null;
+    scale: number | null;
+  }>(
+    `SELECT name, type, precision::INTEGER AS precision, scale::INTEGER AS scale FROM parquet_schema(${quotePath(path)})`,
+  );
+  const hasInstants =
+    described.some(({ column_type }) => column_type === INSTANT) ||
+    stored.some(({ type }) => type === 'INT96');
   const zones = hasInstants ? await zonesOf(context, path) : undefined;
-  const columns = described.map(({ column_name: name, column_type: type }, i) => ({
-    name,
-    type,
-    text: type === INSTANT ? instantText(`v${i}`, zones?.get(name)) : `v${i}::VARCHAR`,
-  }));
+  const columns = described.map(({ column_name: name, column_type: type }, i) => {
+    const own = stored.find((column) => column.name === name && column.type);
+    // DuckDB takes a wider decimal for a double, and gets it wrong.
+    if ((own?.precision ?? 0) > WIDEST_DECIMAL)
+      return { name, text: 'NULL::VARCHAR', unreadable: `DECIMAL(${own?.precision},${own?.scale})` };
+    // Spark, Hive and Impala write INT96 in UTC. Only an Arrow schema can say that it is a local time.
+    if (own?.type === 'INT96' && (!zones?.has(name) || zones.get(name)))
+      return { name, text: instantText(`timezone('UTC', v${i})`, zones?.get(name)) };
+    const text = type === INSTANT ? instantText(`v${i}`, zones?.get(name)) : `v${i}::VARCHAR`;
+    return { name, type, text, unreadable: /^(STRUCT|MAP|UNION)|\]$/.test(type) ? type : undefined };
+  });
   const renamed = columns.map(({ name }, i) => `${quoteName(name)} AS v${i}`).join(', ');
   const withLine = (line: string): string => `(SELECT ${line} AS line, ${renamed} FROM ${rows})`;
   return namedSheet(context, 'row', columns, withLine('row_number() OVER ()'), withLine('NULL::BIGINT'));

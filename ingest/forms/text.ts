@@ -92,10 +92,14 @@ export async function tidyText(context: LoadContext, path: string, after: number
   const encoding = (await encodingOf(path)) ?? context.request.encoding ?? LEGACY;
   const decode = await decoderFor(encoding);
   const tidy: TidyText = { path: scratchFile(context), lastLine: 0 };
+  let emptyLines = 0;
   const finish = (lines: string): string => {
     let text = withPlainLineEnds(lines);
     const first = tidy.lastLine + 1;
     tidy.lastLine += countLines(text, first);
+    emptyLines += text.match(/(?<=^|\n)[ \t,;|]*\n/g)?.length ?? 0;
+    if (emptyLines > LIMITS.emptyLines)
+      throw new Refusal(`has more than the limit of ${LIMITS.emptyLines} empty lines.`);
     const garbled = encoding === LEGACY && !context.request.encoding ? GARBLED.exec(text) : null;
     if (garbled) {
       const line = first + text.slice(0, garbled.index).split('\n').length - 1;

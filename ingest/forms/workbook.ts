@@ -47,7 +47,7 @@ function checkExtent(xml: string): void {
 }
 
 /** Unpacked here first, into no more room than the archive declares, so that the limit holds. */
-function checkedArchive(path: string): { archive: Buffer; merged?: string } {
+function checkedArchive(path: string): { archive: Buffer; merged?: string; from1904: boolean } {
   let size = 0;
   const parts = unzipSync(readWithin(path, LIMITS.workbookBytes, FORM), {
     filter({ name, originalSize }) {
@@ -60,6 +60,11 @@ function checkedArchive(path: string): { archive: Buffer; merged?: string } {
     throw new Refusal('is an OpenDocument (.ods) spreadsheet. Save it as .xlsx or CSV.');
   if (!parts['xl/workbook.xml'])
     throw new Refusal('is a zip archive but not an .xlsx workbook. Unpack it first.');
+  // The reader knows only one of the flag's spellings.
+  const book = Buffer.from(parts['xl/workbook.xml'])
+    .toString('latin1')
+    .replace(/\bdate1904\s*=\s*["'](1|true)["']/i, 'date1904="1"');
+  parts['xl/workbook.xml'] = Buffer.from(book, 'latin1');
   let merged: string | undefined;
   for (const [name, bytes] of Object.entries(parts)) {
     if (!name.startsWith('xl/worksheets/')) continue;
@@ -76,7 +81,11 @@ function checkedArchive(path: string): { archive: Buffer; merged?: string } {
       );
     parts[name] = Buffer.from(marked, 'latin1');
   }
-  return { archive: Buffer.from(zipSync(parts, { level: 0 })), merged };
+  return {
+    archive: Buffer.from(zipSync(parts, { level: 0 })),
+    merged,
+    from1904: book.includes('date1904="1"'),
+  };
 }
 
 /** Excel shows 15 digits; the rest is noise. A fourth decimal tells 1.234 from a thousand typed as text. */
@@ -98,12 +107,12 @@ function cellText(cell: unknown): string {
 
 export async function workbookSheets(context: LoadContext, path: string): Promise<Sheet[]> {
   try {
-    const { archive, merged } = checkedArchive(path);
+    const { archive, ...traits } = checkedArchive(path);
     const sheets = (await readWorkbook(archive)).filter(({ data }) => data.length > 0);
     if (sheets.length === 0) throw new Refusal('is a workbook with no cells.');
     return sheets.map(({ sheet: name, data }) => {
       const rows = data.map((row) => row.map(cellText));
-      return { ...gridSheet(context, rows), name, merged, usesPoint: () => false };
+      return { ...gridSheet(context, rows), name, ...traits, usesPoint: () => false };
     });
   } catch (error) {
     if (error instanceof Refusal || !(error instanceof Error) || 'syscall' in error) throw error;

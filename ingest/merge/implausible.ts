@@ -4,6 +4,9 @@ import { daysBetween, yearOf, type Day } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
 import { isMarketTable } from '../../store/data/draft.js';
 import type { TableName } from '../../store/data/tables.js';
+import type { Directory } from '../codes/spelling.js';
+import type { PriceCurrency } from '../read/meaning.js';
+import { CURRENCY } from '../words.js';
 import type { PendingLoad } from './pending.js';
 import { listSome, LISTED_PER_FILE, type StagedRow } from '../reasons.js';
 
@@ -55,26 +58,45 @@ async function refuseLoneDays(load: PendingLoad, tables: readonly TableName[]): 
   }
 }
 
-/** Prices are in the currency of their series, so a header that names another cannot be honoured. */
-async function refuseOtherCurrencies(load: PendingLoad): Promise<void> {
-  for (const { id, layout } of load.files) {
+/** Prices are in the currency of their series, so a header or a column that names another cannot be honoured. */
+async function refuseOtherCurrencies(load: PendingLoad, directory: Directory): Promise<void> {
+  let traded: Map<string, string> | undefined;
+  for (const { id, layout, currencies } of load.files) {
     if (!layout || !isMarketTable(layout.table) || !load.has(layout.table)) continue;
-    for (const { field, currency } of layout.columns.filter((column) => column.currency)) {
-      const rows = await load.db.rows<StagedRow & { currency: string }>(
-        `SELECT file, min(line) AS line, series, currency FROM resolved_${layout.table} JOIN next_securities USING (series)
-         WHERE file = ${id} AND currency <> '${currency}' GROUP BY ALL ORDER BY line, series LIMIT ${LISTED_PER_FILE}`,
+    const stated = currencies.map((row) => ({ ...row, field: 'currency' }));
+    for (const { field, currency = '' } of layout.columns.filter((column) => column.currency)) {
+      const rows = await load.db.rows<Omit<PriceCurrency, 'currency'>>(
+        `SELECT series, min(line) AS line FROM resolved_${layout.table} WHERE file = ${id} GROUP BY ALL ORDER BY line, series`,
       );
-      for (const row of rows)
-        load.refuse(row, field.name, null, `is in ${currency}, but ${row.series} trades in ${row.currency}.`);
+      stated.push(...rows.map((row) => ({ ...row, currency, field: field.name })));
+    }
+    if (stated.length === 0) continue;
+    const securities = 'SELECT series, currency FROM next_securities';
+    traded ??= new Map(
+      (await load.db.rows<PriceCurrency>(securities)).map((row) => [row.series, row.currency]),
+    );
+    for (const { series: typed, line, currency: written, field } of stated) {
+      const [series = ''] = directory.match('series', typed);
+      const [currency, own] = [CURRENCY.read(written), traded.get(series)];
+      if (!own || currency === own || (written === '$' && own === 'MXN')) continue;
+      const advice = currency
+        ? `Load its prices in ${own}, or give it the currency ${currency} in securities if it trades in that.`
+        : 'Only pesos and US dollars can be loaded.';
+      load.refuse(
+        { file: id, line, series },
+        field,
+        null,
+        `is in ${written}, but ${series} trades in ${own}. ${advice}`,
+      );
     }
   }
 }
 
 /** Needs the `resolved_` views. */
-export async function refuseImplausibleRows(load: PendingLoad): Promise<void> {
+export async function refuseImplausibleRows(load: PendingLoad, directory: Directory): Promise<void> {
   for (const tables of [MARKET, ['fx'], ['official_levels']] as const)
     if (tables.some((table) => load.has(table))) await refuseLoneDays(load, tables);
-  await refuseOtherCurrencies(load);
+  await refuseOtherCurrencies(load, directory);
 }
 
 /** Looks at the merged tables, since a sum or a product may take its parts from several loads. */

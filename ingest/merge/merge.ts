@@ -1,87 +1,41 @@
+import { listSeries } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { namedQuery } from '../../store/assets.js';
-import { quoteName } from '../../store/duckdb/database.js';
+
 import { columnList, isMarketTable } from '../../store/data/draft.js';
-import { TABLES, type TableName } from '../../store/data/tables.js';
+import type { TableName } from '../../store/data/tables.js';
 import { valuesOf } from '../context.js';
 import { agree, replacedBy } from './keys.js';
+import { countLacking, coveredByDownloads, coveredByTables } from './lacking.js';
 import type { PendingLoad } from './pending.js';
-import { listSome, plural, type StagedRow } from '../reasons.js';
-
-/** A file for one index says nothing about another's rows. */
-const SEPARATE = ['index', 'variant', 'currency'];
-
-/** An SQL condition: the `stored` row is on the days that the incoming rows cover. */
-function covered(table: TableName): string {
-  const { dated, columns } = TABLES[table];
-  const incoming = `incoming_${table}`;
-  if (!dated) return `EXISTS (FROM ${incoming} WHERE assumed IS NULL)`;
-  if (table === 'constituents') return 'false';
-  if (isMarketTable(table)) return `stored.date IN (SELECT date FROM ${incoming})`;
-  const apart = 'index' in columns ? SEPARATE.filter((name) => name in columns) : [];
-  const day = quoteName(dated);
-  return `EXISTS (FROM (SELECT ${[...apart.map(quoteName), `min(${day}) AS first, max(${day}) AS last`].join(', ')}
-    FROM ${incoming} GROUP BY ALL) AS span
-    WHERE ${agree('span', 'stored', apart)} AND stored.${day} BETWEEN span.first AND span.last)`;
-}
+import type { StagedRow } from '../reasons.js';
 
 /**
- * A download is about its own instruments, so it cannot show that other rows are stale. Only its prices
- * may be told to replace a day: its dividends and share counts come along unasked.
+ * A stored split and the same split under a corrected date would both apply. A download that has both days shows
+ * that the event moved. Otherwise the user must say so.
  */
-function isPartial(load: PendingLoad, table: TableName): boolean {
-  const vendors = load.filesOf(table).map(({ layout }) => layout?.vendor);
-  if (vendors.length === 0 || vendors.includes(undefined)) return false;
-  return !load.request.replace || vendors.some((vendor) => vendor?.kind !== 'history');
-}
-
-/** A stored split and the same split under a corrected date would both apply. */
 async function settleRedated(load: PendingLoad): Promise<void> {
+  type Row = StagedRow & { date: Day; stored_date: Day; series: string; type: string; withdrawn: boolean };
   await load.db.run(`CREATE OR REPLACE TABLE redated AS ${namedQuery('checks/redated-events')}`);
-  if (load.request.replace) {
-    return load.db.run(`UPDATE unmatched SET lacking = true
-      WHERE (date, series, type) IN (SELECT (stored_date, series, type) FROM redated)`);
-  }
-  type Row = StagedRow & { date: Day; stored_date: Day; series: string; type: string };
+  const moved: string[] = [];
   for (const row of await load.db.rows<Row>('FROM redated ORDER BY file, line, stored_date')) {
+    if (row.withdrawn || load.request.redate || load.request.replace) {
+      moved.push(`the ${row.type} of ${row.series} from ${row.stored_date} to ${row.date}`);
+      continue;
+    }
     load.refuse(
       row,
       'date',
       row.date,
       `looks like the stored ${row.type} of ${row.series} on ${row.stored_date} with a new date, and both would apply. ` +
-        'Give --replace to drop the stored one, or list both in the file if both are real.',
+        'Give --redate to move the stored one, or list both in the file if both are real.',
     );
   }
-}
-
-/** Tells of stored rows that the files lack, unless the files are plainly about other series. */
-async function reportLacking(load: PendingLoad, table: TableName): Promise<void> {
-  const { columns, order, dated } = TABLES[table];
-  const incoming = `incoming_${table}`;
-  const owner = ['series', 'issuer'].find((name) => name in columns);
-  const isAdr = `series IN (SELECT series FROM (${load.draft.query('securities')}) WHERE type = 'adr')`;
-  const sameMarket = isMarketTable(table)
-    ? `(${isAdr}) IN (SELECT DISTINCT ${isAdr} FROM ${incoming})`
-    : 'true';
-  // Files of one series each are a choice of series, however many they are.
-  const mixed = `EXISTS (SELECT file FROM ${table === 'securities' ? 'staged' : 'resolved'}_${table} GROUP BY file HAVING min(${owner}) <> max(${owner}))`;
-  const looksWhole = `(SELECT ${mixed} AND count(*) >= (SELECT count(*) FROM unmatched WHERE lacking) FROM ${incoming})`;
-  const ownRows = dated && !isMarketTable(table) ? `${owner} IN (SELECT ${owner} FROM ${incoming})` : 'false';
-  const notable =
-    load.request.replace || !owner ? 'true' : `(${ownRows} OR (${looksWhole} AND ${sameMarket}))`;
-  const rows = await load.db.rows<{ row: string; total: number }>(
-    `SELECT concat_ws(' ', ${order.map(quoteName).join(', ')}) AS row, count(*) OVER ()::DOUBLE AS total
-     FROM unmatched WHERE lacking AND ${notable} ORDER BY row LIMIT 3`,
+  if (moved.length === 0) return;
+  await load.db.run(
+    'DELETE FROM unmatched WHERE (date, series, type) IN (SELECT (stored_date, series, type) FROM redated)',
   );
-  if (!rows[0]) return;
-  const { total } = rows[0];
-  const which = `${plural(total, 'stored row')}${dated ? ' of the reloaded days' : ''} that the files lack`;
-  const examples = listSome(rows.map(({ row }) => row)) + (total > rows.length ? '...' : '');
-  load.warn(
-    load.request.replace
-      ? `${table}: dropped ${which} (${examples}).`
-      : `${table}: kept ${which} (${examples}). Load with --replace to drop them.`,
-  );
+  load.warn(`events: moved ${listSeries(moved, 5)}.`);
 }
 
 /** Stored totals no longer know their trades, so a cancellation cannot be taken out of them. */
@@ -95,7 +49,7 @@ async function reportLateCancellations(load: PendingLoad): Promise<void> {
      ${load.request.replace ? 'WHERE date NOT IN (SELECT date FROM incoming_trades)' : ''}`,
     (days) =>
       `trades: the files hold only cancellations for ${days}, whose stored totals still stand. ` +
-      'Load the whole day again with them, and give --replace.',
+      'Load the whole day again, of every series and with them, and give --replace.',
   );
 }
 
@@ -107,16 +61,22 @@ export async function merge(load: PendingLoad, table: TableName): Promise<void> 
     : [];
   if (!load.draft.has(table)) return load.draft.write(table, incoming, years);
 
+  const inDownloads = await coveredByDownloads(load, table);
+  const marks = table === 'events' ? `, ${inDownloads} AS in_download` : '';
   // The incoming rows hold every assumed security that is to stay.
   const withoutAssumed = table === 'securities' ? 'WHERE assumed IS NULL' : '';
   await load.db
     .run(`CREATE OR REPLACE VIEW stored_${table} AS ${load.draft.query(table, (year) => years.includes(year))};
     CREATE OR REPLACE TABLE unmatched AS
-    SELECT *, ${isPartial(load, table) ? 'false' : covered(table)} AS lacking FROM stored_${table} AS stored
+    SELECT *, ${coveredByTables(load, table)} OR ${inDownloads} AS lacking${marks} FROM stored_${table} AS stored
     ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))} ${withoutAssumed}`);
   if (table === 'trades') await reportLateCancellations(load);
-  if (table === 'events') await settleRedated(load);
-  if (load.has(table)) await reportLacking(load, table);
+  if (table === 'events') {
+    await settleRedated(load);
+    // A vendor may have lost an event or withdrawn it. It stays, and a check reports the mark.
+    await load.db.run('UPDATE unmatched SET withdrawn = true WHERE in_download');
+  }
+  if (load.filesOf(table).length > 0) await countLacking(load, table);
   const rows = table === 'daily' ? `(${namedQuery('load/with-stored-volumes')})` : incoming;
   const kept = `unmatched ${load.request.replace ? 'WHERE NOT lacking' : ''}`;
   await load.draft.write(

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { groupBy, listSeries, unique } from '../../methodology/collections.js';
 import { required, type Refusal } from '../../methodology/errors.js';
 import type { DataDraft } from '../../store/data/draft.js';
 import type { TableName } from '../../store/data/tables.js';
@@ -9,12 +10,22 @@ import { nameLines, type ParsedFile } from '../read/file.js';
 import { listSome, plural, refusalOf, type Reason, type StagedRow } from '../reasons.js';
 import type { LoadRequest } from '../request.js';
 
+export interface Lacking {
+  table: TableName;
+  /** How many there are, and how many of them are worth telling. */
+  all: number;
+  notable: number;
+  examples: string[];
+}
+
 /** The files of a load on their way into a draft, with its warnings and any reasons to refuse it. */
 export class PendingLoad {
   readonly db: Database;
   readonly request: LoadRequest;
   readonly reasons: Reason[];
   readonly warnings: string[];
+  /** For each table, the stored rows of the reloaded days that the files lack. */
+  readonly lacking: Lacking[] = [];
   /** The securities file is unreadable, so to call every series unknown would bury that. */
   readonly lacksSecurities: boolean;
 
@@ -25,7 +36,11 @@ export class PendingLoad {
   ) {
     ({ db: this.db, request: this.request } = context);
     this.reasons = files.flatMap(({ reasons }) => reasons);
-    this.warnings = files.flatMap(({ file, warnings }) => warnings.map((text) => `${file.name}: ${text}`));
+    const said = files.flatMap(({ file, warnings }) => warnings.map((text) => ({ name: file.name, text })));
+    // Files of one kind draw the same words, which would crowd out the rest.
+    this.warnings = [...groupBy(said, ({ text }) => text)].map(
+      ([text, same]) => `${listSeries(unique(same.map(({ name }) => name)), 3)}: ${text}`,
+    );
     const templates = files.filter(({ examples }) => examples > 0);
     const count = templates.reduce((sum, { examples }) => sum + examples, 0);
     const names = listSome(templates.map(({ file }) => file.name));

@@ -17,6 +17,7 @@ const EXPECTED = {
   number: 'a number, written like the rest of the column, or it is too large',
   count: 'a whole number, written like the rest of the column, or it is too large',
   fraction: 'a fraction such as 0.354 or a percentage such as 35.4%',
+  ratio: 'a ratio such as 2, 2:1 or 5%',
   text: 'text',
   code: 'text',
 };
@@ -53,7 +54,7 @@ function reasonsOf(row: BadRow, { columns, sheet }: Layout): Omit<Reason, 'file'
 export async function badRows(
   { db }: LoadContext,
   layout: Layout,
-  { checked, bad }: RowsRead,
+  { checked, bad }: Pick<RowsRead, 'checked' | 'bad'>,
 ): Promise<Omit<Reason, 'file'>[]> {
   const rows = await db.rows<BadRow>(
     `SELECT line, '${layout.sheet.unit}' AS unit, ragged, fault, failed, COLUMNS('^text_') FROM ${checked}

@@ -19,8 +19,9 @@ export const notDaily = (period: 'weekly' | 'monthly', dates: readonly string[])
 /** Refuses closes in `file_rows` that are not daily ones. */
 export async function checkCadence(
   context: LoadContext,
-  { table, vendor }: { table: TableName; vendor?: Extract },
+  { table, vendor: extract }: { table: TableName; vendor?: Extract },
 ): Promise<void> {
+  const vendor = extract?.isOwn ? undefined : extract;
   if (table !== 'daily' && table !== 'official_levels' && vendor?.kind !== 'history') return;
   const days = await valuesOf<Day>(
     context,

@@ -72,6 +72,15 @@ export function readDay(text: string, order: DateOrder): Day | undefined {
   return monthFirst ? dayOf(third, first, second) : dayOf(third, second, first);
 }
 
+/** Seconds since 1970, or their thousandths, millionths or billionths, from 1989 to 2039. */
+export const EPOCH = /^([6-9]\d{8}|1\d{9}|2[01]\d{8})(\d{3}){0,3}(\.\d+)?$/;
+
+/** Whether a cell is written as a date, with or without a time. A bare number may be anything. */
+export function looksDated(cell: string): boolean {
+  const text = cell.trim().split(/,?[ T]\d\d?:/)[0] ?? '';
+  return /\D/.test(text) && (readDay(text, 'dmy') ?? readDay(text, 'mdy')) !== undefined;
+}
+
 /** A month, or the month of a whole date. */
 export function readMonth(text: string, order: DateOrder): Month | undefined {
   const [first, second, third] = /^\d{6}$/.test(text) ? [text.slice(0, 4), text.slice(4)] : partsOf(text);

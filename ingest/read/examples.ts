@@ -23,7 +23,7 @@ export async function dropExamples(context: LoadContext, table: TableName): Prom
 
   const plain = { ...context, request: { paths: [] } };
   const template = { path: assetPath(name), name, inFolder: false };
-  for (const layout of findLayouts(template, await openSheets(plain, template.path), plain.request))
+  for (const layout of findLayouts(template, await openSheets(plain, template.path), plain))
     await readQuickly(plain, layout, 0, 'examples');
   // Older templates lack the added columns.
   const compared = Object.keys(columns).filter((column) => !added.includes(column));

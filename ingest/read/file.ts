@@ -2,6 +2,7 @@
 import { Refusal } from '../../methodology/errors.js';
 import { namedQuery } from '../../store/assets.js';
 import type { TableName } from '../../store/data/tables.js';
+import { instrumentOf } from '../codes/instruments.js';
 import { spellingKey } from '../codes/spelling.js';
 import { isReadError, type LoadContext } from '../context.js';
 import type { InputFile } from '../files.js';
@@ -13,6 +14,7 @@ import { checkCadence, NotWhatItSeems } from './cadence.js';
 import { carefulQuery } from './careful.js';
 import { dropExamples } from './examples.js';
 import { findLayouts, type Layout } from './layout.js';
+import { codesOf, currenciesOf, moveOpeningRates, noteRatios, type PriceCurrency } from './meaning.js';
 import { readQuickly } from './quick.js';
 import { readRows, type RowsRead } from './rows.js';
 
@@ -25,6 +27,11 @@ export interface ParsedFile extends Pick<RowsRead, 'rows' | 'identified' | 'warn
   numbering?: RowsRead['numbering'];
   /** Rows of the table's template, which were passed over. */
   examples: number;
+  /** The series of its prices or events, as it spells them. */
+  codes: string[];
+  currencies: PriceCurrency[];
+  /** All its rows were of foreign listings. */
+  isForeign?: boolean;
   reasons: Reason[];
 }
 
@@ -32,7 +39,7 @@ export interface ParsedFile extends Pick<RowsRead, 'rows' | 'identified' | 'warn
 const JOIN_AS_WRITTEN = "SET disabled_optimizers = 'join_order,build_side_probe_side'";
 
 /** Why a file cannot be read, without DuckDB's advice on options that users do not have. Other errors go on. */
-async function causeOf(context: LoadContext, error: unknown, layout?: Layout): Promise<string> {
+export async function causeOf(context: LoadContext, error: unknown, layout?: Layout): Promise<string> {
   await context.checkpoint();
   if (error instanceof Refusal) return error.message;
   if (!isReadError(error)) throw error;
@@ -44,26 +51,61 @@ async function causeOf(context: LoadContext, error: unknown, layout?: Layout): P
   return `line ${Number(line) + (layout?.body.after ?? 0)} ${cause}.`;
 }
 
+/** A table of series turned out to hold indices or currencies too, and is to be read again with that known. */
+class HoldsOthers extends Error {
+  constructor(readonly codes: string[]) {
+    super();
+  }
+}
+
 /** The quick reader has the first word on a file, and the careful one takes whatever it declines. */
-async function stage(context: LoadContext, id: number, file: InputFile, layout: Layout): Promise<ParsedFile> {
+async function stage(
+  context: LoadContext,
+  id: number,
+  file: InputFile,
+  layout: Layout,
+  isSorted: boolean,
+): Promise<ParsedFile> {
   const { table, vendor } = layout;
   const read =
     (await readQuickly(context, layout, id)) ??
     (await readRows(context, layout, id, await carefulQuery(context, layout)));
+  const codes = await codesOf(context, layout);
+  const others =
+    table === 'daily' && !isSorted ? codes.filter((code) => instrumentOf(code)?.table !== 'daily') : [];
+  if (others.length > 0) throw new HoldsOthers(others.map((code) => code.trim()));
   const bad = read.bad > 0 ? await badRows(context, layout, read) : [];
+  const currencies = await currenciesOf(context, layout, read);
   const examples = vendor || read.bad > 0 ? 0 : await dropExamples(context, table);
   const reasons = bad.map((reason) => ({ ...reason, file: file.name }));
   await checkCadence(context, layout);
+  const notes =
+    read.bad > 0
+      ? []
+      : [...(await noteRatios(context, layout, read)), ...(await moveOpeningRates(context, layout, read))];
   await context.db.run(`CREATE TABLE IF NOT EXISTS staged_${table} AS FROM file_rows LIMIT 0;
     INSERT INTO staged_${table} FROM file_rows; DROP TABLE file_rows`);
-  const warnings = [...layout.warnings, ...read.warnings];
-  return { ...read, id, file, layout, rows: read.rows - examples, examples, reasons, warnings };
+  const warnings = [...layout.warnings, ...read.warnings, ...notes];
+  const { numbering, identified } = read;
+  return {
+    id,
+    file,
+    layout,
+    numbering,
+    identified,
+    rows: read.rows - examples,
+    examples,
+    codes,
+    currencies,
+    reasons,
+    warnings,
+  };
 }
 
 /** Yahoo restates a history for each later split. The splits in the same file undo that. */
 async function undoSplits({ db }: LoadContext, tables: readonly ParsedFile[]): Promise<void> {
   const idOf = (table: TableName): number | undefined =>
-    tables.find(({ layout }) => layout?.table === table && layout.vendor?.splitAdjusted)?.id;
+    tables.find(({ layout }) => layout?.table === table && layout.vendor?.restatedBy)?.id;
   const [daily, events] = [idOf('daily'), idOf('events')];
   if (daily === undefined || events === undefined) return;
   await db.run(
@@ -80,18 +122,34 @@ async function readFile(context: LoadContext, file: InputFile, parsed: ParsedFil
     const members = file.archive ? undefined : await membersOf(context, file);
     for (const member of members ?? []) await readFile(context, member, parsed);
     if (members) return;
-    for (layout of findLayouts(file, await openSheets(context, file.path), context.request)) {
-      parsed.push(await stage(context, parsed.length, file, layout));
-      // Its other tables would only repeat what is wrong with its dates.
-      if (parsed.at(-1)?.reasons.length) return;
-    }
-    await undoSplits(context, parsed.slice(first));
+    const sheets = await openSheets(context, file.path);
+    const stageAll = async (others?: string[]): Promise<void> => {
+      for (layout of findLayouts(file, sheets, { request: context.request, others })) {
+        parsed.push(await stage(context, parsed.length, file, layout, others !== undefined));
+        // Its other tables would only repeat what is wrong with its dates.
+        if (parsed.at(-1)?.reasons.length) return;
+      }
+      await undoSplits(context, parsed.slice(first));
+    };
+    await stageAll().catch((error: unknown) => {
+      if (!(error instanceof HoldsOthers)) throw error;
+      return stageAll(error.codes);
+    });
   } catch (error) {
     const cause = await causeOf(context, error, layout);
     const isLeftOut = error instanceof NotWhatItSeems ? file.inFolder : file.optional && !layout;
     const reasons = isLeftOut ? [] : [{ file: file.name, cause }];
     const warnings = isLeftOut ? [`Left out: ${cause.startsWith('its ') ? '' : 'it '}${cause}`] : [];
-    parsed.push({ id: parsed.length, file, rows: 0, examples: 0, reasons, warnings });
+    parsed.push({
+      id: parsed.length,
+      file,
+      rows: 0,
+      examples: 0,
+      codes: [],
+      currencies: [],
+      reasons,
+      warnings,
+    });
   }
 }
 

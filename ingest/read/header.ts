@@ -1,23 +1,20 @@
 import { Refusal } from '../../methodology/errors.js';
 import { didYouMean } from '../../notices/suggest.js';
 import type { TableName } from '../../store/data/tables.js';
-import { FIELDS, KNOWN_HEADERS, type Field } from '../fields.js';
+import { KNOWN_HEADERS, NEEDLESS_HEADERS, QUOTE_HEADERS, type Field } from '../fields.js';
 import type { Header, Sheet } from '../forms/sheet.js';
 import { LIMITS } from '../limits.js';
 import { listSome } from '../reasons.js';
 import type { LoadRequest } from '../request.js';
 import { VENDORS } from '../vendors/index.js';
+import { looksDated } from './days.js';
 import { hasUnit, headerKey } from './units.js';
-
-/** Columns that vendors add and no index needs. */
-const NEEDLESS =
-  /^(|\d+|unnamed\d+|indexlevel\d+|open|high|low|adjclose|apertura|maximo|minimo|var|change|name|nombre|descripcion|description|notes?|notas?|comments?|comentarios?|isin|sedol|id|folio)$/;
 
 /** A vendor's mark beside a date's header settles it. Alone it only breaks a tie, since rows of data hold tickers too. */
 function vendorScore(cells: readonly string[], keys: ReadonlySet<string>): number {
-  const marked = cells.some((cell) => VENDORS.some(({ headers }) => headers?.test(cell.trim())));
-  if (!marked || cells.some((cell) => /^[\d.,]+$/.test(cell))) return 0;
-  return keys.has('fecha') || keys.has('date') ? LIMITS.columns : 0.5;
+  const marked = cells.some((cell) => VENDORS.some((vendor) => vendor.marksHeader?.(cell.trim())));
+  if (!marked || cells.some((cell) => /^[\d.,]+$/.test(cell) || looksDated(cell))) return 0;
+  return QUOTE_HEADERS.date.some((key) => keys.has(key)) ? LIMITS.columns : 0.5;
 }
 
 /** The first row with the most known column names, under whichever delimiter gives the most. */
@@ -43,10 +40,13 @@ export function findHeader(sheet: Sheet, request: LoadRequest): Header {
   if (best.cells.length > LIMITS.columns)
     throw new Refusal(`has more than the limit of ${LIMITS.columns} columns.`);
   const cells = best.cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
-  // R's write.table numbers the rows, and gives that column no name.
+  // R's write.table numbers or dates the rows, and gives that column no name.
   const below = best.head.rows.slice(best.row + 1, best.row + 20).filter((row) => row.cells.some(Boolean));
+  const isRowName = (cell = ''): boolean =>
+    looksDated(cell) && !cells.some((name) => !name || QUOTE_HEADERS.date.includes(headerKey(name)));
   const numbered = below.every(
-    (row, i) => row.cells.length === cells.length + 1 && row.cells[0] === String(i + 1),
+    (row, i) =>
+      row.cells.length === cells.length + 1 && (row.cells[0] === String(i + 1) || isRowName(row.cells[0])),
   );
   return { ...best, cells: below.length > 0 && numbered ? ['', ...cells] : cells };
 }
@@ -90,24 +90,35 @@ export function missingColumns(
 ): Refusal {
   const missing = fields.map(({ name }) => name);
   const [first = ''] = missing;
-  const constant = ['series', 'index'].includes(first) ? `, or give every row the same with --${first}` : '';
+  const constant = ['series', 'index'].includes(first) ? `--${first}` : `--set ${first}=VALUE`;
+  const mayBeConstant = !['close', 'price', 'level', 'rate', 'volume', 'buyer', 'seller'].includes(first);
+  const isAdjusted =
+    first === 'close' && cells.some((cell) => QUOTE_HEADERS.adjusted.includes(headerKey(cell)));
   return new Refusal(
     `has no column for ${missing.join(', ')}, which ${table} needs. Its header has ${listSome(cells, 15)}. ` +
-      `Name the header that holds it with --column ${first}=HEADER${constant}.`,
+      `Name the header that holds it with --column ${first}=HEADER${mayBeConstant ? `, or give every row the same with ${constant}` : ''}.` +
+      (isAdjusted ? ' An adjusted close will not do: prices must be as they traded.' : ''),
   );
 }
 
-/** A misspelt optional column would otherwise be dropped without a word. */
+/** Names the columns that are neither `taken` nor known to be needless. `absent` are the fields that one might hold. */
 export function unusedColumns(
-  table: TableName,
   cells: readonly string[],
-  used: Map<string, number>,
+  sample: readonly string[][],
+  taken: ReadonlySet<number | undefined>,
+  absent: readonly string[],
 ): string[] {
-  const taken = new Set(used.values());
-  const unused = cells.filter((cell, i) => !taken.has(i) && !NEEDLESS.test(headerKey(cell)));
+  const unused = cells.flatMap((cell, at) => {
+    if (taken.has(at) || NEEDLESS_HEADERS.has(headerKey(cell))) return [];
+    if (!/^(unnamed\W*\d+|_*index_level_\d+_*)?$/i.test(cell)) return cell;
+    // pandas and R number the rows in a first column that has no name.
+    const isData = (text = ''): boolean => !(at === 0 || cell ? /^\s*\d*$/ : /^\s*$/).test(text);
+    return sample.some((row) => row.length >= cells.length && isData(row[at]))
+      ? `column ${at + 1} (no header)`
+      : [];
+  });
   if (unused.length === 0) return [];
-  const absent = FIELDS[table].map(({ name }) => name).filter((name) => !used.has(name));
   const hint = unused.map((cell) => didYouMean(cell, absent)).find(Boolean) ?? '';
-  const option = absent.length > 0 ? ` To read one, use --column ${absent[0]}=HEADER or the like.` : '';
-  return [`Columns not used: ${listSome(unused)}.${hint}${option}`];
+  const option = absent.length > 0 ? ' To read one, use --column NAME=HEADER.' : '';
+  return [`Columns not used: ${listSome(unused, LIMITS.columns)}.${hint}${option}`];
 }

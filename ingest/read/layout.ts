@@ -1,15 +1,24 @@
 import { basename } from 'node:path';
 import { Refusal } from '../../methodology/errors.js';
 import { TABLE_NAMES, type TableName } from '../../store/data/tables.js';
+import { readLabel } from '../codes/instruments.js';
 import { FIELDS, isNumeric, type Field } from '../fields.js';
 import { tableOfName, type InputFile } from '../files.js';
 import type { Body, Header, Sheet } from '../forms/sheet.js';
-import { listSome } from '../reasons.js';
+import { listSome, shorten } from '../reasons.js';
 import type { LoadRequest } from '../request.js';
 import { askVendors } from '../vendors/index.js';
-import type { Block, Download, Extract } from '../vendors/vendor.js';
+import {
+  columnOf,
+  titlesOf,
+  unlabelledDates,
+  type Block,
+  type Download,
+  type Extract,
+  type Vendor,
+} from '../vendors/vendor.js';
 import { fold } from '../words.js';
-import { readDay } from './days.js';
+import { EPOCH, readDay } from './days.js';
 import { findHeader, matchColumns, missingColumns, unusedColumns } from './header.js';
 import { checkTitleUnits, headerKey, unitOf, type Unit } from './units.js';
 
@@ -23,6 +32,8 @@ export interface Column extends Unit {
   places?: Block[string][];
   /** For a series given in two cells, Emisora and Serie: the position of the first. */
   issuerAt?: number;
+  /** Its dates or times count from 1970. */
+  isEpoch?: boolean;
 }
 
 export interface Layout {
@@ -34,8 +45,13 @@ export interface Layout {
   sample: string[][];
   columns: Column[];
   vendor?: Extract;
+  /** Its rows come along with those of the file's first table. */
+  isBeside?: boolean;
   warnings: string[];
 }
+
+/** A download is about its own series and days, and may bring series that `securities` lacks. */
+export const isDownload = (layout?: Layout): boolean => layout?.vendor !== undefined && !layout.vendor.isOwn;
 
 /** Rows above the header are dropped as titles, so none of them may be data. */
 function checkTitles({ head, row, cells }: Header): void {
@@ -43,7 +59,10 @@ function checkTitles({ head, row, cells }: Header): void {
   const data = head.rows
     .slice(0, row)
     .find(
-      (above) => filled(above.cells) >= filled(cells) && above.cells.some((cell) => readDay(cell, 'dmy')),
+      (above) =>
+        filled(above.cells) >= filled(cells) &&
+        !/^(start|end) date$/i.test(above.cells[0] ?? '') &&
+        above.cells.some((cell) => readDay(cell, 'dmy')),
     );
   if (data)
     throw new Refusal(`line ${data.line} looks like data, but is above the header. Put the header first.`);
@@ -61,11 +80,13 @@ function roundedCounts(columns: readonly Column[], sample: readonly string[][]):
 
 /** The position of each field that the header names, or that --column does. */
 function namedColumns(
-  { header: { cells }, request }: Download,
+  download: Download,
   table: TableName,
   sample: string[][],
   vendor?: Extract,
 ): Map<string, number> {
+  const { header, request } = download;
+  const { cells } = header;
   const isChosen = ({ name }: Field): boolean =>
     cells.some((cell) => cell && headerKey(cell) === headerKey(request.columns?.[name] ?? ''));
   const used = matchColumns(
@@ -76,10 +97,25 @@ function namedColumns(
   for (const field of FIELDS[table])
     if (vendor?.blocks.some((block) => block[field.name] !== undefined) && !isChosen(field))
       used.delete(field.name);
+  const unlabelled = unlabelledDates(download);
+  if (!used.has('date') && !vendor?.blocks[0]?.date && unlabelled !== undefined) {
+    if (used.get('index') === unlabelled) used.delete('index');
+    used.set('date', unlabelled);
+  }
   const dateAt = used.get('date');
-  const dateHasTime = sample.some((row) => /:|^\d{5}[.,]\d*[1-9]/.test(row[dateAt ?? -1] ?? ''));
-  if (table === 'trades' && !used.has('time') && dateAt !== undefined && dateHasTime)
+  const hasTime = (cell = ''): boolean => /:|^\d{5}[.,]\d*[1-9]/.test(cell) || EPOCH.test(cell);
+  if (
+    table === 'trades' &&
+    !used.has('time') &&
+    dateAt !== undefined &&
+    sample.some((row) => hasTime(row[dateAt]))
+  )
     used.set('time', dateAt);
+  if (table === 'fx' && !vendor) {
+    // Banco de México's FIX serves as the rate where there is no other.
+    const fixing = used.get('fixing') ?? columnOf(download, 'fx', 'fixing');
+    if (fixing !== undefined) used.set('fixing', fixing).set('rate', used.get('rate') ?? fixing);
+  }
   if (used.has('buyer') !== used.has('seller') && !used.has('cross')) {
     throw missingColumns(table, [{ name: used.has('buyer') ? 'seller' : 'buyer' }], cells);
   }
@@ -94,70 +130,126 @@ function columnAt(field: Field, cells: readonly string[], places: Block[string][
   return { field, header: cells[place] || field.name, position };
 }
 
+/** Eight digits are a day, and six a time. */
+function isEpoch(sample: readonly string[][], position: number, kind: 'day' | 'time'): boolean {
+  const numbers = sample.map((row) => row[position]?.trim() ?? '').filter((cell) => /^\d/.test(cell));
+  // 143000123 may as well be a time with its thousandths.
+  return (
+    numbers.length > 0 && numbers.every((cell) => EPOCH.test(cell) && (kind === 'day' || cell.length > 9))
+  );
+}
+
+/** A total return says so in the header of its levels, in a title or in the file's name. */
+function variantOf({ name, header }: Download, level = -1): { variant: string; label: string } | undefined {
+  const labels = [header.cells[level] ?? '', ...titlesOf(header), name.replace(/\.\w+$/, '')];
+  return labels.flatMap((label) => {
+    const { variant } = readLabel(label);
+    return variant ? { variant, label } : [];
+  })[0];
+}
+
 function layoutOf(download: Download, sheet: Sheet, table: TableName, vendor?: Extract): Layout {
   const { header, keys, rows, request } = download;
   const { head, cells } = header;
   const sample = rows.slice(vendor?.extraRows);
   const used = namedColumns(download, table, sample, vendor);
   const issuerAt = keys.findIndex((key) => /^(clave(de)?)?emisora$/.test(key));
-  const inTwoCells = issuerAt >= 0 && keys[used.get('series') ?? -1] === 'serie';
+  const isLabelled =
+    table === 'official_levels' && !used.has('variant') && vendor?.blocks[0]?.variant === undefined;
+  const variant = isLabelled && !request.set?.variant ? variantOf(download, used.get('level')) : undefined;
+  const constants: Block = { variant: variant?.variant, ...request.set };
   const options: Block = { series: request.series, index: request.index };
-  // A download's close may come without a volume.
-  const fields = FIELDS[table].map((field) =>
-    vendor && field.name === 'volume' ? { ...field, required: false } : field,
-  );
+  const fields = FIELDS[table];
   // A ticker that heads a column says nothing of units.
   const hasUnits = !vendor || vendor.findsColumns || vendor.kind === 'holdings';
 
   const columns = fields.flatMap((field): Column[] => {
-    const option = field.required ? options[field.name] : undefined;
-    const places = (vendor?.blocks ?? [{}]).map(
-      (block: Block) => used.get(field.name) ?? block[field.name] ?? option,
-    );
+    const { name, kind } = field;
+    const constant =
+      name in options ? (field.required || request.set?.[name] ? options[name] : undefined) : constants[name];
+    const places = (vendor?.blocks ?? [{}]).map((block: Block) => used.get(name) ?? block[name] ?? constant);
     const column = columnAt(field, cells, places);
     if (!column) return [];
-    if (inTwoCells && field.name === 'series') column.issuerAt = issuerAt;
+    const { position = -1 } = column;
+    const type = sheet.unreadable?.get(position);
+    if (type)
+      throw new Refusal(
+        `column ${shorten(column.header)} is of the type ${type}, which cannot be read exactly. Write it as text, or as a decimal of up to 38 digits.`,
+      );
+    if (name === 'series' && issuerAt >= 0 && keys[position] === 'serie') column.issuerAt = issuerAt;
+    if (kind === 'day' || kind === 'time') column.isEpoch = isEpoch(sample, position, kind);
     return [hasUnits ? { ...column, ...unitOf(table, field, column.header) } : column];
   });
   const missing = fields.filter((field) => field.required && !columns.some((c) => c.field === field));
   if (missing.length > 0) throw missingColumns(table, missing, cells);
 
-  const titles = head.rows.slice(0, header.row).flatMap((row) => row.cells);
-  if (!vendor) checkTitleUnits(titles, columns);
-  if (inTwoCells) used.set('issuer', issuerAt);
+  if (!vendor || vendor.findsColumns) checkTitleUnits(titlesOf(header), columns);
   const body = {
     head,
     width: cells.length,
     after: head.rows[header.row + (vendor?.extraRows ?? 0)]?.line ?? 0,
   };
   const warnings = [
-    ...(vendor ? (vendor.warnings ?? []) : unusedColumns(table, cells, used)),
+    ...(vendor?.warnings ?? []),
+    ...(variant
+      ? [`Its levels were taken as ${variant.variant}, since it says "${shorten(variant.label)}".`]
+      : []),
     ...roundedCounts(columns, sample),
   ];
+  const has = (name: string): boolean => columns.some(({ field }) => field.name === name);
+  if (table === 'daily' && has('value') && !has('volume'))
+    warnings.push('It has traded values but no volumes, which were taken as the value over the close.');
   return { table, sheet, body, header: cells, sample, columns, vendor, warnings };
 }
 
-/** One layout, or for a download one for each table that it fills. */
-function layoutsOf(file: InputFile, sheet: Sheet, request: LoadRequest): Layout[] {
+/** Names the columns that none of a file's tables reads. */
+function withUnused(layouts: Layout[]): Layout[] {
+  const [first] = layouts;
+  if (!first) return layouts;
+  const taken = layouts.flatMap(({ columns, vendor }) => [
+    ...columns.flatMap(({ position, issuerAt, places = [] }) => [position, issuerAt, ...places]),
+    ...(vendor?.known ?? []),
+  ]);
+  const absent = FIELDS[first.table].flatMap((field) =>
+    field.headers.length === 0 || first.columns.some((column) => column.field === field) ? [] : field.name,
+  );
+  const positions = new Set(taken.filter((at) => typeof at === 'number'));
+  first.warnings.push(...unusedColumns(first.header, first.sample, positions, absent));
+  return layouts.map((layout) => ({ ...layout, isBeside: layout !== first }));
+}
+
+/** How the caller wants a file read. */
+export interface Reader {
+  request: LoadRequest;
+  /** Codes in its column of series that are not stocks. */
+  others?: readonly string[];
+  /** Reads it in place of the vendors. */
+  vendor?: Vendor;
+}
+
+/** One layout for each table that the sheet fills. */
+function layoutsOf(file: InputFile, sheet: Sheet, { request, others = [], vendor }: Reader): Layout[] {
   const header = findHeader(sheet, request);
   const name = basename(file.path);
   const named = request.table ?? tableOfName(name) ?? tableOfName(sheet.name ?? '');
   const rows = header.head.rows.slice(header.row + 1).map(({ cells }) => cells);
-  const download = { name, header, keys: header.cells.map(headerKey), rows, request, named };
-  const extracts = askVendors((vendor) => vendor.read(download));
+  const download = { name, header, keys: header.cells.map(headerKey), rows, request, named, others };
+  const extracts = vendor ? vendor.read(download) : askVendors((one) => one.read(download));
   checkTitles(header);
-  if (extracts) return extracts.map((extract) => layoutOf(download, sheet, extract.table, extract));
+  if (extracts)
+    return withUnused(extracts.map((extract) => layoutOf(download, sheet, extract.table, extract)));
   const table = named ?? tableOfName(basename(file.archive?.path ?? ''));
   if (!table) {
     throw new Refusal(
       `its name does not start with a table's. Rename it, or give --table: ${TABLE_NAMES.join(', ')}.`,
     );
   }
-  return [layoutOf(download, sheet, table)];
+  return withUnused([layoutOf(download, sheet, table)]);
 }
 
 /** Finds a file's tables and columns. Of a workbook, it takes the one sheet that holds any. */
-export function findLayouts(file: InputFile, sheets: readonly Sheet[], request: LoadRequest): Layout[] {
+export function findLayouts(file: InputFile, sheets: readonly Sheet[], reader: Reader): Layout[] {
+  const { request } = reader;
   const names = listSome(
     sheets.map(({ name }) => name ?? ''),
     20,
@@ -167,7 +259,7 @@ export function findLayouts(file: InputFile, sheets: readonly Sheet[], request: 
   const refusals: Refusal[] = [];
   const [layouts, second] = wanted.flatMap((sheet) => {
     try {
-      return [layoutsOf(file, sheet, request)];
+      return [layoutsOf(file, sheet, reader)];
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusals.push(error);

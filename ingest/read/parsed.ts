@@ -16,13 +16,14 @@ export interface FieldSql {
 export function sqlType(table: TableName, { name, kind }: Field): string {
   if (kind === 'count') return name === 'shares' ? 'DECIMAL(24,6)' : 'DECIMAL(18,6)';
   if (kind === 'time') return 'TIME';
+  if (kind === 'number' && name === 'open') return 'DECIMAL(18,8)';
   if (kind === FLAG) return 'BOOLEAN';
   return TABLES[table].columns[table === 'trades' && name === 'price' ? 'close' : name] ?? 'VARCHAR';
 }
 
 /**
  * The query that sql/load/rows/ reads as `parsed`: a typed column for every field of the table,
- * `text_<field>` for those the file has, which of them `failed`, whether the row is `unreadable`, and the `header_currency` of the row's amount.
+ * its `text_<field>`, which of those that the file has `failed`, whether the row is `unreadable`, and the `header_currency` of the row's amount.
  */
 export function parsedQuery(
   { table, columns: given }: Layout,
@@ -33,7 +34,7 @@ export function parsedQuery(
   const columns = FIELDS[table].flatMap((field) => {
     const reading = readings.get(field.name);
     const value = `(${reading?.value ?? 'NULL'})::${reading?.type ?? sqlType(table, field)} AS ${quoteName(field.name)}`;
-    return reading ? [value, `${reading.text} AS text_${field.name}`] : [value];
+    return [value, `(${reading?.text ?? 'NULL'})::VARCHAR AS text_${field.name}`];
   });
   const failures = given.map(
     ({ field: { name, required } }) =>

@@ -94,13 +94,14 @@ function fromText(
   return `CASE WHEN regexp_full_match(${text}, ${quoteText(kind.plain)}) THEN ${text} END`;
 }
 
-function isTidy({ columns, vendor }: Layout, { percent = [] }: LoadRequest): boolean {
-  const fits = ({ field, header, position, issuerAt, scale }: Column): boolean =>
+function isTidy({ columns, vendor, sheet }: Layout, { percent = [] }: LoadRequest): boolean {
+  const fits = ({ field, header, position, issuerAt, scale, isEpoch }: Column): boolean =>
     position !== undefined &&
     !scale &&
+    !isEpoch &&
     !(field.kind === 'text' && issuerAt !== undefined) &&
     !(field.kind === 'fraction' && (hasPercentHeader(header) || percent.length > 0));
-  return !vendor && columns.every(fits);
+  return !vendor && !sheet.from1904 && columns.every(fits);
 }
 
 /** A text file's dates are read once its trades are added up, which takes 15% off the benchmark's dd/mm trades. */
@@ -112,12 +113,12 @@ function lateDate({ table, columns, body }: Layout): Column | undefined {
 }
 
 /**
- * Trades are numbered only to compare their ids, or where their order decides the close.
+ * Trades are numbered only to compare their ids or currencies, or where their order decides the close.
  * That takes 20% off the benchmark's load of trades.
  */
 function numberingOf({ table, columns }: Layout): Numbering {
   const has = (name: string): boolean => columns.some(({ field }) => field.name === name);
-  return table !== 'trades' || has('id') ? 'lines' : has('time') ? 'none' : 'order';
+  return table !== 'trades' || has('id') || has('currency') ? 'lines' : has('time') ? 'none' : 'order';
 }
 
 async function quickQuery(

@@ -1,8 +1,10 @@
 // What a header says of its column besides the name: "Importe (miles de pesos)", "Amount USD".
+import { LRUCache } from 'lru-cache';
+import { cached } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
 import { FUNDAMENTAL_FIELDS, type Currency } from '../../methodology/inputs.js';
 import type { TableName } from '../../store/data/tables.js';
-import { isNumeric, type Field } from '../fields.js';
+import { IN_MONEY, isNumeric, type Field } from '../fields.js';
 import { shorten } from '../reasons.js';
 import { fold, stripAccents } from '../words.js';
 
@@ -42,7 +44,7 @@ const PATTERNS = UNITS.map(
     ] as const,
 );
 
-const PLAIN_UNIT = /\([dmya]{2,4}[-/.][dmya]{2,3}[-/.][dmya]{2,4}\)|\bpct$/gi;
+const PLAIN_UNIT = /\([dmya]{2,4}[-/.][dmya]{2,3}[-/.][dmya]{2,4}\)|\bpct$|^\d[a-z]?\. (?=[a-z])/gi;
 
 function parseHeader(cell: string) {
   let name = stripAccents(cell)
@@ -60,8 +62,17 @@ function parseHeader(cell: string) {
   return { name, units };
 }
 
+/** The files of a load mostly share their headers. */
+const KEYS = new LRUCache<string, string>({ max: 5000 });
+
 /** A header without its case, accents, punctuation and units. */
-export const headerKey = (cell: string): string => fold(parseHeader(cell).name) || fold(cell);
+export const headerKey = (cell: string): string =>
+  cached<string, string>(KEYS, cell, () => {
+    const { name, units } = parseHeader(cell);
+    const key = fold(name) || fold(cell);
+    const isMoney = cell.includes('$') || units.some(({ unit }) => typeof unit === 'object' && unit.currency);
+    return (isMoney && IN_MONEY.get(key)) || key;
+  });
 
 export const hasUnit = (cell: string): boolean => parseHeader(cell).units.length > 0;
 

@@ -3,8 +3,7 @@ import { unique } from '../../methodology/collections.js';
 import { listSome } from '../reasons.js';
 import { NotWhatItSeems } from '../read/cadence.js';
 import { headerKey } from '../read/units.js';
-import { dateColumn } from './quotes.js';
-import { position, type Extract, type Vendor } from './vendor.js';
+import { allColumns, dateColumn, position, type Extract, type Vendor } from './vendor.js';
 
 const SERIES_ID = /^S[A-Z]\d{1,7}$/;
 /** The FIX by the day it is set. SF60653 is the same rate two days later, when it settles. */
@@ -15,7 +14,7 @@ type Answer = { bmx?: { series?: ({ idSerie?: unknown; datos?: unknown } | null)
 type Datum = { fecha?: string; dato?: string } | null;
 
 export const banxico: Vendor = {
-  headers: SERIES_ID,
+  marksHeader: (cell) => SERIES_ID.test(cell),
 
   tabulate(document) {
     const series = (document as Answer)?.bmx?.series;
@@ -49,8 +48,7 @@ export const banxico: Vendor = {
         kind: 'history',
         table,
         blocks: [{ date, rate: rates[table], fixing: fix }],
-        // N/E stands for a day without a figure.
-        skip: 't_rate IS NULL',
+        known: allColumns(download),
         dateOrder: keys[date] === 'fecha' ? 'dmy' : undefined,
         inPercent: true,
       }));

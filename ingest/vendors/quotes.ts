@@ -1,17 +1,29 @@
 // What the price histories of all vendors share.
 import { groupBy } from '../../methodology/collections.js';
 import type { TableName } from '../../store/data/tables.js';
-import { headersOf } from '../fields.js';
+import { CURRENCY_PAIR, instrumentOf, isMarked, type Instrument } from '../codes/instruments.js';
+import { FIELDS, QUOTE_HEADERS } from '../fields.js';
 import { listSome } from '../reasons.js';
 import { NotWhatItSeems } from '../read/cadence.js';
-import { INDEX } from '../words.js';
-import { position, type Download, type Extract } from './vendor.js';
+import { headerKey, unitOf } from '../read/units.js';
+import { dateColumn, titlesOf, type Block, type Download, type Extract } from './vendor.js';
 
-/** The columns of one instrument. */
-export interface Quote {
-  ticker?: string;
-  close: number;
-  volume?: number;
+export type Role = keyof typeof QUOTE_HEADERS;
+
+/** The positions of one instrument's columns. */
+export type Quote = Partial<Record<Role, number>> & { ticker?: string };
+
+export const ROLES = Object.keys(QUOTE_HEADERS) as Role[];
+
+/** The columns of one instrument, from their folded headers. Those of other instruments are left undefined. */
+export function quoteOf({ request }: Download, keys: readonly (string | undefined)[]): Quote {
+  const places = ROLES.flatMap((role) => {
+    const chosen = request.columns?.[role];
+    const headers = [...(chosen ? [headerKey(chosen)] : []), ...QUOTE_HEADERS[role]];
+    const at = headers.map((header) => keys.indexOf(header)).find((found) => found >= 0);
+    return at === undefined ? [] : [[role, at] as const];
+  });
+  return Object.fromEntries(places);
 }
 
 const CLOSE_COLUMNS: Partial<Record<TableName, string>> = {
@@ -20,72 +32,124 @@ const CLOSE_COLUMNS: Partial<Record<TableName, string>> = {
   fx: 'rate',
 };
 
-/** `ALSEA.MX (1).csv`, `Peñoles_PE&OLES.csv`, `Datos históricos S&P_BMV IRT.csv`, `USD_MXN Historical Data.csv` */
-export function tickerInName(name: string): string | undefined {
+export const holdsCloses = (table: TableName): boolean => table in CLOSE_COLUMNS;
+
+/** `ALSEA.MX (1).csv`, `Peñoles_PE&OLES.csv`, `Datos históricos S&P_BMV IRT.csv`, `BMV_DLY_WALMEX, 1D.csv` */
+function tickerInName(name: string): string | undefined {
   const stem = name
     .normalize()
     .replace(/(\.(?!mx\b)[a-z]+)?(\.gz)?$/i, '')
-    .replace(/ ?\(\d+\)$/, '')
-    .replace(/^(daily|official.levels|fx)(?![a-z])[-_ .]*/i, '')
+    .replace(/ ?\(\d+\)$|, 1?D(_\w+)?$/, '')
+    .replace(/^(daily|official.levels|fx|events)(?![a-z])[-_ .]*/i, '')
     .replace(/datos[ _]hist[^ _]+([ _]del?\b)?|historical[ _]data|stock[ _]price[ _]history/i, '')
+    .replace(/(?<![a-z])([dD]ividend(o?s)?|[sS]plits|[aA]ctions|[hH]istory)(?![a-z])/, '')
     .replace(/^[-_ ]+|[-_ ]+$/g, '');
-  if (/^S&P.?BMV/i.test(stem)) return stem.replace(/ ?\(.*\)$/, '');
-  const pair = /^(?:USD|MXN|EUR|GBP|CAD|JPY|BRL|CNY|CHF)[_ ](?:USD|MXN)\b/.exec(stem)?.[0];
-  if (pair) return `${pair.replace(/[_ ]/, '')}=X`;
+  if (/^S&P.?BMV/i.test(stem) || /^(IPC|IRT|MEXBOL)(?![A-Za-z\d])/.test(stem))
+    return stem.replace(/[ _]\d[-\d_ ]{3,}$/, '');
+  const [, base, quoted] = CURRENCY_PAIR.exec(stem) ?? [];
+  if (base) return `${base}${quoted}=X`;
+  const listed = /^(BMV|BIVA|NYSE|NASDAQ|AMEX|BMFBOVESPA)(?:_DLY)?_([^_]+)$/.exec(stem);
+  if (listed) return `${listed[1]}:${listed[2]}`;
   const last = /\(([^()]+)\)$/.exec(stem)?.[1] ?? stem.split('_').at(-1) ?? '';
-  return /([^_ ]+\.MX)\b/i.exec(stem)?.[1] ?? (/^[A-Z^][A-Z\d&*=. -]*$/.test(last) ? last : undefined);
+  const isCode = /^[A-Z^][A-Z\d&*=. -]*( (Equity|Index|Curncy))?$/.test(last) || isMarked(last);
+  return /([^_ ]+\.MX)(?![a-z])/i.exec(stem)?.[1] ?? (isCode ? last : undefined);
 }
 
-/** Whether the file has each day's high and low, and no column to say of what. */
-export function isOneHistory({ keys, request }: Download): boolean {
-  const hasRange = [position(keys, 'high', 'maximo'), position(keys, 'low', 'minimo')].every(
-    (at) => at !== undefined,
+/** The instrument that a file's title or name says that it is about. */
+export const tickerOf = ({ name, header }: Download): string | undefined =>
+  titlesOf(header).find((cell) => /^\S+( \S+)? (Equity|Index|Curncy)$|^\S+\.MX$/.test(cell)) ??
+  tickerInName(name);
+
+/** The currency that a title gives, as Bloomberg's do in a row of their own. */
+function currencyInTitle({ header: { head, row } }: Download): string | undefined {
+  const isCurrency = ({ cells: [label = ''] }: { cells: string[] }): boolean =>
+    QUOTE_HEADERS.currency.includes(headerKey(label));
+  return head.rows.slice(0, row).find(isCurrency)?.cells[1]?.trim() || undefined;
+}
+
+/** What the user says of a file can only mean its one instrument, and gives way to a code that says more. */
+function placeOf(
+  { request, named }: Download,
+  ticker: string | undefined,
+  alone: boolean,
+): Instrument | undefined {
+  const found = instrumentOf(ticker);
+  if (!alone) return found;
+  if (named === 'official_levels' || (request.index && !request.series && !named))
+    return { ...found, table: 'official_levels', ...(request.index && { index: request.index }) };
+  if (named === 'fx' && (found?.table === 'daily' || request.table)) return found && { table: 'fx' };
+  return found;
+}
+
+function blockOf(download: Download, quote: Quote, instrument: Instrument): Block {
+  const { close, volume, value, open, high = -1, low = -1 } = quote;
+  const date = quote.date ?? dateColumn(download);
+  const currency = quote.currency ?? currencyInTitle(download);
+  if (instrument.table === 'official_levels') {
+    const { index, variant } = instrument;
+    return { date, index, variant, level: close, currency: currency ?? instrument.currency };
+  }
+  if (instrument.table === 'daily')
+    return { date, series: quote.ticker ?? quote.series, close, volume, value, currency };
+  // Where the high and the low are the close, the open is too, and shows nothing.
+  return { date, rate: close, open: download.rows.some((row) => row[high] !== row[low]) ? open : undefined };
+}
+
+/** The closes of stocks, indices and the dollar, as one extract for each table. `passed` are left out. */
+export function closesOf(download: Download, quotes: readonly Quote[], alone = quotes.length === 1) {
+  const placed = quotes.map((given) => {
+    const quote = { ...given, ticker: (alone ? download.request.series : undefined) ?? given.ticker };
+    return { quote, instrument: placeOf(download, quote.ticker, alone) };
+  });
+  const known = quotes.flatMap((quote) => ROLES.map((role) => quote[role]));
+  const extracts = [...groupBy(placed, ({ instrument }) => instrument?.table)].flatMap(
+    ([table, group]): Extract[] => {
+      const blocks = group.flatMap(({ quote, instrument }) =>
+        instrument ? [blockOf(download, quote, instrument)] : [],
+      );
+      return table ? [{ kind: 'history', table, blocks, known }] : [];
+    },
   );
-  const owner = position(keys, 'index', 'indice', ...headersOf('series'));
-  return hasRange && owner === undefined && !request.columns?.series;
+  return {
+    extracts,
+    stocks: placed.flatMap(({ quote, instrument }) => (instrument?.table === 'daily' ? quote : [])),
+    passed: placed.flatMap(({ quote: { ticker = '' }, instrument }) => (instrument ? [] : ticker)),
+  };
 }
 
-export const dateColumn = ({ keys }: Download): number => position(keys, ...headersOf('date')) ?? 0;
-
-/** Nothing for what no index reads: other currencies, futures and foreign indices. */
-function tableOf(ticker = ''): TableName | undefined {
-  if (/^(USD)?MXN(=X)?$/i.test(ticker)) return 'fx';
-  if (/^(S&P.?BMV|(\^?MXX|IPC|IRT)$)/i.test(ticker)) return 'official_levels';
-  return /^\^|=[XF]$/i.test(ticker) ? undefined : 'daily';
-}
-
-/** The closes of stocks, indices and the dollar, as one extract for each table. */
-export function histories(download: Download, quotes: readonly Quote[]): Extract[] | undefined {
-  const { request, named } = download;
-  if (named && !CLOSE_COLUMNS[named]) return undefined;
-  // What the user says of a file can only mean its one instrument.
-  const alone = quotes.length === 1;
-  const told = alone
-    ? (named ?? (request.index && !request.series ? 'official_levels' : undefined))
-    : undefined;
-  const placed = quotes.map((quote) => {
-    const ticker = (alone ? request.series : undefined) ?? quote.ticker;
-    const isOtherPair = /=X$/i.test(ticker ?? '') && tableOf(ticker) !== 'fx';
-    return { ...quote, ticker, table: isOtherPair ? undefined : (told ?? tableOf(ticker)) };
-  });
-  const others = listSome(placed.flatMap(({ ticker = '', table }) => (table ? [] : ticker)));
-  const unread = `${others}: only stocks, S&P/BMV indices and pesos per dollar are loaded.`;
-  const extracts = [...groupBy(placed, ({ table }) => table ?? '').values()].flatMap((group): Extract[] => {
-    const table = group[0]?.table;
-    const column = table && CLOSE_COLUMNS[table];
-    if (!column) return [];
-    const blocks = group.map(({ ticker, close, volume }) => ({
-      date: dateColumn(download),
-      series: ticker,
-      index: (alone ? request.index : undefined) ?? (ticker && INDEX.read(ticker)),
-      [column]: close,
-      volume,
-    }));
-    // A day without a quote is a row of nulls, or an empty cell.
-    return [{ kind: 'history', table, blocks, skip: `t_${column} IS NULL` }];
-  });
-  const [first] = extracts;
+/** Says what was passed over, and refuses a file that has nothing else. */
+export function noting(extracts: Extract[], passed: readonly string[], ...notes: string[]): Extract[] {
+  const unread = `${listSome(passed, 10)}: only stocks, S&P/BMV indices and pesos per dollar are loaded.`;
+  const [first, ...rest] = extracts;
   if (!first) throw new NotWhatItSeems(`holds ${unread}`);
-  if (others) first.warnings = [`Passed over ${unread}`];
-  return extracts;
+  const warnings = [
+    ...(first.warnings ?? []),
+    ...(passed.length > 0 ? [`Passed over ${unread}`] : []),
+    ...notes,
+  ];
+  return [{ ...first, warnings }, ...rest];
+}
+
+/** A day without a dividend has a zero, and one without a split a zero or a one. */
+export const NO_AMOUNT = "regexp_full_match(concat(t_amount), '[0.,]*')";
+export const NO_RATIO = "regexp_full_match(concat(t_ratio), '[0.,]*|1([.,]0*)?|1[:/]1')";
+
+/** The dividends and splits that stand in columns of their own. */
+export function eventsOf(download: Download, stocks: readonly Quote[]): Extract[] {
+  const amount = FIELDS.events.find(({ name }) => name === 'amount');
+  const blocks = stocks.flatMap(
+    ({ ticker, series, date = dateColumn(download), dividend, dividendCurrency, split }) => {
+      const event = { date, series: ticker ?? series };
+      const inHeader =
+        amount && unitOf('events', amount, download.header.cells[dividend ?? -1] ?? '').currency;
+      const currency = dividendCurrency ?? inHeader;
+      return [
+        ...(dividend === undefined ? [] : [{ ...event, type: 'dividend', amount: dividend, currency }]),
+        ...(split === undefined ? [] : [{ ...event, type: 'split', ratio: split, currency: '' }]),
+      ];
+    },
+  );
+  const has = (role: Role): boolean => stocks.some((stock) => stock[role] !== undefined);
+  const skip = [...(has('dividend') ? [NO_AMOUNT] : []), ...(has('split') ? [NO_RATIO] : [])].join(' AND ');
+  return blocks.length > 0 ? [{ kind: 'events', table: 'events', blocks, skip }] : [];
 }

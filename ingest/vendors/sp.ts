@@ -32,9 +32,12 @@ export const sp: Vendor = {
       index_shares: at('indexshares'),
       price: inPesos ? at('localprice') : undefined,
       name: at('company'),
+      isin: at('isin'),
+      sedol: at('sedol'),
     };
     const count = { ...row, shares: at('sharesoutstanding'), float: at('iwf') };
-    const common = { kind: 'holdings', skip: `contains(whole, '${TRAILER}')` } as const;
+    const known = ['indexname', 'indexcode', 'currencycode', 'localprice'].map(at);
+    const common = { kind: 'holdings', skip: `contains(whole, '${TRAILER}')`, known } as const;
     const extracts: Extract[] = [{ ...common, table: 'constituents', blocks: [member] }];
     if (count.shares !== undefined && count.float !== undefined)
       extracts.push({ ...common, table: 'shares', blocks: [count] });

@@ -1,44 +1,50 @@
 // A table of closes with a row for each day and a column for each ticker.
+import { instrumentOf, isMarked } from '../codes/instruments.js';
 import { KNOWN_HEADERS } from '../fields.js';
-import { readDay } from '../read/days.js';
-import { dateColumn, histories } from './quotes.js';
-import type { Vendor } from './vendor.js';
+import { EPOCH, looksDated, readDay } from '../read/days.js';
+import { closesOf, holdsCloses, noting } from './quotes.js';
+import { dateColumn, type Vendor } from './vendor.js';
 
-const MARKED = /\.MX$|=X$|^\^| MM( Equity)?$/i;
 const TICKER = /^[A-Z][A-Z\d&*. -]{0,19}$/;
 /** Nothing in such a table says what its figures are, so its name must not say that they are something else. */
 const NOT_CLOSES =
-  /(?<![a-z])(vol(ume|umen)?(e?s)?|returns?|rend\w*|weights?|ponderaci\w*|shares|acciones|caps?|open|highs?|lows?|dividend\w*|importes?|values?)(?![a-z])/i;
+  /(?<![a-z])(vol(ume|umen)?(e?s)?|returns?|rend\w*|weights?|ponderaci\w*|shares|acciones|caps?|open|highs?|lows?|dividend\w*|splits?|importes?|values?)(?![a-z])/i;
+const ADJUSTED = 'Its name says that these closes are adjusted. Load prices as they traded.';
 
 export const wide: Vendor = {
-  headers: MARKED,
+  marksHeader: (cell) => cell.length <= 60 && isMarked(cell),
 
   read(download) {
     const { name, header, keys, rows, request, named } = download;
-    if (request.series || request.index || request.columns?.close || request.columns?.series)
+    const { columns = {} } = request;
+    if (
+      request.series ||
+      request.index ||
+      ['close', 'series', 'level', 'rate'].some((column) => column in columns)
+    )
       return undefined;
-    if (named ? named !== 'daily' : NOT_CLOSES.test(name)) return undefined;
+    if (named ? !holdsCloses(named) : NOT_CLOSES.test(name)) return undefined;
     const date = dateColumn(download);
     const quotes = header.cells.flatMap((ticker, close) =>
       close !== date && !/^(unnamed.*)?$/i.test(ticker) ? [{ ticker, close }] : [],
     );
-    const marked = quotes.some(({ ticker }) => MARKED.test(ticker));
+    const marked = quotes.some(({ ticker }) => isMarked(ticker));
     const allTickers = quotes.every(
       ({ ticker, close }) =>
-        MARKED.test(ticker) || (TICKER.test(ticker) && !KNOWN_HEADERS.has(keys[close] ?? '')),
+        isMarked(ticker) || (TICKER.test(ticker) && !KNOWN_HEADERS.has(keys[close] ?? '')),
     );
-    const extraRows = /^date$/i.test(rows[0]?.[0] ?? '') ? 1 : 0;
+    const isAsNamed =
+      !named || named === 'daily' || quotes.every(({ ticker }) => instrumentOf(ticker)?.table !== 'daily');
     const isDated = rows.some(
-      (row) => readDay(row[date]?.split(/[ T]\d\d?:/)[0] ?? '', 'dmy') ?? readDay(row[date] ?? '', 'mdy'),
+      ({ [date]: cell = '' }) => looksDated(cell) || EPOCH.test(cell) || readDay(cell, 'dmy'),
     );
-    if (!allTickers || !isDated || quotes.length < (marked ? 1 : 2)) return undefined;
-    const adjusted = /adj|ajust/i.test(name)
-      ? ['Its name says that these closes are adjusted. Load prices as they traded.']
-      : [];
-    return histories({ ...download, named: undefined }, quotes)?.map((extract) => ({
-      ...extract,
-      extraRows,
-      warnings: [...(extract.warnings ?? []), ...(extract.table === 'daily' ? adjusted : [])],
-    }));
+    if (!allTickers || !isAsNamed || !isDated || quotes.length < (marked ? 1 : 2)) return undefined;
+    const extraRows = /^date$/i.test(rows[0]?.[0] ?? '') ? 1 : 0;
+    // LSEG also writes .MX, but has its own codes for indices and currencies.
+    const has = (pattern: RegExp): boolean => quotes.some(({ ticker }) => pattern.test(ticker));
+    const restatedBy = has(/\.MX$|^\^|=X$/) && !has(/^\.|=$/) ? 'Yahoo' : undefined;
+    const { extracts, stocks, passed } = closesOf(download, quotes, false);
+    const notes = stocks.length > 0 && /adj|ajust/i.test(name) ? [ADJUSTED] : [];
+    return noting(extracts, passed, ...notes).map((extract) => ({ ...extract, extraRows, restatedBy }));
   },
 };

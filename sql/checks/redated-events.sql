@@ -1,5 +1,5 @@
 -- One row per loaded event that looks like a stored one, which the files lack, under another date.
-SELECT loaded.file, loaded.line, loaded.date, series, type, stored.date AS stored_date
+SELECT loaded.file, loaded.line, loaded.date, series, type, stored.date AS stored_date, stored.in_download AS withdrawn
 FROM resolved_events AS loaded
 JOIN unmatched AS stored USING (series, type)
 WHERE abs(loaded.date - stored.date) <= CASE

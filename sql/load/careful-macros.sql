@@ -65,6 +65,24 @@ CREATE MACRO without_percent(text) AS regexp_replace(text, ' ?%$', '');
 CREATE MACRO fraction(number, is_percent) AS
   try_cast(number AS DECIMAL(30,16)) * CASE WHEN is_percent THEN 0.01 ELSE 1.00 END;
 
+-- A ratio is a number, a percentage, or new shares to old: 2:1, 1/10, 3-for-2, 2x1.
+CREATE MACRO ratio_terms(text) AS
+  regexp_extract(text, '(?i)^(\d+(?:\.\d+)?)[- ]?(?::|/|x|for|por)[- ]?(\d+(?:\.\d+)?)(?::00)?$', ['new', 'old']);
+CREATE MACRO is_quotient(text) AS ratio_terms(text).new <> '';
+CREATE MACRO plain_ratio(text) AS CASE WHEN NOT is_quotient(text) THEN without_percent(text) END;
+CREATE MACRO any_ratio(text, number) AS CASE
+  WHEN is_quotient(text) THEN try((ratio_terms(text).new::DOUBLE / nullif(ratio_terms(text).old::DOUBLE, 0))::DECIMAL(38,18))
+  ELSE fraction(number, contains(text, '%'))
+END;
+
+-- Seconds since 1970, or their thousandths, millionths or billionths, as a timestamp in UTC.
+CREATE MACRO from_epoch(text) AS list_transform([regexp_extract(text, '^([6-9]\d{8}|[12]\d{9})((?:\d{3}){0,3})(?:\.(\d+))?$', ['seconds', 'parts', 'decimals'])],
+  lambda p: coalesce(make_timestamp(try_cast(p.seconds AS BIGINT) * 1000000 + left(p.parts || p.decimals || '000000', 6)::BIGINT) || 'Z', text))[1];
+
+-- A serial of a workbook that counts from 1904, as one that counts from 1900.
+CREATE MACRO from_1904(text) AS
+  CASE WHEN regexp_full_match(text, '\d{5}([.,]\d+)?') THEN (text[:5]::INTEGER + 1462) || text[6:] ELSE text END;
+
 -- What one number shows of its column's decimal mark.
 CREATE MACRO mark_of(text) AS CASE
   WHEN text IS NULL OR NOT (contains(text, '.') OR contains(text, ',')) THEN NULL

@@ -13,13 +13,15 @@ CREATE MACRO trimmed(text) AS trim(text, ' ' || chr(9) || chr(160) || chr(65279)
 
 -- Words for "no value" that could not be a name, and those that could.
 CREATE MACRO name_cell(text) AS CASE
+  WHEN starts_with(text, '#N/A ') THEN NULL
   WHEN strlen(text) > 10 OR NOT list_contains([
-    'n/a', 'n/d', 'n/e', '#n/a', '#n/d', 'n.a.', 'n.d.', 's/d', 'null', 'nulo', '\n', '<na>', '-', '--', '–', '—'], lower(trimmed(text)))
+    'n/a', 'n/d', 'n/e', '#n/a', '#n/d', '#na', '@na', 'n.a.', 'n.a', 'n.d.', 'n.d', 'n.e.', 's/d', 's.d.', 'null', 'nulo', '(null)', '\n', '<na>',
+    '-', '--', '---', '–', '—', '.', '..', '...'], lower(trimmed(text)))
   THEN clean(text)
 END;
 
 CREATE MACRO cell(text) AS CASE
-  WHEN strlen(text) > 10 OR NOT list_contains(['na', 'nd', 'nan', 'nat', 'none'], lower(trimmed(text))) THEN name_cell(text)
+  WHEN strlen(text) > 10 OR NOT list_contains(['na', 'nd', 'nan', 'nat', 'none', 'missing'], lower(trimmed(text))) THEN name_cell(text)
 END;
 
 -- DuckDB alone would take 01/02/03 for a day of the year 1, "infinity" for 1900-01-01, and

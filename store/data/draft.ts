@@ -82,6 +82,11 @@ export class DataDraft {
       if (files.length !== old.length || files.some((file) => !old.includes(file)))
         this.exchange(table, old, files);
     }
+    // A table that is written twice may come back to what it was.
+    const digestsOf = (files: readonly DraftFile[] = []): string => files.map(({ digest }) => digest).join();
+    const before = this.base?.tables[table];
+    if (before && digestsOf(before) === digestsOf(this.tables[table]) && this.changed.delete(table))
+      this.tables[table] = before;
     if (!this.changed.has(table)) return;
     for (const files of toJoin(this.tables[table] ?? [])) {
       const joined = `(${this.queryOver(table, files)})`;

@@ -18,6 +18,8 @@ export interface StoredTable {
   dated?: string;
   /** Columns that came after release 0.1.0. While empty they are neither stored nor hashed, so old rows keep their bytes. */
   added?: string[];
+  /** Columns that only loads and their checks read, so that no result depends on them. */
+  forLoads?: string[];
 }
 
 /** One row per series and day. `trades` is stored already aggregated. In `daily`, an unknown volume and value are null. */
@@ -34,6 +36,8 @@ const DAILY_TOTALS: StoredTable = {
   order: ['series', 'date'],
   dated: 'date',
 };
+
+const IDENTIFIERS = { isin: 'VARCHAR', sedol: 'VARCHAR', sector: 'VARCHAR' };
 
 const dated = (columns: Record<string, string>, ...order: string[]): StoredTable => ({
   columns: { date: 'DATE', ...columns },
@@ -62,9 +66,13 @@ export const TABLES: Record<TableName, StoredTable> = {
       adr_level: 'INTEGER',
       withholding: RATIO,
       assumed: 'BOOLEAN',
+      ...IDENTIFIERS,
+      borrowed: 'VARCHAR',
+      aliases: 'VARCHAR',
     },
     order: ['series'],
-    added: ['assumed'],
+    added: ['assumed', 'isin', 'sedol', 'sector', 'borrowed', 'aliases'],
+    forLoads: ['aliases'],
   },
   trades: {
     ...DAILY_TOTALS,
@@ -77,20 +85,25 @@ export const TABLES: Record<TableName, StoredTable> = {
     ...dated({ series: 'VARCHAR', shares: 'BIGINT', float: RATIO, announced: 'DATE' }, 'series'),
     added: ['announced'],
   },
-  events: dated(
-    {
-      series: 'VARCHAR',
-      type: 'VARCHAR',
-      amount: RATIO,
-      ratio: RATIO,
-      price: PRICE,
-      other: 'VARCHAR',
-      currency: 'VARCHAR',
-      regular: 'BOOLEAN',
-    },
-    'series',
-    'type',
-  ),
+  events: {
+    ...dated(
+      {
+        series: 'VARCHAR',
+        type: 'VARCHAR',
+        amount: RATIO,
+        ratio: RATIO,
+        price: PRICE,
+        other: 'VARCHAR',
+        currency: 'VARCHAR',
+        regular: 'BOOLEAN',
+        withdrawn: 'BOOLEAN',
+      },
+      'series',
+      'type',
+    ),
+    added: ['withdrawn'],
+    forLoads: ['withdrawn'],
+  },
   fx: dated({ rate: PRICE, fixing: PRICE }),
   holidays: { ...dated({ open: 'BOOLEAN', unscheduled: 'BOOLEAN' }), added: ['unscheduled'] },
   suspensions: spans('series'),
@@ -104,11 +117,13 @@ export const TABLES: Record<TableName, StoredTable> = {
         price: PRICE,
         name: 'VARCHAR',
         derived: 'BOOLEAN',
+        ...IDENTIFIERS,
       },
       'index',
       'series',
     ),
-    added: ['price', 'name', 'derived'],
+    added: ['price', 'name', 'derived', 'isin', 'sedol', 'sector'],
+    forLoads: ['isin', 'sedol', 'sector'],
   },
   official_levels: dated(
     { index: 'VARCHAR', level: RATIO, variant: 'VARCHAR', currency: 'VARCHAR' },

@@ -20,9 +20,12 @@ export async function readTables(
 ): Promise<InputTables> {
   const read = Object.fromEntries(SMALL_TABLES.map((name): [string, unknown] => [name, []]));
   for (const table of only.filter((name) => tables[name])) {
-    const cells = Object.entries(TABLES[table].columns).map(([name, type]) =>
-      type === 'BOOLEAN' ? quoteName(name) : `${textOf(quoteName(name), type)} AS ${quoteName(name)}`,
-    );
+    const { columns, forLoads = [] } = TABLES[table];
+    const cells = Object.entries(columns)
+      .filter(([name]) => !forLoads.includes(name))
+      .map(([name, type]) =>
+        type === 'BOOLEAN' ? quoteName(name) : `${textOf(quoteName(name), type)} AS ${quoteName(name)}`,
+      );
     read[table] = await db.jsonRows(
       `SELECT ${cells.join()} FROM (${tableQuery(store, table, tables[table])})`,
     );

@@ -35,7 +35,7 @@ describe('units in a header', () => {
     ['date,series,Close (thousands),volume', 'close cannot be scaled'],
     ['date,series,Close (EUR),volume', 'only pesos and US dollars'],
     ['date,series,Close (USD),volume', 'line 2, column Close (USD): is in USD, but AMXL trades in MXN'],
-    ['date,series,close,Volume (MXN)', 'volume is not an amount of money'],
+    ['date,series,close,Volume (EUR)', 'only pesos and US dollars'],
     ['Cifras en miles\ndate,series,close,volume', 'but not of which columns'],
   ])('refuse %s', async (header, cause) => {
     expect(await (await market()).refusal({ 'daily.csv': lines(header, '2019-01-31,AMXL,15,2') })).toContain(

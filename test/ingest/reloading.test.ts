@@ -47,9 +47,9 @@ describe('loading again', () => {
     const { load, refusal, rows } = await market();
     await load(events('2019-03-12,AMXL,split,2', '2019-06-03,WALMEX*,split,3'));
     expect(await refusal(events('2019-03-14,AMXL,split,2'))).toMatch(
-      /line 2.*stored split of AMXL on 2019-03-12.*--replace/,
+      /line 2.*stored split of AMXL on 2019-03-12.*--redate/,
     );
-    await load(events('2019-03-14,AMXL,split,2'), { replace: true });
+    await load(events('2019-03-14,AMXL,split,2'), { redate: true });
     expect(await rows('events')).toEqual([
       '2019-03-14,AMXL,split,,2,,,,false',
       '2019-06-03,WALMEX*,split,,3,,,,false',

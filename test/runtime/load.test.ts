@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { runLoad } from '../../runtime/load.js';
 import { Store } from '../../store/store.js';
 import { folderWith, tempFolder } from '../support/cli.js';
 import {
@@ -27,6 +28,14 @@ test('a load is a workflow that stores the bytes of an in-process one, and a ref
     stderr: expect.stringMatching(/line 2,.*line 21,/s),
   });
   expect(storedBytes(store)).toEqual(storedBytes(expected));
+
+  // Each path is some 3,000 characters long, so together they pass Temporal's 2 MB.
+  const fx = folderWith({ 'fx.csv': 'date,rate\n2019-01-02,19.5\n' });
+  const paths = Array(800).fill(`${fx}/${'./'.repeat(1500)}fx.csv`);
+  const caller = { signal: new AbortController().signal, notify: () => undefined };
+  expect(await runLoad(Store.open(store), { paths }, caller)).toMatchObject({
+    files: [{ table: 'fx', rows: 1 }],
+  });
 
   const byStatus = {};
   await until('both loads to be listed', () =>

@@ -1,7 +1,12 @@
 -- One row per series and day. A lone cross volume or cross value is completed at the day's average price.
-WITH valued AS (
-  SELECT *, coalesce(value, close::DECIMAL(20,8) * volume::DECIMAL(18,0)) AS total
+-- A file with values but no volumes gives the shares that each value buys at the close.
+WITH counted AS (
+  SELECT * REPLACE (CASE WHEN may_have('volume') THEN volume ELSE try(greatest(round(value / close), sign(value))::DECIMAL(18,6)) END AS volume)
   FROM parsed
+),
+valued AS (
+  SELECT *, coalesce(value, close::DECIMAL(20,8) * volume::DECIMAL(18,0)) AS total
+  FROM counted
 )
 SELECT
   * REPLACE (
@@ -23,6 +28,7 @@ SELECT
     WHEN close <= 0 THEN 'close: must be above zero'
     WHEN volume < 0 THEN 'volume: must not be negative'
     WHEN volume % 1 <> 0 THEN 'volume: must be a whole number'
+    WHEN volume IS NULL AND value IS NOT NULL THEN 'volume: is empty, but the day has a traded value'
     WHEN value < 0 THEN 'value: must not be negative'
     WHEN total >= 10000000000000 THEN if(value IS NULL, 'volume: times the close ', 'value: ') || 'is too large to calculate with'
     WHEN cross_volume < 0 THEN 'cross_volume: must not be negative'

@@ -9,10 +9,12 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { stringify } from 'csv-stringify/sync';
 import { writeMarket } from '../dist/demo/market.js';
 import { bmvCalendar } from '../dist/store/assets.js';
 import { Database, quoteText } from '../dist/store/duckdb/database.js';
-import { here, timed, WORK } from './measure.js';
+import { bmv, emptyStore, here, timed, WORK } from './measure.js';
 
 async function once(name, make) {
   const folder = join(WORK, name);
@@ -46,6 +48,29 @@ export const familyMarket = (years, series = 150) =>
       write('next', true);
     }
   });
+
+/** The ten-year market's own IPC as official levels of two decimals, and a member's close 20% too high each year. */
+export const witnessedMarket = async () => {
+  const history = join(await familyMarket(10), 'history');
+  return once('witnessed', (folder) => {
+    const store = emptyStore('witnessed');
+    const json = (...args) => JSON.parse(bmv(store, ...args, '--format', 'json').stdout);
+    bmv(store, 'load', history, '--in-process');
+    bmv(store, 'replay', '--from', '2011-01', '--to', '2020-12', '--index', 'ipc', '--in-process');
+    const levels = json('show', 'levels', 'ipc');
+    const official = levels.map(({ date, pr }) => `ipc,${date},${(pr * 400).toFixed(2)}`);
+    writeFileSync(join(folder, 'official_levels.csv'), ['index,date,level', ...official].join('\n'));
+    const daily = parse(readFileSync(join(history, 'daily.csv')), { columns: true });
+    const spoiled = levels
+      .filter((_, i) => i % 250 === 30)
+      .map(({ date }) => {
+        const { series } = json('export', 'closing', 'ipc', '--date', date)[5];
+        const row = daily.find((one) => one.date === date && one.series === series);
+        return { ...row, close: (row.close * 1.2).toFixed(2) };
+      });
+    writeFileSync(join(folder, 'daily.csv'), stringify(spoiled, { header: true }));
+  });
+};
 
 /** Writes tables from SQL over 150 series and ten years of seeded random-walk closes. */
 function fromSql(folder, queries) {

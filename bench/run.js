@@ -1,5 +1,5 @@
 // Measures each piece of work beside its limit or peer, as medians of whole processes.
-// Usage: npm run bench -- [--runs 3] [--only load,tenfold,release,workers,peer,replay,close,scale,start] [--release DIR]
+// Usage: npm run bench -- [--runs 3] [--only load,tenfold,release,workers,peer,replay,diagnose,close,scale,start] [--release DIR]
 // The `release` group sets the main rows against the last release, or its build in DIR, and fails if one is a tenth worse.
 import { cpSync, existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
@@ -14,6 +14,7 @@ import {
   tradesMarket,
   untidyTrades,
   untimedTrades,
+  witnessedMarket,
 } from './markets.js';
 import { bmv, emptyStore, here, medians, node, timed, together, withWorkers, WORK } from './measure.js';
 
@@ -56,6 +57,10 @@ const memory = (work, { megabytes }) =>
 const load = (store, path) => bmv(store, 'load', path, '--in-process');
 const replay = (store, years, ...more) =>
   bmv(store, 'replay', '--from', `${2021 - years}-01`, '--to', '2020-12', ...more);
+
+/** With tolerances that nothing exceeds, so that it exits 0. They play no part in a diagnosis. */
+const reconcile = (store) =>
+  bmv(store, 'reconcile', 'ipc', '--return-tolerance', '9999', '--level-tolerance', '9999');
 
 function loaded(name, market) {
   const store = emptyStore(name);
@@ -208,6 +213,20 @@ const GROUPS = {
     compare('the same, nothing changed', found.servedAgain, 'its first run', found.served, 0.1);
     compare('the same in-process, nothing changed', found.localAgain, 'its first run', found.local, 0.1);
     memory('ten-year replay on Temporal', found.served);
+  },
+
+  async diagnose() {
+    const [market, witnessed] = [await familyMarket(10), await witnessedMarket()];
+    const found = medians(runs, () => {
+      const store = loaded('diagnose', market);
+      load(store, join(witnessed, 'official_levels.csv'));
+      const [replayed, sound] = [replay(store, 10, '--index', 'ipc', '--in-process'), reconcile(store)];
+      load(store, join(witnessed, 'daily.csv'));
+      replay(store, 10, '--index', 'ipc', '--in-process');
+      return { replayed, sound, faulty: reconcile(store) };
+    });
+    compare('diagnose ten years of the IPC, sound', found.sound, 'replaying them', found.replayed, 1);
+    compare('the same with a bad close a year', found.faulty, 'replaying them', found.replayed, 1);
   },
 
   async close() {

@@ -12,6 +12,7 @@ import type { Holding } from '../../methodology/levels/position.js';
 import type { Market } from '../../methodology/market/market.js';
 import type { LevelPeriod, MemberChange, Snapshot } from '../../methodology/results.js';
 import { rulesOn } from '../../methodology/rules/rulebook.js';
+import type { BasketDays } from '../../methodology/witness/rows.js';
 import type { Entry } from '../../store/results.js';
 import { reconstitutionOf, whatDecided, whyOutside } from '../explain/absence.js';
 import { candidateOf } from '../explain/verdicts.js';
@@ -27,6 +28,7 @@ export const largest = (values: readonly Decimal[]): Decimal | null =>
   values.reduce<Decimal | null>((most, value) => Decimal.max(most ?? value, value), null);
 
 export class Evidence {
+  readonly context: TracedContext;
   readonly market: Market;
   readonly reviews: Entry[];
   readonly periods: (LevelPeriod & { name: string })[];
@@ -41,7 +43,8 @@ export class Evidence {
     private readonly inputs: JobInputs,
     private readonly found: readonly Finding[],
   ) {
-    this.market = new TracedContext(inputs).market;
+    this.context = new TracedContext(inputs);
+    this.market = this.context.market;
     this.reviews = published.entries(name, 'reviews');
     this.periods = published.periods(name);
     this.changes = this.periods.flatMap(({ changes }) => changes);
@@ -66,18 +69,6 @@ export class Evidence {
     );
   }
 
-  /** Whether a series has been a member since the review in force after a day's close. */
-  holds(series: string, day: Day): boolean {
-    const entry = this.reviewOn(day);
-    return (
-      entry !== undefined &&
-      (this.inputs.basket(entry).members.some((member) => member.series === series) ||
-        this.changes.some(
-          (one) => one.date > entry.from && one.date <= day && (one.other ?? one.series) === series,
-        ))
-    );
-  }
-
   decided(series: string, day: Day): string {
     const reconstitution = this.reconstitutionOn(day);
     const decided = whatDecided(reconstitution, this.changes, series, day);
@@ -95,6 +86,18 @@ export class Evidence {
   incoming(day: Day, closing: readonly Holding[]): Holding[] | undefined {
     const entry = this.reviews.find(({ to }) => to === day);
     return entry && proFormaHoldings(new TracedContext(this.inputs), this.inputs.basket(entry), day, closing);
+  }
+
+  /** Each period's basket and days. An index that follows a formula has none. */
+  basketDays(): BasketDays[] {
+    const reviews = this.inputs.entries(this.published.address(this.name).index, 'reviews');
+    return this.periods.flatMap(({ name, levels }, at) => {
+      const review = reviews.find((one) => one.name === name);
+      if (!review) return [];
+      const basket = this.inputs.basket(review);
+      const days = levels.map(({ date }) => date).filter((date) => date > basket.effectiveDate);
+      return { basket, days, carry: this.periods[at - 1]?.carry ?? null };
+    });
   }
 
   /** The closing baskets of many days, with one pass over each period. Days without a level are left out. */

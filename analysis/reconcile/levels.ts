@@ -1,9 +1,10 @@
 // Our levels and daily returns against one official series.
 import { listDays, type Day } from '../../methodology/dates.js';
-import { dec, fixed, fixedOrNull, ONE, present, sum, type Decimal } from '../../methodology/decimal.js';
+import { dec, fixed, fixedOrNull, ONE, sum, type Decimal } from '../../methodology/decimal.js';
 import type { Currency, InputRows, Variant } from '../../methodology/inputs.js';
 import type { Span } from '../../methodology/market/read-log.js';
 import type { Level } from '../../methodology/results.js';
+import type { Diagnosis } from '../../methodology/witness/terms.js';
 import { inEnglish } from '../../notices/words.js';
 import * as units from '../units.js';
 import { largest, median, type Evidence } from './evidence.js';
@@ -14,6 +15,7 @@ export interface LevelSetting {
   evidence: Evidence;
   lists: readonly ListComparison[];
   late: readonly LateReview[];
+  diagnoses: readonly Diagnosis[];
   span: Span;
   tolerances: Tolerances;
 }
@@ -24,47 +26,23 @@ interface ReturnError {
   error: Decimal;
 }
 
-const undoes = (a: ReturnError, b?: ReturnError): boolean =>
-  b !== undefined && a.error.plus(b.error).abs().lt(a.error.abs().div(4));
-
-function causeOfReturn(
-  { evidence, lists, late }: LevelSetting,
-  { variant, currency }: { variant: Variant; currency: Currency },
-  [before, day, after]: [ReturnError | undefined, ReturnError, ReturnError | undefined],
-): string {
-  const { eve, date } = day;
-  const { market } = evidence;
-  const [finding] = evidence.findings(
-    eve,
-    date,
-    (one) => !one.index && (!one.series || evidence.holds(one.series, eve)),
+function causeOfReturn({ lists, late, diagnoses }: LevelSetting, { eve, date }: ReturnError): string {
+  // A bad close also spoils the return after it.
+  const found = diagnoses.filter(
+    ({ kind, from, to }) => from <= date && (to > eve || (to === eve && /close|level/.test(kind))),
   );
-  const odd = undoes(day, after) ? date : undoes(day, before) ? eve : undefined;
-  const undone =
-    odd &&
-    `undone within a day, so a close${currency === 'USD' ? ', the rate' : ''} or the official level of ${odd} differs`;
-  if (finding ?? undone) return present([undone, finding && inEnglish(finding)]).join('. ');
-  const event = (variant === 'pr' ? market.capitalEvents(eve, date) : market.events(eve, date)).find(
-    ({ series }) => evidence.holds(series, eve),
-  );
-  if (event) return `check the ${event.type.replace('_', ' ')} of ${event.series} on ${event.date}`;
+  if (found.length > 0) return found.map(({ notice }) => inEnglish(notice)).join(' ');
   const lagging = late.find((one) => date > one.effectiveDate && date <= one.caughtUp);
   if (lagging)
     return `the official index may still have held its basket from before the ${lagging.review} review`;
   const list = lists.findLast((one) => one.date <= date) ?? lists[0];
-  if (list && list.missing.length + list.extra.length > 0) {
-    const weight = sum([
-      ...list.missing.map((one) => list.official.get(one)),
-      ...list.extra.map((one) => list.ours.get(one)),
-    ]);
-    const size = weight.gt(0) ? `, with ${units.percent(weight.toFixed())} of weight` : '';
-    return `${list.missing.length + list.extra.length} member(s) differ on ${list.date}${size}`;
-  }
-  const review = evidence.reviews.find(({ to }) => to === eve);
-  if (review) return `the first day of the ${review.name} basket: compare its members and weights`;
-  return variant === 'pr'
-    ? "nothing on record: check the day's closes, and for a missing event"
-    : 'nothing on record: check for a missing dividend';
+  if (!list || list.missing.length + list.extra.length === 0) return 'no diagnosis fits';
+  const weight = sum([
+    ...list.missing.map((one) => list.official.get(one)),
+    ...list.extra.map((one) => list.ours.get(one)),
+  ]);
+  const size = weight.gt(0) ? `, with ${units.percent(weight.toFixed())} of weight` : '';
+  return `${list.missing.length + list.extra.length} member(s) differ on ${list.date}${size}`;
 }
 
 /** Days that only one side has. Gaps in the official series are the user's choice, and fail nothing. */
@@ -117,9 +95,9 @@ export function compareOfficialLevels(
   const exceeds = (value: Decimal, limit: string): boolean => value.abs().toDecimalPlaces(12).gt(limit);
   const subject = `${series.variant} ${series.currency}`;
   const differences = calendarDifferences(setting, subject, [...official.keys()], levels);
-  for (const [i, day] of errors.entries()) {
+  for (const day of errors) {
     if (!inSpan(day) || !exceeds(day.error, tolerances.return)) continue;
-    const cause = causeOfReturn(setting, series, [errors[i - 1], day, errors[i + 1]]);
+    const cause = causeOfReturn(setting, day);
     differences.push({
       kind: 'return',
       subject,

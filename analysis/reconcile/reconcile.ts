@@ -16,6 +16,7 @@ import { readTables } from '../../store/duckdb/read-inputs.js';
 import { publishedIndices } from '../../store/results.js';
 import { jobInputsOf } from '../baskets.js';
 import { scoreCalls } from './calls.js';
+import { describeDiagnoses, summariseGaps, testimonyOf } from './diagnoses.js';
 import { Evidence } from './evidence.js';
 import { compareOfficialLevels } from './levels.js';
 import { compareLists, lateReviews, memberDifferences, summariseMembers } from './members.js';
@@ -83,12 +84,13 @@ export async function reconcile(
   const late = isFollower(name) ? [] : lateReviews(evidence, lists);
   const weights = compareWeights(evidence, lists, late, tolerances);
   const differences = [...memberDifferences(evidence, lists, late, tolerances), ...weights.differences];
+  const testimony = testimonyOf(evidence, officialLevels, levels, span);
   const summaries: LevelSummary[] = [];
   const warnings = [...(await stalenessOf(published, name)), ...noticesIn(published.entries(name, 'levels'))];
   for (const currency of CURRENCIES) {
     for (const variant of VARIANTS) {
       const rows = officialLevels.filter((row) => row.variant === variant && row.currency === currency);
-      const setting = { evidence, lists, late, span, tolerances };
+      const setting = { evidence, lists, late, diagnoses: testimony.diagnoses, span, tolerances };
       const compared = compareOfficialLevels(setting, { variant, currency }, rows, levels[currency]);
       if (compared) {
         summaries.push(compared.summary);
@@ -139,6 +141,8 @@ export async function reconcile(
     ),
     weights: weights.summary,
     levels: summaries,
+    diagnoses: describeDiagnoses(evidence, testimony),
+    gaps: summariseGaps(testimony),
     differences: differences.sort(byRank),
     findings: evidence
       .findings(span.from, span.to, () => true)

@@ -1,6 +1,8 @@
 import type { Day, Month } from '../../methodology/dates.js';
 import type { Finding } from '../../methodology/findings.js';
 import type { Currency, Numeric, Variant } from '../../methodology/inputs.js';
+import type { Correction } from '../../methodology/witness/corrections.js';
+import type { DiagnosisKind } from '../../methodology/witness/terms.js';
 import type { Text } from '../../notices/notice.js';
 
 /** `members` counts series on one list. The others are fractions: 0.0005 is 5 basis points. */
@@ -79,6 +81,39 @@ export interface LevelSummary {
   rebased: boolean;
 }
 
+export interface DiagnosedCause {
+  /** Null if it is no one series, or the levels cannot tell which. */
+  series: string | null;
+  from: Day;
+  to: Day;
+  kind: DiagnosisKind;
+  /** What would fit: a multiple of the count or index shares, an amount, a ratio or a close. */
+  value: Numeric | null;
+  message: string;
+}
+
+export interface DiagnosedGap extends DiagnosedCause {
+  /** The most that it puts our level above the official one, or below if negative. */
+  effect: Numeric;
+  /** Sums of the sizes of its days' gaps: what it explains, and what is left there beyond rounding. */
+  explained: Numeric;
+  left: Numeric;
+  /** False if the levels cannot tell it from other causes, of which the likeliest are its alternatives. */
+  certain: boolean;
+  alternatives: DiagnosedCause[];
+  /** The input rows that would put it right. */
+  corrections: Correction[];
+}
+
+/** One variant's gaps from one official level to the next, beyond rounding, as sums of their sizes. */
+export interface GapSummary {
+  variant: Variant;
+  checked: number;
+  agreeing: number;
+  gap: Numeric;
+  left: Numeric;
+}
+
 export interface Reconciliation {
   index: string;
   /** The days that have both results and official rows. */
@@ -90,6 +125,9 @@ export interface Reconciliation {
   calls: ReviewCalls[];
   weights: WeightSummary | null;
   levels: LevelSummary[];
+  /** The earliest first. */
+  diagnoses: DiagnosedGap[];
+  gaps: GapSummary[];
   /** Members, then days, levels, returns and weights; the largest first within each. */
   differences: Difference[];
   findings: (Finding & { detail?: string; message: string })[];

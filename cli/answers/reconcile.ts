@@ -1,4 +1,9 @@
-import type { Difference, LevelSummary, Reconciliation } from '../../analysis/reconcile/terms.js';
+import type {
+  DiagnosedGap,
+  Difference,
+  LevelSummary,
+  Reconciliation,
+} from '../../analysis/reconcile/terms.js';
 import * as units from '../../analysis/units.js';
 import { groupBy } from '../../methodology/collections.js';
 import type { Format } from '../options.js';
@@ -8,6 +13,7 @@ import { counted, sayBlocks, sentences, someOf, wrap } from '../prose.js';
 /** How many of each kind fit a screen. */
 const MOST = { missing: 8, timing: 3, extra: 3, calendar: 2, level: 2, return: 3, weight: 2 };
 const MOST_FINDINGS = 5;
+const MOST_DIAGNOSES = 10;
 
 const signedPoints = (value: string): string => units.signed(units.basisPoints(value));
 
@@ -66,6 +72,42 @@ function differenceTable(differences: readonly Difference[]): string {
   );
 }
 
+function describeGaps({ gaps }: Reconciliation): string {
+  return sentences(
+    ...gaps.map(({ variant, checked, agreeing, gap, left }) => {
+      const rest = `; the other gaps add up to ${units.basisPoints(gap)}, of which ${units.basisPoints(left)} has no diagnosis`;
+      return `Gaps (${variant}): ${agreeing} of ${counted(checked, 'return')} within the official level's rounding${agreeing < checked ? rest : ''}`;
+    }),
+  );
+}
+
+const diagnosisTable = (diagnoses: readonly DiagnosedGap[]): string =>
+  renderTable<DiagnosedGap>(
+    [
+      { key: 'kind', title: 'Diagnosis' },
+      { key: 'series', title: 'Series' },
+      { key: 'from', title: 'From' },
+      { key: 'effect', title: 'Effect', readable: signedPoints },
+      { key: 'message', title: 'What would fit', value: ({ message }) => wrap(message, 56) },
+    ],
+    diagnoses,
+  );
+
+export function tellOfCorrections(
+  { diagnoses }: Reconciliation,
+  folder: string,
+  files: readonly string[],
+): void {
+  const lacking = diagnoses.filter(({ corrections }) => corrections.length === 0).length;
+  tell(
+    files.length > 0
+      ? `Wrote ${files.join(', ')} to ${folder}. Check them against a source; "bmv load ${folder}" applies them.`
+      : 'There is no correction to write.',
+  );
+  if (lacking > 0)
+    tell(`No rows for ${lacking} of the diagnoses: the series is in doubt, or no input row mends it.`);
+}
+
 export function printReconciliation(
   result: Reconciliation,
   { format, all }: { format: Format; all?: boolean },
@@ -91,9 +133,17 @@ export function printReconciliation(
     .sort((a, b) => Number(!!a.series) - Number(!!b.series));
   const listed = all ? findings : findings.slice(0, MOST_FINDINGS);
   if (listed.length < findings.length) hidden.push(counted(findings.length - listed.length, 'finding'));
+  const largest = result.diagnoses
+    .toSorted((a, b) => Number(b.explained) - Number(a.explained))
+    .slice(0, MOST_DIAGNOSES);
+  const diagnoses = result.diagnoses.filter((one) => all ?? largest.includes(one));
+  if (diagnoses.length < result.diagnoses.length)
+    hidden.push(`${result.diagnoses.length - diagnoses.length} of the diagnoses`);
   sayBlocks(
     summaryOf(result),
     describeCalls(result),
+    result.gaps.length > 0 && describeGaps(result),
+    diagnoses.length > 0 && diagnosisTable(diagnoses),
     shown.length > 0 && differenceTable(shown),
     sentences(
       (kinds.has('missing') || kinds.has('extra')) &&

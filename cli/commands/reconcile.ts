@@ -10,7 +10,7 @@ function parseTolerance(pattern: RegExp, advice: string): (text: string) => stri
   };
 }
 
-type ReconcileOptions = { format: Format; all?: boolean; from?: Day; to?: Day } & Record<
+type ReconcileOptions = { format: Format; all?: boolean; out?: string; from?: Day; to?: Day } & Record<
   `${'member' | 'weight' | 'return' | 'level'}Tolerance`,
   string
 >;
@@ -21,8 +21,9 @@ export function addReconcileCommand(program: Command): void {
     command(
       program,
       'reconcile',
-      'compare with the official members, weights and levels; exits 1 beyond tolerance',
+      'compare with the official figures and name the wrong inputs; exits 1 beyond tolerance',
       'bmv reconcile ipc',
+      'bmv reconcile ipc --out corrections',
       'bmv reconcile ipc --from 2020-01-01 --return-tolerance 5 --format json',
     ),
   )
@@ -38,6 +39,7 @@ export function addReconcileCommand(program: Command): void {
     .option('--weight-tolerance <bp>', "a member's weight, in basis points", points, '5')
     .option('--return-tolerance <bp>', "a day's return, in basis points", points, '2')
     .option('--level-tolerance <bp>', 'the level, in basis points', points, '10')
+    .option('--out <dir>', 'write the corrections to a new folder, for "bmv load"')
     .option('--all', 'list every difference')
     .action((index: string, options: ReconcileOptions, cmd: Command) =>
       reading(cmd, async (published) => {
@@ -49,7 +51,12 @@ export function addReconcileCommand(program: Command): void {
           level: `${options.levelTolerance}e-4`,
         };
         const result = await reconcile(published, index, tolerances, options);
-        (await import('../answers/reconcile.js')).printReconciliation(result, options);
+        const { printReconciliation, tellOfCorrections } = await import('../answers/reconcile.js');
+        printReconciliation(result, options);
+        if (options.out) {
+          const { writeCorrections } = await import('../../analysis/reconcile/corrections.js');
+          tellOfCorrections(result, options.out, await writeCorrections(published, result, options.out));
+        }
         if (!result.withinTolerance) process.exitCode = 1;
       }),
     );

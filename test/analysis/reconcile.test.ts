@@ -58,7 +58,7 @@ describe('figures that differ', () => {
       {
         from: '2019-03-26',
         size: '-0.010000000000',
-        cause: expect.stringContaining('official level of 2019-03-26'),
+        cause: expect.stringContaining('The gap of 2019-03-26 is undone'),
       },
       { from: '2019-03-27', size: (1 - 100 / 101).toFixed(12) },
     ]);

@@ -1,6 +1,6 @@
 // Holds the product to real data that the project cannot ship.
 // Usage: node scripts/check-real.js DIR, where DIR has xmex-sessions.csv, ipc-2026-09-weights.csv, the input tables in
-// bmv-2018-2020/, and the downloads in yahoo-2018-2020/ and as-downloaded/.
+// bmv-2018-2020/, the stretches in ipc-2024-2026/, and the downloads in yahoo-2018-2020/ and as-downloaded/.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { assetPath, bmvCalendar } from '../dist/store/assets.js';
+import { checkDiagnoses } from './check-diagnoses.js';
 
 const [folder] = process.argv.slice(2);
 const sessions = readFileSync(join(folder, 'xmex-sessions.csv'), 'utf8')
@@ -115,3 +116,5 @@ try {
 } finally {
   rmSync(store, { recursive: true, force: true });
 }
+
+await checkDiagnoses(folder);

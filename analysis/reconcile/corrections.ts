@@ -3,7 +3,6 @@ import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import type { Published } from '../../ledger/reading/published.js';
-import { dataOf } from '../../ledger/reading/staleness.js';
 import { groupBy } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
 import type { Correction } from '../../methodology/witness/corrections.js';
@@ -18,7 +17,7 @@ type Row = Correction['row'];
 /** A loaded row replaces the whole stored one, so a close must come with its day's trading. */
 function withTrading(published: Published, rows: readonly Row[]): Promise<Row[]> {
   return Database.with(async (db) => {
-    await createInputViews(db, published.store, dataOf(published).tables, ['daily', 'trades']);
+    await createInputViews(db, published.store, published.data().tables, ['daily', 'trades']);
     const found: Row[] = [];
     for (const { note = null, ...row } of rows) {
       const [trading] = await db.rows<Row>(namedQuery('market/day-of-series'), {

@@ -51,7 +51,7 @@ export class Evidence {
   }
 
   snapshot({ name }: Entry): Snapshot {
-    return cached(this.snapshots, name, () => this.published.review(this.name, name));
+    return cached(this.snapshots, name, () => this.published.behind.review(this.name, name));
   }
 
   /** The review in force after the close of a day. */
@@ -64,7 +64,7 @@ export class Evidence {
     return (
       entry &&
       cached(this.reconstitutions, entry.name, () =>
-        reconstitutionOf(this.published, this.name, this.snapshot(entry)),
+        reconstitutionOf(this.published.behind, this.name, this.snapshot(entry)),
       )
     );
   }

@@ -1,14 +1,14 @@
 // Compares an index with the loaded `constituents` and `official_levels`.
-import { noticesIn } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
-import { dataOf, stalenessOf } from '../../ledger/reading/staleness.js';
 import { earliest, latest, listDays, type Day } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
 import { Refusal } from '../../methodology/errors.js';
 import { CURRENCIES, VARIANTS } from '../../methodology/inputs.js';
 import { inDollars, inPesos } from '../../methodology/levels/start.js';
+import { derivedLists } from '../../methodology/official/list-basket.js';
 import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
 import { FOLLOWED, type Snapshot } from '../../methodology/results.js';
+import type { Text } from '../../notices/notice.js';
 import { ENGLISH, inEnglish } from '../../notices/words.js';
 import { dataFindings } from '../../store/data/versions.js';
 import { Database } from '../../store/duckdb/database.js';
@@ -45,7 +45,7 @@ function calledReviews(published: Published, name: string): Snapshot[] {
   const index = followedBy(name);
   if (isFollower(name) && !publishedIndices(published.store, FOLLOWED).includes(index)) return [];
   const called = isFollower(name) ? `${index}@${FOLLOWED}` : name;
-  return published.entries(called, 'reviews').map((entry) => published.review(called, entry.name));
+  return published.entries(called, 'reviews').map((entry) => published.behind.review(called, entry.name));
 }
 
 export async function reconcile(
@@ -55,7 +55,7 @@ export async function reconcile(
   range: { from?: Day; to?: Day } = {},
 ): Promise<Reconciliation> {
   const { store } = published;
-  const data = dataOf(published);
+  const data = published.data();
   const inputs = await jobInputsOf(published, name, published.levelsLedger(name));
   const rulebook = inputs.rulebook(published.address(name).index);
   const tables = await Database.with((db) =>
@@ -86,7 +86,7 @@ export async function reconcile(
   const differences = [...memberDifferences(evidence, lists, late, tolerances), ...weights.differences];
   const testimony = testimonyOf(evidence, officialLevels, levels, span);
   const summaries: LevelSummary[] = [];
-  const warnings = [...(await stalenessOf(published, name)), ...noticesIn(published.entries(name, 'levels'))];
+  const warnings: Text[] = derivedLists(listRows);
   for (const currency of CURRENCIES) {
     for (const variant of VARIANTS) {
       const rows = officialLevels.filter((row) => row.variant === variant && row.currency === currency);

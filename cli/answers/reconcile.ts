@@ -7,7 +7,7 @@ import type {
 import * as units from '../../analysis/units.js';
 import { groupBy } from '../../methodology/collections.js';
 import type { Format } from '../options.js';
-import { print, renderTable, tell, warn } from '../output.js';
+import { print, renderTable, tell } from '../output.js';
 import { counted, sayBlocks, sentences, someOf, wrap } from '../prose.js';
 
 /** How many of each kind fit a screen. */
@@ -113,7 +113,6 @@ export function printReconciliation(
   { format, all }: { format: Format; all?: boolean },
 ): void {
   const { differences, tolerances } = result;
-  result.warnings.forEach(warn);
   if (format !== 'table') {
     const columns = ['kind', 'subject', 'from', 'to', 'size', 'beyondTolerance', 'cause'].map((key) => ({
       key,

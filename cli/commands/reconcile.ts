@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { type Day } from '../../methodology/dates.js';
 import { command, parseDay, parseIndex, printing, type Format } from '../options.js';
-import { reading } from './reading.js';
+import { warnedAnswerTo } from './reading.js';
 
 function parseTolerance(pattern: RegExp, advice: string): (text: string) => string {
   return (text) => {
@@ -41,23 +41,25 @@ export function addReconcileCommand(program: Command): void {
     .option('--level-tolerance <bp>', 'the level, in basis points', points, '10')
     .option('--out <dir>', 'write the corrections to a new folder, for "bmv load"')
     .option('--all', 'list every difference')
-    .action((index: string, options: ReconcileOptions, cmd: Command) =>
-      reading(cmd, async (published) => {
+    .action(async (index: string, options: ReconcileOptions, cmd: Command) => {
+      const tolerances = {
+        members: Number(options.memberTolerance),
+        weight: `${options.weightTolerance}e-4`,
+        return: `${options.returnTolerance}e-4`,
+        level: `${options.levelTolerance}e-4`,
+      };
+      let files: string[] = [];
+      const result = await warnedAnswerTo(cmd, async (published) => {
         const { reconcile } = await import('../../analysis/reconcile/reconcile.js');
-        const tolerances = {
-          members: Number(options.memberTolerance),
-          weight: `${options.weightTolerance}e-4`,
-          return: `${options.returnTolerance}e-4`,
-          level: `${options.levelTolerance}e-4`,
-        };
-        const result = await reconcile(published, index, tolerances, options);
-        const { printReconciliation, tellOfCorrections } = await import('../answers/reconcile.js');
-        printReconciliation(result, options);
-        if (options.out) {
-          const { writeCorrections } = await import('../../analysis/reconcile/corrections.js');
-          tellOfCorrections(result, options.out, await writeCorrections(published, result, options.out));
-        }
-        if (!result.withinTolerance) process.exitCode = 1;
-      }),
-    );
+        const found = await reconcile(published, index, tolerances, options);
+        if (!options.out) return found;
+        const { writeCorrections } = await import('../../analysis/reconcile/corrections.js');
+        files = await writeCorrections(published, found, options.out);
+        return found;
+      });
+      const { printReconciliation, tellOfCorrections } = await import('../answers/reconcile.js');
+      printReconciliation(result, options);
+      if (options.out) tellOfCorrections(result, options.out, files);
+      if (!result.withinTolerance) process.exitCode = 1;
+    });
 }

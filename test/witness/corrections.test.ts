@@ -26,9 +26,7 @@ test('the corrections of a what-if load, and then nothing is named', async () =>
   expect(readdirSync(out).sort()).toEqual(['daily.csv', 'decisions.csv', 'events.csv', 'shares.csv']);
   const { from, series, value } = expected[1];
   expect(readFileSync(join(out, 'daily.csv'), 'utf8')).toContain(`${from},${series},${value},1000000,`);
-  const again = await reconcile('--out', out);
-  expect(again.stdout).toBe(before.stdout);
-  expect(again.stderr).toContain('is not an empty folder');
+  expect((await reconcile('--out', out)).stderr).toContain('is not an empty folder');
 
   await load(market.store, { paths: [out] });
   await replay();

@@ -1,16 +1,4 @@
-import {
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  visit,
-  type Document,
-  type Node,
-} from 'yaml';
-import { cached } from '../collections.js';
+import { isMap, isNode, isScalar, isSeq, type Document } from 'yaml';
 import { Refusal } from '../errors.js';
 import { OFFICIAL } from '../results.js';
 import {
@@ -23,29 +11,9 @@ import {
 } from './resolve.js';
 import { parentsOf, underlyingOf, type Rulebook, type Rulebooks } from './rulebook.js';
 import { familySchema, rulebookSchema, type RulebookFile } from './schema.js';
+import { parseYaml } from './yaml.js';
 
-/** The built-in rulebooks are under 5 kB and 8 levels deep. */
-export const RULEBOOK_LIMITS = { bytes: 256 * 1024, nesting: 32, aliased: 2000 };
-
-/** An upper bound read off the text, so that a pathological file is refused before the parser recurses into it. */
-function nestingOf(text: string): number {
-  let [brackets, deepest] = [0, 0];
-  const indents: number[] = [];
-  for (const line of text.split('\n').map((one) => one.replace(/(^|\s)#.*/, ''))) {
-    const [lead = ''] = /^[\s?:-]*/.exec(line) ?? [];
-    if (line.trim() === '') continue;
-    const indent = line.search(/\S/);
-    while ((indents.at(-1) ?? -1) >= indent) indents.pop();
-    indents.push(indent);
-    const inline = lead.match(/[?:-]\s/g)?.length ?? 0;
-    deepest = Math.max(deepest, indents.length + inline + brackets);
-    for (const [bracket] of line.matchAll(/[[\]{}]/g)) {
-      brackets = Math.max(0, brackets + ('[{'.includes(bracket) ? 1 : -1));
-      deepest = Math.max(deepest, indents.length + inline + brackets);
-    }
-  }
-  return deepest;
-}
+export { YAML_LIMITS as RULEBOOK_LIMITS } from './yaml.js';
 
 /** Where a path points, or the nearest place above it that the file has. */
 function offsetOf(document: Document, path: Path): number {
@@ -63,49 +31,9 @@ function offsetOf(document: Document, path: Path): number {
   return offset;
 }
 
-/** The first alias that leads nowhere, into itself, or to more than a rulebook could need. */
-function aliasMistake(document: Document): { offset: number; message: string } | undefined {
-  const sizes = new Map<unknown, number>();
-  const sizeOf = (node: Node): number =>
-    cached(sizes, node, () => {
-      let size = 0;
-      visit(node, {
-        Node: (_, part) => void (size += isAlias(part) ? sizeOf(part.resolve(document) as Node) : 1),
-      });
-      return size;
-    });
-  let mistake: ReturnType<typeof aliasMistake>;
-  let copied = 0;
-  visit(document, {
-    Alias(_, alias, ancestors) {
-      const target = alias.resolve(document);
-      const name = `*${alias.source}`;
-      let message: string | undefined;
-      if (!target)
-        message = `${name} names no anchor above it. Define &${alias.source} first, or put text that starts with * in quotes.`;
-      else if (ancestors.includes(target))
-        message = `${name} lies inside the block that it names, so it would repeat for ever.`;
-      else if ((copied += sizeOf(target)) > RULEBOOK_LIMITS.aliased)
-        message = `With ${name}, aliases copy more than ${RULEBOOK_LIMITS.aliased} values. Use fewer.`;
-      mistake = message ? { offset: alias.range?.[0] ?? 0, message } : undefined;
-      return mistake && visit.BREAK;
-    },
-  });
-  return mistake;
-}
-
 /** Parses YAML or JSON and hands it to `read`, turning each mistake into `file:line: path: message`. */
 function readYaml<T>(file: string, text: string, read: (value: unknown) => T): T {
-  if (nestingOf(text) > RULEBOOK_LIMITS.nesting)
-    throw new Refusal(`${file} is nested more than ${RULEBOOK_LIMITS.nesting} levels deep.`);
-  const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
-  const at = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
-  const [syntax] = document.errors;
-  if (syntax) throw new Refusal(`${at(syntax.pos[0])}: ${syntax.message}`);
-  const alias = aliasMistake(document);
-  if (alias) throw new Refusal(`${at(alias.offset)}: ${alias.message}`);
-  const value: unknown = document.toJS({ maxAliasCount: -1 });
+  const { value, document, at } = parseYaml(file, text);
   try {
     return read(value);
   } catch (error) {

@@ -12,6 +12,7 @@ import { addRunCommands } from './commands/runs.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addExplainCommand } from './commands/explain.js';
 import { addReconcileCommand } from './commands/reconcile.js';
+import { addSolveCommand } from './commands/solve.js';
 import { addExportCommand, addSqlCommand } from './commands/tables.js';
 import { addTradesCommand } from './commands/trades.js';
 
@@ -36,6 +37,7 @@ export function buildProgram(): Command {
   addDiffCommand(program);
   addTradesCommand(program);
   addReconcileCommand(program);
+  addSolveCommand(program);
   addExportCommand(program);
   addSqlCommand(program);
   addForecastCommand(program);

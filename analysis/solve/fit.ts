@@ -2,6 +2,7 @@
 import { at, less, nonNegative, Span, squared, type Vector } from './least-squares.js';
 import {
   columnOf,
+  isLikely,
   LARGEST_STEP,
   possibleShifts,
   searchShifts,
@@ -116,13 +117,15 @@ function* poolsOf(paths: Paths): Generator<number[], void> {
   for (const size of sizes) if (size > 0 && size < paths.holdings.length) yield heaviest.slice(0, size);
 }
 
-/** The attempts with no shift, then with more and more. Of as many, shifts of the whole index come first. */
+/** The attempts with no shift, then with more and more. Of as many, the likely ones come first. */
 function* attemptsOf(paths: Paths): Generator<{ attempts: Attempt[]; spare: number }, void> {
   const days = paths.levels.length;
   yield { attempts: [{ shifts: [], squares: 0 }], spare: days };
   for (const pool of poolsOf(paths)) {
     const span = new Span(worthOf(paths, pool));
-    const searches = [[], pool].map((among) => searchShifts(paths, span, possibleShifts(days, among)));
+    const possible = possibleShifts(days, pool);
+    const likely = possible.filter((shift) => isLikely(paths, shift));
+    const searches = [likely, possible].map((shifts) => searchShifts(paths, span, shifts));
     for (let count = 1; count <= Math.min(MOST_SHIFTS, days - pool.length - 2); count++)
       for (const search of searches)
         yield { attempts: search.next().value ?? [], spare: days - pool.length - count };

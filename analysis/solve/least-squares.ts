@@ -35,7 +35,7 @@ const decompose = (columns: readonly Vector[]): QrDecomposition =>
     ).transpose(),
   );
 
-const leastSquares = (columns: readonly Vector[], target: Vector): number[] =>
+export const leastSquares = (columns: readonly Vector[], target: Vector): number[] =>
   decompose(columns)
     .solve(Matrix.columnVector([...target, ...columns.map(() => 0)]))
     .getColumn(0);

@@ -1,5 +1,5 @@
 // What can come between a fixed basket and its official level, and the search for the few that did.
-import { at, dot, less, Span, squared, type Vector } from './least-squares.js';
+import { at, dot, leastSquares, less, Span, squared, type Vector } from './least-squares.js';
 
 /**
  * The levels, and for each series the worth of a holding that pays what it hands out into the index. All start at 1,
@@ -49,6 +49,17 @@ export function possibleShifts(days: number, among: readonly number[]): Shift[] 
     );
     return [{ kind: 'day', day }, { kind: 'divisor', day }, ...ofSeries];
   });
+}
+
+/** A move of a close, up or down by this factor, that suggests a split by itself. */
+const JUMP = 1.15;
+
+/** The few that are worth trying in every pair: those of the whole index, and splits where a close jumps. */
+export function isLikely({ holdings }: Paths, { kind, day, series }: Shift): boolean {
+  if (series === undefined) return true;
+  const worth = holdings[series]?.worth ?? [];
+  const move = at(worth, day) / at(worth, day - 1);
+  return kind === 'split' && Math.max(move, 1 / move) > JUMP;
 }
 
 /** Some shifts, and the sum of the squares that they and a basket leave of the levels. */
@@ -123,11 +134,19 @@ export function* searchShifts(
     chosen.toSorted((a, b) => a - b).flatMap((i) => possible[i] ?? []);
 
   const trunk: Branch = { chosen: [], directions: [], rest: span.rest(paths.levels), sizes: whole };
+  /** One more shift changes the amounts of the others too. */
+  const staysNear = (chosen: readonly number[]): boolean =>
+    leastSquares(
+      chosen.map((i) => columns[i] ?? []),
+      trunk.rest,
+    ).every((amount, j) => Math.abs(amount) * at(steps, at(chosen, j)) < LARGEST_STEP);
   /** A shift that was chosen early may be a day or a series off, so each is chosen again beside the others. */
   const improved = (branch: Branch): Branch => {
     for (const one of branch.chosen) {
       const others = branch.chosen.filter((other) => other !== one).reduce(grow, trunk);
-      const [twig] = twigsOf(others, 1);
+      const twig = twigsOf(others, TWIGS)
+        .sort((a, b) => a.squares - b.squares)
+        .find(({ next }) => staysNear([...others.chosen, next]));
       const swapped = twig && twig.next !== one ? grow(others, twig.next) : branch;
       if (squared(swapped.rest) < 0.99 * squared(branch.rest)) return improved(swapped);
     }
@@ -139,8 +158,9 @@ export function* searchShifts(
     const twigs = branches.flatMap((branch) => twigsOf(branch, branch === trunk ? width : TWIGS));
     const grown = new Map<string, Branch>();
     for (const { branch, next } of twigs.sort((a, b) => a.squares - b.squares)) {
-      const key = [...branch.chosen, next].sort().join();
-      if (grown.size < width && !grown.has(key)) grown.set(key, grow(branch, next));
+      const chosen = [...branch.chosen, next].sort();
+      const key = chosen.join();
+      if (grown.size < width && !grown.has(key) && staysNear(chosen)) grown.set(key, grow(branch, next));
     }
     branches = [...grown.values()]
       .map((branch, i) => (i < FEWEST_BRANCHES ? improved(branch) : branch))

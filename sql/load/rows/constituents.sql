@@ -10,4 +10,4 @@ SELECT
     WHEN index_shares < 0 THEN 'index_shares: must not be negative'
     WHEN price < 0 THEN 'price: must not be negative'
   END AS fault
-FROM (FROM parsed UNION ALL BY NAME SELECT NULL::BOOLEAN AS derived WHERE false)
+FROM parsed

@@ -46,6 +46,7 @@ export class PeriodEffects {
     const effects = [
       ...this.findings.flatMap((finding) => this.ofFinding(finding, period)),
       ...this.spells.flatMap((spell) => this.ofSpell(spell, kept)),
+      ...this.ofCappedCounts(period),
       ...this.ofAbsences(kept),
       ...this.ofRates(period),
     ];
@@ -123,6 +124,34 @@ export class PeriodEffects {
       ...this.effect(finding, Math.abs(error - 1), { of: 'level', from: first, to, factor: error }),
       ...(lasting ? this.effect(finding, lasting.share, { of: 'level', from: lasting.from }) : []),
     ];
+  }
+
+  /** A cap hides a wrong size from the review. The AWF keeps it, and the next count lets it into the weight. */
+  private ofCappedCounts({ divisorChanges }: LevelPeriod): Effect[] {
+    const { market, basket } = this;
+    const { priceDate, members } = basket;
+    return members.flatMap(({ series, weight, cappedBy }) => {
+      const change = divisorChanges.find(
+        (one) => one.series === series && one.cause.code === 'cause.new-count',
+      );
+      if (!cappedBy || !change) return [];
+      const since = market
+        .history(series, priceDate)
+        .shareRows.findLast(({ date }) => date < change.date)?.date;
+      if (!since || since > priceDate) return [];
+      const counts = market.stretches(since, priceDate).filter(({ spoils }) => spoils === 'count');
+      const events = spellsBetween(market, since, priceDate, FAR_AHEAD).flatMap(({ finding, to }) =>
+        to ? [] : finding,
+      );
+      return [...counts, ...events]
+        .filter((finding) => finding.series === series)
+        .flatMap((finding) =>
+          effectOf(finding, weightShift(Number(weight), factorOf(finding)), {
+            of: 'weight',
+            from: change.date,
+          }),
+        );
+    });
   }
 
   private ofAbsences(kept: Kept): Effect[] {

@@ -109,6 +109,18 @@ describe('a close that came back', () => {
   });
 });
 
+test('a wrong count that a cap hid is in doubt once the next count lets it into the weight', () => {
+  const shares = steps(1e9, { '2019-02-15': 2e9, '2019-04-10': 1e9 });
+  const facts = { shares: 2e9, ratio: 2, basis: '', hint: '', fit: 1e9 };
+  const finding = notice('share-jump', { series: 'A01', dates: ['2019-02-15'], ...facts });
+  const market = replayed({
+    series: { A01: { shares } },
+    findings: [{ ...finding, spoils: 'count', factor: 2 }],
+  });
+  // It is held at 25% either way. Half of that is 12.5 of 87.5 parts.
+  expect(lasting(market)).toMatchObject([{ of: 'weight', from: '2019-04-10', size: 1071.4 }]);
+});
+
 describe('what is carried', () => {
   const idle = (count, days) =>
     Object.fromEntries(codes('A', 1, count).map((code) => [code, { idle: days }]));

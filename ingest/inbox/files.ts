@@ -98,14 +98,12 @@ export class InboxMemory {
   /** A crash or a backup can keep a load and lose its receipts. */
   private fromAudit(): Receipt[] {
     const { store } = this;
-    return (this.audited ??= Array.from({ length: store.data.lastNumber() }, (_, i) => i + 1).flatMap(
-      (version) => {
-        const { run, files = [] } = auditOf(store, store.data.read(version)) ?? {};
-        const data = { version, hash: store.data.sealed(version).hash };
-        return files.flatMap(({ path, sha256 }) =>
-          run && sha256 ? [{ name: basename(path), size: 0, modified: 0, sha256, data }] : [],
-        );
-      },
-    ));
+    return (this.audited ??= store.data.numbers().flatMap((version) => {
+      const { run, files = [] } = auditOf(store, store.data.read(version)) ?? {};
+      const data = { version, hash: store.data.sealed(version).hash };
+      return files.flatMap(({ path, sha256 }) =>
+        run && sha256 ? [{ name: basename(path), size: 0, modified: 0, sha256, data }] : [],
+      );
+    }));
   }
 }

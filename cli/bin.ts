@@ -7,13 +7,7 @@ if (refusal) {
   process.exit(1);
 }
 
-// A reader that stops early, such as `head`, neither stops the work nor changes its exit code.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
-}
-
+(await import('./stdout.js')).guardOutput();
 const { main } = await import('./main.js');
 await main(process.argv);
 // After a failure the SDK may go on calling a server that is away, which must not keep the process alive.

@@ -1,15 +1,19 @@
 // `bmv status --check`: what needs someone's attention, judged from the store alone.
 import type { Task } from '../../activities/contract.js';
 import { dayIn, journalOf } from '../../activities/journal.js';
+import { ailmentsOf } from '../../analysis/health.js';
 import { calendarOf } from '../../ledger/inputs/market-data.js';
+import { ask } from '../../ledger/reading/gate.js';
+import type { Published } from '../../ledger/reading/published.js';
 import { groupBy, unique } from '../../methodology/collections.js';
 import { addDays, firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
 import { OFFICIAL } from '../../methodology/results.js';
+import { inEnglish } from '../../notices/words.js';
 import { liveWorkers, releaseOf } from '../../store/running/presence.js';
-import { indexLedger, publishedIndices } from '../../store/results.js';
 import type { RunRecord } from '../../store/running/journal.js';
 import { appliedSchedules, type AppliedSchedules } from '../../store/running/server.js';
 import type { Store } from '../../store/store.js';
+import { lostManifests } from '../../store/upkeep/lost.js';
 import type { Format } from '../options.js';
 import { print, say } from '../output.js';
 import { someOf } from '../prose.js';
@@ -76,21 +80,41 @@ function troubledRuns(store: Store, runs: readonly Run[]): Cause[] {
 }
 
 /** A close is due once its day is over. Until then its run speaks for it. */
-async function missingCloses(store: Store, { timeZone, schedules }: AppliedSchedules): Promise<Cause[]> {
+async function missingCloses(
+  published: Published,
+  { timeZone, schedules }: AppliedSchedules,
+): Promise<Cause[]> {
   if (!schedules.close) return [];
-  const due = (await calendarOf(store)).onOrBefore(addDays(dayIn(timeZone, Date.now()), -1));
-  const published = publishedIndices(store, OFFICIAL);
+  const due = (await calendarOf(published.store)).onOrBefore(addDays(dayIn(timeZone, Date.now()), -1));
+  const names = published.indices();
   const lastLevel = (index: string): Day | undefined =>
-    published.includes(index)
-      ? indexLedger(store, OFFICIAL, index, 'levels').latest()?.entries.at(-1)?.to
-      : undefined;
-  const indices = schedules.close.indices ?? published.filter(lastLevel);
+    names.includes(index) ? published.lastDay(index) : undefined;
+  const indices =
+    schedules.close.indices ??
+    names.filter((name) => published.address(name).scope === OFFICIAL && lastLevel(name));
   return [...groupBy(indices, lastLevel)]
     .filter(([last]) => !last || last < due)
     .map(([last, behind]) => ({
       kind: 'missing-close',
       message: `The close of ${due} is missing for ${someOf(behind)}: ${last ? `the last level is of ${last}` : 'no level is published'}.`,
     }));
+}
+
+async function resultCauses(store: Store, applied: AppliedSchedules | undefined): Promise<Cause[]> {
+  const lost = lostManifests(store);
+  // Nothing can be said of results that may not be the latest.
+  if (lost.length > 0)
+    return lost.map((path) => ({ kind: 'lost-manifest', message: `${path} is lost. Run "bmv verify".` }));
+  const scheduled = Object.values(applied?.schedules ?? {}).flatMap((schedule) => schedule?.indices ?? []);
+  const { answer } = await ask({ store }, async (reader) => {
+    const published = reader.at(Infinity);
+    const ailments = store.data.lastNumber() > 0 ? await ailmentsOf(published, scheduled) : [];
+    return [
+      ...(applied ? await missingCloses(published, applied) : []),
+      ...ailments.map(({ kind, notice }) => ({ kind, message: inEnglish(notice) })),
+    ];
+  });
+  return answer;
 }
 
 function workerCauses(store: Store, applied: AppliedSchedules | undefined): Cause[] {
@@ -110,9 +134,12 @@ export async function checkStatus(store: Store, format: Format): Promise<void> {
   const journal = journalOf(store);
   const runs = journal.recent(Infinity);
   const applied = appliedSchedules(store);
+  const ofRuns = troubledRuns(store, runs);
+  // A run that is held has said what it holds.
+  const said = ofRuns.some(({ kind }) => kind === 'held');
   const causes: Cause[] = [
-    ...troubledRuns(store, runs),
-    ...(applied ? await missingCloses(store, applied) : []),
+    ...ofRuns,
+    ...(await resultCauses(store, applied)).filter(({ kind }) => !(said && kind === 'held')),
     ...workerCauses(store, applied),
     ...journal.unreadable().map((run) => ({
       kind: 'damaged',

@@ -218,7 +218,7 @@ export function forecastSection({ words }: Edition, { forecast, basket }: Factsh
     .sort((a, b) => Math.abs(b.weight - b.before) - Math.abs(a.weight - a.before))
     .slice(0, FORECAST_WEIGHTS);
   const moving = margins.filter(({ move }) => !move.startsWith('stay')).length;
-  const warnings = forecast.warnings.filter(({ code }) => code === 'forecast.unjudged');
+  const warnings = forecast.warnings.filter(({ code }) => code.startsWith('forecast.'));
   return section(
     words.t('Forecast of {0}', review),
     lead.filter(Boolean).join(' '),

@@ -3,20 +3,15 @@ import { dec } from '../../methodology/decimal.js';
 import type { Numeric } from '../../methodology/inputs.js';
 import { calculatePeriod, proFormaHoldings } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
-import { listBasket } from '../../methodology/official/list-basket.js';
-import { followerOf } from '../../methodology/official/rulebooks.js';
 import type { Basket, Snapshot } from '../../methodology/results.js';
 import { tradesBetween, type Trade } from '../flows.js';
 import type { Lookahead } from './lookahead.js';
 
 /** The official basket if a list with weights is as recent as our own last review, else ours; none before the first. */
 function liveHoldings(context: Lookahead, index: string, own: Basket | undefined): Holding[] {
-  const { market, asOf } = context;
-  const list = context.lastList(followerOf(index));
-  const rows = list ? market.rows('constituents', { from: list.review, to: asOf }, ['index', index]) : [];
-  const weighted = rows.length > 0 && rows.every(({ weight, index_shares }) => weight ?? index_shares);
-  const official = list && weighted && list.review >= (own?.effectiveDate ?? '');
-  const basket = official ? listBasket(context, followerOf(index), list) : own;
+  const { asOf } = context;
+  const official = context.officialBasket(index);
+  const basket = official && official.review >= (own?.effectiveDate ?? '') ? official : own;
   let closing: Holding[] = [];
   if (basket)
     calculatePeriod(context, basket, asOf, null, {

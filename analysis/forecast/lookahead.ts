@@ -11,21 +11,32 @@ import {
   type Day,
   type Month,
 } from '../../methodology/dates.js';
+import type { SharesRow } from '../../methodology/inputs.js';
 import type { MarketData } from '../../methodology/market/market-data.js';
 import { Market } from '../../methodology/market/market.js';
 import { liquidityInputs } from '../../methodology/measures/liquidity-inputs.js';
 import { assembleMonthEnd } from '../../methodology/measures/month-end.js';
+import { isLiquidityMeasure, type Measure } from '../../methodology/measures/names.js';
 import { monthEndsOfLevels, monthEndsOfReviews, type Outline } from '../../methodology/month-end-needs.js';
-import { isFollower } from '../../methodology/official/rulebooks.js';
+import { listBasket } from '../../methodology/official/list-basket.js';
+import { refusal } from '../../methodology/refusal.js';
+import { followerOf, isFollower } from '../../methodology/official/rulebooks.js';
 import { ListTimetable } from '../../methodology/official/timetable.js';
-import type { Basket, MonthEnd } from '../../methodology/results.js';
+import type { Basket, MonthEnd, Snapshot } from '../../methodology/results.js';
 import { workOutReview } from '../../methodology/review.js';
-import { parentsOf, rulesOn, type Rulebook, type Rulebooks } from '../../methodology/rules/rulebook.js';
+import {
+  measuresOf,
+  parentsOf,
+  rulesOn,
+  type Rulebook,
+  type Rulebooks,
+} from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { required } from '../../methodology/errors.js';
 import type { Database } from '../../store/duckdb/database.js';
 import { measureLiquidity } from '../../store/duckdb/liquidity.js';
 import type { Entry } from '../../store/results.js';
+import { withShares } from './known-market.js';
 
 /** The shortest window has this many months. */
 const SHORTEST_WINDOW = 3;
@@ -45,9 +56,44 @@ export class Lookahead implements Context {
     readonly data: MarketData,
     private readonly rulebooks: Rulebooks,
     readonly asOf: Day,
+    /** The last day on which each code traded. */
+    readonly lastTrades: ReadonlyMap<string, Day>,
   ) {
     this.market = new Market(data);
     this.timetable = new ListTimetable(rulebooks, data);
+  }
+
+  /** The same day, with more rows of shares. */
+  withShares(rows: readonly SharesRow[]): Lookahead {
+    const { published, db, data, rulebooks, asOf, lastTrades } = this;
+    return new Lookahead(published, db, withShares(data, rows), rulebooks, asOf, lastTrades);
+  }
+
+  /** A review on the data so far. The rules would drop every series without volumes, so most may not lack them. */
+  workOut(index: string, review: ScheduledReview): ReturnType<typeof workOutReview> {
+    const result = workOutReview(this, index, this.measurable(review), this.asOf);
+    const members = this.withoutVolumes(result.snapshot, review);
+    const current = result.snapshot.candidates.filter((one) => one.current);
+    const judged = current.length > 0 ? current : result.snapshot.candidates;
+    if (2 * judged.filter(({ series }) => members.includes(series)).length <= judged.length) return result;
+    const code = review.kind === 'reweight' ? 'refused.reweight-volumes' : 'refused.volumes';
+    throw refusal(code, { index, review: review.review, members });
+  }
+
+  /** The candidates whose liquidity the review needs and cannot measure, since some of their volumes are unknown. */
+  withoutVolumes({ index, candidates }: Snapshot, review: ScheduledReview): string[] {
+    const needed = this.measuresOf(index, review).filter(isLiquidityMeasure);
+    const monthEnd = this.monthEnds.get(this.measurable(review).dataMonth);
+    const rows = monthEnd?.series.filter(({ series }) => monthEnd.withoutVolume?.includes(series)) ?? [];
+    const unmeasured = rows.filter((row) => needed.some((measure) => row[measure] === null));
+    return candidates
+      .map(({ series }) => series)
+      .filter((code) => unmeasured.some(({ series }) => series === code));
+  }
+
+  measuresOf(index: string, { kind, effectiveDate }: ScheduledReview): Measure[] {
+    const rules = rulesOn(this.rulebook(index), effectiveDate);
+    return measuresOf(kind === 'reconstitution' ? rules : { ...rules, selection: [] });
   }
 
   /** Measures the month-ends of a coming review, of the unpublished ones before it, and of today's basket. */
@@ -123,7 +169,7 @@ export class Lookahead implements Context {
     return cached(this.reviews, `${index} ${review}`, () =>
       this.isInForce(index, review)
         ? this.published.review(index, review)
-        : workOutReview(this, index, this.measurable(scheduled), this.asOf).snapshot,
+        : this.workOut(index, scheduled).snapshot,
     );
   }
 
@@ -139,9 +185,13 @@ export class Lookahead implements Context {
     return all.slice(first).flatMap(({ review }) => this.basket(index, review) ?? []);
   }
 
-  /** The latest official list with prices on its day. */
-  lastList(follower: string): ScheduledReview | undefined {
-    return this.timetable.between(follower, LONG_AGO, this.asOf).at(-1);
+  /** The latest official list with prices on its day, if it has weights or counts. */
+  officialBasket(index: string): Snapshot | undefined {
+    const { market, timetable, asOf } = this;
+    const list = timetable.between(followerOf(index), LONG_AGO, asOf).at(-1);
+    const rows = list ? market.rows('constituents', { from: list.review, to: asOf }, ['index', index]) : [];
+    const weighted = rows.length > 0 && rows.every(({ weight, index_shares }) => weight ?? index_shares);
+    return list && weighted ? listBasket(this, followerOf(index), list) : undefined;
   }
 
   /** The published reviews that had taken effect before the day. */

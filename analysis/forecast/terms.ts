@@ -24,10 +24,12 @@ export interface Forecast extends ReviewDates {
   windows: { months: number; days: number; missing: number }[];
   /** The date of the official list that gives the current members; null where our own reviews do. */
   officialList: Day | null;
+  /** The members whose floating shares come from that day's holdings, for want of a row in `shares`. */
+  heldShares: { list: Day; series: string[] } | null;
   members: Member[];
   added: string[];
   removed: string[];
-  /** Current members without the prices or shares to judge them by. They are in neither `members` nor `removed`. */
+  /** Current members without the prices, shares or volumes to judge them by. They are in neither `members` nor `removed`. */
   unjudged: string[];
   /** The check that decides each series that enters, leaves or nearly does. */
   margins: WatchedSeries[];

@@ -1,9 +1,11 @@
 import type { Forecast } from '../../analysis/forecast/terms.js';
 import * as units from '../../analysis/units.js';
+import { MARKS, type Marks } from '../../ledger/reading/figures.js';
+import { unique } from '../../methodology/collections.js';
 import type { Member } from '../../methodology/results.js';
 import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
-import { print, renderTable, warn } from '../output.js';
+import { markWords, print, renderTable } from '../output.js';
 import { sayBlocks, sentences } from '../prose.js';
 import { watchedColumns } from './show.js';
 import { TRADE_COLUMNS } from './trades.js';
@@ -19,7 +21,51 @@ function describeStage({ open, kind, windows, referenceDate, priceDate }: Foreca
   return missing.length > 0 ? `${selection} Still missing: ${missing.join(', and ')}.` : selection;
 }
 
-export function printForecast(format: Format, forecast: Forecast): void {
+const OF_THE_WHOLE = ['index', 'review', 'kind', 'asOf', 'priceDate', 'effectiveDate', 'open'] as const;
+
+/** One row for each series that the screen names, with the columns of all its tables. */
+function printRows(format: Format, forecast: Forecast & Marks): void {
+  const { members, added, removed, unjudged, margins, flows, fund, notes } = forecast;
+  const of = <Row extends { series: string }>(rows: Row[], series: string): Row | undefined =>
+    rows.find((row) => row.series === series);
+  const named = [members, removed, unjudged, margins, flows].flatMap((list) =>
+    list.map((one) => (typeof one === 'string' ? one : one.series)),
+  );
+  const whole = {
+    ...Object.fromEntries(OF_THE_WHOLE.map((key) => [key, forecast[key]])),
+    ...Object.fromEntries(MARKS.map((mark) => [mark, forecast[mark] ?? false])),
+    notes: [describeStage(forecast), ...notes.map(inEnglish)].join(' '),
+  };
+  const rows = unique(named).map((series) => {
+    const [member, margin, flow] = [of(members, series), of(margins, series), of(flows, series)];
+    const change = Object.entries({ added, removed, unjudged }).find(([, list]) =>
+      list.includes(series),
+    )?.[0];
+    return {
+      ...whole,
+      ...flow,
+      ...margin,
+      ...margin?.check,
+      series,
+      change,
+      weight: member?.weight ?? (change === 'unjudged' ? null : '0'),
+      rawWeight: member?.rawWeight,
+      cappedBy: member?.cappedBy,
+      fund,
+    };
+  });
+  const keys = [
+    ...['series', 'weight', 'change'],
+    ...(fund
+      ? ['side', 'pesos', 'daysOfMdtv', 'shares', 'price', 'weightBefore', 'weightAfter', 'fund']
+      : []),
+    ...['rawWeight', 'cappedBy', 'move', 'title', 'measure', 'value', 'threshold', 'distance'],
+    ...Object.keys(whole),
+  ];
+  print(format, { json: forecast, rows, columns: keys.map((key) => ({ key })) });
+}
+
+export function printForecast(format: Format, forecast: Forecast & Marks): void {
   const {
     index,
     review,
@@ -34,20 +80,7 @@ export function printForecast(format: Format, forecast: Forecast): void {
     fund,
     flows,
   } = forecast;
-  forecast.warnings.forEach(warn);
-  if (format !== 'table') {
-    const rows = [...members, ...removed.map((series) => ({ series, weight: '0' }))].map(
-      ({ series, weight }) => {
-        const flow = flows.find((one) => one.series === series);
-        const change = added.includes(series) ? 'added' : removed.includes(series) ? 'removed' : null;
-        return { series, weight, change, side: flow?.side, pesos: flow?.pesos, daysOfMdtv: flow?.daysOfMdtv };
-      },
-    );
-    const columns = ['series', 'weight', 'change', ...(fund ? ['side', 'pesos', 'daysOfMdtv'] : [])].map(
-      (key) => ({ key }),
-    );
-    return print(format, { json: forecast, rows, columns });
-  }
+  if (format !== 'table') return printRows(format, forecast);
   const first = removed.length === 0 && added.length === members.length;
   const weights = renderTable<Member>(
     [
@@ -58,12 +91,15 @@ export function printForecast(format: Format, forecast: Forecast): void {
     ],
     members,
   );
+  const nobody =
+    forecast.heldShares && kind === 'reconstitution' ? 'nobody that holdings can show' : 'nobody';
   const outlooks = first ? margins.filter(({ move }) => move !== 'enter') : margins;
   sayBlocks(
     sentences(
-      `Forecast of ${index} ${review} (${kind}) on the data to ${asOf}${forecast.suspect ? ', SUSPECT' : ''}`,
+      `Forecast of ${index} ${review} (${kind}) on the data to ${asOf}${markWords(forecast)}`,
       `Priced ${priceDate}, effective after the close of ${effectiveDate}. ${describeStage(forecast)}`,
-      `Enters: ${first ? 'all' : added.join(', ') || 'nobody'}. Leaves: ${removed.join(', ') || 'nobody'}.`,
+      `Enters: ${first ? 'all' : added.join(', ') || nobody}. Leaves: ${removed.join(', ') || nobody}.`,
+      forecast.unjudged.length > 0 && `Not judged, for lack of data: ${forecast.unjudged.join(', ')}.`,
     ),
     outlooks.length > 0 && renderTable(watchedColumns(format), outlooks),
     weights,

@@ -14,7 +14,7 @@ export function addExplainCommand(program: Command): void {
     command(
       program,
       'explain',
-      "why a series is in or out of a review, or what moved a day's level",
+      "why a series is in or out of a review, published or still to come, or what moved a day's level",
       "bmv explain ipc 2019-03 'WALMEX*'",
       'bmv explain ipc 2019-03-19',
     ),
@@ -48,8 +48,11 @@ export function addExplainCommand(program: Command): void {
           );
         }
         const { explainSeries } = await import('../../analysis/explain/series.js');
+        const { explainForecast, isStillToCome } = await import('../../analysis/forecast/explain.js');
         const explanation = await warnedAnswerTo(cmd, (published) =>
-          explainSeries(published, published.reviewedAs(index, when), when, series, version),
+          !version && isStillToCome(published, index, when)
+            ? explainForecast(published, index, when, series)
+            : explainSeries(published, published.reviewedAs(index, when), when, series, version),
         );
         printSeriesExplanation(format, explanation);
       },

@@ -11,7 +11,7 @@ import {
   type Format,
 } from '../options.js';
 
-import { reading } from './reading.js';
+import { warnedAnswerTo } from './reading.js';
 
 export function addForecastCommand(program: Command): void {
   command(
@@ -28,13 +28,12 @@ export function addForecastCommand(program: Command): void {
     .option('--estimate-bursatilidad', 'estimate the score from trading data where no table gives it')
     .addOption(formatOption())
     .addOption(asOfOption())
-    .action((index: string, options: ForecastOptions & { format: Format }, cmd: Command) =>
-      reading(cmd, async (published) => {
-        const { forecast } = await import('../../analysis/forecast/forecast.js');
-        (await import('../answers/forecast.js')).printForecast(
-          options.format,
-          await forecast(published, index, options),
-        );
-      }),
-    );
+    .action(async (index: string, options: ForecastOptions & { format: Format }, cmd: Command) => {
+      const { forecast } = await import('../../analysis/forecast/forecast.js');
+      const { printForecast } = await import('../answers/forecast.js');
+      printForecast(
+        options.format,
+        await warnedAnswerTo(cmd, (published) => forecast(published, index, options)),
+      );
+    });
 }

@@ -22,6 +22,8 @@ export interface Trading {
   adrDays: readonly Day[];
   /** Days on which some close is the last of the `trades`. */
   lastTradeDays: readonly Day[];
+  /** For a forecast: the days after this one are still to come, and not missing. */
+  knownTo?: Day;
 }
 
 /** One version of the inputs, indexed once and shared by every calculation. Tables are in date order. */

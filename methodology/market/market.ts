@@ -2,6 +2,7 @@ import type { Calendar } from '../calendar.js';
 import { unique } from '../collections.js';
 import {
   addDays,
+  earliest,
   FAR_AHEAD,
   firstDayOf,
   lastOnOrBefore,
@@ -268,6 +269,11 @@ export class Market {
     return this.data.tables.suspensions.filter(
       (row) => row.from <= to && (row.to ?? from) >= from && this.knows(row.series),
     );
+  }
+
+  /** A forecast's windows end with the last day that it knows. */
+  knownBy(day: Day): Day {
+    return earliest(day, this.data.trading.knownTo ?? day);
   }
 
   /** Days with any row on the BMV or on the ADRs' market, both ends included. */

@@ -5,7 +5,7 @@ import { refusal } from '../refusal.js';
 
 /** The business days from one day to another, all of which must be loaded. */
 export function loadedDays(market: Market, purpose: string, from: Day, to: Day): Day[] {
-  const days = market.calendar.businessDays(from, to);
+  const days = market.calendar.businessDays(from, market.knownBy(to));
   const loaded = new Set(market.daysWithRows(false, from, to));
   const missing = days.filter((day) => !loaded.has(day));
   if (missing.length === 0) return days;

@@ -1,9 +1,21 @@
+import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { forecast } from '../../analysis/forecast/forecast.js';
 import { openStore } from '../../index.js';
-import { bmv } from '../support/cli.js';
+import { worded } from '../../notices/words.js';
+import { bmv, bmvJson } from '../support/cli.js';
 import { generated } from '../support/generated.js';
-import { calendar, codes, listOf, many, marketOf, sized, steps, TestMarket } from '../support/market.js';
+import {
+  calendar,
+  codes,
+  listOf,
+  many,
+  marketOf,
+  sized,
+  steps,
+  tablesOf,
+  TestMarket,
+} from '../support/market.js';
 
 const seriesOf = ({ members }) => members.map(({ series }) => series).sort();
 const weightsOf = ({ members }) => members.map(({ series, weight }) => [series, weight]);
@@ -22,6 +34,15 @@ describe('on a generated market', () => {
     async (index) => {
       const review = market.review(index, '2019-03');
       expect(weightsOf(await forecast(market, index, { date: review.priceDate }))).toEqual(weightsOf(review));
+    },
+  );
+
+  test.each(['brasil-15', 'qvg', 'bursa-optimo'])(
+    '%s is forecast although its rules read exchange rates or returns of days to come',
+    async (index) => {
+      const { review, members } = await forecast(market, index, { date: '2019-03-20' });
+      expect(review).toBe('2019-06');
+      expect(members.reduce((total, { weight }) => total + Number(weight), 0)).toBeCloseTo(1, 9);
     },
   );
 
@@ -78,6 +99,8 @@ describe('with an official list', () => {
       officialList: '2018-12-31',
       unjudged: ['NODATA'],
     });
+    // The price date has no rows yet, which is no fault of the data.
+    expect(result.warnings.join()).not.toMatch(/no row on/);
     expect(result.windows).toEqual(
       [3, 6].map((months) => ({
         months,
@@ -114,6 +137,29 @@ describe('with an official list', () => {
     expect(Number(check.value)).toBeCloseTo((0.001 * days * 12) / months, 9);
   });
 
+  test('explain answers for the coming review, and the CSV has the margins and the members not judged', async () => {
+    const options = { env: { BMV_STORE: market.store.root } };
+    expect(await bmvJson(['explain', 'ipc', '2019-03', 'KEPT'], options)).toMatchObject({
+      asOf: '2019-01-15',
+      outcome: 'removed',
+      current: true,
+      rank: { place: 36, of: 36 },
+    });
+    const { stdout } = await bmv(['forecast', 'ipc', '--fund', '350m', '--format', 'csv'], options);
+    expect(stdout).toMatch(/^series,weight,change,side,pesos,daysOfMdtv,/);
+    const rows = Object.fromEntries(parse(stdout, { columns: true }).map((row) => [row.series, row]));
+    expect(rows.KEPT).toMatchObject({
+      change: 'removed',
+      move: 'leave',
+      shares: '100000',
+      review: '2019-03',
+    });
+    expect(rows.OUT).toMatchObject({ weight: '0', move: 'stay-out', measure: 'vwapFmc3m' });
+    // 9.5 billion against a minimum of 10.
+    expect(Number(rows.OUT.distance)).toBeCloseTo(-0.05, 9);
+    expect(rows.NODATA).toMatchObject({ change: 'unjudged', weight: '' });
+  });
+
   test('the command says what is missing, and refuses a day past the data', async () => {
     const run = (...args) => bmv(['forecast', 'ipc', ...args], { env: { BMV_STORE: market.store.root } });
     const { stdout, stderr } = await run();
@@ -123,5 +169,79 @@ describe('with an official list', () => {
       code: 1,
       stderr: expect.stringMatching(/ends on 2019-01-15/),
     });
+  });
+});
+
+describe('from holdings and prices alone', () => {
+  const MEMBERS = [...codes('A', 1, 30), 'BIG', 'SPLIT', 'HALTED', 'QUIET', 'BOUGHT'];
+  const { daily, events } = tablesOf({
+    from: '2018-08',
+    to: '2019-01-15',
+    series: {
+      ...many('A', 30),
+      BIG: { price: steps(100, { '2019-01-08': 120 }) },
+      SPLIT: { price: steps(200, { '2018-10-15': 100, '2019-01-08': 50 }) },
+      HALTED: { idle: (day) => day >= '2019-01-14' },
+      QUIET: { idle: (day) => day > '2019-01-09' },
+      BOUGHT: {},
+      LIQUID: {},
+      THIN: { value: 1e6 },
+    },
+    events: [
+      ...['2018-10-15', '2019-01-08'].map((date) => ({ date, series: 'SPLIT', type: 'split', ratio: 2 })),
+      { date: '2019-02-01', series: 'BOUGHT', type: 'delisting' },
+    ],
+  });
+  const constituents = listOf('ipc', '2018-12-31', MEMBERS).map((row) => ({
+    ...row,
+    index_shares: row.series === 'BIG' ? 10_000 : 1000,
+  }));
+  const storeOf = async (tables) => {
+    const market = new TestMarket();
+    await market.load({ daily, events, constituents, ...tables });
+    return market;
+  };
+  const memberOf = ({ members }, code) => members.find(({ series }) => series === code);
+
+  test('the holdings give the floating shares, and it names whom it cannot judge as usual', async () => {
+    const market = await storeOf({
+      suspensions: [{ series: 'HALTED', from: '2019-01-14', to: '2019-01-31' }],
+    });
+    const result = worded(await forecast(market, 'ipc'));
+    expect(result).toMatchObject({
+      review: '2019-03',
+      added: [],
+      removed: [],
+      heldShares: { list: '2018-12-31' },
+    });
+    // 33 members hold 100,000 pesos each, through any split, and BIG holds 1,200,000: 26.7%, capped at 25%.
+    expect(Number(memberOf(result, 'BIG').rawWeight)).toBeCloseTo(12 / 45, 9);
+    expect(Number(memberOf(result, 'SPLIT').weight)).toBeCloseTo(0.75 / 33, 9);
+    expect(result.warnings).toEqual(
+      expect.arrayContaining(
+        [
+          /holdings of 2018-12-31 stand in .* cannot show a newcomer/,
+          /^Suspended from 2019-01-14: HALTED\./,
+          /^No trades since 2019-01-09: QUIET\./,
+          /go before this review .*: BOUGHT\./,
+          /might enter: LIQUID\./,
+        ].map((pattern) => expect.stringMatching(pattern)),
+      ),
+    );
+  });
+
+  test('without volumes a reconstitution is refused, and a reweight is forecast on the scale of a known count', async () => {
+    const market = await storeOf({
+      daily: daily.map(({ date, series, close }) => ({ date, series, close })),
+      shares: [{ date: '2018-01-01', series: 'A01', shares: 4e8, float: 0.5 }],
+    });
+    await expect(forecast(market, 'ipc')).rejects.toThrow(
+      /2019-03 reconstitution of ipc .* volumes.* A01, A02/,
+    );
+    const result = worded(await forecast(market, 'ipc', { review: '2019-06' }));
+    // The fund holds ten times as many of BIG as of A01, which floats 200 million.
+    expect(Number(memberOf(result, 'BIG').shares)).toBe(2e9);
+    expect(Number(memberOf(result, 'BIG').weight)).toBeCloseTo(0.25, 9);
+    expect(result.warnings).toContainEqual(expect.stringMatching(/lacks the changes of 2019-03,/));
   });
 });

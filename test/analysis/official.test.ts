@@ -85,7 +85,7 @@ describe('holdings and prices alone', () => {
     const page = readFileSync(join(out, 'indices/ipc@official.en.html'), 'utf8');
     // 1,075 over 1,070.
     expect(page).toMatch(/the gap is \+0\.47% on 12 Feb 2019/);
-    expect(page).toMatch(/needs inputs that are not loaded: shares/);
+    expect(page).toMatch(/stand in for the floating shares of every member/);
     expect(page).toMatch(/<td class="text">C<\/td><td class="text">B<\/td>/);
   });
 });

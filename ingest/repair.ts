@@ -1,3 +1,4 @@
+import { hasShippedRules, keepShippedRules } from '../store/built-in/of-version.js';
 import { DamagedFile } from '../store/disk/files.js';
 import type { ObjectName } from '../store/disk/objects.js';
 import { DataDraft } from '../store/data/draft.js';
@@ -21,9 +22,11 @@ function isSound(store: Store, object: ObjectName | undefined): boolean {
 export function isDamaged(store: Store): boolean {
   const latest = store.data.latest();
   const files = Object.values(latest?.tables ?? {}).flat();
-  return ![latest?.findings, ...files.flatMap(({ object, days }) => [object, days])].every((name) =>
-    isSound(store, name),
-  );
+  return ![
+    latest?.findings,
+    latest?.builtIn?.object,
+    ...files.flatMap(({ object, days }) => [object, days]),
+  ].every((name) => isSound(store, name));
 }
 
 /** The same rows give the same bytes, so files that hold all of a damaged table or year can write it again. */
@@ -34,6 +37,7 @@ export async function repair(
 ): Promise<void> {
   const latest = store.data.latest();
   if (!latest) return;
+  if (hasShippedRules(latest)) keepShippedRules(store);
   const { securities } = latest.tables;
   const tables = securities?.every(({ object }) => isSound(store, object)) ? { securities } : {};
   const fresh = new DataDraft(store, context.db, context.scratch, { ...latest, tables });

@@ -13,7 +13,7 @@ import {
 import { lastShown, type Finding } from '../../methodology/findings.js';
 import { keyOf } from '../../store/acceptances.js';
 import { namedQuery } from '../../store/assets.js';
-import { hasShippedRules, keepShippedRules } from '../../store/built-in/of-version.js';
+import { hasShippedRules } from '../../store/built-in/of-version.js';
 import { auditOf } from '../../store/data/audit.js';
 import { dataFindings } from '../../store/data/versions.js';
 import type { DataManifest } from '../../store/data/manifest.js';
@@ -102,9 +102,8 @@ async function prepare(context: LoadContext, store: Store, draft: DataDraft): Pr
 export const isChecked = (store: Store, version: DataManifest): boolean =>
   auditOf(store, version)?.engine === ENGINE && hasShippedRules(version);
 
-/** The findings of a version, without relying on any stored ones. Its copy of the rules is written again with them. */
+/** The findings of a version, without relying on any stored ones. */
 export async function allFindings(context: LoadContext, store: Store, draft: DataDraft): Promise<Finding[]> {
-  if (draft.base && hasShippedRules(draft.base)) keepShippedRules(store);
   await createViews(context, store, draft, LONG_AGO);
   return joined(await runChecks(context, LONG_AGO, []));
 }

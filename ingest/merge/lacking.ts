@@ -1,4 +1,5 @@
 // Which stored rows the files speak for, and what a load says of those that they lack.
+import { unique } from '../../methodology/collections.js';
 import { isMarketTable } from '../../store/data/draft.js';
 import { TABLES, type TableName } from '../../store/data/tables.js';
 import { quoteName } from '../../store/duckdb/database.js';
@@ -40,12 +41,13 @@ export function coveredByTables(load: PendingLoad, table: TableName): string {
 
 /** A history speaks for the types of event that it has columns for, on the days of its closes. */
 async function eventsCovered(load: PendingLoad, files: readonly ParsedFile[]): Promise<string> {
-  const sources = files.flatMap(({ id, layout }) => {
-    const closes = load.files[id - 1];
-    const isBeside = layout?.isBeside === true && closes?.layout?.table === 'daily';
-    const types = new Set(layout?.vendor?.blocks.map(({ type }) => type));
-    return [...types].map((type) => ({ file: isBeside ? id - 1 : id, type }));
-  });
+  const closes = new Map(load.filesOf('daily').map(({ file, id }) => [file, id]));
+  const sources = files.flatMap(({ id, file, layout }) =>
+    unique(layout?.vendor?.blocks.map(({ type }) => type) ?? []).map((type) => ({
+      file: closes.get(file) ?? id,
+      type,
+    })),
+  );
   await createTable(load, 'event_sources', { file: 'INTEGER', type: 'VARCHAR' }, sources);
   const days = (['daily', 'events'] as const)
     .filter((table) => load.has(table))
@@ -63,9 +65,9 @@ export async function coveredByDownloads(load: PendingLoad, table: TableName): P
   const files = load.filesOf(table).filter(({ layout }) => isDownload(layout) || layout?.isBeside);
   if (files.length === 0 || !(load.has(table) || load.has('daily'))) return 'false';
   if (table === 'events') return eventsCovered(load, files);
-  // Vendors leave out days, so only an order to replace makes that mean anything.
+
   const histories = files.filter(({ layout }) => layout?.vendor?.kind === 'history');
-  if (!load.request.replace || histories.length === 0) return 'false';
+  if (histories.length === 0 || !load.has(table)) return 'false';
   const apart = ['series', ...SEPARATE].filter((name) => name in TABLES[table].columns);
   return withinSpan(`(FROM resolved_${table} WHERE file IN (${idsOf(histories)}))`, 'date', apart, true);
 }
@@ -83,8 +85,9 @@ export async function countLacking(load: PendingLoad, table: TableName): Promise
   const mixed = `EXISTS (SELECT file FROM ${table === 'securities' ? 'staged' : 'resolved'}_${table} GROUP BY file HAVING min(${owner}) <> max(${owner}))`;
   const looksWhole = `(SELECT ${mixed} AND count(*) >= (SELECT count(*) FROM unmatched WHERE lacking) FROM ${incoming})`;
   const ownRows = dated && !isMarketTable(table) ? `${owner} IN (SELECT ${owner} FROM ${incoming})` : 'false';
-  const notable =
-    load.request.replace || !owner ? 'true' : `(${ownRows} OR (${looksWhole} AND ${sameMarket}))`;
+  const isMissed = owner ? `(${ownRows} OR (${looksWhole} AND ${sameMarket}))` : 'true';
+  // Vendors leave out days, and an event that one leaves out is a finding.
+  const notable = load.request.replace ? 'true' : `(${isMissed} AND NOT in_download)`;
   const [found] = await load.db.rows<{ all: number; notable: number; examples: string[] | null }>(
     `SELECT count(*)::DOUBLE AS "all", (count(*) FILTER (notable))::DOUBLE AS notable, min(row, 3) FILTER (notable) AS examples
      FROM (SELECT concat_ws(' ', ${order.map(quoteName).join(', ')}) AS row, ${notable} AS notable FROM unmatched WHERE lacking)`,

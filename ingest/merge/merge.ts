@@ -61,15 +61,15 @@ export async function merge(load: PendingLoad, table: TableName): Promise<void> 
     : [];
   if (!load.draft.has(table)) return load.draft.write(table, incoming, years);
 
-  const inDownloads = await coveredByDownloads(load, table);
-  const marks = table === 'events' ? `, ${inDownloads} AS in_download` : '';
+  const inDownload = await coveredByDownloads(load, table);
   // The incoming rows hold every assumed security that is to stay.
   const withoutAssumed = table === 'securities' ? 'WHERE assumed IS NULL' : '';
   await load.db
     .run(`CREATE OR REPLACE VIEW stored_${table} AS ${load.draft.query(table, (year) => years.includes(year))};
     CREATE OR REPLACE TABLE unmatched AS
-    SELECT *, ${coveredByTables(load, table)} OR ${inDownloads} AS lacking${marks} FROM stored_${table} AS stored
-    ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))} ${withoutAssumed}`);
+    SELECT *, in_download OR ${coveredByTables(load, table)} AS lacking FROM (
+      SELECT *, ${inDownload} AS in_download FROM stored_${table} AS stored
+      ANTI JOIN ${incoming} ON ${agree('stored', incoming, replacedBy(table))} ${withoutAssumed}) AS stored`);
   if (table === 'trades') await reportLateCancellations(load);
   if (table === 'events') {
     await settleRedated(load);

@@ -1,12 +1,13 @@
 import { Refusal } from '../../methodology/errors.js';
 import { quoteText } from '../../store/duckdb/database.js';
 import { isMarketTable } from '../../store/data/draft.js';
-import type { TableName } from '../../store/data/tables.js';
+
 import type { LoadContext } from '../context.js';
 import { isNumeric } from '../fields.js';
 import { cellNames, type Cells } from '../forms/sheet.js';
 import { LIMITS } from '../limits.js';
 import { plural, shorten } from '../reasons.js';
+import { CLOSE_COLUMNS } from '../vendors/quotes.js';
 import type { Block } from '../vendors/vendor.js';
 import { EVENT_TYPE } from '../words.js';
 import { isDownload, type Column, type Layout } from './layout.js';
@@ -20,10 +21,11 @@ const NAMED_GAPS = 15;
 
 const textOf = ({ field }: Column): string => `t_${field.name}`;
 
-const figureOf = (column: Column): string =>
-  ({ fraction: `without_percent(${textOf(column)})`, ratio: `plain_ratio(${textOf(column)})` })[
-    column.field.kind as string
-  ] ?? textOf(column);
+function figureOf(column: Column): string {
+  const { kind } = column.field;
+  if (kind === 'ratio') return `plain_ratio(${textOf(column)})`;
+  return kind === 'fraction' ? `without_percent(${textOf(column)})` : textOf(column);
+}
 
 const placeSql = (place: Block[string]): string =>
   place === undefined || place === '' ? 'NULL' : typeof place === 'number' ? `c${place}` : quoteText(place);
@@ -62,12 +64,7 @@ function raggedness({ table, body, columns, header, vendor }: Layout, cells: Cel
     WHEN c${lastUsed} IS NULL AND ${mustBeWhole} THEN 'fewer' END`;
 }
 
-const FIGURES: Partial<Record<TableName, string>> = {
-  daily: 'close',
-  official_levels: 'level',
-  fx: 'rate',
-  rates: 'rate',
-};
+const FIGURES = { ...CLOSE_COLUMNS, rates: 'rate' };
 
 /** The one figure of a history or of a list of dividends, and the condition for a row that has none to give. */
 function gapOf(layout: Layout): { figure: string; condition: string } | undefined {

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
 import { TABLE_NAMES, type TableName } from '../../store/data/tables.js';
 import { readLabel } from '../codes/instruments.js';
@@ -98,7 +99,7 @@ function namedColumns(
     if (vendor?.blocks.some((block) => block[field.name] !== undefined) && !isChosen(field))
       used.delete(field.name);
   const unlabelled = unlabelledDates(download);
-  if (!used.has('date') && !vendor?.blocks[0]?.date && unlabelled !== undefined) {
+  if (!used.has('date') && vendor?.blocks[0]?.date === undefined && unlabelled !== undefined) {
     if (used.get('index') === unlabelled) used.delete('index');
     used.set('date', unlabelled);
   }
@@ -139,9 +140,14 @@ function isEpoch(sample: readonly string[][], position: number, kind: 'day' | 't
   );
 }
 
-/** A total return says so in the header of its levels, in a title or in the file's name. */
-function variantOf({ name, header }: Download, level = -1): { variant: string; label: string } | undefined {
-  const labels = [header.cells[level] ?? '', ...titlesOf(header), name.replace(/\.\w+$/, '')];
+/** A total return says so in the header of its levels. A title or the file's name can speak for one index only. */
+function variantOf(
+  { name, header, rows }: Download,
+  used: ReadonlyMap<string, number>,
+): { variant: string; label: string } | undefined {
+  const indices = unique(rows.flatMap((row) => row[used.get('index') ?? -1] || []));
+  const ofFile = indices.length > 1 ? [] : [...titlesOf(header), name.replace(/\.\w+$/, '')];
+  const labels = [header.cells[used.get('level') ?? -1] ?? '', ...ofFile];
   return labels.flatMap((label) => {
     const { variant } = readLabel(label);
     return variant ? { variant, label } : [];
@@ -154,9 +160,9 @@ function layoutOf(download: Download, sheet: Sheet, table: TableName, vendor?: E
   const sample = rows.slice(vendor?.extraRows);
   const used = namedColumns(download, table, sample, vendor);
   const issuerAt = keys.findIndex((key) => /^(clave(de)?)?emisora$/.test(key));
-  const isLabelled =
-    table === 'official_levels' && !used.has('variant') && vendor?.blocks[0]?.variant === undefined;
-  const variant = isLabelled && !request.set?.variant ? variantOf(download, used.get('level')) : undefined;
+  const isOpen = !vendor || (vendor.findsColumns && vendor.blocks[0]?.variant === undefined);
+  const isSaid = used.has('variant') || request.set?.variant !== undefined;
+  const variant = table === 'official_levels' && isOpen && !isSaid ? variantOf(download, used) : undefined;
   const constants: Block = { variant: variant?.variant, ...request.set };
   const options: Block = { series: request.series, index: request.index };
   const fields = FIELDS[table];

@@ -1,9 +1,10 @@
 // Histories of prices, with any dividends and splits beside them. Their columns are known by their headers alone, so
 // this reads Yahoo, Alpha Vantage, Tiingo, Bloomberg, R and their like.
-import { groupBy } from '../../methodology/collections.js';
+import { groupBy, unique } from '../../methodology/collections.js';
 import { quoteText } from '../../store/duckdb/database.js';
-import { isMarked } from '../codes/instruments.js';
+import { instrumentOf, isMarked } from '../codes/instruments.js';
 import { NEEDLESS_HEADERS } from '../fields.js';
+import { NotWhatItSeems } from '../read/cadence.js';
 import { listSome } from '../reasons.js';
 import { fieldKey, labelsOf, splitLabel, type Labels } from './labels.js';
 import { closesOf, eventsOf, holdsCloses, noting, quoteOf, ROLES, tickerOf, type Quote } from './quotes.js';
@@ -38,29 +39,36 @@ function loweredCloses({ rows }: Download, stocks: readonly Quote[]): string[] {
 }
 
 /** Several instruments side by side. */
-function labelled(download: Download, { columns, extraRows }: Labels): Extract[] | undefined {
+function labelled(download: Download, { columns, extraRows }: Labels): Extract[] {
   const quotes = [...groupBy(columns, ({ ticker }) => ticker)].flatMap(([ticker, own]): Quote[] => {
     const keys: (string | undefined)[] = [];
     for (const { field, at } of own) keys[at] = fieldKey(field);
     const quote = { ...quoteOf(download, keys), series: undefined, ticker };
-    return quote.close === undefined ? [] : [quote];
+    return quote.close !== undefined || hasEvents(quote) ? [quote] : [];
   });
-  if (quotes.length === 0) return undefined;
-  const { extracts, stocks, passed } = closesOf(download, quotes);
+  if (quotes.length === 0)
+    throw new NotWhatItSeems(
+      `has no closes as traded, dividends or splits, only ${listSome(unique(columns.map(({ field }) => field)))}.`,
+    );
+  const { extracts, stocks, passed } = closesOf(
+    download,
+    quotes.filter(({ close }) => close !== undefined),
+  );
+  const events = eventsOf(download, [...stocks, ...quotes.filter(({ close }) => close === undefined)]);
   const read = new Set(quotes.flatMap((quote) => ROLES.map((role) => quote[role])));
   const unknown = columns.filter(
     ({ field, at }) => !read.has(at) && !NEEDLESS_HEADERS.has(fieldKey(field) ?? ''),
   );
   const fields = columns.map(({ field }) => fieldKey(field));
   const isYahoos = fields.includes('close') && quotes.every(({ ticker = '' }) => !/ |^\.|=$/.test(ticker));
-  const names = [...groupBy(unknown, ({ field }) => field).keys()];
+  const names = unique(unknown.map(({ field }) => field));
   const notes = [
     ...(isYahoos ? loweredCloses(download, stocks) : []),
     ...(names.length > 0 ? [`Columns not used: ${listSome(names, 30)}.`] : []),
   ];
   const known = extraRows > 0 || download.header.row > 0 ? allColumns(download) : columns.map(({ at }) => at);
   const common = { extraRows, known, restatedBy: restatedBy(fields, isYahoos) };
-  return noting([...extracts, ...eventsOf(download, stocks)], passed, ...notes).map((extract) => ({
+  return noting([...extracts, ...events], passed, ...notes).map((extract) => ({
     ...extract,
     ...common,
   }));
@@ -86,7 +94,10 @@ export function oneHistory(download: Download): Extract[] | undefined {
   const hasOwner = quote.series !== undefined || (index !== undefined && index !== unlabelledDates(download));
   if (quote.close === undefined || hasOwner || (named && !holdsCloses(named))) return undefined;
   const isTold = Boolean(request.series ?? request.index);
-  const isKnown = named ? !isTold && isMarked(quote.ticker ?? '') : isTold || quote.ticker !== undefined;
+  const isNoStock = instrumentOf(request.series)?.table !== 'daily';
+  const isKnown = named
+    ? isNoStock || (!isTold && named !== 'fx' && isMarked(quote.ticker ?? ''))
+    : isTold || quote.ticker !== undefined;
   if (!hasRange(quote) && !hasEvents(quote) && !isKnown) return undefined;
   const { extracts, stocks, passed } = closesOf(download, [quote]);
   const closes = extracts.map((extract) => ({ ...extract, findsColumns: true }));
@@ -128,6 +139,6 @@ export const history: Vendor = {
 
   read(download) {
     const labels = !download.named || holdsCloses(download.named) ? labelsOf(download) : undefined;
-    return (labels && labelled(download, labels)) ?? oneHistory(download) ?? longHistory(download);
+    return labels ? labelled(download, labels) : (oneHistory(download) ?? longHistory(download));
   },
 };

@@ -26,7 +26,7 @@ export function quoteOf({ request }: Download, keys: readonly (string | undefine
   return Object.fromEntries(places);
 }
 
-const CLOSE_COLUMNS: Partial<Record<TableName, string>> = {
+export const CLOSE_COLUMNS: Partial<Record<TableName, string>> = {
   daily: 'close',
   official_levels: 'level',
   fx: 'rate',

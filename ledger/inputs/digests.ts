@@ -1,6 +1,6 @@
 import { cached, groupBy } from '../../methodology/collections.js';
 import { compareText, type Day, earliest, lastOnOrBefore, LONG_AGO } from '../../methodology/dates.js';
-import type { CorporateEvent } from '../../methodology/inputs.js';
+import type { CorporateEvent, Security } from '../../methodology/inputs.js';
 import { isTransfer } from '../../methodology/market/lineage.js';
 import type { MarketData } from '../../methodology/market/market-data.js';
 import type { RowKind, Span } from '../../methodology/market/read-log.js';
@@ -13,6 +13,16 @@ import { type Dependency, nameOfRead } from './reads.js';
 type Dated = [day: Day, content: string];
 
 export const digestOf = (value: unknown): string => sha256(JSON.stringify(value)).slice(0, 32);
+
+/** A security without what only describes it. A name that the user gave has always counted. */
+const calculated = (security: Security): object => ({
+  ...security,
+  name: security.borrowed?.includes('name') ? null : security.name,
+  isin: undefined,
+  sedol: undefined,
+  sector: undefined,
+  borrowed: undefined,
+});
 
 /** Each source's rows as a hash for each day that has any. */
 export type DigestsByDay = Partial<Record<RowKind, Dated[]>>;
@@ -89,7 +99,7 @@ export class InputDigests extends SpanDigests {
     const { data } = this;
     switch (source) {
       case 'securities':
-        return data.series.map(({ security, listedOn, since }) => [since, [security, listedOn]]);
+        return data.series.map(({ security, listedOn, since }) => [since, [calculated(security), listedOn]]);
       // A row can count from the day it was announced.
       case 'shares':
         return data.tables.shares.map((row) => [earliest(row.date, row.announced ?? row.date), row]);

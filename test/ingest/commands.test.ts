@@ -21,7 +21,9 @@ describe('bmv init and bmv load', () => {
       warnings: [expect.stringContaining('example rows')],
     });
     expect(first.files).toContainEqual({ file: 'fx.csv', table: 'fx', rows: 1 });
-    const again = await bmv(['load', folder, '--store', store], { env: { TZ: 'America/Tijuana' } });
+    const again = await bmv(['load', folder, '--store', store, '--in-process'], {
+      env: { TZ: 'America/Tijuana' },
+    });
     expect(again.stdout).toContain('Nothing new: the data is still version 1.');
   });
 

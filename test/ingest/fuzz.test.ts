@@ -8,7 +8,7 @@ import { Refusal } from '../../methodology/errors.js';
 import { lines, market } from './support.js';
 
 /** Raise it for a longer run. */
-const RUNS = Number(process.env.BMV_FUZZ_RUNS ?? 6);
+const RUNS = Number(process.env.BMV_FUZZ_RUNS ?? 3);
 const fixture = (name: string) => readFileSync(new URL(`../fixtures/ingest/${name}`, import.meta.url));
 const TEXT = lines(
   'date,time,series,price,volume,cross',

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readHoldings } from '../../ingest/holdings.js';
-import { latestTables } from '../../ledger/inputs/market-data.js';
+import { latestTables, loadMarket } from '../../ledger/inputs/market-data.js';
+import { FAR_AHEAD, LONG_AGO } from '../../methodology/dates.js';
 import { folderWith } from '../support/cli.js';
 import { lines, market } from './support.js';
 
@@ -16,6 +17,17 @@ const naftrac = (day: string, sector: string) =>
   );
 
 describe("NAFTRAC's holdings", () => {
+  it('change nothing that a result has read of securities', async () => {
+    const { load, store } = await market();
+    const read = async () =>
+      (await loadMarket(store)).digests.of('securities', { from: LONG_AGO, to: FAR_AHEAD });
+    const before = await read();
+    await load({ 'NAFTRAC.csv': naftrac('31-ene-2019', 'Primero') });
+    expect(await read()).toBe(before);
+    await load({ 'securities.csv': lines('series,issuer,type', 'AMXL,AMX,fibra') });
+    expect(await read()).not.toBe(before);
+  });
+
   it("describe each security as the latest file does, where the user's own row is silent", async () => {
     const { load, store } = await market();
     const own = {

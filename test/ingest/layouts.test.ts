@@ -6,7 +6,7 @@ const CLOSES = ['2019-03-29,AMXL,20,1000,20000,0,0', '2019-04-01,AMXL,20.5,2000,
 const BARE_CLOSES = ['2019-03-29,AMXL,20,,,0,0', '2019-04-01,AMXL,20.5,,,0,0'];
 
 describe('closes', () => {
-  it.each([
+  const layouts: [name: string, expected: string[], ...file: string[]][] = [
     [
       'daily.csv',
       CLOSES,
@@ -114,13 +114,21 @@ describe('closes', () => {
       '2019-03-29,20,1000',
       '2019-04-01,20.5,2000',
     ],
-  ])('load from %s (%#)', async (name, expected, ...file) => {
-    const { load, rows } = await market();
-    const { warnings } = await load({ [name]: lines(...file) });
-    expect([await rows('daily'), warnings.join()]).toEqual([
-      expected,
-      expect.not.stringMatching(/not used|Adj Close/),
+  ];
+
+  it('load from each layout', async () => {
+    const { load, rows } = newStore();
+    // Each file is about a series of its own, so that one load takes them all.
+    const own = (text: string, i: number) => text.replaceAll('AMX', `S${10 + i}`);
+    const files = layouts.map(([name, , ...file], i) => [
+      own(name.replace(/^daily/, `daily-${i}`), i),
+      own(lines(...file), i),
     ]);
+    const { warnings } = await load(Object.fromEntries(files));
+    expect(await rows('daily')).toEqual(
+      layouts.flatMap(([, expected], i) => expected.map((row) => own(row, i))),
+    );
+    expect(warnings.join()).not.toMatch(/not used|Adj Close/);
   });
 
   it('in another currency than their series are refused', async () => {
@@ -225,6 +233,7 @@ describe('events', () => {
         '2019-04-01,0.2,USD,0.0',
         '2019-03-01,0.0,,2.0',
       ),
+      'from-r.csv': lines('Index,AMXL.MX.div', '2019-07-15,0.17'),
       'AMXL_splits.csv': lines('Date,Stock Splits', '2019-06-03,3:2'),
     });
     expect(await rows('events')).toEqual([
@@ -232,6 +241,7 @@ describe('events', () => {
       '2019-03-01,WALMEX*,split,,2,,,,false',
       '2019-04-01,WALMEX*,dividend,0.2,,,,USD,false',
       '2019-06-03,AMXL,split,,1.5,,,,false',
+      '2019-07-15,AMXL,dividend,0.17,,,,,false',
     ]);
     expect(warnings).toContain('dividendos.csv: Passed over 1 row with no amount: WALMEX on 2019-02-20.');
   });
@@ -252,6 +262,7 @@ describe('what a thing is', () => {
   it('comes from its code, in a name, a header or a row', async () => {
     const { load, rows } = await market();
     const { warnings } = await load({
+      'ipc_irt.csv': lines('Fecha,IPC,IRT', '2019-03-26,42900,60000'),
       'MEXBOL.csv': lines('Date,Open,High,Low,Close,Volume', '2019-03-27,1,1,1,43000,150000000'),
       'wide.csv': lines(
         'Date,MEXBOL Index,SPX Index,USDMXN Curncy,PETR4 BZ Equity',
@@ -267,6 +278,8 @@ describe('what a thing is', () => {
     });
     expect((await rows('daily')).map((row) => row.split(',')[1])).toEqual(['AMXL', 'BABA', 'WALMEX*']);
     expect([...(await rows('official_levels')), ...(await rows('fx'))]).toEqual([
+      '2019-03-26,ipc,42900,pr,MXN',
+      '2019-03-26,ipc,60000,tr,MXN',
       '2019-03-27,ipc,43000,pr,MXN',
       '2019-03-28,ipc,43100,pr,MXN',
       '2019-03-29,ipc,43200,pr,MXN',
@@ -290,6 +303,7 @@ describe('what a thing is', () => {
 
 describe('exchange rates', () => {
   it.each([
+    ['fx.csv', '', 'Fecha,Tipo de cambio (MXN/USD)', '2019-03-28,', '2019-03-29,19.4'],
     ['DEXMXUS.csv', '', 'DATE,DEXMXUS', '2019-03-28,.', '2019-03-29,19.4'],
     [
       'fx.csv',

@@ -38,9 +38,9 @@ test.each(MISTAKES)(
   },
 );
 
-test('every code has a mistake above, or the test of a seam below', () => {
+test('every code has a mistake above, or takes two loads and has a test of its own', () => {
   const codes = allChecks().flatMap(({ finds }) => [...finds.keys()]);
-  expect(new Set(codes)).toEqual(new Set([...MISTAKES.map(([code]) => code), 'rescaled']));
+  expect(new Set(codes)).toEqual(new Set([...MISTAKES.map(([code]) => code), 'rescaled', 'withdrawn-event']));
 });
 
 test.each([

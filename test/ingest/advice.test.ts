@@ -48,6 +48,17 @@ describe('a download', () => {
       '2019-04-01,AMXL,dividend,2,,,,,false',
     ]);
   });
+  it('that no longer has a dividend leaves a finding, until it is confirmed or dropped', async () => {
+    const { load, rows, findings } = await market();
+    const withdrawn = () => findings().filter(({ code }) => code === 'withdrawn-event');
+    await load({ ...history('2019-03-29'), ...walmex });
+    await load(history());
+    expect(withdrawn()).toMatchObject([{ series: 'AMXL', dates: ['2019-03-29'] }]);
+    await load(events('2019-03-29,AMXL,dividend,2'));
+    expect(withdrawn()).toEqual([]);
+    await load(history(), advised((await load(history())).warnings.join()));
+    expect([await rows('events'), withdrawn(), (await rows('daily')).length]).toEqual([[], [], 6]);
+  });
 });
 
 describe("the advice about a table of one's own", () => {

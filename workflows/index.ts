@@ -21,7 +21,7 @@ const SCHEDULED_TIME = defineSearchAttributeKey('TemporalScheduledStartTime', 'D
 
 function explain(error: unknown): Failure {
   if (isCancellation(error)) return { kind: 'cancelled', message: 'Cancelled.' };
-  // Anything else is a defect of the workflow code, which Temporal shows and retries once it is mended.
+  // Anything else is a defect of the workflow code, which fails the run (see runtime/worker.ts).
   if (!(error instanceof ActivityFailure)) throw error;
   const { cause } = error;
   if (cause instanceof TimeoutFailure) {

@@ -22,10 +22,11 @@ export interface Causes {
 }
 
 export function rulebookOf(published: Published, name: string, ledger: Ledger, index?: string): Rulebook {
-  const id = index ?? published.address(name).index;
+  const { scope, index: own } = published.address(name);
+  const id = index ?? own;
   const { rulebooks } = rulesOfLedger(published.store, ledger);
   const whatIf = ledger.rules ? whatIfRulebook(published.store, ledger.rules, rulebooks) : undefined;
-  return required(rulebooksOf(ledger, whatIf, rulebooks).get(id), `rulebook ${id}`);
+  return required(rulebooksOf({ ...ledger, scope }, whatIf, rulebooks).get(id), `rulebook ${id}`);
 }
 
 /**

@@ -113,7 +113,7 @@ export function printSeriesExplanation(format: Format, explanation: SeriesExplan
         : ' Not a member on the reference date.';
   sayBlocks(
     sentences(
-      `${series} in the ${index} ${review} ${kind}, version ${version}: ${outcome}${weight ? `, at ${units.weight(weight.weight)}` : ''}`,
+      `${series} in the ${index} ${review} ${kind}, ${explanation.asOf ? 'as forecast' : `version ${version}`}: ${outcome}${weight ? `, at ${units.weight(weight.weight)}` : ''}`,
       `Why: ${reason}.`,
       `Reference ${explanation.referenceDate}, priced ${explanation.priceDate}, effective ${explanation.effectiveDate}.${standing}`,
     ),

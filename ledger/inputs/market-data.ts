@@ -4,13 +4,13 @@ import { MarketData } from '../../methodology/market/market-data.js';
 import { Policies } from '../../methodology/policy.js';
 import { bmvCalendar } from '../../store/assets.js';
 import { rulesOfVersion } from '../../store/built-in/of-version.js';
-import { shippedRules, type BuiltInRules } from '../../store/built-in/shipped.js';
+import type { BuiltInRules } from '../../store/built-in/shipped.js';
+import type { DataManifest } from '../../store/data/manifest.js';
 import { dataFindings, dataVersion } from '../../store/data/versions.js';
 import { Database } from '../../store/duckdb/database.js';
-import type { DataManifest } from '../../store/data/manifest.js';
 import { readTables, readTrading } from '../../store/duckdb/read-inputs.js';
-import type { Store } from '../../store/store.js';
 import { createInputViews } from '../../store/duckdb/views.js';
+import type { Store } from '../../store/store.js';
 import { InputDigests } from './digests.js';
 
 /** One data version, ready for calculation. */
@@ -20,8 +20,6 @@ export interface LoadedMarket {
   digests: InputDigests;
   builtIn: BuiltInRules;
 }
-
-export const familyPolicies = (): Policies => new Policies(shippedRules().stored.policies);
 
 async function read(store: Store, manifest: DataManifest, builtIn: BuiltInRules): Promise<LoadedMarket> {
   const [tables, trading] = await Promise.all([

@@ -110,7 +110,3 @@ const changeTo = ({ source }: RowsRead, version: number): Notice =>
     table: source === 'daily' ? 'prices or volumes' : source,
     version: String(version),
   });
-
-export const dataOf = (published: Published) => published.data();
-export const stalenessOf = (published: Published, name: string): Promise<string[]> =>
-  Promise.resolve(published.address(name) && []);

@@ -5,7 +5,6 @@ import { sessionOf } from '../../analysis/baskets.js';
 import { explainSeries } from '../../analysis/explain/series.js';
 import { reconcile } from '../../analysis/reconcile/reconcile.js';
 import { load } from '../../ingest/load.js';
-import { noticesOfLevels } from '../../ledger/reading/notices.js';
 import { worded } from '../../notices/words.js';
 import { writeReport } from '../../report/report.js';
 import { folderWith, tempFolder } from '../support/cli.js';
@@ -72,9 +71,9 @@ describe('holdings and prices alone', () => {
   });
 
   test('members without prices are named with the weight that is covered, and the calculated index is untouched', async () => {
-    expect(worded(noticesOfLevels(market, 'ipc@official')).join('\n')).toMatch(
-      /left out: GONE\. .* cover 80\.0% of the official weight/,
-    );
+    expect(
+      (await market.answer((published) => published.levels('ipc@official'))).warnings.join('\n'),
+    ).toMatch(/left out: GONE\. .* cover 80\.0% of the official weight/);
     expect((await explainSeries(market, 'ipc@official', '2019-01', 'GONE')).reason).toMatch(/has no prices/);
     expect(market.indices()).toEqual(['ipc@official']);
   });

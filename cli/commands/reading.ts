@@ -24,6 +24,3 @@ export async function warnedAnswerTo<Answer extends { warnings: readonly Text[] 
   ]);
   return told(gate.withWarnings(await askFor(cmd, question)));
 }
-
-export const reading = async (cmd: Command, work: Question<void>): Promise<void> =>
-  void (await answerTo(cmd, async (published) => (await work(published), {})));

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { SolveOptions } from '../../analysis/solve/solve.js';
-import { command, parseDay, parseIndex, parseList, printing, type Format } from '../options.js';
-import { reading } from './reading.js';
+import { command, type Format, parseDay, parseIndex, parseList, printing } from '../options.js';
+import { answerTo } from './reading.js';
 
 const parseSeries = (text: string, earlier?: string[]): string[] =>
   parseList(text, earlier).map((code) => code.toUpperCase());
@@ -22,17 +22,16 @@ export function addSolveCommand(program: Command): void {
     .option('--series <codes>', 'the possible members (default: every series with closes)', parseSeries)
     .option('--out <file>', 'write the basket as a CSV of constituents, marked as derived')
     .action(
-      (
+      async (
         index: string,
         options: Omit<SolveOptions, 'index'> & { format: Format; out?: string },
         cmd: Command,
-      ) =>
-        reading(cmd, async ({ store }) => {
-          const { solve } = await import('../../analysis/solve/solve.js');
-          const { printSolution, writeLists } = await import('../answers/solve.js');
-          const solution = await solve(store, { ...options, index });
-          if (options.out) writeLists(options.out, solution);
-          printSolution(options.format, solution);
-        }),
+      ) => {
+        const { solve } = await import('../../analysis/solve/solve.js');
+        const { printSolution, writeLists } = await import('../answers/solve.js');
+        const solution = await answerTo(cmd, ({ store }) => solve(store, { ...options, index }));
+        if (options.out) writeLists(options.out, solution);
+        printSolution(options.format, solution);
+      },
     );
 }

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Marks } from '../ledger/reading/figures.js';
 import { ask, type Marked, type Results, withMarks } from '../ledger/reading/gate.js';
-import { NotPublished, type Published } from '../ledger/reading/published.js';
+import type { Published } from '../ledger/reading/published.js';
+import { NotPublished } from '../ledger/reading/shelves.js';
 import { Store } from '../store/store.js';
 import { storeFolder } from './options.js';
 import { warn } from './output.js';

@@ -124,7 +124,10 @@ export async function loadOnTemporal(
       args: [request, settings.steps],
       ...LIMITS,
     });
-    return await unlessAborted(unlessAborted(resultOf(endpoint, handle), signal), endpoint.lost);
+    return await unlessAborted(
+      unlessAborted(resultOf<typeof loadFiles>(endpoint, handle), signal),
+      endpoint.lost,
+    );
   } catch (error) {
     if (signal.aborted) await within(CANCEL_WITHIN, client.workflow.getHandle(workflowId).terminate());
     if (!(error instanceof WorkflowFailedError)) throw error;

@@ -8,8 +8,9 @@ import { effectsOnLevels, effectsOnReview, judge, type JudgedEffect, noticesOfEf
 import type { Figure, Marks } from './figures.js';
 import { Lineage } from './lineage.js';
 import { noticesOfFigure } from './notices.js';
-import type { HeldResults, Published } from './published.js';
+import type { Published } from './published.js';
 import { prepareRowHashes } from './row-hashes.js';
+import type { HeldResults } from './shelves.js';
 import { Staleness } from './staleness.js';
 
 /** The command that brings an index's results up to date. */

@@ -1,9 +1,8 @@
-import { createRequire } from 'node:module';
 import { sep } from 'node:path';
 import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { keepInstance, takeInstance } from './instances.js';
 
-// An import would have Node read the package's 150 CommonJS files twice: 6% of a replay with nothing changed.
-export const duckdb = createRequire(import.meta.url)('@duckdb/node-api') as typeof import('@duckdb/node-api');
+export { duckdb } from './instances.js';
 
 export type Parameters = Record<string, DuckDBValue>;
 
@@ -27,6 +26,10 @@ export function textOf(column: string, type: string): string {
     : `${column}::VARCHAR`;
 }
 
+/** Temporary tables and variables go with the connection. This fails after a spill, or once the settings are locked. */
+const EMPTY_AGAIN = `ATTACH ':memory:' AS spare; USE spare; DETACH memory; ATTACH ':memory:' AS memory; USE memory; DETACH spare;
+  SET temp_directory = ''; RESET disabled_optimizers`;
+
 export interface DatabaseSettings {
   /** DuckDB's own settings, by its names. */
   options?: Record<string, string>;
@@ -43,20 +46,21 @@ export class Database {
     work: (db: Database) => Promise<T>,
     { options = {}, spillTo = '' }: DatabaseSettings = {},
   ): Promise<T> {
-    const instance = await duckdb.DuckDBInstance.create(':memory:', {
-      autoinstall_known_extensions: 'false',
-      autoload_known_extensions: 'false',
-      enable_external_file_cache: 'false',
-      ...(process.env.BMV_THREADS && { threads: process.env.BMV_THREADS }),
-      ...options,
-    });
+    const instance = await takeInstance(options);
     const db = new Database(await instance.connect());
+    let clean = false;
     try {
       await db.run(`SET temp_directory = ${quoteText(spillTo)}`);
-      return await work(db);
+      const result = await work(db);
+      clean = await db.run(EMPTY_AGAIN).then(
+        () => true,
+        () => false,
+      );
+      return result;
     } finally {
       db.connection.closeSync();
-      instance.closeSync();
+      if (clean) keepInstance(options, instance);
+      else instance.closeSync();
     }
   }
 

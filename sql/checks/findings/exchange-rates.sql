@@ -1,5 +1,5 @@
 -- One row per exchange rate that jumps by more than 12%. The way back is no second finding.
--- needs: fx
+-- needs: fx HAVING max(rate::DOUBLE) > 1.1 * min(rate::DOUBLE)
 -- finds: fx-jump (fx)
 WITH rates AS (
   SELECT date, rate::DOUBLE AS rate, lag(date) OVER days AS previous_date,

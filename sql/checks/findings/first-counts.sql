@@ -1,6 +1,6 @@
 -- One row per series whose first share count, which has none before it to go by, does not fit its trading.
 -- It is judged on the series' first ten traded days with a count, and against the others' size on the tenth.
--- needs: steps
+-- needs: steps WHERE fourth_close IS NOT NULL
 -- needs: shares
 -- finds: implausible-count (count)
 WITH firsts AS (

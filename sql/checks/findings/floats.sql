@@ -1,5 +1,5 @@
 -- One row per float that is far from the one before. A row that undoes the one before is its correction.
--- needs: shares GROUP BY series HAVING count(*) > 1
+-- needs: shares GROUP BY series HAVING max(float::DOUBLE) > 1.8 * min(float::DOUBLE)
 -- finds: float-jump (count)
 WITH floats AS (
   SELECT series, date, float::DOUBLE AS float,

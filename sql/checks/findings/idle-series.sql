@@ -1,7 +1,7 @@
 -- One row per day without volume in a series that normally trades every day.
 -- Thin series are idle now and then, so suspicion starts only with an idle day after a year without one,
 -- or with the fifth in a row after a month without one. It then lasts 90 days.
--- needs: steps
+-- needs: steps WHERE fourth_close IS NOT NULL
 -- finds: no-volume-run (idle)
 WITH sessions AS (
   SELECT date, row_number() OVER (ORDER BY date) AS n

@@ -1,6 +1,6 @@
 -- One row per series and month in which even its quietest day trades 20 times its busiest of two months before,
 -- or the reverse. It is dated on the first day of the next month that has rows, when that is known.
--- needs: steps
+-- needs: steps WHERE fourth_close IS NOT NULL
 -- finds: volume-jump (volumes)
 WITH months AS (
   SELECT series, date_trunc('month', date)::DATE AS month, min(date) AS first, count(*) AS days,

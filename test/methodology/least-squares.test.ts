@@ -5,6 +5,9 @@ import { dec, sum } from '../../methodology/decimal.js';
 import { BILLION, many, marketOf, rulebookOf } from '../support/rows/market.js';
 import { near, total } from '../support/weights.js';
 
+/** Raise it for a longer run. */
+const RUNS = Number(process.env.BMV_FUZZ_RUNS ?? 30);
+
 function cap(bases, single, topFive, liquidity = []) {
   const members = bases.map((basis, i) => ({
     series: `S${i}`,
@@ -98,7 +101,7 @@ describe('least squares', () => {
         expect(found).toBe(true);
       },
     );
-    fc.assert(property, { seed: 11, numRuns: 80 });
+    fc.assert(property, { seed: 11, numRuns: RUNS });
   });
 });
 

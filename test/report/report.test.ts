@@ -27,7 +27,9 @@ async function findChromium() {
   return (await import('@sparticuz/chromium')).default.executablePath();
 }
 
-let browser, folder;
+let browser, page, folder;
+/** Console errors and any request that is not for a local file, since the last page was opened. */
+const problems = [];
 beforeAll(async () => {
   const series = {
     [HOSTILE]: { cap: 400 * BILLION, value: 2000 * MILLION, price: steps(100, { '2019-04-10': 120 }) },
@@ -48,23 +50,21 @@ beforeAll(async () => {
     '--disable-component-update',
   ];
   browser = await chromium.launch({ executablePath: await findChromium(), args });
-});
-afterAll(() => browser?.close());
-
-/** Opens a page offline. `problems` collects console errors and any request that is not for a local file. */
-async function open(name, width = 1100) {
-  const page = await (
-    await browser.newContext({ offline: true, viewport: { width, height: 800 } })
-  ).newPage();
-  const problems = [];
+  page = await (await browser.newContext({ offline: true })).newPage();
   page.on(
     'console',
     (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()),
   );
   page.on('pageerror', (error) => problems.push(error.message));
   page.on('request', (request) => request.url().startsWith('file:') || problems.push(request.url()));
+});
+afterAll(() => browser?.close());
+
+/** Opens a page offline. One tab serves all, since each new one would compile the charts' code again. */
+async function open(name, width = 1100) {
+  await page.setViewportSize({ width, height: 800 });
+  problems.length = 0;
   await page.goto(pathToFileURL(join(folder, name)).href);
-  return { page, problems };
 }
 
 describe.each([1100, 375])('at %i pixels', (width) => {
@@ -76,7 +76,7 @@ describe.each([1100, 375])('at %i pixels', (width) => {
     'indices/ipc-2x.en.html',
     'indices/mxn-usd.es.html',
   ])('%s draws every chart, with no errors and no sideways scroll', async (name) => {
-    const { page, problems } = await open(name, width);
+    await open(name, width);
     const charts = await page.locator('.chart').count();
     expect(charts).toBeGreaterThan(0);
     expect(await page.locator('.chart:has(svg path)').count()).toBe(charts);
@@ -86,7 +86,7 @@ describe.each([1100, 375])('at %i pixels', (width) => {
 });
 
 test("users' text is shown as text, in tables, charts and tooltips", async () => {
-  const { page, problems } = await open('indices/ipc.en.html');
+  await open('indices/ipc.en.html');
   expect(await page.locator('td').allTextContents()).toEqual(expect.arrayContaining([HOSTILE, HOSTILE_NAME]));
   expect(await page.locator('.weights svg text').allTextContents()).toContain(HOSTILE);
   await page.locator('.weights').hover({ position: { x: 300, y: 58 } });
@@ -96,7 +96,7 @@ test("users' text is shown as text, in tables, charts and tooltips", async () =>
 });
 
 test('a factsheet gives the level, the capping, the reasons and the thresholds', async () => {
-  const { page } = await open('index.html');
+  await open('index.html');
   await page.getByRole('link', { name: 'S&P/BMV IPC', exact: true }).click();
   await page.waitForLoadState();
   // 400 of 1,000 billion is capped to 25%, and then gains 20%.
@@ -139,7 +139,7 @@ test('a forecast lists no weight that stays as it is', async () => {
   await market.replay('2019-03', '2019-04', ['ipc']);
   const out = join(tempFolder(), 'report');
   await bmv(['report', '--out', out, '--store', market.store.root]);
-  const page = readFileSync(join(out, 'indices/ipc.en.html'), 'utf8');
-  expect(page).toContain('No weight would change.');
-  expect(page).not.toContain('Largest changes of weight');
+  const text = readFileSync(join(out, 'indices/ipc.en.html'), 'utf8');
+  expect(text).toContain('No weight would change.');
+  expect(text).not.toContain('Largest changes of weight');
 });

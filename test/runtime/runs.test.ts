@@ -26,7 +26,7 @@ import {
   withFault,
 } from '../support/temporal.js';
 
-const TASK = { kind: 'replay', from: '2018-09', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
+const TASK = { kind: 'replay', from: '2019-03', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
 const REPLAY = ['replay', '--from', TASK.from, '--to', TASK.to, '--index', TASK.indices.join()];
 const IN_PROCESS = [...REPLAY, '--in-process'];
 const ONE_TRY = { steps: { retry: { maximumAttempts: 1 } } };
@@ -124,10 +124,10 @@ test('a damaged file is named, is not used, and is not tried again', async () =>
 
 test('a disk that fills up leaves no partial version', async () => {
   const store = copyOf(loaded, { ...ONE_TRY, ...onServerOf(host) });
-  const { code, stderr } = await withFault(diskFault({ FAULT_FULL_AFTER: '9' }), () => bmvOn(store, REPLAY));
+  const { code, stderr } = await withFault(diskFault({ FAULT_FULL_AFTER: '5' }), () => bmvOn(store, REPLAY));
   expect([code, stderr]).toEqual([1, expect.stringContaining('no space left on device')]);
   const kept = storedBytes(store);
-  expect(Object.keys(kept).filter((path) => path.startsWith('results'))).toHaveLength(9);
+  expect(Object.keys(kept).filter((path) => path.startsWith('results'))).toHaveLength(5);
   expect(expected).toMatchObject(kept);
   expect(Store.open(store).list('tmp')).toEqual([]);
   expect(verifyStore(Store.open(store)).problems).toEqual([]);

@@ -18,7 +18,7 @@ const PATIENCE = 120_000;
 /** Never the developer's own cluster or settings, and never a quiet fall back to in-process. */
 const environment = (own) => ({
   ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|BMV_TEMPORAL_CONFIG)/.test(name)),
+    Object.entries(process.env).filter(([name]) => !/^(TEMPORAL_|BMV_(STORE|TEMPORAL_CONFIG))/.test(name)),
   ),
   TEMPORAL_CONFIG_FILE: fileURLToPath(new URL('no-profile.toml', import.meta.url)),
   BMV_REQUIRE_TEMPORAL: '1',
@@ -65,12 +65,13 @@ export const killLeftovers = () => children.forEach((child) => child.kill('SIGKI
 /** A command takes the whole process: its streams, variables, folder and exit code. */
 const inTurn = pLimit(1);
 
-async function runHere(args, env, cwd = process.cwd()) {
+async function runHere(args, { env, cwd = process.cwd(), onPrint }) {
   const before = { env: process.env, exitCode: process.exitCode };
   const [folder, printed] = [process.cwd(), { stdout: '', stderr: '' }];
   const restores = Object.keys(printed).map((name) => {
     const { write, isTTY } = process[name];
-    Object.assign(process[name], { write: (text) => ((printed[name] += text), true), isTTY: false });
+    const keep = (text) => ((printed[name] += text), onPrint?.(name, text), true);
+    Object.assign(process[name], { write: keep, isTTY: false });
     return () => Object.assign(process[name], { write, isTTY });
   });
   try {
@@ -83,13 +84,16 @@ async function runHere(args, env, cwd = process.cwd()) {
   }
 }
 
+/** `onPrint` hears what it writes to either stream, in order. */
+export const bmvHere = (args, options) => inTurn(runHere, args, options);
+
 /** Any other variable may be one that Node or a module reads only as it starts. */
 const READ_BY_EACH_COMMAND = /^BMV_(STORE|TEMPORAL_\w+|REQUIRE_TEMPORAL)$/;
 
 /** Resolves with a command's exit code and output. A process costs up to three seconds, so it runs here if it can. */
 export const bmv = (args, { env = {}, cwd = undefined } = {}) =>
   Object.keys(env).every((name) => READ_BY_EACH_COMMAND.test(name))
-    ? inTurn(runHere, args, env, cwd)
+    ? bmvHere(args, { env, cwd })
     : spawnCommand(args, { env, cwd }).ended;
 
 export const bmvOn = (store, args, options = {}) => bmv(['--store', store, ...args], options);
@@ -101,7 +105,7 @@ export async function succeed(store, args, options = {}) {
 }
 
 /** Resolves with the first true value of `look`. */
-export async function until(what, look, every = 50) {
+export async function until(what, look, every = 150) {
   for (const limit = Date.now() + PATIENCE; Date.now() < limit; await sleep(every)) {
     const found = await look();
     if (found) return found;

@@ -61,9 +61,9 @@ export const onServerOf = (host) => ({
   taskQueue: randomUUID(),
 });
 
-/** A step that fails is tried again at once and without end, which holds its run open for as long as a test likes. */
+/** A step that fails is tried again without end, which holds its run open for as long as a test likes. */
 export const PERSISTENT = {
-  steps: { retry: { maximumAttempts: 100_000, initialInterval: '100ms', maximumInterval: '100ms' } },
+  steps: { retry: { maximumAttempts: 100_000, initialInterval: '500ms', maximumInterval: '500ms' } },
 };
 
 /** Options for `start` that make the disk fail as faults.js describes, until `mend` is called. */

@@ -9,6 +9,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { assetPath, bmvCalendar } from '../dist/store/assets.js';
 import { checkDiagnoses } from './check-diagnoses.js';
+import { checkSolve } from './check-solve.js';
 
 const [folder] = process.argv.slice(2);
 const sessions = readFileSync(join(folder, 'xmex-sessions.csv'), 'utf8')
@@ -118,3 +119,4 @@ try {
 }
 
 await checkDiagnoses(folder);
+await checkSolve(folder);

@@ -105,7 +105,9 @@ export function tellOfCorrections(
       : 'There is no correction to write.',
   );
   if (lacking > 0)
-    tell(`No rows for ${lacking} of the diagnoses: the series is in doubt, or no input row mends it.`);
+    tell(
+      `No rows for ${lacking} of the diagnoses: the series or the value is in doubt, or no input row mends it.`,
+    );
 }
 
 export function printReconciliation(

@@ -1,7 +1,7 @@
 // A day's return is the basket's closing value over its opening one. Every fault adds something to those two.
 import { unique } from '../collections.js';
 import type { Variant } from '../inputs.js';
-import { at } from './numbers.js';
+import { at, cell } from './numbers.js';
 import type { DayCheck, Line, Rows } from './terms.js';
 
 /** Values in pesos from day `first` on, with a slot for each day and variant. */
@@ -63,8 +63,8 @@ export class Books {
         const paid = dividends && variant !== 'pr' ? dividends * (payer?.reinvested[variant] ?? 1) : 0;
         const early = rows.dividendsAtOpen[day] ? paid : 0;
         if (!only || only === variant) {
-          opening[slot] = at(opening, slot) + open - early;
-          closing[slot] = at(closing, slot) + close + paid - early;
+          opening[slot] = cell(opening, slot) + open - early;
+          closing[slot] = cell(closing, slot) + close + paid - early;
         }
         slot++;
       }
@@ -92,8 +92,8 @@ export class Books {
     parts.forEach((part, k) => {
       const [offset, size] = [part.first * this.variants.length, at(sizes, k)];
       for (let i = 0; i < part.opening.length; i++) {
-        opening[offset + i] = at(opening, offset + i) + size * at(part.opening, i);
-        closing[offset + i] = at(closing, offset + i) + size * at(part.closing, i);
+        opening[offset + i] = cell(opening, offset + i) + size * cell(part.opening, i);
+        closing[offset + i] = cell(closing, offset + i) + size * cell(part.closing, i);
       }
     });
     return { first: 0, opening, closing };
@@ -106,8 +106,9 @@ export class Books {
       let change = 1;
       for (let day = first; day <= last; day++) {
         const slot = day * variants.length + place;
-        if (!(at(opening, slot) > 0 && at(closing, slot) > 0)) return NaN;
-        change *= (at(closing, slot) * at(ours.opening, slot)) / (at(opening, slot) * at(ours.closing, slot));
+        if (!(cell(opening, slot) > 0 && cell(closing, slot) > 0)) return NaN;
+        change *=
+          (cell(closing, slot) * cell(ours.opening, slot)) / (cell(opening, slot) * cell(ours.closing, slot));
       }
       return gap + Math.log(change);
     });
@@ -121,7 +122,8 @@ export class Books {
       let slope = 0;
       for (let day = Math.max(first, part.first); day <= last && day <= end; day++) {
         const [slot, own] = [day * width + place, (day - part.first) * width + place];
-        slope += at(part.closing, own) / at(closing, slot) - at(part.opening, own) / at(opening, slot);
+        slope +=
+          cell(part.closing, own) / cell(closing, slot) - cell(part.opening, own) / cell(opening, slot);
       }
       return slope;
     });

@@ -15,6 +15,9 @@ export interface Correction {
 /** A load replaces rows and cannot delete one, so a false event is given a size that does nothing. */
 const NOTHING = '0.00000001';
 
+/** A close with a larger standard error than this share of it is no better than a guess. */
+const ROUGH = 0.005;
+
 const text = (value: number): string => dec(value).toDecimalPlaces(8).toFixed();
 
 function eventRow(
@@ -125,7 +128,7 @@ export function correctionsOf(
     listRows(context, followedBy(index), date, shares),
   );
   if (moved) return isFollower(index) ? listed : [decision(moved.date, 'move', moved.review)];
-  if (!series) return [];
+  if (!series || closes.some(({ close }) => diagnosis.error > close * ROUGH)) return [];
   const rate = (date: Day): number =>
     market.inPesos(dec(1), market.security(series).currency, date).toNumber();
   const daily = closes.map(({ date, close }): Correction => ({

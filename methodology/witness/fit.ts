@@ -122,7 +122,7 @@ export const unsized = (guess: Guess): Fault => ({
 
 export function weighted(a: readonly number[], b: readonly number[], weights: readonly number[]): number {
   let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += at(a, i) * at(b, i) * at(weights, i);
+  for (let i = 0; i < a.length; i++) sum += (a[i] ?? 0) * (b[i] ?? 0) * (weights[i] ?? 0);
   return sum;
 }
 

@@ -4,7 +4,7 @@ import { dec } from '../decimal.js';
 import { splitRatio } from '../market/corporate-actions.js';
 import { enterLine, type Books, type Values } from './books.js';
 import { unsized, weighted, type Fault, type Fit, type Guess } from './fit.js';
-import { at, cheapest, range, total } from './numbers.js';
+import { at, cell, cheapest, range, total } from './numbers.js';
 import type { Line } from './terms.js';
 
 /** What a guess must take off the cost of the gap. The more guesses of a kind there are, the more. */
@@ -50,7 +50,7 @@ export function oneDay(
 ): Values {
   const { opening, closing } = books.ours;
   const slot = Math.max(day, 0) * books.variants.length;
-  const unit = line ? at(line.shares, day) : at(day < 0 ? opening : closing, slot);
+  const unit = line ? at(line.shares, day) : cell(day < 0 ? opening : closing, slot);
   if (shape !== 'close' && shape !== 'level')
     return books.values(day, day, (enter) =>
       enter(
@@ -259,21 +259,21 @@ export class Guesses {
     const [along, length] = [new Float64Array(end + 1), new Float64Array(end + 1)];
     books.slopes(whole, values).forEach((slope, i) => {
       const day = (books.spans[i]?.last ?? 0) + 1;
-      along[day] = at(along, day) + slope * at(left, i) * at(weights, i);
-      length[day] = at(length, day) + slope * slope * at(weights, i);
+      along[day] = cell(along, day) + slope * at(left, i) * at(weights, i);
+      length[day] = cell(length, day) + slope * slope * at(weights, i);
     });
     for (let day = 1; day <= end; day++) {
-      along[day] = at(along, day) + at(along, day - 1);
-      length[day] = at(length, day) + at(length, day - 1);
+      along[day] = cell(along, day) + cell(along, day - 1);
+      length[day] = cell(length, day) + cell(length, day - 1);
     }
     const anchors = this.anchorsOf(line);
     let best = { line, first: 0, last: 0, cost: Infinity };
     for (const anchor of anchors)
       for (let day = 0; day <= end; day++) {
         const [first, after] = [Math.min(anchor, day), Math.max(anchor, day)];
-        const squares = at(length, after) - at(length, first);
+        const squares = cell(length, after) - cell(length, first);
         if (after - first < 2 || !(squares > 0)) continue;
-        const cost = (anchors.has(day) ? 0 : 2) - (at(along, after) - at(along, first)) ** 2 / squares;
+        const cost = (anchors.has(day) ? 0 : 2) - (cell(along, after) - cell(along, first)) ** 2 / squares;
         if (cost < best.cost) best = { line, first, last: after - 1, cost };
       }
     return best;

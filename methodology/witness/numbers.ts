@@ -1,5 +1,8 @@
 /** An item of a column of figures, which is zero beyond its ends. */
-export const at = (values: ArrayLike<number>, i: number): number => values[i] ?? 0;
+export const at = (values: readonly number[], i: number): number => values[i] ?? 0;
+
+/** The same for typed arrays. One function for both kinds would be slow for each. */
+export const cell = (values: Float64Array, i: number): number => values[i] ?? 0;
 
 export const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
@@ -39,24 +42,24 @@ export function solveNormal(
   right: Float64Array,
 ): { steps: number[]; variances: number[] } {
   const size = right.length;
-  const scales = matrix.map((row, k) => at(row, k));
+  const scales = matrix.map((row, k) => cell(row, k));
   const swept = matrix.map((row, k) => {
-    const pivot = at(row, k);
+    const pivot = cell(row, k);
     if (!(pivot > at(scales, k) * 1e-11)) return false;
     row[k] = 1;
-    for (let j = 0; j < size; j++) row[j] = at(row, j) / pivot;
-    right[k] = at(right, k) / pivot;
+    for (let j = 0; j < size; j++) row[j] = cell(row, j) / pivot;
+    right[k] = cell(right, k) / pivot;
     matrix.forEach((other, i) => {
-      const factor = at(other, k);
+      const factor = cell(other, k);
       if (i === k || factor === 0) return;
       other[k] = 0;
-      for (let j = 0; j < size; j++) other[j] = at(other, j) - factor * at(row, j);
-      right[i] = at(right, i) - factor * at(right, k);
+      for (let j = 0; j < size; j++) other[j] = cell(other, j) - factor * cell(row, j);
+      right[i] = cell(right, i) - factor * cell(right, k);
     });
     return true;
   });
   return {
-    steps: swept.map((solved, k) => (solved ? at(right, k) : 0)),
-    variances: matrix.map((row, k) => (swept[k] ? at(row, k) : Infinity)),
+    steps: swept.map((solved, k) => (solved ? cell(right, k) : 0)),
+    variances: matrix.map((row, k) => (swept[k] ? cell(row, k) : Infinity)),
   };
 }

@@ -1,4 +1,5 @@
 // Looks for the cheapest account of a stretch's gaps: adds a guess, revises those made, and goes on while that pays.
+import { groupBy } from '../collections.js';
 import type { Books } from './books.js';
 import { recapped } from './caps.js';
 import { assess, fit, isScattered, unsized, without, type Fault, type Fit, type Guess } from './fit.js';
@@ -80,6 +81,18 @@ class Search {
         ...this.guesses.shortlist(rest),
       ]);
       if (swapped && isBetter(swapped, current)) return this.revised(swapped);
+    }
+    // A fault that was found piece by piece is one.
+    for (const pieces of groupBy(
+      current.faults.filter(({ guess }) => isHolding(guess)),
+      ({ guess }) => guess.line,
+    ).values()) {
+      const line = pieces[0]?.guess.line;
+      if (!line || pieces.length < 2) continue;
+      const days = pieces.flatMap(({ guess }) => [guess.first, guess.last]);
+      const whole = this.guesses.holding(line, Math.min(...days), Math.max(...days));
+      const joined = this.withCaps(fit(this.books, [...without(current, ...pieces), unsized(whole)]));
+      if (isBetter(joined, current)) return this.revised(joined);
     }
     // One review on another day may stand for several holdings.
     const holdings = current.faults.filter(({ guess }) => isHolding(guess) || guess.fixed);

@@ -81,13 +81,15 @@ function shareOf(books: Books, fitted: Fit, fault: Fault): Pick<Diagnosis, 'effe
 }
 
 /** The spans at either end that scatter while the others fit exactly: there, the official basket is another. */
-function strangeSpans({ spans }: Books, { scatter, left }: Fit): Span[] {
+function strangeSpans({ spans }: Books, { scatter, left, faults }: Fit): Span[] {
   const { split, head, tail } = scatter;
   const all = spans.map((span, i) => ({ ...span, left: at(left, i) }));
   const [sound, strange] =
     head > 1 ? [all.slice(split), all.slice(0, split)] : [all.slice(0, split), all.slice(split)];
   const off = unique(strange.filter((span) => leftIn([span]) > IMMATERIAL).map(({ date }) => date));
-  return head > 1 !== tail > 1 && sound.length >= FEWEST && off.length >= FEWEST ? strange : [];
+  // Each size that was fitted can make one span fit.
+  const fitting = sound.length - total(faults.map(({ sizes }) => sizes.length));
+  return head > 1 !== tail > 1 && fitting >= FEWEST && off.length >= FEWEST ? strange : [];
 }
 
 /** The lists of index shares that would fit, at the closes before a fault begins and after it ends. */

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { writeCorrections } from '../../analysis/reconcile/corrections.js';
 import { load } from '../../ingest/load.js';
 import { bmv, folderWith, tempFolder } from '../support/cli.js';
 import { TestMarket } from '../support/market.js';
@@ -26,7 +27,9 @@ test('the corrections of a what-if load, and then nothing is named', async () =>
   expect(readdirSync(out).sort()).toEqual(['daily.csv', 'decisions.csv', 'events.csv', 'shares.csv']);
   const { from, series, value } = expected[1];
   expect(readFileSync(join(out, 'daily.csv'), 'utf8')).toContain(`${from},${series},${value},1000000,`);
-  expect((await reconcile('--out', out)).stderr).toContain('is not an empty folder');
+  await expect(writeCorrections(market, JSON.parse(before.stdout), out)).rejects.toThrow(
+    'is not an empty folder',
+  );
 
   await load(market.store, { paths: [out] });
   await replay();

@@ -47,10 +47,10 @@ export async function writeCorrections(
   // Corrections left from an earlier time would be loaded with these.
   if (existsSync(folder) && (!statSync(folder).isDirectory() || readdirSync(folder).length > 0))
     throw new Refusal(`${folder} is not an empty folder, so no corrections were written. Name a new one.`);
-  const noted = diagnoses.flatMap(({ corrections, message }) =>
+  const noted: Correction[] = diagnoses.flatMap(({ corrections, message }) =>
     corrections.map(({ table, row }, i) => ({
       table,
-      row: { ...row, note: i === 0 ? message : null } as Row,
+      row: { ...row, note: i === 0 ? message : null },
     })),
   );
   const files: string[] = [];

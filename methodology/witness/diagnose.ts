@@ -61,7 +61,7 @@ export function diagnose(witnesses: readonly Witness[], stretches: readonly Stre
     for (const one of lasting) one.ends = own.length > 0 && !stretch.capped.includes(one.series ?? '');
     if (allAgree(own)) continue;
     const hints = {
-      lasting: lasting.flatMap(({ series }) => series ?? []),
+      lasting: new Map(lasting.map(({ series, factor }) => [series ?? '', factor])),
       undoes:
         isUndone(checks, from) === true && diagnoses.some((one) => one.to === from && /close/.test(one.kind)),
       undone: isUndone(checks, to),

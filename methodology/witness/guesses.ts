@@ -16,8 +16,8 @@ const SHORTLIST = 2;
 
 /** What the stretches on either side say of this one. */
 export interface Hints {
-  /** The series whose index shares were wrong to the end of the one before. */
-  lasting: readonly string[];
+  /** The series whose index shares were wrong to the end of the one before, and by what multiple. */
+  lasting: ReadonlyMap<string, number | undefined>;
   /** Whether the gap of the day before this stretch, and that of its last day, is undone on the day after. */
   undoes: boolean;
   undone: boolean | undefined;
@@ -97,7 +97,7 @@ export class Guesses {
     private readonly hints: Hints,
   ) {
     this.lines = [...books.rows.members];
-    this.ready = [...this.ofDays(), ...this.ofStillRuns()];
+    this.ready = [...this.ofDays(), ...this.ofStillRuns(), ...this.ofLasting()];
   }
 
   /** From now on, the baskets before and after are tried too. */
@@ -216,6 +216,33 @@ export class Guesses {
     return hints.undoes ? [...guesses, of('close', -1, undefined, COST.expected)] : guesses;
   }
 
+  /** A count that was wrong before the review is tried as it was, since a cap may now hide it and move the others. */
+  private ofLasting(): Guess[] {
+    const { books, hints } = this;
+    const { members, reweigh } = books.rows;
+    return members.flatMap((line): Guess[] => {
+      const factor = hints.lasting.get(line.series);
+      if (!reweigh || !factor || factor === 1) return [];
+      const multiples = reweigh(new Map([[line.series, factor]]));
+      const lots = members.map(
+        (one) => [one, ((multiples.get(one.series) ?? 1) - 1) / (factor - 1)] as const,
+      );
+      const cost: Guess['cost'] = ([size = 0]) =>
+        Math.abs(size / (factor - 1) - 1) < 0.01 ? COST.expected + 1 : Infinity;
+      return [
+        {
+          shape: 'held',
+          line,
+          first: 0,
+          last: books.lastDay,
+          parts: [books.holding(lots)],
+          reweighed: factor,
+          cost,
+        },
+      ];
+    });
+  }
+
   /** A feed that has stopped needs a close for each of its days. */
   private ofStillRuns(): Guess[] {
     return this.books.rows.members.flatMap((line) =>
@@ -243,7 +270,7 @@ export class Guesses {
   private costOfHolding(line: Line, shape: 'held' | 'outsider', first: number, last: number): number {
     const anchors = this.anchorsOf(line);
     const loose = Number(!anchors.has(first)) + Number(!anchors.has(last + 1));
-    const expected = first === 0 && this.hints.lasting.includes(line.series);
+    const expected = first === 0 && this.hints.lasting.has(line.series);
     // Of equal fits, the one that lasts is the simpler.
     const stops = last < this.books.lastDay ? 1 : 0;
     return (expected ? COST.expected : COST[shape]) + loose * COST.looseEnd + stops;

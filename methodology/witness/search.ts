@@ -15,12 +15,12 @@ const NUDGES = [-4, -3, -2, -1, 1, 2, 3, 4];
 
 const isBetter = (one: Fit, other: Fit): boolean => one.cost < other.cost - 0.1;
 
-/** Two holdings of a line that differ by a day would pass for a step on that day. */
-const isTwin = (a: Guess, b: Guess): boolean =>
-  isHolding(a) &&
-  isHolding(b) &&
-  a.line === b.line &&
-  Math.abs(a.first - b.first) + Math.abs(a.last - b.last) < 2;
+/** Two holdings of a line that differ by a day would pass for a step, and a step would undo a review moved by one. */
+function isTwin(a: Guess, b: Guess): boolean {
+  const apart = Math.abs(a.first - b.first) + Math.abs(a.last - b.last);
+  if (a.fixed ?? b.fixed) return (movesOneDay(a) || movesOneDay(b)) && apart === 0;
+  return isHolding(a) && isHolding(b) && a.line === b.line && apart < 2;
+}
 
 class Search {
   readonly guesses: Guesses;
@@ -52,7 +52,8 @@ class Search {
 
   /** With one more fault, or with a step and one more: an event that issues shares leaves both. */
   private extended(start: Fit, shortlist: (fit: Fit, days: number) => Fault[]): Fit | undefined {
-    const single = this.bestWith(start.faults, shortlist(start, EDGE_DAYS));
+    const found = this.bestWith(start.faults, shortlist(start, EDGE_DAYS));
+    const single = found && this.withCaps(found);
     if (!single || !isScattered(single)) return single;
     const steps = shortlist(start, 0).filter(({ guess }) => movesOneDay(guess) && guess.shape !== 'close');
     const stepped = this.bestWith(start.faults, steps);

@@ -15,25 +15,25 @@ import type { Numeric } from '../methodology/inputs.js';
 import type { Holding } from '../methodology/levels/position.js';
 import type { Market } from '../methodology/market/market.js';
 import type { MonthEnd } from '../methodology/results.js';
-
-export interface Trade {
-  series: string;
-  side: 'buy' | 'sell';
-  change: 'added' | 'removed' | null;
-  /** Whole shares, never negative. */
-  shares: Numeric;
-  price: Numeric;
-  pesos: Numeric;
-  sharesBefore: Numeric;
-  sharesAfter: Numeric;
-  weightBefore: Numeric;
-  weightAfter: Numeric;
-  /** The 3-month MDTV in pesos, and the trade as a multiple of it. */
-  mdtv: Numeric | null;
-  daysOfMdtv: Numeric | null;
-}
+import type { Trade } from './fund/terms.js';
 
 type Positions = readonly Pick<Holding, 'series' | 'indexShares'>[];
+
+/** A month-end's 3-month MDTVs, by the codes and in the pesos of a later close. */
+export function mdtvsIn(
+  market: Market,
+  monthEnd: MonthEnd | undefined,
+  date: Day,
+): (series: string) => Decimal | null {
+  const mdtvs = new Map(monthEnd?.series.map(({ series, mdtv3m }) => [series, decOrNull(mdtv3m)]));
+  return (series) => {
+    const mdtv = mdtvs.get(market.codeOn(series, monthEnd?.referenceDate ?? date, date));
+    return mdtv ? market.inPesos(mdtv, market.security(series).currency, date) : null;
+  };
+}
+
+export const largestFirst = (a: Trade, b: Trade): number =>
+  dec(b.pesos).cmp(a.pesos) || compareText(a.series, b.series);
 
 /** Largest first. */
 export function tradesBetween(
@@ -62,11 +62,7 @@ export function tradesBetween(
     );
   };
   const [held, wanted] = [positionsOf(live), positionsOf(target)];
-  const mdtvs = new Map(monthEnd?.series.map(({ series, mdtv3m }) => [series, decOrNull(mdtv3m)]));
-  const mdtvOf = (series: string): Decimal | null => {
-    const mdtv = mdtvs.get(market.codeOn(series, monthEnd?.referenceDate ?? date, date));
-    return mdtv ? market.inPesos(mdtv, market.security(series).currency, date) : null;
-  };
+  const mdtvOf = mdtvsIn(market, monthEnd, date);
   return unique([...held.keys(), ...wanted.keys()])
     .map((series): Trade => {
       const [before, after] = [held.get(series), wanted.get(series)];
@@ -88,5 +84,5 @@ export function tradesBetween(
       };
     })
     .filter(({ shares }) => shares !== '0')
-    .sort((a, b) => dec(b.pesos).cmp(a.pesos) || compareText(a.series, b.series));
+    .sort(largestFirst);
 }

@@ -7,30 +7,12 @@ import { dec, type Decimal, fixed, sum } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { Numeric } from '../methodology/inputs.js';
 import type { Holding } from '../methodology/levels/position.js';
-import { notice, type Text } from '../notices/notice.js';
+import { notice } from '../notices/notice.js';
 import type { Entry } from '../store/results.js';
 import { comingHoldings, proFormaOf, sayLag, sessionOf } from './baskets.js';
 import { monthEndIn } from './deferred.js';
-import { type Trade, tradesBetween } from './flows.js';
-
-export interface TradeList {
-  index: string;
-  review: Month;
-  version: number;
-  effectiveDate: Day;
-  /** The close that both baskets are valued at. */
-  date: Day;
-  fund: Numeric;
-  /** The month-end of the MDTVs. */
-  liquidityMonth: Month | null;
-  buys: Numeric;
-  sells: Numeric;
-  /** Buys over the fund. */
-  turnover: Numeric;
-  trades: Trade[];
-  notes: string[];
-  warnings: Text[];
-}
+import { tradesBetween } from './flows.js';
+import type { Trade, TradeList } from './fund/terms.js';
 
 /** The review priced by a close and not in effect before it. Without levels, that is the latest one. */
 export function pendingReview(published: Published, name: string, day?: Day): Entry {
@@ -54,7 +36,7 @@ export function requireProFormaDay(name: string, { name: review, from, to }: Ent
     );
 }
 
-async function basketsOf(
+async function liveBasket(
   published: Published,
   name: string,
   entry: Entry,
@@ -73,6 +55,20 @@ async function basketsOf(
   return { date, live: closing, inputs };
 }
 
+/** The close that a review's trades are priced at, and the basket then in force. */
+export async function basketsOf(
+  published: Published,
+  name: string,
+  entry: Entry,
+  day?: Day,
+): ReturnType<typeof liveBasket> {
+  requireProFormaDay(name, entry, day);
+  const found = await liveBasket(published, name, entry, day);
+  if (day && day !== found.date)
+    throw new Refusal(`${name} has no close on ${day}. The last one before it is ${found.date}.`);
+  return found;
+}
+
 export async function tradeList(
   published: Published,
   name: string,
@@ -82,10 +78,9 @@ export async function tradeList(
   const entry = options.review
     ? published.reviewEntry(name, options.review)
     : pendingReview(published, name, options.date);
-  requireProFormaDay(name, entry, options.date);
+
   const { date, live, inputs } = await basketsOf(published, name, entry, options.date);
-  if (options.date && options.date !== date)
-    throw new Refusal(`${name} has no close on ${options.date}. The last one before it is ${date}.`);
+
   const context = new TracedContext(inputs);
   const { market } = context;
 

@@ -21,6 +21,7 @@ import { tableQuery } from '../store/duckdb/views.js';
 import type { Store } from '../store/store.js';
 import { measureDeferred } from './deferred.js';
 import { listFindings, recordOf } from './findings.js';
+import { dailyMoves } from './fund/daily.js';
 
 /** One row of `stored`. */
 interface Stored {
@@ -32,7 +33,7 @@ interface Stored {
 }
 
 /** In batches, so that only one index's results are held as JSON at a time. */
-type ViewRows = (published: Published) => Iterable<Stored[]> | AsyncIterable<Stored[]>;
+type ViewRows = (published: Published, onlyIndex?: string) => Iterable<Stored[]> | AsyncIterable<Stored[]>;
 
 /** An index's rows, and the figure behind each. */
 type IndexRows = (published: Published, index: string) => (Stored & { figure: Figure })[];
@@ -99,6 +100,8 @@ const RESULT_VIEWS: Record<string, ViewRows> = {
       currency,
     })),
   ]),
+  daily_weights: dailyMoves,
+  daily_contributions: dailyMoves,
   divisor_changes: periods,
   member_changes: periods,
   alerts: periods,
@@ -147,13 +150,23 @@ function inputQuery(published: Published, view: string, withData: boolean): stri
     : of(view);
 }
 
-async function fill(db: Database, published: Published, view: string): Promise<void> {
+/**
+ * The one index that a query can see of a view, where its text plainly says so: the view is named once, followed by
+ * `WHERE index = 'ipc'`, and there is no OR. The daily views work out each index's whole history again, so this matters.
+ */
+function onlyIndexOf(sql: string, view: string): string | undefined {
+  if (sql.toLowerCase().split(view).length !== 2 || /\bor\b/i.test(sql)) return undefined;
+  const filter = String.raw`\bfrom\s+${view}\s+where\s+"?index"?\s*=\s*'([\w@-]+)'\s*(?:$|[;)]|(?:and|group|order|limit|select)\b)`;
+  return new RegExp(filter, 'i').exec(sql)?.[1];
+}
+
+async function fill(db: Database, published: Published, view: string, onlyIndex?: string): Promise<void> {
   const source = RESULT_VIEWS[view];
   await db.run(
     `DELETE FROM stored; CREATE TABLE ${quoteName(view)} AS ${source ? resultQuery(view) : inputQuery(published, view, true)}`,
   );
   const suspect = new Set<string>();
-  for await (const batch of source?.(published.behind) ?? []) {
+  for await (const batch of source?.(published.behind, onlyIndex) ?? []) {
     for (const { index, marks } of batch) if (index && marks?.suspect) suspect.add(index);
     const rows = batch.map(({ index, version, dataVersion, marks, result }) => ({
       index,
@@ -178,13 +191,14 @@ export async function createViews(
   published: Published,
   wanted: readonly string[],
   withOthers: boolean,
+  sql = '',
 ): Promise<void> {
   await db.run(
     `CREATE TABLE stored ("index" VARCHAR, version INTEGER, data_version INTEGER, suspect BOOLEAN, held BOOLEAN, stale BOOLEAN, result JSON)`,
   );
   for (const view of withOthers ? VIEW_NAMES : wanted) {
     if (wanted.includes(view)) {
-      await fill(db, published, view);
+      await fill(db, published, view, withOthers ? undefined : onlyIndexOf(sql, view));
       continue;
     }
     const query = view in RESULT_VIEWS ? resultQuery(view) : inputQuery(published, view, false);

@@ -14,6 +14,7 @@ import { addExplainCommand } from './commands/explain.js';
 import { addReconcileCommand } from './commands/reconcile.js';
 import { addSolveCommand } from './commands/solve.js';
 import { addExportCommand, addSqlCommand } from './commands/tables.js';
+import { addSimulateCommand } from './commands/simulate.js';
 import { addTradesCommand } from './commands/trades.js';
 
 /** Command files only declare arguments; each action imports its work, so that start-up stays quick. */
@@ -36,6 +37,7 @@ export function buildProgram(): Command {
   addExplainCommand(program);
   addDiffCommand(program);
   addTradesCommand(program);
+  addSimulateCommand(program);
   addReconcileCommand(program);
   addSolveCommand(program);
   addExportCommand(program);

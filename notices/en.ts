@@ -1,6 +1,7 @@
 // The English catalogue: an ICU message for each code, in a file for each topic.
 import findings from './en/findings.json' with { type: 'json' };
 import forecast from './en/forecast.json' with { type: 'json' };
+import fund from './en/fund.json' with { type: 'json' };
 import marks from './en/marks.json' with { type: 'json' };
 import refusals from './en/refusals.json' with { type: 'json' };
 import restatements from './en/restatements.json' with { type: 'json' };
@@ -12,6 +13,7 @@ export const en = {
   notices: {
     ...findings,
     ...forecast,
+    ...fund,
     ...marks,
     ...refusals,
     ...restatements,

@@ -1,6 +1,7 @@
 // The Spanish catalogue, which also has the fixed words of the report and of the rules.
 import findings from './es/findings.json' with { type: 'json' };
 import forecast from './es/forecast.json' with { type: 'json' };
+import fund from './es/fund.json' with { type: 'json' };
 import marks from './es/marks.json' with { type: 'json' };
 import refusals from './es/refusals.json' with { type: 'json' };
 import restatements from './es/restatements.json' with { type: 'json' };
@@ -14,6 +15,7 @@ export const es = {
   notices: {
     ...findings,
     ...forecast,
+    ...fund,
     ...marks,
     ...refusals,
     ...restatements,

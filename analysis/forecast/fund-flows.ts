@@ -4,7 +4,8 @@ import type { Numeric } from '../../methodology/inputs.js';
 import { calculatePeriod, proFormaHoldings } from '../../methodology/levels/period.js';
 import type { Holding } from '../../methodology/levels/position.js';
 import type { Basket, Snapshot } from '../../methodology/results.js';
-import { tradesBetween, type Trade } from '../flows.js';
+import { tradesBetween } from '../flows.js';
+import type { Trade } from '../fund/terms.js';
 import type { Lookahead } from './lookahead.js';
 
 /** The official basket if a list with weights is as recent as our own last review, else ours; none before the first. */

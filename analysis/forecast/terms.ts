@@ -2,7 +2,7 @@ import type { Day, Month } from '../../methodology/dates.js';
 import type { Numeric } from '../../methodology/inputs.js';
 import type { Member, ReviewDates, WatchedSeries } from '../../methodology/results.js';
 import type { Notice } from '../../notices/notice.js';
-import type { Trade } from '../flows.js';
+import type { Trade } from '../fund/terms.js';
 
 export interface ForecastOptions {
   /** The last day whose data is used. By default, the last that is loaded. */

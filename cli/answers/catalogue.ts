@@ -1,15 +1,6 @@
-import { latestTables } from '../../ledger/inputs/market-data.js';
+import { reviewCalendar } from '../../analysis/calendar.js';
+import { builtInRulebooks } from '../../ledger/inputs/rulebooks.js';
 import { inputsOf } from '../../ledger/planning/requirements.js';
-import { Published } from '../../ledger/reading/published.js';
-import { builtInRulebooks, checkIndexIds } from '../../ledger/inputs/rulebooks.js';
-import { readRulebook, whatIfRulebook } from '../../ledger/inputs/what-ifs.js';
-import { unique } from '../../methodology/collections.js';
-import { required } from '../../methodology/errors.js';
-import type { ReviewDates } from '../../methodology/results.js';
-import { resolveRulebook } from '../../methodology/rules/resolve.js';
-import { rulesOn, type Rulebook } from '../../methodology/rules/rulebook.js';
-import { Timetable } from '../../methodology/schedule.js';
-import { bmvCalendar } from '../../store/assets.js';
 import { Store } from '../../store/store.js';
 import type { Format } from '../options.js';
 import { print, tell, warn } from '../output.js';
@@ -32,52 +23,16 @@ export function listIndices(format: Format): void {
   });
 }
 
-function storedWhatIf(store: Store | undefined, index: string): Rulebook[] {
-  const published = store && !builtInRulebooks().has(index) ? new Published(store) : undefined;
-  const rules = published?.indices().includes(index) ? published.ledger(index, 'reviews')?.rules : undefined;
-  return store && rules ? [whatIfRulebook(store, rules)] : [];
-}
-
-/** Works without a store; with one, it follows the loaded holidays and the committee's moves. */
 export async function showCalendar(
   folder: string,
   index: string,
   year: number,
   { format, rules }: { format: Format; rules?: string },
 ): Promise<void> {
-  const store = Store.exists(folder) ? Store.open(folder) : undefined;
-  const whatIf = rules
-    ? [resolveRulebook(readRulebook(rules), builtInRulebooks())]
-    : storedWhatIf(store, index);
-  const rulebooks = new Map(
-    [...builtInRulebooks().values(), ...whatIf].map((rulebook) => [rulebook.id, rulebook]),
-  );
-  const [id = index] = checkIndexIds([index], rulebooks.keys());
-  const { holidays, decisions } = await latestTables(store, 'holidays', 'decisions');
-  const rows = new Timetable(rulebooks, bmvCalendar(holidays), decisions)
-    .between(id, `${year}-01`, `${year}-12`)
-    .map(
-      ({
-        review,
-        kind,
-        referenceDate,
-        priceDate,
-        proFormaDate,
-        effectiveDate,
-        moved,
-      }): ReviewDates & { moved?: string } => ({
-        review,
-        kind,
-        referenceDate,
-        priceDate,
-        proFormaDate,
-        effectiveDate,
-        moved: moved?.reason,
-      }),
-    );
-  if (rulebooks.get(id)?.formula) tell(`${id} follows a formula and has no reviews.`);
-  const rulebook = required(rulebooks.get(id), `rulebook ${id}`);
-  unique(rows.flatMap(({ effectiveDate }) => rulesOn(rulebook, effectiveDate).warning ?? [])).forEach(warn);
+  const results = Store.exists(folder) ? { store: Store.open(folder) } : undefined;
+  const { reviews: rows, followsFormula, warnings } = await reviewCalendar(results, index, year, rules);
+  if (followsFormula) tell(`${index} follows a formula and has no reviews.`);
+  warnings.forEach(warn);
   print(format, {
     json: rows,
     rows,

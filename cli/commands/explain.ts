@@ -1,60 +1,54 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import { isDay, isMonth } from '../../methodology/dates.js';
-import { UsageError } from '../../methodology/errors.js';
-import { command, type Format, parseCount, parseIndex, printing } from '../options.js';
+import type { Command } from 'commander';
+import type { PeriodOptions } from '../../analysis/fund/terms.js';
+import { command, type Format, parseCount, parseDay, parseIndex, printing } from '../options.js';
 import { warnedAnswerTo } from './reading.js';
 
-function parseReviewOrDay(text: string): string {
-  if (isMonth(text) || isDay(text)) return text;
-  throw new InvalidArgumentError('Write a review as 2019-03, or a day as 2019-03-15.');
-}
+type Flags = PeriodOptions & { format: Format; version?: number };
 
 export function addExplainCommand(program: Command): void {
   printing(
     command(
       program,
       'explain',
-      "why a series is in or out of a review, published or still to come, or what moved a day's level",
+      'why a series is in or out of a review, published or still to come, or what moved a day or a period',
       "bmv explain ipc 2019-03 'WALMEX*'",
       'bmv explain ipc 2019-03-19',
+      'bmv explain ipc 2020-Q1 --against inmex',
+      'bmv explain ipc --from 2020-02-19 --to 2020-03-23',
     ),
   )
     .argument('<index>', 'an index id', parseIndex)
-    .argument('<review-or-day>', 'the month a review takes effect, or a day', parseReviewOrDay)
+    .argument('[when]', 'the month a review takes effect, a day, or a period: 2020, 2020-Q1 or 2020-03')
     .argument('[series]', 'with a review: the series, in any spelling that load accepts')
     .option('--version <n>', 'an earlier version of the review', parseCount)
+    .option('--from <day>', 'the close that a period starts at (default: the first)', parseDay)
+    .option('--to <day>', 'the close that it ends at (default: the latest)', parseDay)
+    .option('--against <index>', "explain the gap to another index's return over the period", parseIndex)
     .action(
       async (
         index: string,
-        when: string,
+        when: string | undefined,
         series: string | undefined,
-        { format, version }: { format: Format; version?: number },
+        flags: Flags,
         cmd: Command,
       ) => {
-        if (isMonth(when) && series === undefined)
-          throw new UsageError(
-            `Name a series after the review. "bmv show review ${index} ${when}" lists the members.`,
-          );
-        if (isDay(when) && (series ?? version) !== undefined)
-          throw new UsageError(
-            `A series and --version go with a review, such as ${when.slice(0, 7)}. For a day's earlier figures, use --as-of.`,
-          );
-        const { printDayExplanation, printSeriesExplanation } = await import('../answers/explain.js');
-        if (series === undefined) {
-          const { explainDay } = await import('../../analysis/explain/day.js');
-          return printDayExplanation(
-            format,
-            await warnedAnswerTo(cmd, (published) => explainDay(published, index, when)),
-          );
+        const { explainInReview, questionOf } = await import('../../analysis/explain/questions.js');
+        const question = questionOf(when, series, flags);
+        if (question.of === 'period') {
+          const { explainPeriod } = await import('../../analysis/fund/period.js');
+          const period = await warnedAnswerTo(cmd, (published) => explainPeriod(published, index, question));
+          return (await import('../answers/fund.js')).printPeriod(flags.format, period);
         }
-        const { explainSeries } = await import('../../analysis/explain/series.js');
-        const { explainForecast, isStillToCome } = await import('../../analysis/forecast/explain.js');
+        const { printDayExplanation, printSeriesExplanation } = await import('../answers/explain.js');
+        if (question.of === 'day') {
+          const { explainDay } = await import('../../analysis/explain/day.js');
+          const day = await warnedAnswerTo(cmd, (published) => explainDay(published, index, question.date));
+          return printDayExplanation(flags.format, day);
+        }
         const explanation = await warnedAnswerTo(cmd, (published) =>
-          !version && isStillToCome(published, index, when)
-            ? explainForecast(published, index, when, series)
-            : explainSeries(published, published.reviewedAs(index, when), when, series, version),
+          explainInReview(published, index, question),
         );
-        printSeriesExplanation(format, explanation);
+        printSeriesExplanation(flags.format, explanation);
       },
     );
 }

@@ -10,7 +10,7 @@ import { isTransfer, type Transfer } from '../market/lineage.js';
 import type { Market } from '../market/market.js';
 import type { Policy } from '../policy.js';
 import { refusal } from '../refusal.js';
-import type { Basket, MemberChange } from '../results.js';
+import type { Member, MemberChange } from '../results.js';
 import type { Rules } from '../rules/rulebook.js';
 import type { ExitPrices } from './exit-prices.js';
 import { Position, type Holding } from './position.js';
@@ -30,6 +30,8 @@ export interface Entitlement {
   indexShares: Decimal;
 }
 
+type Held = Pick<Member, 'series' | 'indexShares' | 'price' | 'shares' | 'iwf' | 'sharesFrom'>;
+
 /** A spin-off, and the position that earns it. */
 interface Distribution {
   event: Transfer;
@@ -46,7 +48,7 @@ export class Holdings {
 
   constructor(
     private readonly market: Market,
-    { members, priceDate }: Basket,
+    { members, priceDate }: { members: readonly Held[]; priceDate: Day },
     private regime: Regime,
   ) {
     for (const { series, indexShares, price, shares, iwf, sharesFrom } of members) {

@@ -24,6 +24,7 @@ export interface Session {
   divisor: Decimal;
   opening: Holding[];
   closing: Holding[];
+  dividends: readonly Entitlement[];
 }
 
 /** Names the days to be told about. */
@@ -166,7 +167,7 @@ class Period {
     this.divisor = holdings.value().div(this.level);
     if (!carry?.weights?.length) {
       this.record(effectiveDate);
-      return this.inspect(effectiveDate, []);
+      return this.inspect(effectiveDate, [], []);
     }
     const date = this.market.calendar.shift(effectiveDate, 1);
     result.divisorChanges.push({
@@ -217,7 +218,7 @@ class Period {
         this.factors[one].times(reinvested(paid[one], regime, openingValue, value)),
       );
     this.record(day);
-    this.inspect(day, opening);
+    this.inspect(day, opening, dividends);
     const { recapAfterDays } = regime.rules.maintenance;
     const { topFive } = regime.rules.caps;
     const over =
@@ -277,9 +278,15 @@ class Period {
     });
   }
 
-  private inspect(date: Day, opening: Holding[]): void {
+  private inspect(date: Day, opening: Holding[], dividends: readonly Entitlement[]): void {
     if (this.observer?.days.has(date))
-      this.observer.report({ date, divisor: this.divisor, opening, closing: this.holdings.list() });
+      this.observer.report({
+        date,
+        divisor: this.divisor,
+        opening,
+        closing: this.holdings.list(),
+        dividends,
+      });
   }
 }
 

@@ -1,15 +1,16 @@
 import { resolve } from 'node:path';
 import { recordsOf, type TypedTable, withMarkColumns } from '../../analysis/typed-table.js';
 import type { Marks } from '../../ledger/reading/figures.js';
-import { ask, askAtOnce, type Marked, withMarks, withWarnings } from '../../ledger/reading/gate.js';
+import { ask, askAtOnce, type Marked, withMarks } from '../../ledger/reading/gate.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { UsageError } from '../../methodology/errors.js';
-import type { Text } from '../../notices/notice.js';
+
 import { inEnglish, worded } from '../../notices/words.js';
 import { Store } from '../../store/store.js';
 import * as is from './arguments.js';
 import { checked } from './arguments.js';
 import { liquidityAtOnce } from './liquidity.js';
+import { questionsOf } from './questions.js';
 import type { IndexStore, OpenOptions } from './types.js';
 
 const arrowOf = async (table: TypedTable) => (await import('../../analysis/arrow.js')).toArrow(table);
@@ -38,11 +39,6 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
   const stored = <Answer extends object>(question: (published: Published) => Answer): Answer & Marks =>
     told(askAtOnce(results, (published) => question(published.behind)));
 
-  /** An answer that carries all its notices. */
-  const warned = async <Answer extends { warnings: readonly Text[] }>(
-    question: (published: Published) => Promise<Answer>,
-  ) => worded(withMarks(withWarnings(await ask(results, question))));
-
   async function query(sql: string, parameters: readonly string[] = []): Promise<TypedTable> {
     const { queryViews } = await import('../../analysis/query.js');
     const [text, values] = [checked('query', is.text, sql), checked('parameters', is.texts, parameters)];
@@ -64,6 +60,11 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
         notify,
       );
     },
+    async close(day, options = {}) {
+      requireLatest();
+      const given = checked('options', is.closeOptions, options);
+      return (await import('./replay.js')).close(store, checked('day', is.day, day), given, notify);
+    },
     indices: () => askAtOnce(results, (published) => published.indices()).answer,
     liquidity(month, options = {}) {
       const { version } = checked('options', is.versionOptions, options);
@@ -82,12 +83,7 @@ export function openStore(folder: string, settings: OpenOptions = {}): IndexStor
       const { currency, version } = checked('options', is.levelOptions, options);
       return stored((published) => published.levels(idOf(index), currency, version));
     },
-    async forecast(index, options = {}) {
-      const { forecast } = await import('../../analysis/forecast/forecast.js');
-      return warned((published) =>
-        forecast(published, idOf(index), checked('options', is.forecastOptions, options)),
-      );
-    },
+    ...questionsOf(results, notify),
     async table(name, index, options = {}) {
       const { exportTable } = await import('../../analysis/export/export.js');
       const table = await exportTable(

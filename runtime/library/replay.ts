@@ -1,43 +1,26 @@
 import { storeRulebook } from '../../ledger/inputs/what-ifs.js';
+import type { CalculationRequest } from '../../ledger/planning/plan.js';
 import { afterRun } from '../../ledger/reading/gate.js';
 import { unique } from '../../methodology/collections.js';
+import type { Day } from '../../methodology/dates.js';
 import { Refusal } from '../../methodology/errors.js';
 import { inEnglish } from '../../notices/words.js';
 import { loadedMonths } from '../../store/data/versions.js';
 import type { Store } from '../../store/store.js';
 import { runCalculation } from '../run.js';
-import type { ReplayOptions, ReplayReport } from './types.js';
+import type { CloseOptions, ReplayOptions, ReplayReport } from './types.js';
 
 /** A failed step throws, so that a program cannot go on to read older results as if they were new. */
-export async function replay(
+async function calculate(
   store: Store,
-  {
-    from,
-    to = loadedMonths(store).to,
-    indices,
-    rules,
-    followOfficial,
-    strict,
-    suspectAbove,
-    inProcess,
-    signal,
-  }: ReplayOptions,
+  asked: CalculationRequest,
+  { indices, followOfficial, strict, suspectAbove, inProcess, signal }: CloseOptions,
   onNotice: (message: string) => void,
 ): Promise<ReplayReport> {
   signal?.throwIfAborted();
   const { run, runner, outcome, request, plan, steps, warnings } = await runCalculation(
     store,
-    {
-      kind: 'replay',
-      from: from ?? loadedMonths(store).from,
-      keepStart: from ? undefined : true,
-      to,
-      followOfficial,
-      strict,
-      suspectAbove,
-      indices: indices && [...indices],
-      rules: rules && storeRulebook(store, rules),
-    },
+    { ...asked, followOfficial, strict, suspectAbove, indices: indices && [...indices] },
     { inProcess, signal, onNotice },
   );
   if (outcome === 'failed' || outcome === 'cancelled') {
@@ -60,3 +43,25 @@ export async function replay(
     ],
   };
 }
+
+export function replay(
+  store: Store,
+  options: ReplayOptions,
+  onNotice: (message: string) => void,
+): Promise<ReplayReport> {
+  const { from, to = loadedMonths(store).to, rules } = options;
+  const months = { from: from ?? loadedMonths(store).from, keepStart: from ? undefined : true, to };
+  return calculate(
+    store,
+    { kind: 'replay', ...months, rules: rules && storeRulebook(store, rules) },
+    options,
+    onNotice,
+  );
+}
+
+export const close = (
+  store: Store,
+  date: Day,
+  options: CloseOptions,
+  onNotice: (message: string) => void,
+): Promise<ReplayReport> => calculate(store, { kind: 'close', date }, options, onNotice);

@@ -45,22 +45,44 @@ export async function prepareLiquidity(
   await db.run(query('macros'));
 }
 
+async function measure(
+  db: Database,
+  batch: readonly Partial<LiquidityInputs>[],
+  queries: readonly string[],
+  checkpoint?: (query: string) => Promise<void>,
+): Promise<void> {
+  for (const name of ['businessDays', 'windows', 'stretches', 'listings'] as const) {
+    await db.run(`SET VARIABLE ${name} = $json`, {
+      json: JSON.stringify(batch.flatMap((inputs): unknown[] => inputs[name] ?? [])),
+    });
+  }
+  await db.run(query('inputs'));
+  for (const name of queries) {
+    await checkpoint?.(name);
+    await db.run(`CREATE OR REPLACE TEMP TABLE ${name.replace('-', '_')} AS ${query(name)}`);
+  }
+}
+
+/** The 3-month MDTV alone, by month and company, as in `2019-01 WALMEX*`. sql/market/mdtvs.sql describes `codes`. */
+export async function measureMdtvs(
+  db: Database,
+  inputs: Pick<LiquidityInputs, 'businessDays' | 'windows'>,
+  codes: readonly object[],
+): Promise<Map<string, number>> {
+  await measure(db, [inputs], ['sessions', 'cross-thresholds']);
+  const rows = await db.rows<{ name: string; mdtv: number | null }>(namedQuery('market/mdtvs'), {
+    codes: JSON.stringify(codes),
+  });
+  return new Map(rows.flatMap(({ name, mdtv }) => (mdtv === null ? [] : [[name, mdtv]])));
+}
+
 /** Measures several reference months in one pass. */
 export async function measureLiquidity(
   db: Database,
   batch: readonly LiquidityInputs[],
   checkpoint: (query: string) => Promise<void>,
 ): Promise<(month: Month) => Measured> {
-  for (const name of ['businessDays', 'windows', 'stretches', 'listings'] as const) {
-    await db.run(`SET VARIABLE ${name} = $json`, {
-      json: JSON.stringify(batch.flatMap((inputs): unknown[] => inputs[name])),
-    });
-  }
-  await db.run(query('inputs'));
-  for (const name of QUERIES) {
-    await checkpoint(name);
-    await db.run(`CREATE OR REPLACE TEMP TABLE ${name.replace('-', '_')} AS ${query(name)}`);
-  }
+  await measure(db, batch, QUERIES, checkpoint);
   const rows = await db.jsonRows<{ month: Month; series: string } & MeasuredRow>(
     `SELECT COLUMNS(*)::VARCHAR FROM (${query('month-end')})`,
   );

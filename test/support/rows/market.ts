@@ -5,6 +5,7 @@ import { earliest, firstDayOf, lastDayOf, latest } from '../../../methodology/da
 import { PeriodEffects } from '../../../methodology/effects/of-levels.js';
 import { leveragedEffects } from '../../../methodology/effects/of-leverage.js';
 import { estimateEffects } from '../../../methodology/effects/of-review.js';
+import { daysOfPeriod } from '../../../methodology/fund/days.js';
 import { currencyPeriod, leveragedPeriod } from '../../../methodology/levels/formulas.js';
 import { calculatePeriod } from '../../../methodology/levels/period.js';
 import { inDollars, inPesos } from '../../../methodology/levels/start.js';
@@ -154,6 +155,17 @@ class Calculations {
     if (levels.at(-1).pr !== periods[at].levels.find(({ date }) => date === day).pr)
       throw new Error(`The level of ${index} on ${day} depends on later days.`);
     return session.closing;
+  }
+
+  /** An index's days as a fund lives them, and the context for asking about what it no longer has. */
+  fundDays(index) {
+    const periods = this.#periods.get(index);
+    const days = [];
+    for (const [i, { levels }] of periods.entries()) {
+      const [basket, carry] = [this.#reviewsOf(index)[i], periods[i - 1]?.carry ?? null];
+      days.push(...daysOfPeriod(this.#context, basket, levels.at(-1).date, carry, days.at(-1)?.date).days);
+    }
+    return { days: days.slice(1), context: this.#context };
   }
 
   #reviewsOf(index) {

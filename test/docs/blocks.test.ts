@@ -9,7 +9,6 @@ import {
   readdirSync,
   readFileSync,
   symlinkSync,
-  writeFileSync,
 } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, delimiter, join } from 'node:path';
@@ -17,6 +16,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { assetPath } from '../../store/assets.js';
 import { tempFolder } from '../support/cli.js';
 import { blocksOf, promptsOf, scriptOf, shows } from './blocks.js';
+import { installCommand } from './command.js';
 import { PAGES, read } from './markdown.js';
 
 vi.setConfig({ maxConcurrency: availableParallelism() });
@@ -24,12 +24,7 @@ vi.setConfig({ maxConcurrency: availableParallelism() });
 const REAL_DATA = assetPath('../shared/real');
 const [bin, demo] = [tempFolder(), tempFolder()];
 
-// Starting a server for each command would take most of the time.
-const SHIM = `#!/usr/bin/env bash
-case "$BLOCK_ON_TEMPORAL$1" in demo | load | replay | run | rerun) set -- "$@" --in-process ;; esac
-exec '${process.execPath}' '${assetPath('dist/cli/bin.js')}' "$@"
-`;
-writeFileSync(join(bin, 'bmv'), SHIM, { mode: 0o755 });
+beforeAll(() => installCommand(bin));
 
 /** Runs a script as a reader with no settings of their own would, and stops whatever it leaves running. */
 async function bash(script, cwd, flags = []) {

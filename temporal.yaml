@@ -57,7 +57,7 @@ timeZone: America/Mexico_City
 catchUp: 365d
 
 # Cron says when to look; the exchange's calendar says whether anything is due. Each schedule also
-# takes indices: [ipc, inmex] and estimateBursatilidad: true. Set one to false to do without it.
+# takes indices: [ipc, ipc@official, my-what-if] and estimateBursatilidad: true. Set one to false to do without it.
 # A schedule holds back results that rest on suspect data. strict: false publishes them, marked, and
 # suspectAbove: 25 is the effect, in basis points, from which data counts as suspect.
 schedules:

@@ -46,6 +46,9 @@ export interface IndexStates {
   held: string[];
 }
 
+/** How a run has left the levels of each index that it was about, by the name that it is read under. */
+export type LevelStates = Record<string, 'done' | 'held' | 'failed'>;
+
 export interface RunReport {
   /** A run with a held step has failed, as far as any program is concerned. */
   outcome: Outcome;

@@ -5,6 +5,7 @@ import { inertText } from '../analysis/spreadsheet-text.js';
 import { digestOf } from '../ledger/inputs/digests.js';
 import { loadMarket } from '../ledger/inputs/market-data.js';
 import type { StepControl, StepResult } from '../ledger/job.js';
+import { scopeOf } from '../ledger/planning/choice.js';
 import { bounded } from '../ledger/publishing/publish.js';
 import { ask, askAtOnce } from '../ledger/reading/gate.js';
 import { cached, unique } from '../methodology/collections.js';
@@ -141,7 +142,8 @@ export async function writeProFormaFiles(
   for (const day of unique([...deliveryDays(store), ...(date ? [date] : [])])) {
     const delivery = deliveryOf(store, day);
     const before = JSON.stringify(delivery);
-    if (day === date) delivery.withheld = unique([...delivery.withheld, ...held]);
+    if (day === date)
+      delivery.withheld = unique([...delivery.withheld, ...held.filter((id) => scopeOf(id) === OFFICIAL)]);
     const delivered = Object.keys(delivery.files).map(indexOfFile);
     for (const index of indices.filter((id) => !held.includes(id))) {
       const isCurrent = current.includes(index);

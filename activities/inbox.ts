@@ -5,7 +5,9 @@ import { digestOf } from '../ledger/inputs/digests.js';
 import type { StepControl } from '../ledger/job.js';
 import { calendarOf, latestTables, loadMarket } from '../ledger/inputs/market-data.js';
 import type { CalculationRequest } from '../ledger/planning/plan.js';
-import { builtInRulebooks, checkIndexIds } from '../ledger/inputs/rulebooks.js';
+import { whatIfOf } from '../ledger/inputs/job-inputs.js';
+import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
+import { checkChoice, rulesOfWhatIf, scopeOf } from '../ledger/planning/choice.js';
 import { judge } from '../ledger/reading/effects.js';
 import type { Calendar } from '../methodology/calendar.js';
 import { addMonths, monthOf, type Day } from '../methodology/dates.js';
@@ -13,6 +15,7 @@ import { absenceOn } from '../methodology/effects/carried.js';
 import { effectOf } from '../methodology/effects/effect.js';
 import { Refusal } from '../methodology/errors.js';
 import { Market } from '../methodology/market/market.js';
+import { isFollower } from '../methodology/official/rulebooks.js';
 import { OFFICIAL, type LevelPeriod } from '../methodology/results.js';
 import { Timetable } from '../methodology/schedule.js';
 import { inEnglish } from '../notices/words.js';
@@ -40,10 +43,14 @@ async function reviewDue(
   scheduled: ScheduledDay,
 ): Promise<CalculationRequest | undefined> {
   const { day } = scheduled;
-  const rulebooks = builtInRulebooks();
-  const timetable = new Timetable(rulebooks, calendar, (await latestTables(store, 'decisions')).decisions);
+  const rulebooks = new Map(builtInRulebooks());
   const published = publishedIndices(store, OFFICIAL).filter((index) => rulebooks.has(index));
-  const chosen = scheduled.indices ? checkIndexIds(scheduled.indices) : published;
+  const chosen = scheduled.indices ? checkChoice(store, scheduled.indices) : published;
+  for (const id of chosen) {
+    const whatIf = await whatIfOf(store, rulesOfWhatIf(store, id));
+    if (whatIf) rulebooks.set(id, whatIf);
+  }
+  const timetable = new Timetable(rulebooks, calendar, (await latestTables(store, 'decisions')).decisions);
   const estimateBursatilidad =
     scheduled.estimateBursatilidad ??
     published.some((index) => indexLedger(store, OFFICIAL, index, 'reviews').latest()?.estimateBursatilidad);
@@ -68,10 +75,13 @@ async function whatIsDue(
   const month = monthOf(day);
   const choice = { indices, estimateBursatilidad };
   if (schedule === 'close') return { kind: 'close', date: day, ...choice };
+  // An index that follows the official lists has only closes.
+  const reviewed = indices?.filter((id) => !isFollower(id));
+  if (reviewed?.length === 0) return undefined;
   if (schedule === 'month-end') {
     return day === calendar.lastBusinessDay(month) ? { kind: 'month-end', month, ...choice } : undefined;
   }
-  return reviewDue(store, calendar, scheduled);
+  return reviewDue(store, calendar, { ...scheduled, indices: reviewed });
 }
 
 function missingTables(store: Store, day: Day, waitFor: InboxSettings['waitFor']): string[] {
@@ -90,8 +100,8 @@ function missingTables(store: Store, day: Day, waitFor: InboxSettings['waitFor']
 /** What would make the day's level suspect for want of rows, by each index's last published weights. */
 async function absentOn(store: Store, scheduled: ScheduledDay): Promise<string | undefined> {
   const { day, indices } = scheduled;
-  for (const index of publishedIndices(store, OFFICIAL).filter((id) => indices?.includes(id) ?? true)) {
-    const last = indexLedger(store, OFFICIAL, index, 'levels').latest()?.entries.at(-1);
+  for (const index of indices ? checkChoice(store, indices) : publishedIndices(store, OFFICIAL)) {
+    const last = indexLedger(store, scopeOf(index), index, 'levels').latest()?.entries.at(-1);
     const weights = (last && readResult<LevelPeriod>(store, last).carry?.weights) ?? [];
     const market = new Market((await loadMarket(store)).data);
     const absence = absenceOn(

@@ -4,11 +4,13 @@ import type { Job, StepControl, StepResult } from '../ledger/job.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
 import type { RunPlan } from '../ledger/planning/steps.js';
 import type { Day } from '../methodology/dates.js';
+import { listSeries } from '../methodology/collections.js';
 import { OFFICIAL } from '../methodology/results.js';
 import { deliveryDays } from '../store/running/deliveries.js';
 import type { StepEvent } from '../store/running/journal.js';
+import { outboxDays } from '../store/running/outbox.js';
 import type { Store } from '../store/store.js';
-import type { RunReport, ScheduleInput, IndexStates, StepCall } from './contract.js';
+import type { RunReport, ScheduleInput, IndexStates, LevelStates, StepCall } from './contract.js';
 import { writeProFormaFiles } from './deliveries.js';
 import { checkHold, checkInbox, type InboxCheck, type Look } from './inbox.js';
 import { closeRun, journaled, openRun, type Attempt, type Firing } from './journal.js';
@@ -48,9 +50,9 @@ function summariseInbox({ basis, waitingFor, loaded }: InboxCheck): Summary {
   };
 }
 
-const summarisePlan = ({ job }: Plan): Summary => ({
+const summarisePlan = ({ job, leftBehind }: Plan): Summary => ({
   state: 'done',
-  detail: `on data version ${job.dataVersion}`,
+  detail: `on data version ${job.dataVersion}${leftBehind ? `; leaves behind ${listSeries(leftBehind)}` : ''}`,
 });
 
 /** The activities of one store. Each can be tried again, also while an earlier attempt still runs. */
@@ -84,10 +86,16 @@ export function createActivities(store: Store, host: Host) {
     request: CalculationRequest,
     redo?: string,
   ): Promise<RunPlan> {
-    // The step that rewrites delivered files comes last, so there is nothing after it to calculate again.
-    const planned = await plan(store, run, request, redo === 'pro-forma' ? undefined : redo);
+    // The steps that deliver come last, so there is nothing after them to calculate again.
+    const planned = await plan(
+      store,
+      run,
+      request,
+      redo === 'pro-forma' || redo === 'outbox' ? undefined : redo,
+    );
     const delivered = planned.job.scope === OFFICIAL && deliveryDays(store).length > 0;
-    return delivered ? { ...planned, delivered } : planned;
+    const outbox = request.kind === 'close' || outboxDays(store).length > 0;
+    return { ...planned, ...(delivered && { delivered }), ...(outbox && { outbox }) };
   }
 
   return {
@@ -117,6 +125,11 @@ export function createActivities(store: Store, host: Host) {
       const write = (control: StepControl) =>
         writeProFormaFiles(store, date ?? undefined, indexStates, control);
       return journaled(store, call, host.attempt(), write, summariseResult);
+    },
+    deliverOutbox(call: StepCall, date: Day | undefined, states: LevelStates) {
+      const deliver = async (control: StepControl) =>
+        (await import('./outbox/deliver.js')).deliverOutbox(store, date ?? undefined, states, control);
+      return journaled(store, call, host.attempt(), deliver, summariseResult);
     },
     closeRun: (run: string, report: RunReport) => Promise.resolve(closeRun(store, run, report)),
   };

@@ -2,6 +2,7 @@
 import { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { TracedContext } from '../ledger/inputs/traced-context.js';
 import { readerContext } from '../ledger/publishing/month-ends.js';
+import type { Trail } from '../ledger/reading/figures.js';
 import type { Published } from '../ledger/reading/published.js';
 import { type Day, earliest, FAR_AHEAD, type Month } from '../methodology/dates.js';
 import { fixed, ratio, sum, ZERO } from '../methodology/decimal.js';
@@ -66,6 +67,9 @@ export interface PublishedSession extends Session {
   inputs: JobInputs;
 }
 
+/** The day that a question last worked out. The tables of one close all start from it. */
+const lastSessions = new WeakMap<Trail, { name: string; session: PublishedSession }>();
+
 /** One published day in detail. It is refused if working it out again does not give the published level. */
 export async function sessionOf(published: Published, name: string, day: Day): Promise<PublishedSession> {
   const { index } = published.address(name);
@@ -76,6 +80,8 @@ export async function sessionOf(published: Published, name: string, day: Day): P
     const row = period.levels.find(({ date }) => date === day);
     const review = inputs.entries(index, 'reviews').find((one) => one.name === period.name);
     if (!row) continue;
+    const last = lastSessions.get(published.trail);
+    if (last?.name === name && last.session.date === day) return last.session;
     const carry = published.carryInto(name, period.name);
     let session: Session | undefined;
     const again =
@@ -84,7 +90,10 @@ export async function sessionOf(published: Published, name: string, day: Day): P
         days: new Set([day]),
         report: (found) => (session = found),
       });
-    if (session && again?.levels.at(-1)?.pr === row.pr) return { ...session, period, inputs };
+    if (session && again?.levels.at(-1)?.pr === row.pr) {
+      lastSessions.set(published.trail, { name, session: { ...session, period, inputs } });
+      return { ...session, period, inputs };
+    }
     throw new Refusal(
       `The published levels of ${name} are older than its reviews or this release. Run "bmv replay" to bring them up to date.`,
     );

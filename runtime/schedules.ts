@@ -9,7 +9,7 @@ import {
 } from '@temporalio/client';
 import { SCHEDULE_NAMES, type ScheduleInput, type ScheduleName } from '../activities/contract.js';
 import { dayIn } from '../activities/journal.js';
-import { checkIndexIds } from '../ledger/inputs/rulebooks.js';
+import { checkChoice } from '../ledger/planning/choice.js';
 import type { Day } from '../methodology/dates.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { identityMadeAt, noteSchedules, storeIdentity, storePlace } from '../store/running/server.js';
@@ -76,7 +76,7 @@ export class Schedules {
     const { schedules, timeZone, inbox, steps, catchUp, taskQueue } = this.session.settings;
     if (!schedules[name]) return undefined;
     const { cron, ...choice } = schedules[name];
-    if (choice.indices) checkIndexIds(choice.indices);
+    if (choice.indices) checkChoice(this.session.store, choice.indices);
     const { deadline, checkEvery } = inbox;
     const [store, place] = [storeIdentity(this.session.store), storePlace(this.session.store)];
     return {

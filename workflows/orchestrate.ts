@@ -1,10 +1,16 @@
 // The order of a run's steps. Temporal and --in-process both run this code.
-import type { StepCall, Failure, RunReport, IndexStates, StepOutcome } from '../activities/contract.js';
+import type {
+  StepCall,
+  Failure,
+  RunReport,
+  IndexStates,
+  LevelStates,
+  StepOutcome,
+} from '../activities/contract.js';
 import type { InboxCheck } from '../activities/inbox.js';
 import type { Activities } from '../activities/index.js';
-import type { Job } from '../ledger/job.js';
 import type { CalculationRequest, Plan } from '../ledger/planning/plan.js';
-import { stepsFrom, stepsOf, type Step } from '../ledger/planning/steps.js';
+import { isCompanion, stepsFrom, stepsOf, type Step } from '../ledger/planning/steps.js';
 import type { RunInput } from './contract.js';
 
 const MOST_WARNINGS = 50;
@@ -26,11 +32,23 @@ function stopped(name: string, failure: Failure): StepOutcome {
   return { name, state: failure.kind === 'held' ? 'held' : 'failed', failure };
 }
 
-/** The indices of the held steps and of all that follows from them are held. */
+/** The held steps, and all that follows from them. */
+const heldSteps = (steps: Step[], outcomes: StepOutcome[]): string[] =>
+  outcomes.filter(({ state }) => state === 'held').flatMap(({ name }) => [...stepsFrom(name, steps)]);
+
+function levelStatesOf(steps: Step[], outcomes: StepOutcome[]): LevelStates {
+  const held = heldSteps(steps, outcomes);
+  const states: LevelStates = {};
+  for (const { name, kind, index } of steps) {
+    if (kind !== 'levels' || !index || isCompanion(index)) continue;
+    const done = outcomes.some((outcome) => outcome.name === name && outcome.state === 'done');
+    states[index] = done ? 'done' : held.includes(name) ? 'held' : 'failed';
+  }
+  return states;
+}
+
 function statesOf(steps: Step[], outcomes: StepOutcome[]): IndexStates {
-  const held = outcomes
-    .filter(({ state }) => state === 'held')
-    .flatMap(({ name }) => [...stepsFrom(name, steps)]);
+  const held = heldSteps(steps, outcomes);
   const undone = outcomes.filter(({ state }) => state !== 'done').map(({ index }) => index);
   const indicesOf = (some: Step[]): string[] => [...new Set(some.flatMap(({ index }) => index ?? []))];
   return {
@@ -39,25 +57,26 @@ function statesOf(steps: Step[], outcomes: StepOutcome[]): IndexStates {
   };
 }
 
-function start(step: Step, job: Job, call: StepCall, activities: Activities, states: () => IndexStates) {
+function start(step: Step, call: StepCall, activities: Activities, steps: Step[], needed: StepOutcome[]) {
   switch (step.kind) {
     case 'month-end':
-      return activities.publishMonthEnds(call, job, step.year);
+      return activities.publishMonthEnds(call, step.job, step.year);
     case 'reviews':
-      return activities.publishReviews(call, job, step.plan);
+      return activities.publishReviews(call, step.job, step.plan);
     case 'levels':
-      return activities.publishLevels(call, job, step.plan);
+      return activities.publishLevels(call, step.job, step.plan);
     case 'watchlists':
-      return activities.publishWatchlists(call, job, step.plan);
+      return activities.publishWatchlists(call, step.job, step.plan);
     case 'pro-forma':
-      return activities.writeProForma(call, step.date, states());
+      return activities.writeProForma(call, step.date, statesOf(steps, needed));
+    case 'outbox':
+      return activities.deliverOutbox(call, step.date, levelStatesOf(steps, needed));
   }
 }
 
 /** Starts each step once those it needs are done, so that a failure stops only what depends on it. */
 function runSteps(
   { run, redo }: RunInput,
-  job: Job,
   steps: Step[],
   runner: Runner,
   warnings: string[],
@@ -67,6 +86,7 @@ function runSteps(
 
   async function runStep(step: Step): Promise<StepOutcome> {
     const { name, index } = step;
+    if (step.after) await Promise.all(step.after.flatMap((other) => started.get(other) ?? []));
     const needed = await Promise.all(step.needs.flatMap((need) => started.get(need) ?? []));
     if (needed.some(({ state }) => state === 'cancelled')) return { name, index, state: 'cancelled' };
     if (needed.some(({ state }) => state !== 'done') && !step.regardless) {
@@ -74,8 +94,7 @@ function runSteps(
     }
     try {
       const call = { run, step: name, force: forced.has(name) };
-      const indexStates = (): IndexStates => statesOf(steps, needed);
-      const { warnings: own, ...result } = await start(step, job, call, runner.activities(name), indexStates);
+      const { warnings: own, ...result } = await start(step, call, runner.activities(name), steps, needed);
       warnings.push(...own);
       return { name, index, state: 'done', result };
     } catch (error) {
@@ -141,7 +160,7 @@ export async function orchestrate(input: RunInput, runner: Runner): Promise<RunR
   for (let pass = 1; request; pass++) {
     plan = await prepare('plan', (activities, call) => activities.plan(call, request, redo));
     if (!plan) break;
-    const outcomes = await runSteps(input, plan.job, stepsOf(request, plan), runner, warnings);
+    const outcomes = await runSteps(input, stepsOf(request, plan), runner, warnings);
     steps = outcomes.map((outcome) => withEarlier(outcome, steps));
     const states = steps.map(({ state }) => state);
     const held = states.includes('held') && !states.includes('cancelled');

@@ -2,14 +2,14 @@
 import { ask, type Marked, type Results } from '../../ledger/reading/gate.js';
 import type { Published } from '../../ledger/reading/published.js';
 import type { Day, Month } from '../../methodology/dates.js';
-import { type Decimal, fixed } from '../../methodology/decimal.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import type { Currency } from '../../methodology/inputs.js';
-import type { Holding } from '../../methodology/levels/position.js';
+import { Market } from '../../methodology/market/market.js';
 import { distinct, notice } from '../../notices/notice.js';
-import { constituentsOf, proFormaOf, sayLag, sessionOf } from '../baskets.js';
+import { proFormaOf, sayLag, sessionOf } from '../baskets.js';
 import { pendingReview, requireProFormaDay } from '../trade-list.js';
-import type { MarkedTable, SqlValue } from '../typed-table.js';
+import type { MarkedTable, TypedTable } from '../typed-table.js';
+import { basketRows, describedRows, type Row } from './basket-rows.js';
 import { upcomingEvents } from './events.js';
 import { nextOpening } from './opening.js';
 
@@ -23,8 +23,6 @@ export interface ExportOptions {
   currency?: Currency;
 }
 
-type Row = Record<string, SqlValue | undefined>;
-
 interface Delivery {
   /** Column names and DuckDB types, after `index`. */
   columns: Record<string, string>;
@@ -34,6 +32,16 @@ interface Delivery {
 
 const [TEXT, DATE, FIGURE] = ['VARCHAR', 'DATE', 'DECIMAL(38,12)'];
 const CONSTITUENT = { series: TEXT, weight: FIGURE, indexShares: FIGURE, price: FIGURE, awf: FIGURE };
+const DESCRIPTION = {
+  isin: TEXT,
+  sedol: TEXT,
+  name: TEXT,
+  sector: TEXT,
+  shares: 'BIGINT',
+  iwf: FIGURE,
+  carried: 'BOOLEAN',
+};
+const DAY_BASKET = { date: DATE, ...CONSTITUENT, divisor: FIGURE, ...DESCRIPTION };
 
 function lastClose(published: Published, name: string): Day {
   published.levelsLedger(name);
@@ -49,19 +57,16 @@ function defaultClose(published: Published, name: string): Day {
   return day;
 }
 
-const basketRows = (date: Day, holdings: readonly Holding[], divisor: Decimal): Row[] =>
-  constituentsOf(holdings).map((row) => ({ date, ...row, divisor: fixed(divisor) }));
-
 const DELIVERIES: Record<ExportKind, Delivery> = {
   'pro-forma': {
-    columns: { review: TEXT, date: DATE, effectiveDate: DATE, ...CONSTITUENT },
+    columns: { review: TEXT, date: DATE, effectiveDate: DATE, ...CONSTITUENT, ...DESCRIPTION },
     options: ['review', 'date'],
     async rows(published, name, options) {
       const entry = options.review
         ? published.reviewEntry(name, options.review)
         : pendingReview(published, name, options.date);
       requireProFormaDay(name, entry, options.date);
-      const { review, date, effectiveDate, constituents } = await proFormaOf(
+      const { review, date, effectiveDate, constituents, inputs } = await proFormaOf(
         published,
         name,
         entry.name,
@@ -70,34 +75,50 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
       if (options.date && options.date !== date)
         throw new Refusal(`There is no close on ${options.date}. The last one before it is ${date}.`);
 
-      return constituents.map((row) => ({ review, date, effectiveDate, ...row }));
+      // The basket already has the counts that are due by its first open.
+      const { data } = inputs.loaded;
+      const through = data.calendar.shift(effectiveDate, 1);
+      const market = new Market(data).anticipating({ day: date, through, unannounced: true });
+      const rows = describedRows(
+        constituents,
+        { market, date, pricedOn: date },
+        market.policy(effectiveDate),
+      );
+      return rows.map((row) => ({ review, effectiveDate, ...row }));
     },
   },
   closing: {
-    columns: { date: DATE, ...CONSTITUENT, divisor: FIGURE },
+    columns: DAY_BASKET,
     options: ['date'],
     async rows(published, name, { date = defaultClose(published, name) }) {
-      const { closing, divisor } = await sessionOf(published, name, date);
-      return basketRows(date, closing, divisor);
+      const { closing: holdings, divisor, inputs } = await sessionOf(published, name, date);
+      return basketRows({ market: new Market(inputs.loaded.data), date, pricedOn: date, holdings, divisor });
     },
   },
   opening: {
-    columns: { date: DATE, ...CONSTITUENT, divisor: FIGURE },
+    columns: DAY_BASKET,
     options: ['date'],
     async rows(published, name, { date }) {
       const last = (date ? lastClose : defaultClose)(published, name);
       if (date && date <= last) {
-        const { opening, divisor } = await sessionOf(published, name, date);
+        const { opening, divisor, inputs } = await sessionOf(published, name, date);
         if (opening.length === 0)
           throw new Refusal(`${name} starts at the close of ${date}, so it has no opening basket that day.`);
-        return basketRows(date, opening, divisor);
+        const market = new Market(inputs.loaded.data);
+        return basketRows({
+          market,
+          date,
+          pricedOn: market.calendar.shift(date, -1),
+          holdings: opening,
+          divisor,
+        });
       }
       const next = await nextOpening(published, name, last);
       if (date && date !== next.date)
         throw new Refusal(
           `The levels of ${name} end on ${last}, so its last opening basket is that of ${next.date}.`,
         );
-      return basketRows(next.date, next.holdings, next.divisor);
+      return basketRows(next);
     },
   },
   levels: {
@@ -127,6 +148,22 @@ const DELIVERIES: Record<ExportKind, Delivery> = {
   },
 };
 
+export const rowsOf = (
+  published: Published,
+  kind: ExportKind,
+  name: string,
+  options: ExportOptions,
+): Row[] | Promise<Row[]> => DELIVERIES[kind].rows(published, name, options);
+
+/** Each row has its `index`. */
+export function tableOf(kind: ExportKind, rows: readonly Row[]): TypedTable {
+  const columns = Object.entries({ index: TEXT, ...DELIVERIES[kind].columns }).map(([name, type]) => ({
+    name,
+    type,
+  }));
+  return { columns, rows: rows.map((row) => columns.map(({ name }) => row[name] ?? null)) };
+}
+
 /** Each row has the marks of its index's table, but a level is suspect by itself. */
 export async function exportTable(
   results: Results,
@@ -146,23 +183,21 @@ export async function exportTable(
       `The ${kind} table takes no "${stray[0]}". It takes: ${delivery.options.join(', ')}.`,
     );
 
-  const columns = Object.entries({ index: TEXT, ...delivery.columns }).map(([name, type]) => ({
-    name,
-    type,
-  }));
-  const table: MarkedTable = { columns, rows: [], marks: [] };
+  const rows: Row[] = [];
+  const marksOfRows: MarkedTable['marks'] = [];
   const all: Omit<Marked<never>, 'answer'> = { marks: {}, notices: [] };
   for (const index of new Set(names)) {
     const { answer, marks, notices } = await ask(results, (published) =>
       delivery.rows(published, index, options),
     );
     for (const row of answer) {
-      table.rows.push(columns.map(({ name }) => (name === 'index' ? index : (row[name] ?? null))));
-      table.marks.push(kind === 'levels' ? { ...marks, suspect: row.suspect ? true : undefined } : marks);
+      rows.push({ ...row, index });
+      marksOfRows.push(kind === 'levels' ? { ...marks, suspect: row.suspect ? true : undefined } : marks);
     }
     Object.assign(all.marks, marks);
     all.notices.push(...notices);
   }
-  if (table.rows.length === 0 && kind !== 'events') all.notices.push(notice('no-rows', { table: kind }));
+  if (rows.length === 0 && kind !== 'events') all.notices.push(notice('no-rows', { table: kind }));
+  const table = { ...tableOf(kind, rows), marks: marksOfRows };
   return { answer: table, marks: all.marks, notices: distinct(all.notices) };
 }

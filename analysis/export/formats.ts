@@ -46,11 +46,19 @@ async function toParquet({ columns, rows }: TypedTable): Promise<Uint8Array> {
   }
 }
 
+/** How a number is shown. The cell keeps all the digits that it can. */
+function numberFormat({ name, type }: TypedTable['columns'][number]): string {
+  if (!type.startsWith('DECIMAL')) return '#,##0';
+  if (name === 'weight') return '0.0000%';
+  return ['indexShares', 'pr', 'tr', 'ntr'].includes(name) ? '#,##0.00' : '#,##0.00####';
+}
+
 /** A workbook holds numbers as doubles. Text goes in as a string cell, which is never evaluated. */
-function sheetCell(type: string, value: SqlValue | undefined): Cell {
+function sheetCell(column: TypedTable['columns'][number], value: SqlValue | undefined): Cell {
+  const { type } = column;
   const text = textOf(value);
   if (text === null) return null;
-  if (isNumericType(type)) return { type: Number, value: Number(text) };
+  if (isNumericType(type)) return { type: Number, value: Number(text), format: numberFormat(column) };
   if (type === 'BOOLEAN') return { type: Boolean, value: text === 'true' };
   if (type === 'DATE') return { type: Date, value: new Date(`${text}T00:00:00Z`), format: 'yyyy-mm-dd' };
   return { type: String, value: text };
@@ -59,8 +67,11 @@ function sheetCell(type: string, value: SqlValue | undefined): Cell {
 async function toWorkbook({ columns, rows }: TypedTable): Promise<Uint8Array> {
   const { default: writeXlsxFile } = await import('write-excel-file/node');
   const header = columns.map(({ name }): Cell => ({ type: String, value: name, fontWeight: 'bold' }));
-  const cells = rows.map((row) => columns.map(({ type }, i) => sheetCell(type, row[i])));
-  const options = { columns: columns.map(() => ({ width: 16 })), stickyRowsCount: 1 };
+  const cells = rows.map((row) => columns.map((column, i) => sheetCell(column, row[i])));
+  // A number that does not fit its column is shown as ####.
+  const widthOf = (i: number): number =>
+    rows.reduce((most, row) => Math.max(most, Math.min(40, (textOf(row[i])?.length ?? 0) + 2)), 14);
+  const options = { columns: columns.map((_, i) => ({ width: widthOf(i) })), stickyRowsCount: 1 };
   return writeXlsxFile([header, ...cells], options).toBuffer();
 }
 

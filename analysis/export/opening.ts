@@ -1,24 +1,20 @@
-// The basket at the open after the last published close: the one a fund must hold next.
+// The basket at the open after a close: the one a fund must hold next.
 import { readerContext } from '../../ledger/publishing/month-ends.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { addMonths, type Day, monthOf } from '../../methodology/dates.js';
-import { dec, type Decimal } from '../../methodology/decimal.js';
+import { sum } from '../../methodology/decimal.js';
 import { effectsOnBasket } from '../../methodology/effects/of-basket.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { openingAfter, sessionRegime } from '../../methodology/levels/period.js';
-import type { Holding } from '../../methodology/levels/position.js';
 import { monthEndsOfLevels } from '../../methodology/month-end-needs.js';
 import { latestJobInputsOf, sessionOf } from '../baskets.js';
+import type { DayBasket } from './basket-rows.js';
 
-/** `eve` is the last day with a level. The day's events come from the latest data, loaded ahead of its prices. */
-export async function nextOpening(
-  published: Published,
-  name: string,
-  eve: Day,
-): Promise<{ date: Day; holdings: Holding[]; divisor: Decimal }> {
+/** `eve` has a level. The day's events come from the latest data, loaded ahead of its prices. */
+export async function nextOpening(published: Published, name: string, eve: Day): Promise<DayBasket> {
   const { index } = published.address(name);
   // Refuses levels that can no longer be worked out again.
-  await sessionOf(published, name, eve);
+  const { closing, divisor } = await sessionOf(published, name, eve);
   const inputs = await latestJobInputsOf(published, name, published.levelsLedger(name));
   const context = await readerContext(inputs, monthEndsOfLevels(inputs.outline(), index, eve, eve));
   const { market } = context;
@@ -41,6 +37,8 @@ export async function nextOpening(
 
   const holdings = openingAfter(context, inputs.basket(entry), eve, published.carryInto(name, entry.name));
   published.use({ kind: 'basket', name, effects: effectsOnBasket(market, holdings.list(), eve, date) });
-  const level = dec(required(published.lastLevel(name, eve), 'level').pr);
-  return { date, holdings: holdings.list(), divisor: holdings.value().div(level) };
+  // The published level is rounded, and would not give the divisor that the day is then calculated with.
+  const level = sum(closing.map(({ indexShares, price }) => indexShares.times(price))).div(divisor);
+  if (level.isZero()) throw new Refusal(`${name} is worth nothing on ${eve}, so it has no opening basket.`);
+  return { market, date, pricedOn: eve, holdings: holdings.list(), divisor: holdings.value().div(level) };
 }

@@ -35,7 +35,7 @@ const choosing = (cmd: Command): Command =>
   running(cmd)
     .option(
       '--index <ids>',
-      'only these indices and their parents (default: all whose inputs are loaded)',
+      'only these and their parents: built-in ids, published what-ifs, ipc@official (default: the built-in ones)',
       parseList,
     )
     .option('--estimate-bursatilidad', 'estimate the score from trading data where no table gives it')
@@ -57,10 +57,9 @@ const followOption = (): Option =>
 async function calculate(cmd: Command, request: CalculationRequest): Promise<void> {
   const { index, rules, estimateBursatilidad, followOfficial, strict, suspectAbove, format, inProcess } =
     cmd.opts<RunFlags>();
-  const { checkIndexIds } = await import('../../ledger/inputs/rulebooks.js');
-  // A what-if may define ids of its own, which planning checks.
-  if (index && !rules) checkIndexIds(index);
   const store = openStore(cmd);
+  // A what-if may define an id of its own, which planning checks.
+  if (index && !rules) (await import('../../ledger/planning/choice.js')).checkChoice(store, index);
   const choice = {
     indices: index,
     rules: rules && (await import('../../ledger/inputs/what-ifs.js')).storeRulebook(store, rules),

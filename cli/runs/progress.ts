@@ -13,6 +13,7 @@ const STAGES: Record<string, string> = {
   levels: 'Levels',
   watchlists: 'Watchlists',
   'pro-forma': 'Pro-forma',
+  outbox: 'Outbox',
 };
 
 type Stage = ReturnType<typeof stagesOf>[number];

@@ -1,6 +1,7 @@
 // Runs a calculation for a person at a terminal.
 import type { Task } from '../../activities/contract.js';
 import type { Plan } from '../../ledger/planning/plan.js';
+import { nameIn, plansOf } from '../../ledger/planning/steps.js';
 import { afterRun } from '../../ledger/reading/gate.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { groupBy } from '../../methodology/collections.js';
@@ -29,11 +30,13 @@ function tellNotes({ run, plan, steps, warnings }: RunResult): void {
   for (const warning of warnings.slice(0, MOST_WARNINGS)) warn(warning);
   if (warnings.length > MOST_WARNINGS) tell(`More warnings: bmv status ${run}`);
   const restated = steps.flatMap(({ name, result }) =>
-    name === 'pro-forma' ? [] : (result?.restated ?? []),
+    name === 'pro-forma' || name === 'outbox' ? [] : (result?.restated ?? []),
   );
   if (restated.length > 0) tell(`Restated: ${someOf(restated)}`);
   const rewritten = steps.find(({ name }) => name === 'pro-forma')?.result?.restated ?? [];
   if (rewritten.length > 0) tell(`Rewrote pro-forma files that were delivered: ${rewritten.join(', ')}`);
+  const revised = steps.find(({ name }) => name === 'outbox')?.result?.restated ?? [];
+  if (revised.length > 0) tell(`Delivered again: ${revised.join(', ')}`);
 }
 
 /** The plan cut to what ran to its end, so that no summary passes older results off as this run's. */
@@ -42,8 +45,12 @@ function succeededPart({ plan, steps, outcome }: RunResult): Plan | undefined {
   const undone = steps.filter(({ state }) => state !== 'done');
   if (!plan || outcome === 'cancelled' || undone.some(({ name }) => name.startsWith('month-end')))
     return undefined;
-  const indices = plan.indices.filter(({ index }) => !undone.some((step) => step.index === index));
-  return indices.length > 0 ? { ...plan, indices } : undefined;
+  const [first = plan, ...others] = plansOf(plan).map((part) => ({
+    ...part,
+    indices: part.indices.filter(({ index }) => !undone.some((step) => step.index === nameIn(part, index))),
+  }));
+  const anyDone = [first, ...others].some(({ indices }) => indices.length > 0);
+  return anyDone ? { ...first, ...(plan.others && { others }) } : undefined;
 }
 
 function failureOf({ run, outcome, steps }: RunResult): Refusal {

@@ -2,8 +2,8 @@
 import { backtest, type Backtest } from '../../analysis/backtest.js';
 import * as units from '../../analysis/units.js';
 import type { CalculationRequest, Plan } from '../../ledger/planning/plan.js';
+import { indicesOf, isCompanion, nameIn, plansOf } from '../../ledger/planning/steps.js';
 import { effectsOnLevels } from '../../ledger/reading/effects.js';
-import { nameIn } from '../../ledger/reading/notices.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { type Day, FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO } from '../../methodology/dates.js';
 import { askLiquidity, levelColumns, printLiquidity, printReview, suspectColumn } from '../answers/show.js';
@@ -42,37 +42,45 @@ function turnoverTable(tests: Backtest[]): string[] {
   return [renderTable([{ key: 'Turnover by review', value: (month) => month }, ...columns], reviews)];
 }
 
+/** Beside other scopes, a what-if's copies of built-in indices would pass for the official ones. */
+const isShown = (plan: Plan, name: string): boolean => !plan.others || !isCompanion(name);
+
+async function backtestsOf(published: Published, plan: Plan, asked: { from: Day; to: Day }) {
+  const results: { index: string; test?: Backtest & { suspect?: true } }[] = [];
+  for (const part of plansOf(plan)) {
+    const { rules, scope } = part.job;
+    const range = rules ? { from: LONG_AGO, to: FAR_AHEAD } : asked;
+    const base =
+      rules &&
+      (await import('../../ledger/inputs/what-ifs.js')).whatIfRulebook(published.store, rules).extends;
+    const withLevels = part.indices
+      .filter(({ index, levels }) => levels && published.entries(nameIn(part, index), 'levels').length > 0)
+      .map(({ index }) => index);
+    const builtIn =
+      base && withLevels.includes(base)
+        ? { index: base, levels: published.behind.levels(nameIn(part, base)) }
+        : undefined;
+    for (const index of withLevels) {
+      const name = nameIn(part, index);
+      if (!isShown(plan, name)) continue;
+      const test = backtest(index, published.periods(name), range, index === scope ? builtIn : undefined);
+      const suspect = effectsOnLevels(published, name, { ...range, currency: 'MXN' }).some(
+        (one) => one.suspect,
+      );
+      results.push({ index, test: test && { ...test, ...(suspect && { suspect }) } });
+    }
+  }
+  return results;
+}
+
 async function printBacktest(
   published: Published,
   plan: Plan,
   range: { from: Day; to: Day },
   format: Format,
 ): Promise<void> {
-  const { rules, scope } = plan.job;
-  const base =
-    rules && (await import('../../ledger/inputs/what-ifs.js')).whatIfRulebook(published.store, rules).extends;
-  const withLevels = plan.indices
-    .filter(({ index, levels }) => levels && published.entries(nameIn(plan, index), 'levels').length > 0)
-    .map(({ index }) => index);
-  const builtIn =
-    base && withLevels.includes(base)
-      ? { index: base, levels: published.behind.levels(nameIn(plan, base)) }
-      : undefined;
-  const results = withLevels.map((index) => ({
-    index,
-    test: backtest(
-      index,
-      published.periods(nameIn(plan, index)),
-      range,
-      index === scope ? builtIn : undefined,
-    ),
-  }));
-  const tests = results.flatMap(({ index, test }) => {
-    const suspect = effectsOnLevels(published, nameIn(plan, index), { ...range, currency: 'MXN' }).some(
-      (one) => one.suspect,
-    );
-    return test ? { ...test, ...(suspect && { suspect }) } : [];
-  });
+  const results = await backtestsOf(published, plan, range);
+  const tests = results.flatMap(({ test }) => test ?? []);
   const notCalculated = results.filter(({ test }) => !test).map(({ index }) => index);
   const gaps = tests.flatMap(({ index, gap }) => {
     if (!gap) return [];
@@ -109,10 +117,10 @@ function printReviews(
   request: Extract<CalculationRequest, { kind: 'review' }>,
   format: Format,
 ): void {
-  const wanted = plan.job.rules ? [plan.job.scope] : request.indices;
-  const snapshots = plan.indices.flatMap(({ index, reviews }) => {
-    const entry = reviews && published.findReview(nameIn(plan, index), request.review);
-    return entry ? [published.review(nameIn(plan, index), entry.name)] : [];
+  const wanted = plan.job.rules && !plan.others ? [plan.job.scope] : request.indices;
+  const snapshots = indicesOf(plan).flatMap(({ name, reviews }) => {
+    const entry = reviews && isShown(plan, name) && published.findReview(name, request.review);
+    return entry ? [published.review(name, entry.name)] : [];
   });
   const only = wanted?.length === 1 ? snapshots.find(({ index }) => index === wanted[0]) : undefined;
   if (only && format === 'table') return printReview(format, only);
@@ -153,9 +161,9 @@ function printReviews(
 }
 
 function printClose(published: Published, plan: Plan, date: Day, format: Format): void {
-  const rows = plan.indices.flatMap(({ index, levels }) => {
-    const level = levels && published.lastLevel(nameIn(plan, index), date);
-    return level ? [{ index, ...level }] : [];
+  const rows = indicesOf(plan).flatMap(({ name, levels }) => {
+    const level = levels && !isCompanion(name) && published.lastLevel(name, date);
+    return level ? [{ index: name, ...level }] : [];
   });
   const columns = levelColumns(rows.filter(({ tr }) => tr));
   print(format, {
@@ -172,12 +180,13 @@ export async function printRunSummary(
   format: Format,
 ): Promise<void> {
   switch (request.kind) {
-    case 'replay': {
-      const range = plan.job.rules
-        ? { from: LONG_AGO, to: FAR_AHEAD }
-        : { from: firstDayOf(request.from), to: lastDayOf(request.to) };
-      return printBacktest(published, plan, range, format);
-    }
+    case 'replay':
+      return printBacktest(
+        published,
+        plan,
+        { from: firstDayOf(request.from), to: lastDayOf(request.to) },
+        format,
+      );
     case 'month-end':
       return plan.job.rules
         ? undefined

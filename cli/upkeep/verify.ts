@@ -25,6 +25,6 @@ export function verify(folder: string, format: Format): void {
       .map(({ file }) => file)
       .join(
         ', ',
-      )}.\nRestore each from a backup. Loading the same file again also rewrites damaged data, and "bmv rerun RUN --step STEP" a damaged result. A manifest or ledger with no backup is given up by an empty file of the same name ending in .lost. The runbook has the steps, and those for the other files.`,
+      )}.\nRestore each from a backup. Loading the same file again also rewrites damaged data, and "bmv rerun RUN --step STEP" a damaged result. "bmv run close DAY" puts back the files of that day in the outbox. A manifest or ledger with no backup is given up by an empty file of the same name ending in .lost. The runbook has the steps, and those for the other files.`,
   );
 }

@@ -39,19 +39,37 @@ async function read(store: Store, manifest: DataManifest, builtIn: BuiltInRules)
   return { manifest, data, digests: new InputDigests(store, manifest, data), builtIn };
 }
 
-let last: { key: string; market: Promise<LoadedMarket> } | undefined;
+/** The most recently used comes last. */
+const markets = new Map<string, Promise<LoadedMarket>>();
+let keepers = 0;
+/** The latest, that of the levels, and one more that a reader compares with them. */
+const MOST_KEPT = 3;
+
+function forgetMarkets(): void {
+  for (const key of [...markets.keys()].slice(0, keepers > 0 ? -MOST_KEPT : -1)) markets.delete(key);
+}
+
+/** For work that goes back and forth between data versions, once for each index. */
+export async function keepingMarkets<T>(work: () => Promise<T>): Promise<T> {
+  keepers++;
+  try {
+    return await work();
+  } finally {
+    keepers--;
+    forgetMarkets();
+  }
+}
 
 /** The last version read stays for the next step: reading it once is a sixth of a replay with nothing changed. */
 export function loadMarket(store: Store, version?: number, rules?: BuiltInRules): Promise<LoadedMarket> {
   const manifest = dataVersion(store, version);
   const builtIn = rules ?? rulesOfVersion(store, manifest.version);
   const key = store.root + builtIn.digest + JSON.stringify(manifest);
-  if (last?.key !== key) {
-    const market = read(store, manifest, builtIn);
-    last = { key, market };
-    market.catch(() => (last = last?.market === market ? undefined : last));
-  }
-  return last.market;
+  const market = markets.get(key) ?? read(store, manifest, builtIn);
+  if (!markets.delete(key)) market.catch(() => markets.get(key) === market && markets.delete(key));
+  markets.set(key, market);
+  forgetMarkets();
+  return market;
 }
 
 /** Some of the small tables of the latest data; all empty if there is no store or nothing is loaded. */

@@ -15,7 +15,7 @@ export function followedIndices(
 ): string[] {
   if (rules) throw new UsageError('A what-if has no official lists. Leave out --rules or --follow-official.');
   if (kind !== 'replay' && kind !== 'close')
-    throw new UsageError('--follow-official goes with a replay or a close.');
+    throw new UsageError('An index that follows the official lists is run by a replay or a close.');
   const listed = unique(loaded.data.tables.constituents.map(({ index }) => index)).filter((id) =>
     rulebooks.has(followerOf(id)),
   );

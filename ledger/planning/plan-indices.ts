@@ -48,7 +48,8 @@ class Planner {
     private readonly notes: string[],
   ) {
     // A backtest covers the range it is given, whatever ran before under its name.
-    this.restart = request.kind === 'replay' && (request.restart === true || inputs.job.scope !== OFFICIAL);
+    const anew = inputs.job.scope !== OFFICIAL && !request.carriedOn;
+    this.restart = request.kind === 'replay' && (request.restart === true || anew);
     this.lastDay = lastLoadedDay(inputs.loaded.manifest) ?? '';
   }
 

@@ -1,5 +1,5 @@
 // Turns a request into the steps it takes: which indices, in what order, over which reviews and days.
-import { unique } from '../../methodology/collections.js';
+import { listSeries, unique } from '../../methodology/collections.js';
 import { firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
@@ -9,15 +9,19 @@ import { didYouMean } from '../../notices/suggest.js';
 import { dataVersion } from '../../store/data/versions.js';
 import { indexLedger, publishedIndices, publishedScopes } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
+import { ifSound } from '../../store/upkeep/lost.js';
 import type { Job } from '../job.js';
 import { builtInRulebooks, checkIndexIds } from '../inputs/rulebooks.js';
 import { JobInputs, whatIfOf } from '../inputs/job-inputs.js';
+import { loadMarket } from '../inputs/market-data.js';
+import { partsOf, publishedIds, scopeOf } from './choice.js';
 import { followedIndices, planFollower } from './plan-followers.js';
 import { planCalls, planIndices } from './plan-indices.js';
 import { planMonthEnds } from './plan-month-ends.js';
 import { hasLostInputs, planWithdrawal, withWithdrawals } from './plan-withdrawals.js';
 import type { CalculationRequest, Plan } from './plan.js';
 import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
+import { indicesOf } from './steps.js';
 
 async function jobFor(store: Store, request: CalculationRequest, notes: string[]): Promise<Job> {
   const { version, tables } = dataVersion(store);
@@ -27,7 +31,7 @@ async function jobFor(store: Store, request: CalculationRequest, notes: string[]
     indexLedger(store, scope, index, 'reviews').latest()?.estimateBursatilidad ?? false;
   // Scheduled runs carry on the way the history was built.
   const continued =
-    (request.kind === 'close' || request.kind === 'month-end') &&
+    (request.kind === 'close' || request.kind === 'month-end' || request.carriedOn === true) &&
     !tables.bursatilidad &&
     publishedIndices(store, scope).some(estimated);
   if (request.estimateBursatilidad && tables.bursatilidad)
@@ -40,7 +44,7 @@ async function jobFor(store: Store, request: CalculationRequest, notes: string[]
     strict: request.strict,
     suspectAbove: request.suspectAbove,
     unattended: request.unattended,
-    ...(request.kind === 'replay' && request.rules && { backtest: true }),
+    ...(request.kind === 'replay' && request.rules && !request.carriedOn && { backtest: true }),
     ...(estimate && !tables.bursatilidad && { estimateBursatilidad: true }),
   };
 }
@@ -89,11 +93,13 @@ function chosenIndices(inputs: JobInputs, request: CalculationRequest): { ids: s
       rulebooks.has(id) &&
       (['reviews', 'levels'] as const).some((kind) => inputs.entries(id, kind).length > 0),
   );
-  if (ids.length === 0)
-    throw new Refusal(
-      'A close continues the published indices, and there are none yet. Run "bmv replay" first.',
-    );
-  return { ids, named: false };
+  if (ids.length > 0) return { ids, named: false };
+  const others = publishedIds(store).filter((id) => scopeOf(id) !== OFFICIAL);
+  throw new Refusal(
+    others.length > 0
+      ? `A close continues the built-in indices, and none is published. Name what is, with --index or in the schedule's indices: ${listSeries(others)}.`
+      : 'A close continues the published indices, and there are none yet. Run "bmv replay" first.',
+  );
 }
 
 /** With their sources, which come first. */
@@ -121,7 +127,7 @@ function planFollowing(inputs: JobInputs, request: CalculationRequest, notes: st
   return { job: inputs.job, monthEnds, indices: [...followers, ...calls], skipped: [], notes };
 }
 
-export async function planRun(store: Store, request: CalculationRequest): Promise<Plan> {
+async function planScope(store: Store, request: CalculationRequest): Promise<Plan> {
   const notes: string[] = [];
   const inputs = await JobInputs.open(store, await jobFor(store, request, notes));
   const { manifest, data } = inputs.loaded;
@@ -167,4 +173,30 @@ export async function planRun(store: Store, request: CalculationRequest): Promis
     skipped,
     notes,
   };
+}
+
+/** Those with levels that end before the close, and that it does not continue. */
+function leftBehindBy(store: Store, plan: Plan, date: Day): string[] {
+  const planned = [...indicesOf(plan).map(({ name }) => name), ...plan.skipped.map(({ index }) => index)];
+  // The damaged ledger of a what-if must not stop the official close.
+  const lastDay = (id: string): Day | undefined =>
+    ifSound(() => indexLedger(store, scopeOf(id), id, 'levels').latest())?.entries.at(-1)?.to;
+  return publishedIds(store).filter((id) => !planned.includes(id) && (lastDay(id) ?? date) < date);
+}
+
+export async function planRun(store: Store, request: CalculationRequest): Promise<Plan> {
+  const [first = request, ...rest] = partsOf(store, request, (await whatIfOf(store, request.rules))?.id);
+  const plan = await planScope(store, first);
+  for (const part of rest) {
+    const other = await planScope(store, part);
+    plan.notes.push(...other.notes.splice(0));
+    plan.skipped.push(...other.skipped.splice(0));
+    (plan.others ??= []).push(other);
+  }
+  if (request.kind !== 'close' || request.indices?.length) return plan;
+  const { calendar } = (await loadMarket(store, plan.job.dataVersion)).data;
+  const leftBehind = leftBehindBy(store, plan, calendar.onOrBefore(request.date));
+  if (leftBehind.length === 0) return plan;
+  plan.notes.push(`Left behind: ${listSeries(leftBehind)}. Name them with --index to carry them on.`);
+  return { ...plan, leftBehind };
 }

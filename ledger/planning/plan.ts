@@ -5,10 +5,12 @@ import type { Job } from '../job.js';
 
 /** Which indices a run is about, and under which rules. */
 export interface IndexChoice {
-  /** Index ids. Without them, every index whose inputs are loaded. */
+  /** Built-in ids, and any that are published. Without them, every built-in index whose inputs are loaded. */
   indices?: string[];
   /** A what-if rulebook, as the name of its stored object. */
   rules?: string;
+  /** The what-if was named by its id, so it continues its published history. */
+  carriedOn?: boolean;
   /** Use the estimate from trading data where no Bursatilidad table is loaded. */
   estimateBursatilidad?: boolean;
   /** Take the baskets from the official lists, and keep the results apart. */
@@ -72,4 +74,8 @@ export interface Plan {
   /** Indices left out, each with the tables it lacks. */
   skipped: { index: string; needs: string[] }[];
   notes: string[];
+  /** The plans for the other scopes that the request names. Their `skipped` and `notes` are among these. */
+  others?: Plan[];
+  /** The published indices that a close which names none does not continue. */
+  leftBehind?: string[];
 }

@@ -8,7 +8,7 @@ import { everyLedger, type Ledger } from '../results.js';
 import type { Store } from '../store.js';
 
 /** A file that is there but damaged is for `verify` to report. */
-function ifSound<T>(read: () => T): T | undefined {
+export function ifSound<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {

@@ -12,6 +12,7 @@ import type { Sequence } from '../disk/sequence.js';
 import { appliedSchedules, existingIdentity } from '../running/server.js';
 import type { Store } from '../store.js';
 import { knownLedgers } from './lost.js';
+import { verifyOutbox } from './verify-outbox.js';
 
 export interface Verification {
   ok: boolean;
@@ -102,7 +103,7 @@ export class StoreWalk {
   }
 }
 
-/** Checks every manifest's seal, that none is lost, every stored file against its hash, and the records beside them. */
+/** Checks every manifest's seal, that none is lost, every stored file against its hash, the records beside them, and the outbox. */
 export function verifyStore(store: Store): Verification {
   const walk = new StoreWalk(store);
   walk.readManifests();
@@ -113,6 +114,7 @@ export function verifyStore(store: Store): Verification {
       walk.check(() => store.objects.read(name));
   }
   walk.readRecords();
+  verifyOutbox(store, (read) => walk.check(read));
   const problems = [...walk.problems].map(([file, problem]) => ({ file, problem }));
   return { ok: problems.length === 0, manifests: walk.manifests, objects: objects.size, problems };
 }

@@ -93,6 +93,18 @@ describe('the exported tables', () => {
     expect(Number(closing['BIG*'].divisor)).toBeCloseTo((LIVE * 1e9) / 102.2, 3);
   });
 
+  test.each(['closing', 'opening', 'pro-forma'])(
+    '%s rows have the count and IWF behind them',
+    async (kind) => {
+      const rows = await exported(kind);
+      const last = ['isin', 'sedol', 'name', 'sector', 'shares', 'iwf', 'carried'];
+      expect(Object.keys(rows[0]).slice(-7)).toEqual(last);
+      expect(rows.length).toBeGreaterThan(5);
+      for (const { series, indexShares, shares, iwf, awf } of rows)
+        expect((Number(shares) * Number(iwf) * Number(awf)) / Number(indexShares), series).toBeCloseTo(1, 8);
+    },
+  );
+
   test('an opening basket is at the adjusted previous closes', async () => {
     const opening = bySeries(await exported('opening', { date: '2019-04-10' }));
     expect(opening.A02.price).toBe('90.000000000000');
@@ -184,6 +196,7 @@ describe('the formats', () => {
     expect(strFromU8(files['xl/sharedStrings.xml'])).toContain(`<t>${FORMULA}</t>`);
     expect(sheet).not.toMatch(/<f[ >]/);
     expect(sheet).toContain('<v>2000000000</v>');
+    expect(strFromU8(files['xl/styles.xml'])).toContain('formatCode="0.0000%"');
     // Excel counts days from 30 December 1899.
     expect(sheet).toContain(`<v>${(Date.UTC(2019, 5, 17) - Date.UTC(1899, 11, 30)) / 86_400_000}</v>`);
   });
@@ -206,14 +219,6 @@ test('a close older than the loaded prices is delivered with a warning', async (
 });
 
 test('the next opening basket is known before its day, also across a review', async () => {
-  const figures = (rows) =>
-    rows.map(({ series, date, indexShares, price, weight }) => ({
-      series,
-      date,
-      indexShares,
-      price,
-      weight,
-    }));
   const closeOn = async (to) => {
     await market.load({ daily: tablesOf({ ...MARKET, to }).daily.filter(({ date }) => date > '2019-06-17') });
     await market.replay('2019-03', '2019-06', ['ipc']);
@@ -230,8 +235,8 @@ test('the next opening basket is known before its day, also across a review', as
   // The new basket is worth the members' FMC.
   expect(Number(reweighted[0].divisor)).toBeCloseTo(((440 + OTHERS) * 1e9) / 102.2, 3);
   await closeOn('2019-06-24');
-  expect(figures(await exported('opening', { date: '2019-06-18' }))).toEqual(figures(split));
-  expect(figures(await exported('opening', { date: '2019-06-24' }))).toEqual(figures(reweighted));
+  expect(await exported('opening', { date: '2019-06-18' })).toEqual(split);
+  expect(await exported('opening', { date: '2019-06-24' })).toEqual(reweighted);
   await expect(tradeList(market, 'ipc', '1')).rejects.toThrow('No review of ipc is pending');
   expect((await tradeList(new Published(market.store, 1), 'ipc', '1e9')).date).toBe('2019-06-17');
 });

@@ -39,6 +39,7 @@ export async function queryViews(
       published,
       VIEW_NAMES.filter((view) => words.has(view)),
       OF_THE_CATALOGUE.test(sql),
+      sql,
     );
     await db.run(`SET TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`);
     try {

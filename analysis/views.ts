@@ -191,7 +191,7 @@ export async function createViews(
   published: Published,
   wanted: readonly string[],
   withOthers: boolean,
-  sql = '',
+  sql: string,
 ): Promise<void> {
   await db.run(
     `CREATE TABLE stored ("index" VARCHAR, version INTEGER, data_version INTEGER, suspect BOOLEAN, held BOOLEAN, stale BOOLEAN, result JSON)`,

@@ -1,5 +1,5 @@
 // Measures each piece of work beside its limit or peer, as medians of whole processes.
-// Usage: npm run bench -- [--runs 3] [--only load,tenfold,release,workers,peer,replay,diagnose,close,scale,start] [--release DIR]
+// Usage: npm run bench -- [--runs 3] [--only load,tenfold,release,workers,peer,replay,diagnose,fund,close,scale,start] [--release DIR]
 // The `release` group sets the main rows against the last release, or its build in DIR, and fails if one is a tenth worse.
 import { cpSync, existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
@@ -227,6 +227,25 @@ const GROUPS = {
     });
     compare('diagnose ten years of the IPC, sound', found.sound, 'replaying them', found.replayed, 1);
     compare('the same with a bad close a year', found.faulty, 'replaying them', found.replayed, 1);
+  },
+
+  async fund() {
+    const market = await familyMarket(10);
+    const found = medians(runs, () => {
+      const store = loaded('fund', market);
+      return {
+        replayed: replay(store, 10, '--index', 'ipc', '--in-process'),
+        simulated: bmv(
+          store,
+          ...'simulate ipc --fund 50bn --cost 10 --fee 25 --participation 0.2'.split(' '),
+        ),
+        explained: bmv(store, 'explain', 'ipc', '--to', LAST_DAY),
+      };
+    });
+    compare('simulate ten years of the IPC', found.simulated, 'replaying them', found.replayed, 1);
+    compare('explain ten years of the IPC', found.explained, 'replaying them', found.replayed, 1);
+    memory('simulating ten years', found.simulated);
+    memory('explaining ten years', found.explained);
   },
 
   async close() {

@@ -3,6 +3,8 @@ import { performance, type Performance } from '../analysis/backtest.js';
 import { rulebookOf } from '../analysis/diff/causes.js';
 import { withForecasts } from '../analysis/forecast/forecast.js';
 import type { Forecast } from '../analysis/forecast/terms.js';
+import { explainPeriod } from '../analysis/fund/period.js';
+import type { PeriodExplanation } from '../analysis/fund/terms.js';
 import { latestTables } from '../ledger/inputs/market-data.js';
 import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
 
@@ -17,7 +19,7 @@ import { Inspection } from '../ledger/reading/inspection.js';
 import { noticesIn } from '../ledger/reading/notices.js';
 import type { Published, Versioned } from '../ledger/reading/published.js';
 import { unique } from '../methodology/collections.js';
-import type { Day } from '../methodology/dates.js';
+import { type Day, yearOf } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { InputTables, Security } from '../methodology/inputs.js';
@@ -59,6 +61,13 @@ export interface Factsheet {
   history: Pick<Snapshot, 'review' | 'effectiveDate' | 'added' | 'removed'>[];
   /** Or why there is none. */
   forecast?: Forecast | Notice;
+  /** The contributions in the year of its last level, or why they cannot be given. */
+  year?: PeriodExplanation | Notice;
+}
+
+function reasonOrThrow(error: unknown): Notice {
+  if (error instanceof Refusal) return reasonOf(error);
+  throw error;
 }
 
 async function factsheetOf(
@@ -88,7 +97,12 @@ async function factsheetOf(
     ...(last ? [{ kind: 'reviews', name: id, entry: last } as const] : []),
   ];
   await inspection.prepare(figures);
+  const lastDay = rulebook.formula || levels.length < 2 ? undefined : levels.at(-1)?.date;
+  const from = lastDay && `${yearOf(lastDay) - 1}-12-31`;
   return {
+    year: from
+      ? await explainPeriod(published.at(published.asOf), id, { from }).catch(reasonOrThrow)
+      : undefined,
     id,
     behind: inspection.heldOrStale(figures),
     basket: basket.sort((a, b) => b.weight - a.weight),
@@ -128,10 +142,7 @@ async function addForecasts(published: Published, sheets: readonly Factsheet[]):
   const estimateBursatilidad = sheets.some(({ id }) => published.ledger(id, 'reviews')?.estimateBursatilidad);
   await withForecasts(published, { estimateBursatilidad }, async (forecastOf) => {
     for (const sheet of sheets) {
-      sheet.forecast = await forecastOf(followedBy(sheet.id)).catch((error: unknown) => {
-        if (error instanceof Refusal) return reasonOf(error);
-        throw error;
-      });
+      sheet.forecast = await forecastOf(followedBy(sheet.id)).catch(reasonOrThrow);
     }
   });
 }

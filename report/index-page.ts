@@ -13,6 +13,7 @@ import {
   watchlistSection,
 } from './membership.js';
 import { officialSection } from './official.js';
+import { contributionsSection, yearsSection } from './returns.js';
 import { sectorsSection } from './sectors.js';
 import { markBanners, warningsSection } from './warnings.js';
 
@@ -172,6 +173,8 @@ export function indexPage(edition: Edition, sheet: Factsheet): string {
   ];
   const sections = [
     levelsSection,
+    yearsSection,
+    contributionsSection,
     officialSection,
     forecastSection,
     weightsSection,

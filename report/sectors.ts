@@ -1,26 +1,11 @@
 import { groupBy } from '../methodology/collections.js';
+import { sectorGroupOf } from '../methodology/market/sectors.js';
 import type { Factsheet } from './factsheet.js';
 import { chart, type Html } from './html.js';
 import { section, type Edition } from './layout.js';
 
-/** By the first digit of the BMV's industry code (Apéndice I). */
-const SECTORS = [
-  'Unclassified',
-  'Energy',
-  'Materials',
-  'Industrials',
-  'Consumer discretionary',
-  'Consumer staples',
-  'Health care',
-  'Financials',
-  'Information technology',
-  'Telecommunication services',
-  'Utilities',
-];
-
 export function sectorsSection({ words, securities }: Edition, { basket }: Factsheet): Html | undefined {
-  const sectorOf = ({ series }: { series: string }): string =>
-    SECTORS[Math.floor(Number(securities.get(series)?.industry) / 1000)] ?? 'Unclassified';
+  const sectorOf = ({ series }: { series: string }): string => sectorGroupOf(securities.get(series));
   const sectors = [...groupBy(basket, sectorOf)]
     .map(([name, members]) => ({ name, weight: members.reduce((total, { weight }) => total + weight, 0) }))
     .sort((a, b) => b.weight - a.weight);

@@ -9,6 +9,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { assetPath, bmvCalendar } from '../dist/store/assets.js';
 import { checkDiagnoses } from './check-diagnoses.js';
+import { checkHoldings } from './check-holdings.js';
 import { checkSolve } from './check-solve.js';
 
 const [folder] = process.argv.slice(2);
@@ -106,6 +107,7 @@ try {
   console.log(`The official basket has a median daily return error of ${followedError.toFixed(1)} bp.`);
   // Up to 6.6% of its weight has no prices. docs/performance.md shows that this sets the floor.
   assert.ok(followedError <= 2.4);
+  await checkHoldings(folder, join(store, 'official'));
 
   const { own } = follow('yahoo', ['yahoo-2018-2020', 'as-downloaded/yahoo/^MXX.csv']);
   bmv(0, 'report', '--out', join(store, 'report'), ...own);

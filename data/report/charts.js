@@ -163,6 +163,38 @@
       };
     },
 
+    returns({ labels, bars, upright }) {
+      const names = axis({
+        type: 'category',
+        data: labels,
+        inverse: !upright,
+        splitLine: { show: false },
+        axisLabel: upright ? {} : { interval: 0, width: 200, overflow: 'truncate' },
+      });
+      const sizes = axis({ axisLabel: { formatter: (value) => percent(value, 2) } });
+      const colored = (value) => ({ value, itemStyle: { color: value < 0 ? RED : TEAL } });
+      const isAlone = bars.length === 1;
+      return {
+        legend: { ...legend(bars.map(({ name }) => name)), show: !isAlone },
+        tooltip: tooltip({
+          trigger: 'axis',
+          axisPointer: { type: 'shadow' },
+          valueFormatter: (value) => percent(value, 2),
+        }),
+        grid: { left: 4, right: 24, top: isAlone ? 12 : 40, bottom: 22, containLabel: true },
+        xAxis: upright ? names : sizes,
+        yAxis: upright ? sizes : names,
+        series: bars.map(({ name, values }, i) => ({
+          name,
+          type: 'bar',
+          data: isAlone ? values.map(colored) : values,
+          color: [NAVY, TEAL][i],
+          barGap: '10%',
+          barMaxWidth: upright ? 40 : 18,
+        })),
+      };
+    },
+
     scatter({ x, y, points, statuses }) {
       const logAxis = ({ title, thresholds }, field, nameGap) => {
         const values = [...points.map((point) => point[field]), ...thresholds.map(({ value }) => value)].map(

@@ -28,9 +28,10 @@ const COMMANDS = {
   'show watchlist': [['ipc'], ['held', 'stale']],
   'show review': [['ipc', '2019-06'], ALL],
   'show levels': [['ipc-2x'], ALL],
-  explain: [['ipc', '2019-06', 'A02'], ALL, ['ipc', '2019-05-15']],
+  explain: [['ipc', '2019-06', 'A02'], ALL, ['ipc', '2019-05-15'], ['ipc', '2019-Q2']],
   diff: [['ipc', '2019-03', '2019-06'], ALL],
-  trades: [['ipc', '--fund', '1bn'], ALL],
+  trades: [['ipc', '--fund', '1bn'], ALL, ['ipc', '--fund', '1bn', '--date', '2019-05-15']],
+  simulate: [['ipc', '--fund', '1bn'], ALL],
   reconcile: [['ipc'], ALL],
   forecast: [['ipc'], ALL],
 };
@@ -53,11 +54,15 @@ const CALLS = {
   review: [['ipc', '2019-06'], ALL],
   levels: [['ipc'], ALL],
   forecast: [['ipc'], ALL],
+  trades: [['ipc', { fund: '1000000', lot: 100 }], ALL],
+  simulate: [['ipc', { fund: '1000000' }], ALL],
+  explain: [['ipc', '2019'], ALL],
+  reconcile: [['ipc'], ALL],
   table: [['closing', 'ipc'], ALL],
   sql: [['FROM members'], ALL],
   sqlTable: [['FROM levels'], ALL],
 };
-const CALLS_WITHOUT_FIGURES = ['load', 'replay', 'indices'];
+const CALLS_WITHOUT_FIGURES = ['load', 'replay', 'close', 'solve', 'calendar', 'indices'];
 const VIEWS_OF_DATA = [...TABLE_NAMES, 'facts', 'findings', 'effects', 'loads', 'audit'];
 
 const leavesOf = (command, path = []) =>
@@ -152,7 +157,7 @@ describe.each([
     for (const view of VIEW_NAMES.filter((name) => !VIEWS_OF_DATA.includes(name))) {
       const { stdout, stderr } = await bmv('sql', `FROM ${view}`, '--format', 'json');
       expect([view, saidIn(stderr)]).toEqual([view, view === 'liquidity' ? among(['stale']) : marks]);
-      if (['levels', 'reviews', 'members'].includes(view))
+      if (['levels', 'reviews', 'members', 'daily_weights', 'daily_contributions'].includes(view))
         expect(fieldsOf(JSON.parse(stdout))).toEqual(marks);
     }
   });

@@ -6,7 +6,7 @@ import { groupBy, unique } from '../methodology/collections.js';
 import { Refusal, UsageError } from '../methodology/errors.js';
 import { didYouMean } from '../notices/suggest.js';
 import type { Cause } from '../store/data/audit.js';
-import { DamagedFile, hashOfFile } from '../store/disk/files.js';
+import { DamagedFile, hashOfFile, sha256 } from '../store/disk/files.js';
 import { DataDraft } from '../store/data/draft.js';
 import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
@@ -51,13 +51,19 @@ function listFiles(parsed: readonly ParsedFile[]): LoadedFile[] {
   return [...files.slice(0, MOST_FILES), ...rest];
 }
 
+/** A pipe has none, since it can be read only once. A small file is not worth a stream. */
+async function hashOf(path: string): Promise<string | null> {
+  const found = statSync(path);
+  if (!found.isFile()) return null;
+  return found.size < 1 << 16 ? sha256(readFileSync(path)) : hashOfFile(path);
+}
+
 async function hashesOf(parsed: readonly ParsedFile[]): Promise<Cause['files']> {
   const hashes: Cause['files'] = [];
-  // A pipe has none, since it can be read only once.
   for (const path of unique(
     parsed.flatMap(({ file, layout }) => (layout ? (file.archive ?? file).path : [])),
   ))
-    hashes.push({ path, sha256: statSync(path).isFile() ? await hashOfFile(path) : null });
+    hashes.push({ path, sha256: await hashOf(path) });
   return hashes;
 }
 

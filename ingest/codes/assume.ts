@@ -25,6 +25,8 @@ const TICKER = /^(?!nul[lo]$)(?=.*[a-z])[a-zñ\d][a-zñ\d&*.:_ -]{0,24}$/i;
 
 const codeOf = (typed: string): string => ownSpelling(typed).replaceAll(' ', '');
 
+const idsOf = (files: readonly { id: number }[]): number[] => files.map(({ id }) => id);
+
 async function mentionsOf(load: PendingLoad, onlyDownloads: boolean): Promise<Mention[]> {
   const mentions: Mention[][] = [];
   for (const table of TABLE_NAMES.filter((name) => referencesOf(name).includes('series'))) {
@@ -33,12 +35,12 @@ async function mentionsOf(load: PendingLoad, onlyDownloads: boolean): Promise<Me
       .filesOf(table)
       .filter(({ layout }) => isDownload(layout) || !(onlyDownloads || table === 'constituents'));
     if (files.length === 0) continue;
-    const rows = await load.db.rows<{ series: string; file: number }>(
-      `SELECT DISTINCT series, file FROM staged_${table} WHERE file IN (${files.map(({ id }) => id).join(', ')}) AND series IS NOT NULL
-       ORDER BY series, file LIMIT ${LIMITS.distinctValues}`,
-    );
+    const downloads = [-1, ...idsOf(files.filter(({ layout }) => isDownload(layout)))];
     mentions.push(
-      rows.map(({ series, file }) => ({ series, inDownload: isDownload(load.files[file]?.layout) })),
+      await load.db.rows<Mention>(
+        `SELECT DISTINCT series, file IN (${downloads.join(', ')}) AS "inDownload" FROM staged_${table}
+         WHERE file IN (${idsOf(files).join(', ')}) AND series IS NOT NULL ORDER BY ALL LIMIT ${LIMITS.distinctValues}`,
+      ),
     );
   }
   return mentions.flat();

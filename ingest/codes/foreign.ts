@@ -13,7 +13,9 @@ import { Spellings } from './spelling.js';
 
 /** A vendor that marks its Mexican listings, as Yahoo does with .MX, leaves those of New York bare. */
 function foreignCodes({ layout, codes }: ParsedFile, ofFile: readonly string[], told?: string): string[] {
-  const marksMexico = isDownload(layout) && ofFile.some((code) => MEXICAN_MARK.test(code));
+  const marksMexico =
+    layout?.vendor?.marksMexico === true ||
+    (isDownload(layout) && ofFile.some((code) => MEXICAN_MARK.test(code)));
   const isYahoos = layout?.vendor?.restatedBy === 'Yahoo';
   const isForeign = (code: string): boolean =>
     hasForeignMark(code) ||

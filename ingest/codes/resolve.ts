@@ -168,7 +168,7 @@ export async function resolveTable(load: PendingLoad, table: TableName, director
   for (const column of referencesOf(table)) {
     const optional = column === 'other' ? "type NOT IN ('spin_off', 'conversion')" : table === 'constituents';
     const mentions = await load.db.rows<Mention>(
-      `SELECT file, ${column} AS typed, ${optional} AS optional, min(line) AS line, sum(rows)::DOUBLE AS rows
+      `SELECT min(file) AS file, ${column} AS typed, ${optional} AS optional, arg_min_null(line, (file, line)) AS line, sum(rows)::DOUBLE AS rows
        FROM staged_${table} WHERE ${column} IS NOT NULL GROUP BY ALL ORDER BY file, line, typed LIMIT ${LIMITS.distinctValues}`,
     );
     const codes = directory.codesOf(column);

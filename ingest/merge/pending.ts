@@ -28,6 +28,7 @@ export class PendingLoad {
   readonly lacking: Lacking[] = [];
   /** The securities file is unreadable, so to call every series unknown would bury that. */
   readonly lacksSecurities: boolean;
+  private readonly byTable: Map<TableName | undefined, ParsedFile[]>;
 
   constructor(
     readonly context: LoadContext,
@@ -35,6 +36,7 @@ export class PendingLoad {
     readonly files: readonly ParsedFile[],
   ) {
     ({ db: this.db, request: this.request } = context);
+    this.byTable = groupBy(files, ({ layout }) => layout?.table);
     this.reasons = files.flatMap(({ reasons }) => reasons);
     const said = files.flatMap(({ file, warnings }) => warnings.map((text) => ({ name: file.name, text })));
     // Files of one kind draw the same words, which would crowd out the rest.
@@ -52,7 +54,7 @@ export class PendingLoad {
   }
 
   filesOf(table: TableName): ParsedFile[] {
-    return this.files.filter(({ layout }) => layout?.table === table);
+    return this.byTable.get(table) ?? [];
   }
 
   has(table: TableName): boolean {

@@ -10,6 +10,7 @@ import { membersOf } from '../forms/archive.js';
 import { openSheets } from '../forms/open.js';
 import { shorten, type Reason } from '../reasons.js';
 import { badRows } from './bad-rows.js';
+import { batchesOf, readBatch } from './batches.js';
 import { checkCadence, NotWhatItSeems } from './cadence.js';
 import { carefulQuery } from './careful.js';
 import { dropExamples } from './examples.js';
@@ -35,6 +36,17 @@ export interface ParsedFile extends Pick<RowsRead, 'rows' | 'identified' | 'warn
   reasons: Reason[];
 }
 
+const unread = (id: number, file: InputFile): ParsedFile => ({
+  id,
+  file,
+  rows: 0,
+  examples: 0,
+  codes: [],
+  currencies: [],
+  reasons: [],
+  warnings: [],
+});
+
 /** Joins are written with the file on the left. Turned round, they would hold it all in memory. */
 const JOIN_AS_WRITTEN = "SET disabled_optimizers = 'join_order,build_side_probe_side'";
 
@@ -57,6 +69,10 @@ class HoldsOthers extends Error {
     super();
   }
 }
+
+const keepRows = ({ db }: LoadContext, table: TableName): Promise<void> =>
+  db.run(`CREATE TABLE IF NOT EXISTS staged_${table} AS FROM file_rows LIMIT 0;
+    INSERT INTO staged_${table} FROM file_rows; DROP TABLE file_rows`);
 
 /** The quick reader has the first word on a file, and the careful one takes whatever it declines. */
 async function stage(
@@ -83,8 +99,7 @@ async function stage(
     read.bad > 0
       ? []
       : [...(await noteRatios(context, layout, read)), ...(await moveOpeningRates(context, layout, read))];
-  await context.db.run(`CREATE TABLE IF NOT EXISTS staged_${table} AS FROM file_rows LIMIT 0;
-    INSERT INTO staged_${table} FROM file_rows; DROP TABLE file_rows`);
+  await keepRows(context, table);
   const warnings = [...layout.warnings, ...read.warnings, ...notes];
   const { numbering, identified } = read;
   return {
@@ -140,23 +155,28 @@ async function readFile(context: LoadContext, file: InputFile, parsed: ParsedFil
     const isLeftOut = error instanceof NotWhatItSeems ? file.inFolder : file.optional && !layout;
     const reasons = isLeftOut ? [] : [{ file: file.name, cause }];
     const warnings = isLeftOut ? [`Left out: ${cause.startsWith('its ') ? '' : 'it '}${cause}`] : [];
-    parsed.push({
-      id: parsed.length,
-      file,
-      rows: 0,
-      examples: 0,
-      codes: [],
-      currencies: [],
-      reasons,
-      warnings,
-    });
+    parsed.push({ ...unread(parsed.length, file), reasons, warnings });
   }
 }
 
 export async function readFiles(context: LoadContext, files: readonly InputFile[]): Promise<ParsedFile[]> {
   const parsed: ParsedFile[] = [];
   await context.db.run(JOIN_AS_WRITTEN);
-  for (const file of files) await readFile(context, file, parsed);
+  for (const batch of batchesOf(context, files)) {
+    const layout = await readBatch(context, batch, parsed.length);
+    if (layout) await keepRows(context, layout.table);
+    for (const [i, file] of batch.files.entries()) {
+      if (!layout) await readFile(context, file, parsed);
+      else
+        parsed.push({
+          ...unread(parsed.length, file),
+          layout,
+          numbering: 'lines',
+          rows: batch.bodies[i]?.length ?? 0,
+          warnings: layout.warnings,
+        });
+    }
+  }
   await context.db.run('RESET disabled_optimizers');
   return parsed;
 }

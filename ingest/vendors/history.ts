@@ -10,6 +10,9 @@ import { fieldKey, labelsOf, splitLabel, type Labels } from './labels.js';
 import { closesOf, eventsOf, holdsCloses, noting, quoteOf, ROLES, tickerOf, type Quote } from './quotes.js';
 import { allColumns, columnOf, unlabelledDates, type Download, type Extract, type Vendor } from './vendor.js';
 
+/** Bloomberg's and LSEG's. */
+const VENDORS_CLOSES = ['pxlast', 'trdprc1', 'priceclose'];
+
 const hasRange = ({ high, low }: Quote): boolean => high !== undefined && low !== undefined;
 const hasEvents = ({ dividend, split }: Quote): boolean => (dividend ?? split) !== undefined;
 
@@ -17,7 +20,7 @@ const hasEvents = ({ dividend, split }: Quote): boolean => (dividend ?? split) !
 function restatedBy(fields: readonly (string | undefined)[], isYahoos: boolean): string | undefined {
   const has = (...keys: string[]): boolean => keys.some((key) => fields.includes(key));
   if (has('stocksplits') || (has('splits') && has('adjclose', 'dividends'))) return 'Yahoo';
-  return has('adjopen', 'splitcoefficient', 'splitfactor', 'split', 'splitratio', 'pxlast', 'trdprc1') ||
+  return has('adjopen', 'splitcoefficient', 'splitfactor', 'split', 'splitratio', ...VENDORS_CLOSES) ||
     !isYahoos
     ? undefined
     : 'Yahoo';
@@ -67,7 +70,12 @@ function labelled(download: Download, { columns, extraRows }: Labels): Extract[]
     ...(names.length > 0 ? [`Columns not used: ${listSome(names, 30)}.`] : []),
   ];
   const known = extraRows > 0 || download.header.row > 0 ? allColumns(download) : columns.map(({ at }) => at);
-  const common = { extraRows, known, restatedBy: restatedBy(fields, isYahoos) };
+  const common = {
+    extraRows,
+    known,
+    restatedBy: restatedBy(fields, isYahoos),
+    marksMexico: isYahoos && extraRows > 0,
+  };
   return noting([...extracts, ...events], passed, ...notes).map((extract) => ({
     ...extract,
     ...common,
@@ -111,7 +119,10 @@ function longHistory(download: Download): Extract[] | undefined {
   if (quote.close === undefined || quote.series === undefined || (named && named !== 'daily'))
     return undefined;
   const isQuotes =
-    !named && (hasRange(quote) || quote.adjusted !== undefined || download.keys.includes('pxlast'));
+    !named &&
+    (hasRange(quote) ||
+      quote.adjusted !== undefined ||
+      download.keys.some((key) => VENDORS_CLOSES.includes(key)));
   if (!hasEvents(quote) && others.length === 0 && !isQuotes) return undefined;
   const isOneOf = (codes: readonly string[]): string =>
     `list_contains([${codes.map(quoteText).join(', ')}]::VARCHAR[], clean(c${quote.series}))`;

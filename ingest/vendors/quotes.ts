@@ -51,7 +51,7 @@ function tickerInName(name: string): string | undefined {
   const listed = /^(BMV|BIVA|NYSE|NASDAQ|AMEX|BMFBOVESPA)(?:_DLY)?_([^_]+)$/.exec(stem);
   if (listed) return `${listed[1]}:${listed[2]}`;
   const last = /\(([^()]+)\)$/.exec(stem)?.[1] ?? stem.split('_').at(-1) ?? '';
-  const isCode = /^[A-Z^][A-Z\d&*=. -]*( (Equity|Index|Curncy))?$/.test(last) || isMarked(last);
+  const isCode = /^([A-Z^][A-Z\d&*=. -]*( (Equity|Index|Curncy))?|\d+\.[A-Z]+)$/.test(last) || isMarked(last);
   return /([^_ ]+\.MX)(?![a-z])/i.exec(stem)?.[1] ?? (isCode ? last : undefined);
 }
 

@@ -47,6 +47,8 @@ export interface Extract {
   abbreviates?: boolean;
   /** A bare 7.25 is 7.25%. */
   inPercent?: boolean;
+  /** Its codes are the vendor's own, in which a Mexican listing ends in .MX. */
+  marksMexico?: boolean;
   /** The vendor, if it restates its figures for later splits. */
   restatedBy?: string;
   warnings?: string[];

@@ -94,6 +94,23 @@ describe('a refused load', () => {
     );
   });
 
+  it('gives the file and the line among many small files, which are read as one', async () => {
+    const { load, refusal, rows } = await market();
+    const days = Array.from({ length: 25 }, (_, i) => `2019-01-${String(i + 1).padStart(2, '0')}`);
+    const file = (day: string, series = 'WALMEX*') =>
+      lines(HEADER, `${day},AMXL,14,1,`, `${day},${series},50,2,`);
+    const files = Object.fromEntries(days.map((day) => [`daily-${day}.csv`, file(day)]));
+    expect(await refusal({ ...files, 'daily-2019-01-07.csv': file('2019-01-07', 'NOPE') })).toContain(
+      '1 problem:\n  daily-2019-01-07.csv, line 3, column series',
+    );
+    expect((await load(files)).files).toEqual(
+      Object.keys(files).map((name) => ({ file: name, table: 'daily', rows: 2 })),
+    );
+    expect(await rows('daily')).toEqual(
+      ['AMXL,14,1,14', 'WALMEX*,50,2,100'].flatMap((row) => days.map((day) => `${day},${row},0,0`)),
+    );
+  });
+
   it('gives the first line of a day or a series whose trades were added up', async () => {
     const message = await (
       await market()

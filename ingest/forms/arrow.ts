@@ -130,7 +130,7 @@ export async function arrowSheet(context: LoadContext, path: string): Promise<Sh
   if (!fields) throw new Refusal('is an Arrow file with no table.');
   const columns = fields.map((field, i) => ({
     name: field.name,
-    unreadable: writerFor(field.type) ? undefined : field.type.toString(),
+    unreadable: writerFor(field.type) ? undefined : Type[field.type.typeId],
     text: zoneOf(field) ? instantText(`${table}.c${i}::TIMESTAMPTZ`, zoneOf(field)) : `${table}.c${i}`,
   }));
   return namedSheet(context, 'row', columns, `(SELECT rowid + 1 AS line, * FROM ${table}) AS ${table}`);

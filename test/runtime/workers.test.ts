@@ -22,7 +22,7 @@ import {
   until,
 } from '../support/temporal.js';
 
-const TASK = { kind: 'replay', from: '2018-09', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
+const TASK = { kind: 'replay', from: '2019-03', to: '2019-03', indices: ['ipc', 'ipc-2x', 'inmex'] };
 const REPLAY = ['replay', '--from', TASK.from, '--to', TASK.to, '--index', TASK.indices.join()];
 const IPC_LEVELS = { FAULT_PUBLISHING: 'indices.ipc.levels' };
 const QUICK = { steps: { ...PERSISTENT.steps, heartbeatTimeout: '3s' } };

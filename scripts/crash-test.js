@@ -61,7 +61,7 @@ function copy(store, to) {
   return to;
 }
 
-const bytesOf = (store) => bmv.storedBytes(store, ['pro-forma']);
+const bytesOf = (store) => bmv.storedBytes(store, ['pro-forma', 'outbox']);
 const verify = (store) => assert.deepEqual(verifyStore(Store.open(store)).problems, []);
 const isGone = (pids) => !pids.some((pid) => pid && isRunning(pid));
 const scheduled = (store) => bmv.runsOf(store).filter(({ task }) => task.kind === 'scheduled');
@@ -161,7 +161,9 @@ async function crash(store, { work, victims, point, delay }) {
   const worker = apart ? await bmv.startWorker(store) : undefined;
   const command = bmv.start(store, work.args);
   const reached = () => bmv.serverProcesses(store).server && work.progress(store) >= point;
-  await bmv.until('the point to kill at', () => command.code !== undefined || reached(), 10);
+  // Looking often costs as much as the work, so it begins only once the steps have.
+  if (point > 1) await bmv.until('a step', () => command.code !== undefined || work.progress(store) > 0);
+  await bmv.until('the point to kill at', () => command.code !== undefined || reached(), 20);
   await sleep(delay);
   const servers = bmv.serverProcesses(store);
   const own = command.code === undefined && command.pid;

@@ -10,7 +10,7 @@ import {
   yearOf,
   type Day,
 } from '../../methodology/dates.js';
-import { lastShown, type Finding } from '../../methodology/findings.js';
+import type { Finding } from '../../methodology/findings.js';
 import { keyOf } from '../../store/acceptances.js';
 import { namedQuery } from '../../store/assets.js';
 import { hasShippedRules } from '../../store/built-in/of-version.js';
@@ -34,14 +34,15 @@ const subjectOf = ({ code, index, series }: Finding): string =>
   JSON.stringify([code, index ?? '', series ?? '']);
 const withFacts = (finding: Finding): string => keyOf({ id: subjectOf(finding), finding });
 
-const dayByDay = (findings: readonly Finding[]): Finding[] =>
-  findings.flatMap((finding) => finding.dates.map((date) => ({ ...finding, dates: [date] })));
+/** The findings on those of their days that are wanted. */
+const onDays = (findings: readonly Finding[], wanted: (finding: Finding) => Day[]): Finding[] =>
+  findings.map((one) => ({ ...one, dates: wanted(one) })).filter(({ dates }) => dates.length > 0);
 
-/** Findings of one day each, joined where only their days differ. */
+/** Joins findings that differ only in their days. */
 function joined(findings: readonly Finding[]): Finding[] {
-  const inOrder = findings.toSorted((a, b) => compareText(lastShown(a), lastShown(b)));
+  const inOrder = findings.toSorted((a, b) => compareText(a.dates[0] ?? '', b.dates[0] ?? ''));
   return [...groupBy(inOrder, withFacts).values()]
-    .map((same) => ({ ...(same[0] as Finding), dates: unique(same.map(lastShown)) }))
+    .map((same) => ({ ...(same[0] as Finding), dates: unique(same.flatMap(({ dates }) => dates)).sort() }))
     .sort((a, b) => compareText(subjectOf(a), subjectOf(b)));
 }
 
@@ -114,13 +115,16 @@ export async function checkDraft(
   store: Store,
   draft: DataDraft,
 ): Promise<{ findings: Finding[]; news: Finding[] }> {
-  const old = dayByDay(draft.base ? dataFindings(store, draft.base) : []);
+  const old = draft.base ? dataFindings(store, draft.base) : [];
   const since = await prepare(context, store, draft);
   const found = await runChecks(context, since, old);
-  const nameOf = (finding: Finding): string => withFacts(finding) + lastShown(finding);
-  const known = new Set(old.filter((one) => lastShown(one) >= since).map(nameOf));
+  const known = groupBy(old, withFacts);
+  const newDays = (finding: Finding): Day[] => {
+    const days = new Set(known.get(withFacts(finding))?.flatMap(({ dates }) => dates));
+    return finding.dates.filter((day) => !days.has(day));
+  };
   return {
-    findings: joined([...old.filter((one) => lastShown(one) < since), ...found]),
-    news: joined(found.filter((one) => !known.has(nameOf(one)))),
+    findings: joined([...onDays(old, ({ dates }) => dates.filter((day) => day < since)), ...found]),
+    news: joined(onDays(found, newDays)),
   };
 }

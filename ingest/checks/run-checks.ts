@@ -1,6 +1,6 @@
 // Runs the queries of sql/checks/findings/ over the views of a drafted version.
 import type { HolidayCorrection } from '../../methodology/calendar.js';
-import { unique } from '../../methodology/collections.js';
+import { groupBy, unique } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { required } from '../../methodology/errors.js';
 import type { Finding } from '../../methodology/findings.js';
@@ -10,16 +10,17 @@ import { bmvCalendar, namedQuery } from '../../store/assets.js';
 import type { LoadContext } from '../context.js';
 import { allChecks, type DataCheck } from './catalogue.js';
 
-type Row = Omit<Finding, 'dates' | 'spoils'> & { date: Day };
+type Row = Omit<Finding, 'dates' | 'spoils'>;
 
 /** Absent cells come as null. */
 function findingOf(
-  { code, series, index, date, facts, factor, since }: Row,
+  { code, series, index, facts, factor, since }: Row,
+  dates: Day[],
   finds: DataCheck['finds'],
 ): Finding {
   return {
     ...notice(code, { series, index, ...facts }),
-    dates: [date],
+    dates,
     spoils: required(finds.get(code), `"-- finds:" line for ${code}`),
     ...(typeof factor === 'number' && { factor: Number(factor.toPrecision(6)) }),
     ...(since && { since }),
@@ -68,7 +69,7 @@ async function checksDue({ db }: LoadContext): Promise<DataCheck[]> {
   return checks.filter((check) => check.needs.every((need) => row?.met[needs.indexOf(need)]));
 }
 
-/** The findings from `since` on, each of one day. `earlier` are those of the version that it builds on. */
+/** The findings from `since` on. `earlier` are those of the version that it builds on. */
 export async function runChecks(
   context: LoadContext,
   since: Day,
@@ -88,13 +89,15 @@ export async function runChecks(
   }
   if (reads('earlier_findings'))
     await db.run(namedQuery('checks/earlier-findings'), { findings: JSON.stringify(earlier) });
-  const found: Finding[][] = [];
+  const found: Finding[] = [];
   for (const { query, finds } of checks) {
     await context.checkpoint();
-    const rows = await db.rows<{ json: string }>(
-      `SELECT to_json(found)::VARCHAR AS json FROM (${query}) AS found WHERE date >= '${since}'`,
+    const rows = await db.rows<{ json: string; day: Day }>(
+      `SELECT to_json(struct_update(found, date := NULL))::VARCHAR AS json, date::VARCHAR AS day
+       FROM (${query}) AS found WHERE date >= '${since}'`,
     );
-    found.push(rows.map(({ json }) => findingOf(JSON.parse(json) as Row, finds)));
+    for (const [json, same] of groupBy(rows, (row) => row.json))
+      found.push(findingOf(JSON.parse(json) as Row, same.map(({ day }) => day).sort(), finds));
   }
-  return found.flat();
+  return found;
 }

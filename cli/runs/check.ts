@@ -3,6 +3,7 @@ import type { Task } from '../../activities/contract.js';
 import { dayIn, journalOf } from '../../activities/journal.js';
 import { ailmentsOf } from '../../analysis/health.js';
 import { calendarOf } from '../../ledger/inputs/market-data.js';
+import { scopeOf } from '../../ledger/planning/choice.js';
 import { ask } from '../../ledger/reading/gate.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { groupBy, unique } from '../../methodology/collections.js';
@@ -42,7 +43,10 @@ function daysOf(task: Task): { from: Day; to: Day } {
 /** Whether a run that succeeded has done what a schedule's run left undone. */
 function makesUpFor(later: Task, task: Task): boolean {
   const [{ from, to }, { to: day }] = [daysOf(later), daysOf(task)];
-  const everyIndex = !later.indices || task.indices?.every((index) => later.indices?.includes(index));
+  // A run that names no index is about the built-in ones alone.
+  const everyIndex = later.indices
+    ? task.indices?.every((index) => later.indices?.includes(index))
+    : (task.indices ?? []).every((index) => index.endsWith('*') || scopeOf(index) === OFFICIAL);
   if (later.rules || later.followOfficial || !everyIndex || to < day) return false;
   // A close continues the history, so it also publishes the days and reviews before it.
   if (kindOf(later) === 'close') return kindOf(task) !== 'month-end';

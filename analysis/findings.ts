@@ -2,6 +2,7 @@
 import { byFinding, type FindingEffects, judge } from '../ledger/reading/effects.js';
 import type { Published } from '../ledger/reading/published.js';
 import { UsageError } from '../methodology/errors.js';
+import { isPartOf } from '../methodology/evidence/weigh.js';
 import { idOf, stretchesOf } from '../methodology/findings.js';
 import type { Notice } from '../notices/notice.js';
 import { didYouMean } from '../notices/suggest.js';
@@ -10,17 +11,19 @@ import { accept, type Acceptable, acceptances, causesOfHolds, keyOf } from '../s
 import { dataFindings } from '../store/data/versions.js';
 
 export interface ListedFinding extends FindingEffects {
-  status: 'held' | 'suspect' | 'accepted' | 'open';
+  status: 'held' | 'suspect' | 'accepted' | 'cleared' | 'open';
 }
 
 /** A finding as JSON and the SQL views give it. */
-export function recordOf({ id, finding, status, suspect, effects, accepted }: ListedFinding) {
+export function recordOf({ id, finding, status, suspect, effects, accepted, cleared, shown }: ListedFinding) {
   const named = (one: Notice) => ({ id, detail: ENGLISH.detail(one), message: inEnglish(one) });
   return {
     ...named(finding),
     status,
     suspect,
     effects: effects.map(({ index, of, size }) => ({ index, of, effect: size })),
+    cleared: cleared && inEnglish(cleared),
+    shown: shown && inEnglish(shown),
     accepted: accepted && {
       ...named(accepted.finding),
       reason: accepted.reason,
@@ -41,8 +44,12 @@ export function listFindings(published: Published, indices = published.indices()
       return judge(store, name, ledger?.entries ?? [], ledger);
     }),
   );
+  const badDays = [...held, ...effects]
+    .map(({ finding }) => finding)
+    .filter(({ code }) => code === 'bad-day');
   const inData = dataFindings(store, published.data())
     .flatMap(stretchesOf)
+    .filter((finding) => !badDays.some((day) => isPartOf(finding, day)))
     .map((finding) => ({ id: idOf(finding), finding }));
   const all = new Map<string, FindingEffects>();
   for (const one of [...held, ...byFinding(effects), ...inData]) {
@@ -51,7 +58,7 @@ export function listFindings(published: Published, indices = published.indices()
   }
   const heldKeys = new Set(held.map(keyOf));
   return [...all].map(([key, one]) => {
-    const unheld = one.accepted ? 'accepted' : one.suspect ? 'suspect' : 'open';
+    const unheld = one.accepted ? 'accepted' : one.suspect ? 'suspect' : one.cleared ? 'cleared' : 'open';
     return { ...one, status: heldKeys.has(key) ? 'held' : unheld };
   });
 }

@@ -9,15 +9,31 @@ export interface TypedTable {
   rows: SqlValue[][];
 }
 
-/** With the marks of each row. */
+/** With the marks of each row, and for a level of an index that has official ones, its check. */
 export interface MarkedTable extends TypedTable {
-  marks: Marks[];
+  marks: (Marks & { checked?: SqlValue; gap?: SqlValue })[];
 }
 
-export const withMarkColumns = ({ columns, rows, marks }: MarkedTable): TypedTable => ({
-  columns: [...columns, ...MARKS.map((name) => ({ name, type: 'BOOLEAN' }))],
-  rows: rows.map((row, i) => [...row, ...MARKS.map((mark) => marks[i]?.[mark] ?? false)]),
-});
+const CHECK_COLUMNS = [
+  { name: 'checked', type: 'BOOLEAN' },
+  { name: 'gap', type: 'DECIMAL(38,12)' },
+];
+
+export function withMarkColumns({ columns, rows, marks }: MarkedTable): TypedTable {
+  const hasChecks = marks.some(({ checked }) => checked !== undefined);
+  return {
+    columns: [
+      ...columns,
+      ...MARKS.map((name) => ({ name, type: 'BOOLEAN' })),
+      ...(hasChecks ? CHECK_COLUMNS : []),
+    ],
+    rows: rows.map((row, i) => [
+      ...row,
+      ...MARKS.map((mark) => marks[i]?.[mark] ?? false),
+      ...(hasChecks ? [marks[i]?.checked ?? false, marks[i]?.gap ?? null] : []),
+    ]),
+  };
+}
 
 export const recordsOf = ({ columns, rows }: TypedTable): Record<string, SqlValue>[] =>
   rows.map((row) => Object.fromEntries(columns.map(({ name }, i) => [name, row[i] ?? null])));

@@ -220,6 +220,10 @@ export interface Level {
   ntr?: Numeric;
   /** Set when it is read, if it rests on an open finding above the threshold. */
   suspect?: true;
+  /** Set when it is read, if the index has official levels: whether a run has held it against that day's. */
+  checked?: boolean;
+  /** If so, our return since the official level before, less the official one, in the variant where that is largest. */
+  gap?: Numeric;
 }
 
 /** An index at the last close of a period, at full precision. The next period starts from it. */

@@ -1,5 +1,5 @@
 // A factsheet's findings and notices.
-import { acceptanceNotice, type FindingEffects } from '../ledger/reading/effects.js';
+import { acceptanceNotice, type FindingEffects, withEvidence } from '../ledger/reading/effects.js';
 import { harmless } from '../ledger/reading/notices.js';
 import { unique } from '../methodology/collections.js';
 import { isSeriesFinding } from '../methodology/findings.js';
@@ -31,13 +31,15 @@ export function markBanners({ words }: Edition, { findings, behind }: Factsheet)
   )}`;
 }
 
-function findingLine(
-  words: PageWords,
-  { finding, effects: [largest], suspect, accepted }: FindingEffects,
-): Html {
+function findingLine(words: PageWords, listed: FindingEffects): Html {
+  const {
+    effects: [largest],
+    suspect,
+    accepted,
+  } = listed;
   const effect = largest && words.t('{0} bp of {1}', Math.round(largest.size), words.t(largest.of));
   const acceptance = accepted && words.say(acceptanceNotice(accepted));
-  return html`<span class="tag ${suspect && 'out'}">${effect}</span> ${words.say(finding)} ${acceptance}`;
+  return html`<span class="tag ${suspect && 'out'}">${effect}</span> ${words.say(withEvidence(listed))} ${acceptance}`;
 }
 
 export function warningsSection({ words }: Edition, sheet: Factsheet): Html {

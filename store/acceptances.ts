@@ -1,4 +1,4 @@
-// What people have accepted, and what waits for that. Both lie outside the hashed content.
+// What people have accepted, what waits for that, and what official levels have cleared. All lie outside the hashed content.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Notice } from '../notices/notice.js';
@@ -72,4 +72,25 @@ export const heldLedgers = (store: Store): string[] =>
 export const causesOfHolds = (store: Store): Acceptable[] =>
   readAll<{ objections: Acceptable[] }>(store, 'held').flatMap(({ objections }) =>
     objections.map(upgradeNamed),
+  );
+
+/** A finding, by its key, that one index's official levels confirm. It is then cleared in every index. */
+export interface Clearance {
+  key: string;
+  by: Notice;
+}
+
+/** Says what the step of a ledger has confirmed, in place of what it had before. */
+export function clear(store: Store, ledger: string, confirmed: readonly Clearance[]): void {
+  const path = pathOf(store, 'cleared', ledger);
+  if (confirmed.length === 0) return rmSync(path, { force: true });
+  markFormat(store);
+  replaceAtomically(store.scratch, path, JSON.stringify({ ledger, confirmed }));
+}
+
+export const clearances = (store: Store): Map<string, Notice> =>
+  new Map(
+    readAll<{ confirmed: Clearance[] }>(store, 'cleared').flatMap(({ confirmed }) =>
+      confirmed.map(({ key, by }) => [key, by] as const),
+    ),
   );

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Day } from '../methodology/dates.js';
-import type { Effect } from '../methodology/effects/effect.js';
+import type { Evidenced } from '../methodology/evidence/terms.js';
 import type { Coverage } from '../methodology/results.js';
 import type { Notice } from '../notices/notice.js';
 import { replaceAtomically } from './disk/files.js';
@@ -10,7 +10,7 @@ import type { Store } from './store.js';
 import { upgradeLedger, upgradeResult } from './upgrade/records.js';
 
 /** One result in a ledger: a review, a month-end, a period of levels or a year of watchlists. */
-export interface Entry {
+export interface Entry extends Evidenced {
   name: string;
   /** Goes up when the result changes. */
   version: number;
@@ -28,8 +28,6 @@ export interface Entry {
   key: string;
   /** What every reader of the result must be told, such as a rule that is inferred. */
   notices?: Notice[];
-  /** Of the findings behind it, those of a basis point or more. */
-  effects?: Effect[];
   /** For an official list and its levels: the members that are left out. */
   coverage?: Coverage;
   /** The engine that last calculated it. */

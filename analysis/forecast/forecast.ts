@@ -8,6 +8,7 @@ import { unique } from '../../methodology/collections.js';
 import { addMonths, monthOf, type Day, type Month } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
 import { estimateEffects } from '../../methodology/effects/of-review.js';
+import { Scales } from '../../methodology/evidence/weigh.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
 import { MEASURES } from '../../methodology/measures/catalogue.js';
@@ -92,7 +93,7 @@ async function forecastIn(
   const soFar = estimateEffects(context, snapshot).filter(
     ({ finding }) => (finding.dates?.[0] ?? asOf) <= asOf,
   );
-  const effects = judge(published.store, index, [{ effects: soFar }]);
+  const effects = judge(published.store, index, [{ effects: new Scales(context.market).weigh(soFar) }]);
   const forecast: Forecast = {
     index,
     review,

@@ -6,10 +6,11 @@ import type { Format } from '../options.js';
 import { print, say } from '../output.js';
 
 function describe(listed: ListedFinding): string {
-  const { id, status, finding, effects, accepted } = listed;
+  const { id, status, finding, effects, accepted, cleared, shown } = listed;
   const lines = present([
     finding,
-    effects.length > 0 ? likelyEffect(listed) : null,
+    cleared ?? shown,
+    effects.length > 0 && !cleared ? likelyEffect(listed) : null,
     accepted && acceptanceNotice(accepted),
   ]);
   return [`${id}  ${status}`, ...lines.map((line) => `  ${inEnglish(line)}`)].join('\n');
@@ -27,7 +28,7 @@ export function printFindings(findings: readonly ListedFinding[], format: Format
         { key: 'index', value: ({ effects }) => effects[0]?.index },
         { key: 'effect', value: ({ effects }) => effects[0]?.effect },
         { key: 'message' },
-        { key: 'reason', value: ({ accepted }) => accepted?.reason },
+        { key: 'reason', value: ({ accepted, cleared }) => accepted?.reason ?? cleared },
       ],
     });
   }

@@ -8,8 +8,9 @@ import { packageVersion } from '../../store/assets.js';
 import { DamagedFile, sha256 } from '../../store/disk/files.js';
 import { FORMAT } from '../../store/disk/format.js';
 import type { HeldObject } from '../../store/disk/objects.js';
-import { readResult, type Entry, type Ledger } from '../../store/results.js';
+import { readResult, type Entry, type Ledger, type LedgerKind } from '../../store/results.js';
 import type { Sequence } from '../../store/disk/sequence.js';
+import { noticesOfGaps } from '../reading/checks.js';
 import { noticesOfEffects, judge } from '../reading/effects.js';
 import { ENGINE } from '../engine.js';
 import { digestOf, hashesOf } from '../inputs/digests.js';
@@ -17,6 +18,7 @@ import type { StepResult } from '../job.js';
 import { nameOfRead, type Dependency } from '../inputs/reads.js';
 import type { TracedContext } from '../inputs/traced-context.js';
 import type { JobInputs } from '../inputs/job-inputs.js';
+import { setAgainstEvidence } from './evidence.js';
 
 const nonEmpty = <T>(items: T[] | undefined): T[] | undefined => (items?.length ? items : undefined);
 
@@ -53,6 +55,7 @@ export class LedgerDraft<Result> {
   /** Of the results that it calculated, for the screen. */
   readonly warnings: Notice[] = [];
 
+  private readonly calculated = new Set<string>();
   private readonly held: HeldObject[] = [];
   /** A what-if takes over official results that were made from the same inputs. */
   private readonly official: Ledger | undefined;
@@ -79,7 +82,7 @@ export class LedgerDraft<Result> {
   }
 
   add(due: DueResult, context: TracedContext, result: Result, warnings: readonly Notice[] = []): Entry {
-    const { store, job } = this.inputs;
+    const { job } = this.inputs;
     const reads = unique(context.reads().map(nameOfRead)).sort();
     const hashes = this.hashesOf(due, reads);
     const json = JSON.stringify(result);
@@ -98,8 +101,7 @@ export class LedgerDraft<Result> {
     // The run ends with its notices and its findings' effects, whether or not it had to calculate anything.
     const told = new Set(notices?.map((one) => JSON.stringify(one)));
     this.warnings.push(...warnings.filter((one) => !told.has(JSON.stringify(one)) && !isSeriesFinding(one)));
-    if (job.unattended)
-      this.warnings.push(...noticesOfEffects(judge(store, this.publication.index ?? '', [{ effects }], job)));
+    this.calculated.add(name);
     const key = digestOf(hashes);
     return this.place(
       {
@@ -120,6 +122,26 @@ export class LedgerDraft<Result> {
       () => result,
       due.firstVersion,
     );
+  }
+
+  /** Once every result is in and written. A run that nobody watches tells what is new to it. */
+  async weigh(kind: LedgerKind): Promise<void> {
+    const { inputs, entries } = this;
+    const { index = '' } = this.publication;
+    const before = this.previous?.entries ?? [];
+    entries.splice(
+      0,
+      entries.length,
+      ...(await setAgainstEvidence(inputs, { index, kind }, entries, before)),
+    );
+    if (!inputs.job.unattended) return;
+    const news = entries.filter(
+      ({ name, witness }) =>
+        this.calculated.has(name) || witness?.key !== before.find((old) => old.name === name)?.witness?.key,
+    );
+    for (const entry of news)
+      this.warnings.push(...noticesOfEffects(judge(inputs.store, index, [entry], inputs.job)));
+    this.warnings.push(...noticesOfGaps(news));
   }
 
   /** Carries over a result that this step was not asked about. */

@@ -4,6 +4,7 @@ import { PeriodEffects } from '../../methodology/effects/of-levels.js';
 import { leveragedEffects } from '../../methodology/effects/of-leverage.js';
 import { effectsOfRates } from '../../methodology/effects/of-rates.js';
 import { Refusal } from '../../methodology/errors.js';
+import { effectsIn } from '../../methodology/evidence/terms.js';
 import { currencyPeriod, leveragedPeriod } from '../../methodology/levels/formulas.js';
 import { calculatePeriod } from '../../methodology/levels/period.js';
 import { shortfallOfCloses, shortfallOfDividends } from '../../methodology/market/shortfalls.js';
@@ -63,7 +64,8 @@ export function periodsDue(inputs: JobInputs, index: string, from: Day, to: Day)
     const levelsOf = (entry: Entry): Level[] => readResult<LevelPeriod>(inputs.store, entry).levels;
     return inputs.entries(formula.underlying, 'levels').map((entry, i, entries) => {
       const around = (): Level[] => entries.slice(Math.max(0, i - 1), i + 2).flatMap(levelsOf);
-      const effects = entry.effects && leveragedEffects(entry.effects, formula.factor, around);
+      const inherited = effectsIn(entry);
+      const effects = inherited.length > 0 ? leveragedEffects(inherited, formula.factor, around) : undefined;
       const calculate = (context: TracedContext, carry: ClosingState | null): Calculated => ({
         period: leveragedPeriod(context, index, formula, levelsOf(entry), carry),
       });

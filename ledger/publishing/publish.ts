@@ -1,6 +1,7 @@
 // The one mechanism behind skipped work, idempotent retries, restatements and racing workers.
 import { groupBy, unique } from '../../methodology/collections.js';
 import { Refusal } from '../../methodology/errors.js';
+import { effectsIn } from '../../methodology/evidence/terms.js';
 import { distinct, type Notice } from '../../notices/notice.js';
 import { inEnglish } from '../../notices/words.js';
 import { kindOfLedger } from '../../store/results.js';
@@ -73,7 +74,9 @@ export async function publish<Result>(
     const { label, index } = publication;
     if (!(index && job.withdrawn?.includes(index)))
       await publication.fill(draft).finally(() => draft.write());
-    const restatement = restatementOf(store, kindOfLedger(ledger), previous?.entries ?? [], draft.entries);
+    const kind = kindOfLedger(ledger);
+    if (kind !== 'month-ends') await draft.weigh(kind);
+    const restatement = restatementOf(store, kind, previous?.entries ?? [], draft.entries);
     const outcome = outcomeOf(draft, label, restatement);
     const { builtIn } = inputs.loaded;
     const otherRules = previous && !overtaken && hasOtherRules(store, previous, index, builtIn);
@@ -86,7 +89,8 @@ export async function publish<Result>(
       store.data.has(previous?.dataVersion ?? job.dataVersion);
     if (
       same &&
-      (previous?.suspectAbove === job.suspectAbove || !draft.entries.some(({ effects }) => effects))
+      (previous?.suspectAbove === job.suspectAbove ||
+        !draft.entries.some((entry) => effectsIn(entry).length > 0))
     )
       return outcome;
     if (overtaken || inputs.newestSeen > job.dataVersion) {

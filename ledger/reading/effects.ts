@@ -2,9 +2,10 @@
 import { groupBy } from '../../methodology/collections.js';
 import { FAR_AHEAD, LONG_AGO, type Day } from '../../methodology/dates.js';
 import type { Effect } from '../../methodology/effects/effect.js';
+import { effectsIn, type Evidenced } from '../../methodology/evidence/terms.js';
 import type { Currency } from '../../methodology/inputs.js';
 import { notice, type Notice } from '../../notices/notice.js';
-import { acceptances, keyOf, type Acceptance } from '../../store/acceptances.js';
+import { acceptances, clearances, keyOf, type Acceptance } from '../../store/acceptances.js';
 import type { Entry, Ledger, LedgerKind } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
 
@@ -38,14 +39,25 @@ export interface Days {
 export function judge(
   store: Store,
   index: string,
-  entries: readonly Pick<Entry, 'effects'>[],
+  entries: readonly Evidenced[],
   { suspectAbove = SUSPECT_ABOVE }: Pick<Ledger, 'suspectAbove'> = {},
 ): JudgedEffect[] {
-  const effects = entries.flatMap(({ effects = [] }) => effects);
-  const known = effects.length > 0 ? acceptances(store) : undefined;
+  const effects = entries.flatMap(effectsIn);
+  if (effects.length === 0) return [];
+  const [known, confirmed] = [acceptances(store), clearances(store)];
+  // Harm that the official level shows outweighs whatever spoke for the finding.
+  const shown = new Set(effects.filter((effect) => effect.shown).map(keyOf));
   return effects.map((effect) => {
-    const accepted = known?.get(keyOf(effect));
-    return { ...effect, index, accepted, suspect: !accepted && effect.size > suspectAbove };
+    const key = keyOf(effect);
+    const accepted = known.get(key);
+    const cleared = shown.has(key) ? undefined : (effect.cleared ?? confirmed.get(key));
+    return {
+      ...effect,
+      index,
+      accepted,
+      cleared,
+      suspect: !accepted && !cleared && effect.size > suspectAbove,
+    };
   });
 }
 
@@ -76,7 +88,10 @@ export function markLevels<Row extends { date: Day }>(
 }
 
 /** One finding, with its largest effect on each index. */
-export interface FindingEffects extends Pick<JudgedEffect, 'id' | 'finding' | 'suspect' | 'accepted'> {
+export interface FindingEffects extends Pick<
+  JudgedEffect,
+  'id' | 'finding' | 'suspect' | 'accepted' | 'cleared' | 'shown'
+> {
   effects: JudgedEffect[];
 }
 
@@ -90,7 +105,9 @@ export function byFinding(all: readonly JudgedEffect[]): FindingEffects[] {
   ].map((same) => {
     const { id, finding, accepted } = same[0] as JudgedEffect;
     const effects = same.filter((one) => one === same.find(({ index }) => index === one.index));
-    return { id, finding, accepted, effects, suspect: same.some(({ suspect }) => suspect) };
+    const cleared = same.every((one) => one.cleared) ? same[0]?.cleared : undefined;
+    const shown = same.find((one) => one.shown)?.shown;
+    return { id, finding, accepted, cleared, shown, effects, suspect: same.some(({ suspect }) => suspect) };
   });
 }
 
@@ -107,16 +124,22 @@ export function likelyEffect({ effects }: FindingEffects): Notice {
 export const acceptanceNotice = ({ user, at, reason }: Acceptance): Notice =>
   notice('accepted', { user, day: at.slice(0, 10), reason });
 
-/** The suspect findings, then the largest of the others, and a line for the rest. */
+/** A finding, with what the evidence says of it. */
+export function withEvidence({ finding, cleared, shown }: FindingEffects): Notice {
+  if (cleared) return notice('effect.cleared', { finding, cleared });
+  return shown ? notice('effect.shown', { finding, shown }) : finding;
+}
+
+/** The suspect findings, then the largest of the others, and a line for the rest. Those that are cleared need no word. */
 export function noticesOfEffects(effects: readonly JudgedEffect[]): Notice[] {
-  const all = byFinding(effects);
+  const all = byFinding(effects).filter(({ cleared }) => !cleared);
   const shown = [
     ...all.filter(({ suspect }) => suspect).slice(0, MOST_SUSPECT),
     ...all.filter(({ accepted }) => accepted).slice(0, MOST_OTHERS),
     ...all.filter(({ suspect, accepted }) => !suspect && !accepted).slice(0, MOST_OTHERS),
   ];
   const lines = shown.map((one) => {
-    const facts = { finding: one.finding, effect: likelyEffect(one) };
+    const facts = { finding: withEvidence(one), effect: likelyEffect(one) };
     return one.accepted
       ? notice('effect.accepted', { ...facts, acceptance: acceptanceNotice(one.accepted) })
       : notice(one.suspect ? 'effect.suspect' : 'effect.open', facts);

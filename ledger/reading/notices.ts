@@ -8,6 +8,7 @@ import { distinct, notice, type Notice } from '../../notices/notice.js';
 import { type Acceptable, keyOf } from '../../store/acceptances.js';
 import type { Entry } from '../../store/results.js';
 import type { CalculationRequest, Plan } from '../planning/plan.js';
+import { noticesOfGaps } from './checks.js';
 import {
   type Days,
   effectsOnLevels,
@@ -30,6 +31,7 @@ function coverageOf(entries: readonly Entry[]): Notice[] {
 
 export const noticesIn = (entries: readonly Entry[]): Notice[] => [
   ...coverageOf(entries),
+  ...noticesOfGaps(entries),
   ...distinct(entries.flatMap(({ notices = [] }) => notices)),
 ];
 

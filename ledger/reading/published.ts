@@ -19,6 +19,7 @@ import { dataVersion } from '../../store/data/versions.js';
 import * as results from '../../store/results.js';
 import type { Entry } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
+import { checkedLevels, type CheckedPeriod } from './checks.js';
 import { type Days, effectsOnLevels, effectsOnReview, markLevels } from './effects.js';
 import { emptyTrail, type Figure } from './figures.js';
 import { entryWithContent } from './history.js';
@@ -82,13 +83,17 @@ export class Published extends Shelves {
   }
 
   /** Those that hold any of the days. */
-  periods(name: string, days: Days = {}): (LevelPeriod & { name: string })[] {
+  periods(name: string, days: Days = {}): (CheckedPeriod & { name: string })[] {
     const { from = LONG_AGO, to = FAR_AHEAD, version } = days;
     const entries = this.levelsLedger(name, version).entries.filter(
       (one) => one.to >= from && one.from <= to,
     );
     this.use({ kind: 'levels', name, days: { currency: 'MXN', ...days } });
-    return entries.map((entry) => ({ ...this.period(entry), name: entry.name }));
+    return entries.map((entry) => ({
+      ...this.period(entry),
+      name: entry.name,
+      ...(entry.witness && { witness: entry.witness }),
+    }));
   }
 
   levels(name: string, currency: Currency = 'MXN', version?: number, span: Partial<Span> = {}): Level[] {
@@ -96,7 +101,7 @@ export class Published extends Shelves {
     const inSpan = ({ date }: { date: Day }): boolean => date >= from && date <= to;
     const periods = this.periods(name, { ...span, currency, version });
     const all = periods.flatMap((period) => period.levels).filter(inSpan);
-    const levels = periods.flatMap(currency === 'MXN' ? inPesos : inDollars).filter(inSpan);
+    const levels = periods.flatMap((period) => checkedLevels(period, currency)).filter(inSpan);
     const count = all.length - levels.length;
     const { entries } = this.levelsLedger(name, version);
     if (count > 0 && !entries.some((entry) => inDollars(this.period(entry)).length > 0))

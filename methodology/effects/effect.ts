@@ -16,6 +16,10 @@ export interface Effect {
   to?: Day;
   /** Where it is known for those days: the level over the one that would fit. */
   factor?: number;
+  /** The evidence that the data is right after all. */
+  cleared?: Notice;
+  /** How the official level shows its size, if that is where the size comes from. */
+  shown?: Notice;
 }
 
 export type Reach = Pick<Effect, 'of' | 'from' | 'to' | 'factor'>;
@@ -39,9 +43,14 @@ export function takesBack(finding: Finding, change: number, limit = STILL_OFF): 
 }
 
 /** None under one basis point. `share` is the effect as a fraction. */
-export function sized(cause: Pick<Effect, 'id' | 'finding'>, share: number, reach: Reach): Effect[] {
+export function sized(
+  cause: Pick<Effect, 'id' | 'finding' | 'shown'>,
+  share: number,
+  reach: Reach,
+): Effect[] {
   const size = Math.round(Math.min(share, 1e6) * 1e5) / 10;
-  return size >= 1 ? [{ id: cause.id, finding: cause.finding, size, ...reach }] : [];
+  const { id, finding, shown } = cause;
+  return size >= 1 ? [{ id, finding, size, ...reach, ...(shown && { shown }) }] : [];
 }
 
 /** The last argument is the days to name, if not all of the finding's. */

@@ -1,5 +1,6 @@
 // What findings are likely to do to a basket that is valued after its last published figure, such as a pro-forma one.
 import { addDays, type Day } from '../dates.js';
+import { Scales } from '../evidence/weigh.js';
 import type { Holding } from '../levels/position.js';
 import type { Market } from '../market/market.js';
 import { type Effect, effectOf, factorOf, weightShift } from './effect.js';
@@ -23,7 +24,7 @@ export function effectsOnBasket(
   const ofCloses = spellsBetween(market, from, day, day).flatMap(({ finding, to = day }) =>
     to < day ? [] : finding,
   );
-  return [...ofSizes, ...ofCloses].flatMap((finding) => {
+  const effects = [...ofSizes, ...ofCloses].flatMap((finding) => {
     const { series } = finding;
     if (!series || !market.knows(series)) return [];
     const weight = (values.get(market.codeOn(series, day)) ?? 0) / total;
@@ -32,4 +33,5 @@ export function effectsOnBasket(
       day,
     ]);
   });
+  return new Scales(market).weigh(effects);
 }

@@ -78,6 +78,9 @@ export const loadOptions = optional({
   series: text,
   index: indexId,
   close: z.enum(CLOSE_RULES),
+  redate: z.boolean(),
+  set: z.record(z.string(), z.string()),
+  aliases: z.record(z.string(), z.string()),
 });
 
 export const replayOptions = optional({

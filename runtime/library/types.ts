@@ -42,7 +42,7 @@ export interface OpenOptions {
   onNotice?: (message: string) => void;
 }
 
-export type LoadOptions = Omit<LoadRequest, 'paths' | 'run'>;
+export type LoadOptions = Omit<LoadRequest, 'paths' | 'pathList' | 'run'>;
 export type LoadReport = LoadResult;
 
 export interface ReplayOptions {

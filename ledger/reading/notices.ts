@@ -3,12 +3,14 @@ import { unique } from '../../methodology/collections.js';
 import { type Day, FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO } from '../../methodology/dates.js';
 import { isSeriesFinding } from '../../methodology/findings.js';
 import { isFollower } from '../../methodology/official/rulebooks.js';
-import { OFFICIAL } from '../../methodology/results.js';
 import { distinct, notice, type Notice } from '../../notices/notice.js';
 import { type Acceptable, keyOf } from '../../store/acceptances.js';
+import { lastLoadedDay } from '../../store/data/versions.js';
 import type { Entry } from '../../store/results.js';
+import { noticeOfOldList } from '../inputs/old-list.js';
 import type { CalculationRequest, Plan } from '../planning/plan.js';
 import { noticesOfGaps } from './checks.js';
+import { indicesOf } from '../planning/steps.js';
 import {
   type Days,
   effectsOnLevels,
@@ -47,6 +49,18 @@ export function harmless(warnings: readonly Notice[], effects: readonly Acceptab
   return warnings.filter((one) => isSeriesFinding(one) && !sized.has(nameOf(one)));
 }
 
+/** Of the last of those days that has a level. */
+const oldListIn = (published: Published, name: string, { to }: Days): Notice[] =>
+  isFollower(name)
+    ? noticeOfOldList(name, published.entries(name, 'reviews'), published.lastDay(name, to))
+    : [];
+
+/** The latest list is read as today's basket. */
+const oldLatestList = (published: Published, name: string, entry: Entry): Notice[] =>
+  isFollower(name) && published.findReview(name)?.name === entry.name
+    ? noticeOfOldList(name, [entry], lastLoadedDay(published.data()))
+    : [];
+
 /** What a figure's ledger says of it, beside the `effects` of its findings. */
 export function noticesOfFigure(
   published: Published,
@@ -56,22 +70,19 @@ export function noticesOfFigure(
   if (figure.kind === 'levels') {
     const { name, days } = figure;
     const ledger = published.ledger(name, 'levels', ({ version }) => version === (days.version ?? version));
-    return noticesIn(periodsIn(ledger?.entries ?? [], days));
+    return [...oldListIn(published, name, days), ...noticesIn(periodsIn(ledger?.entries ?? [], days))];
   }
   if (figure.kind !== 'reviews') return [];
   // Among a snapshot's own warnings, the findings of single series give way to those that move it.
   const { entry, warnings = [] } = figure;
   const count = harmless(warnings, effects).length;
   return [
+    ...oldLatestList(published, figure.name, entry),
     ...warnings.filter((one) => !isSeriesFinding(one)),
     ...noticesIn([warnings.length > 0 ? { ...entry, coverage: undefined } : entry]),
     ...(count > 0 ? [notice('effect.none', { count })] : []),
   ];
 }
-
-/** How a run's index is read afterwards. */
-export const nameIn = ({ job }: Plan, index: string): string =>
-  job.scope === OFFICIAL || index === job.scope || isFollower(index) ? index : `${index}@${job.scope}`;
 
 function daysOf(request: CalculationRequest): { from: Day; to: Day } {
   if (request.kind === 'close') return { from: request.date, to: request.date };
@@ -85,14 +96,15 @@ export function noticesOfRun(published: Published, request: CalculationRequest, 
   const days = daysOf(request);
   const effects: JudgedEffect[] = [];
   const entries: Entry[] = [];
-  for (const { index, reviews, levels } of plan.indices) {
-    const name = nameIn(plan, index);
+  const oldLists: Notice[] = [];
+  for (const { name, reviews, levels } of indicesOf(plan)) {
     const reviewed = (reviews ? published.entries(name, 'reviews') : []).filter(
       ({ from, to }) => to >= days.from && from <= days.to,
     );
     effects.push(...reviewed.flatMap((entry) => effectsOnReview(published, name, entry)));
     if (levels) effects.push(...effectsOnLevels(published, name, days));
+    if (levels) oldLists.push(...oldListIn(published, name, days));
     entries.push(...reviewed, ...(levels ? periodsIn(published.entries(name, 'levels'), days) : []));
   }
-  return [...noticesOfEffects(effects), ...noticesIn(entries)];
+  return [...noticesOfEffects(effects), ...oldLists, ...noticesIn(entries)];
 }

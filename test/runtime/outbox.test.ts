@@ -138,6 +138,20 @@ describe('the closes of a desk', () => {
     expect(rowOf(on(FRI).opening, 'ipc', 'S15')).toMatchObject({ date: TUE, weight: '0.050000000000' });
   });
 
+  test('ipc@official says that its list is older than a review, until a newer one is loaded', async () => {
+    const old = 'official list of 2019-01-31, which is older than the review of 2019-03';
+    const read = async (...args) => (await bmv([...args, '--store', market.store.root])).stderr;
+    const ways = ['show review ipc@official', 'show levels ipc@official', 'export opening ipc@official'];
+    for (const way of ways) expect(await read(...way.split(' ')), way).toContain(old);
+    expect(on(TUE).warnings).toEqual([{ index: 'ipc@official', message: expect.stringContaining(old) }]);
+    expect(await read('show', 'levels', 'ipc@official', '--to', THU)).not.toContain(old);
+
+    await market.load({ constituents: tenOn(FRI) });
+    await close(TUE);
+    for (const way of ways) expect(await read(...way.split(' ')), way).not.toContain('older than');
+    expect(on(TUE).warnings).toEqual([]);
+  });
+
   test('a review schedule takes a what-if, and has nothing to do for a follower', async () => {
     const due = async (indices) => {
       const task = { kind: 'scheduled', schedule: 'review', day: '2019-02-27', indices } as const;

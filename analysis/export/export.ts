@@ -192,7 +192,11 @@ export async function exportTable(
     );
     for (const row of answer) {
       rows.push({ ...row, index });
-      marksOfRows.push(kind === 'levels' ? { ...marks, suspect: row.suspect ? true : undefined } : marks);
+      marksOfRows.push(
+        kind === 'levels'
+          ? { ...marks, suspect: row.suspect ? true : undefined, checked: row.checked, gap: row.gap }
+          : marks,
+      );
     }
     Object.assign(all.marks, marks);
     all.notices.push(...notices);

@@ -81,7 +81,7 @@ export class StoreWalk {
     this.check(() => existingIdentity(store));
     this.check(() => appliedSchedules(store));
     for (const path of recordsIn(store, DELIVERIES)) this.check(() => readDelivery(path));
-    for (const path of ['audit', 'accepted', 'held'].flatMap((folder) => recordsIn(store, folder)))
+    for (const path of ['audit', 'accepted', 'held', 'cleared'].flatMap((folder) => recordsIn(store, folder)))
       this.check(() => readJsonIfPresent(path));
     for (const path of recordsIn(store, RECEIPTS)) {
       this.check(() => {

@@ -14,6 +14,13 @@ import { monthEndIn } from './deferred.js';
 import { tradesBetween } from './flows.js';
 import type { Trade, TradeList } from './fund/terms.js';
 
+/** Where no review seems to be pending, one that is held may be. */
+export function refuseIfReviewHeld(published: Published, name: string): void {
+  const { scope, index } = published.address(name);
+  if (published.holds().some((one) => one.scope === scope && one.index === index && one.kind === 'reviews'))
+    throw new Refusal(`The next review of ${name} is held. Until it is released, name an earlier one.`);
+}
+
 /** The review priced by a close and not in effect before it. Without levels, that is the latest one. */
 export function pendingReview(published: Published, name: string, day?: Day): Entry {
   const latest = published.reviewEntry(name);
@@ -21,9 +28,7 @@ export function pendingReview(published: Published, name: string, day?: Day): En
   const entries = published.entries(name, 'reviews');
   const pending = close ? entries.find(({ from, to }) => close <= to && (!day || from <= day)) : latest;
   if (pending) return pending;
-  const { scope, index } = published.address(name);
-  if (published.holds().some((one) => one.scope === scope && one.index === index && one.kind === 'reviews'))
-    throw new Refusal(`The next review of ${name} is held. Until it is released, name an earlier one.`);
+  refuseIfReviewHeld(published, name);
   throw new Refusal(
     `No review of ${name} is pending at the close of ${close}. Name one: the latest, ${latest.name}, has the effective date ${latest.to}.`,
   );

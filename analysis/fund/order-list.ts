@@ -11,7 +11,7 @@ import { notice, type Text } from '../../notices/notice.js';
 import { sayLag } from '../baskets.js';
 import { monthEndIn } from '../deferred.js';
 import { largestFirst, mdtvsIn } from '../flows.js';
-import { tradeList } from '../trade-list.js';
+import { refuseIfReviewHeld, tradeList } from '../trade-list.js';
 import { type Aim, aimOf, reviewAimedAt } from './aim.js';
 import {
   type Order,
@@ -207,6 +207,7 @@ export async function tradesOf(
   if ((holdings === undefined) === (fund === undefined))
     throw new UsageError("Give either the fund's holdings, with --holdings FILE, or its size, with --fund.");
   const entry = reviewAimedAt(published, name, options);
+  if (fund && !entry && !date) refuseIfReviewHeld(published, name);
   const isBare = [options.flow, options.lot, options.participation].every((one) => one === undefined);
   if (fund && entry && isBare) return tradeList(published, name, fund, { review: entry.name, date });
   const aim = await aimOf(published, name, entry, date);

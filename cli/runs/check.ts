@@ -7,11 +7,12 @@ import { scopeOf } from '../../ledger/planning/choice.js';
 import { ask } from '../../ledger/reading/gate.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { groupBy, unique } from '../../methodology/collections.js';
-import { addDays, firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
+import { addDays, type Day, firstDayOf, lastDayOf } from '../../methodology/dates.js';
 import { OFFICIAL } from '../../methodology/results.js';
 import { inEnglish } from '../../notices/words.js';
-import { liveWorkers, releaseOf } from '../../store/running/presence.js';
+import { DamagedFile } from '../../store/disk/files.js';
 import type { RunRecord } from '../../store/running/journal.js';
+import { liveWorkers, releaseOf } from '../../store/running/presence.js';
 import { appliedSchedules, type AppliedSchedules } from '../../store/running/server.js';
 import type { Store } from '../../store/store.js';
 import { lostManifests } from '../../store/upkeep/lost.js';
@@ -121,6 +122,11 @@ async function resultCauses(store: Store, applied: AppliedSchedules | undefined)
   return answer;
 }
 
+function asDamage(error: unknown): Cause[] {
+  if (!(error instanceof DamagedFile)) throw error;
+  return [{ kind: 'damaged', message: error.message }];
+}
+
 function workerCauses(store: Store, applied: AppliedSchedules | undefined): Cause[] {
   const workers = liveWorkers(store);
   const names = Object.keys(applied?.schedules ?? {}).join(', ');
@@ -143,7 +149,7 @@ export async function checkStatus(store: Store, format: Format): Promise<void> {
   const said = ofRuns.some(({ kind }) => kind === 'held');
   const causes: Cause[] = [
     ...ofRuns,
-    ...(await resultCauses(store, applied)).filter(({ kind }) => !(said && kind === 'held')),
+    ...(await resultCauses(store, applied).catch(asDamage)).filter(({ kind }) => !(said && kind === 'held')),
     ...workerCauses(store, applied),
     ...journal.unreadable().map((run) => ({
       kind: 'damaged',

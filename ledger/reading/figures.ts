@@ -1,7 +1,7 @@
 // What an answer is made from. `Published` notes each as it hands it out, and the gate marks the answer by them.
 import type { Effect } from '../../methodology/effects/effect.js';
 import type { Notice, Text } from '../../notices/notice.js';
-import type { Entry } from '../../store/results.js';
+import type { Entry, Ledger } from '../../store/results.js';
 import type { Days } from './effects.js';
 
 export type Figure =
@@ -23,9 +23,17 @@ export interface Trail {
   /** The indices that were asked for, with or without an answer. */
   asked: Set<string>;
   said: Text[];
+  /** The newest ledgers, by path: a question reads each many times. */
+  ledgers: Map<string, Ledger | undefined>;
 }
 
-export const emptyTrail = (): Trail => ({ given: [], behind: [], asked: new Set(), said: [] });
+export const emptyTrail = (): Trail => ({
+  given: [],
+  behind: [],
+  asked: new Set(),
+  said: [],
+  ledgers: new Map(),
+});
 
 /** Each is present only if true. */
 export interface Marks {

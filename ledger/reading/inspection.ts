@@ -16,7 +16,7 @@ import { Staleness } from './staleness.js';
 /** The command that brings an index's results up to date. */
 function replayOf({ scope }: { scope: string }): string {
   if (scope === OFFICIAL) return 'bmv replay';
-  return scope === FOLLOWED ? 'bmv replay --follow-official' : 'bmv replay --rules FILE';
+  return scope === FOLLOWED ? 'bmv replay --follow-official' : `bmv replay --index ${scope}`;
 }
 
 export function noticesOfHolds(holds: readonly HeldResults[]): Notice[] {

@@ -48,7 +48,7 @@ export class Published extends Shelves {
     readonly trail = emptyTrail(),
     private readonly role: 'given' | 'behind' = 'given',
   ) {
-    super(store, asOf, trail.asked);
+    super(store, asOf, trail);
   }
 
   /** For figures that an answer rests on but does not give. */
@@ -58,7 +58,7 @@ export class Published extends Shelves {
 
   /** For a comparison with the results of an earlier data version. What is read there marks nothing. */
   at(dataVersion: number): Published {
-    return new Published(this.store, dataVersion);
+    return new Published(this.store, dataVersion, { ...emptyTrail(), ledgers: this.trail.ledgers });
   }
 
   /** Notes a figure that was worked out from the results. Those that are read here are noted already. */

@@ -1,4 +1,5 @@
 // Finds a store's ledgers and their entries by the names that users give. It hands out no figure.
+import { cached } from '../../methodology/collections.js';
 import { addMonths, type Month, monthOf, monthsBetween } from '../../methodology/dates.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
@@ -14,6 +15,7 @@ import * as results from '../../store/results.js';
 import type { Entry, Ledger, LedgerKind } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
 import { hasOtherRules, rulesOfLedger } from '../inputs/rule-changes.js';
+import type { Trail } from './figures.js';
 import { firstHolding } from './history.js';
 
 /** The store has no results under that name, which may also be a mistyped one. */
@@ -36,11 +38,11 @@ export interface HeldResults extends Address {
 }
 
 export class Shelves {
-  /** With `asOf`, results are read as they stood at that data version. `asked` gathers the indices that are looked up. */
+  /** With `asOf`, results are read as they stood at that data version.  */
   constructor(
     readonly store: Store,
     readonly asOf: number,
-    private readonly asked: Set<string>,
+    private readonly memory: Pick<Trail, 'asked' | 'ledgers'>,
   ) {
     if (asOf !== Infinity) dataVersion(store, asOf);
   }
@@ -83,7 +85,7 @@ export class Shelves {
   }
 
   address(name: string): Address {
-    this.asked.add(name);
+    this.memory.asked.add(name);
     const [index = '', within] = isFollower(name) ? [name, FOLLOWED] : name.split('@');
     const scopes = results.publishedScopes(this.store);
     const scope = within ?? (scopes.includes(index) ? index : OFFICIAL);
@@ -180,7 +182,11 @@ export class Shelves {
 
   /** The ledger's last state that this reader sees. */
   find(sequence: Sequence<Ledger>, wanted: (ledger: Ledger) => boolean = () => true): Ledger | undefined {
-    return sequence.findLast((ledger) => ledger.dataVersion <= this.asOf && wanted(ledger));
+    const isWanted = (ledger: Ledger): boolean => ledger.dataVersion <= this.asOf && wanted(ledger);
+    const number = sequence.lastNumber();
+    const last =
+      number > 0 ? cached(this.memory.ledgers, sequence.path(number), () => sequence.latest()) : undefined;
+    return !last || isWanted(last) ? last : sequence.findLast(isWanted);
   }
 
   protected when(): string {

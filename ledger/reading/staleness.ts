@@ -13,6 +13,12 @@ import { rowHashes } from './row-hashes.js';
 
 type RowsRead = ReturnType<typeof readsOfKind<'rows'>>[number];
 
+/** Findings come last, so that the cause that is named is the row and not what was found in it. */
+const rowsAmong = (reads: readonly string[]): RowsRead[] =>
+  readsOfKind('rows', reads).sort(
+    (a, b) => Number(a.source === 'findings') - Number(b.source === 'findings'),
+  );
+
 /** A run keeps the other months of a year unchecked, so a month-end is judged by its own key and not by its ledger. */
 const isKeyed = ({ kind, entry }: Result): boolean => kind === 'month-end' && entry.engine === ENGINE;
 
@@ -88,7 +94,7 @@ export class Staleness {
     };
     if (digestOf(hashesOf(entry, entry.reads, hashOf)) === entry.key) return undefined;
     const { inputs } = readStored(store, entry);
-    const [first, ...rest] = readsOfKind('rows', entry.reads) as [RowsRead, ...RowsRead[]];
+    const [first, ...rest] = rowsAmong(entry.reads) as [RowsRead, ...RowsRead[]];
     const changed = rest.find((read) => inputs[nameOfRead(read)] !== hashOf(nameOfRead(read)));
     return changeTo(changed ?? first, entry.dataVersion);
   }
@@ -98,9 +104,7 @@ export class Staleness {
     const latest = this.published.data().version;
     if (version >= latest) return undefined;
     const [then, now] = [rowHashes(store, version), rowHashes(store, latest)];
-    const changed = readsOfKind('rows', reads).find(
-      (read) => then.of(read.source, read) !== now.of(read.source, read),
-    );
+    const changed = rowsAmong(reads).find((read) => then.of(read.source, read) !== now.of(read.source, read));
     return changed && changeTo(changed, version);
   }
 }

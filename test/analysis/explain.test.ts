@@ -138,7 +138,7 @@ test('the command prints an explanation that fits a terminal, and refuses a wron
   const { stdout } = await run('IPC', '2019-03', 'small');
   expect(stdout).toMatch(/FMC at 3-month VWAP +MXN 9\.0 bn +≥ MXN 8\.0 bn +yes +pass/);
   expect(Math.max(...stdout.split('\n').map((line) => line.length))).toBeLessThanOrEqual(110);
-  expect((await run('ipc', '2019-03')).code).toBe(2);
+  expect((await run('ipc', '2019-03-19', 'small')).code).toBe(2);
 });
 
 describe('after corrections', () => {

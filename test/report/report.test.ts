@@ -117,6 +117,7 @@ test('a factsheet gives the level, the capping, the reasons and the thresholds',
   await page.waitForLoadState();
   expect(await page.locator('h2').allTextContents()).toEqual([
     'Niveles y caída desde el máximo',
+    'Contribuciones del año',
     'Pronóstico de 2019-06',
     'Pesos antes y después de los topes',
     'Pesos por sector',

@@ -1,4 +1,5 @@
 // The views of `bmv sql`. Those over results are the queries in sql/views, which read one table: `stored`.
+import { checkedLevels, type CheckedPeriod } from '../ledger/reading/checks.js';
 import { effectsOnLevels, type JudgedEffect, markLevels } from '../ledger/reading/effects.js';
 import { type Figure, type Marks, MARKS } from '../ledger/reading/figures.js';
 import { Inspection } from '../ledger/reading/inspection.js';
@@ -6,9 +7,8 @@ import type { Published } from '../ledger/reading/published.js';
 import { groupBy } from '../methodology/collections.js';
 import { yearOf } from '../methodology/dates.js';
 import type { Currency } from '../methodology/inputs.js';
-import { inDollars, inPesos } from '../methodology/levels/start.js';
 import { LIQUIDITY_MEASURES } from '../methodology/measures/names.js';
-import type { LevelPeriod, Snapshot } from '../methodology/results.js';
+import type { Snapshot } from '../methodology/results.js';
 import { notice } from '../notices/notice.js';
 import { inEnglish, worded } from '../notices/words.js';
 import { namedQuery } from '../store/assets.js';
@@ -59,7 +59,7 @@ const ofReviews = (shape: (snapshot: Snapshot) => unknown): ViewRows =>
 
 const ofLevels = (
   currencies: Currency[],
-  shape: (periods: LevelPeriod[], effects: JudgedEffect[], currency: Currency) => unknown[],
+  shape: (periods: CheckedPeriod[], effects: JudgedEffect[], currency: Currency) => unknown[],
 ): ViewRows =>
   ofIndices((published, name) => {
     if (!published.ledger(name, 'levels')) return [];
@@ -87,7 +87,9 @@ const ofDataVersions =
 
 const baskets = ofReviews((snapshot) => ({ ...snapshot, candidates: undefined }));
 const records = ofReviews(({ review, rules, candidates }) => ({ review, rules, candidates }));
-const periods = ofLevels(['MXN'], (all) => all.map((period) => ({ ...period, levels: undefined })));
+const periods = ofLevels(['MXN'], (all) =>
+  all.map((period) => ({ ...period, levels: undefined, witness: undefined })),
+);
 
 const RESULT_VIEWS: Record<string, ViewRows> = {
   reviews: baskets,
@@ -95,7 +97,10 @@ const RESULT_VIEWS: Record<string, ViewRows> = {
   candidates: records,
   checks: records,
   levels: ofLevels(['MXN', 'USD'], (all, effects, currency) => [
-    markLevels(all.flatMap(currency === 'MXN' ? inPesos : inDollars), effects).map((level) => ({
+    markLevels(
+      all.flatMap((period) => checkedLevels(period, currency)),
+      effects,
+    ).map((level) => ({
       ...level,
       currency,
     })),

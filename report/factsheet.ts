@@ -8,6 +8,7 @@ import type { PeriodExplanation } from '../analysis/fund/terms.js';
 import { latestTables } from '../ledger/inputs/market-data.js';
 import { builtInRulebooks } from '../ledger/inputs/rulebooks.js';
 
+import { checkedLevels } from '../ledger/reading/checks.js';
 import {
   byFinding,
   effectsOnLevels,
@@ -23,7 +24,6 @@ import { type Day, yearOf } from '../methodology/dates.js';
 import { present } from '../methodology/decimal.js';
 import { Refusal } from '../methodology/errors.js';
 import type { InputTables, Security } from '../methodology/inputs.js';
-import { inPesos } from '../methodology/levels/start.js';
 import { ExchangeRates } from '../methodology/market/exchange-rates.js';
 import { followedBy, followerOf } from '../methodology/official/rulebooks.js';
 import { reasonOf } from '../methodology/refusal.js';
@@ -80,7 +80,7 @@ async function factsheetOf(
   const { id } = rulebook;
   const levelsLedger = published.ledger(id, 'levels');
   const periods = levelsLedger?.entries.length ? published.periods(id) : [];
-  const levels = periods.flatMap(inPesos);
+  const levels = periods.flatMap((period) => checkedLevels(period, 'MXN'));
   const reviews = published
     .entries(id, 'reviews')
     .toReversed()

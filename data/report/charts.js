@@ -105,6 +105,11 @@
             yAxisIndex: 1,
             lineStyle: { width: 1 },
             areaStyle: { opacity: 0.15 },
+            markLine: {
+              ...marks((below.marked ?? []).map((date) => ({ xAxis: date }))),
+              label: { show: false },
+              lineStyle: { color: INK, width: 1 },
+            },
           },
         ],
       };

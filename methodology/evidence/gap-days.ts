@@ -2,10 +2,14 @@
 import type { Day } from '../dates.js';
 import { checkLevels } from '../witness/gaps.js';
 import type { DayCheck, Stretch, Witness } from '../witness/terms.js';
-import { median } from './moves.js';
+import { median, rootMeanSquare } from './moves.js';
 
 /** A day stands out at so many times the middle gap of the days around it: about six standard deviations. */
 const STANDS_OUT = 9;
+/** And at so many times the largest but two, since a rough week does not show in the middle of a month. */
+const ABOVE_ROUGH = 3;
+/** A large move of one series in a calm market. */
+const LARGE_MOVE = 0.03;
 export const NEIGHBOURS = 10;
 /** No index has moved this far in a day. */
 const WILD = 0.2;
@@ -15,6 +19,8 @@ export interface Step {
   date: Day;
   gap: number;
   standsOut: boolean;
+  /** It is more than the members without prices could do, in a market as rough as that of those days. */
+  isOurs: boolean;
   /** The next level takes it back, or it takes back the gap before. */
   undone: boolean;
   mends: boolean;
@@ -47,6 +53,7 @@ export class GapDays {
   constructor(
     witnesses: readonly Witness[],
     private readonly span: Pick<Stretch, 'from' | 'to'>,
+    private readonly unpriced: number,
   ) {
     this.variants = witnesses.map((witness) =>
       checkLevels(witness).map((check, i) => {
@@ -109,11 +116,19 @@ export class GapDays {
         if (!this.isOwn(check) || !wanted(check)) return [];
         const [before, next] = [checks[i - 1], checks[i + 1]];
         const near = checks.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS).filter((one) => one !== check);
-        const usual = Math.max(median(near.map(({ left }) => Math.abs(left))) || 0, check.rounding / 4);
+        const sizes = near.map(({ left }) => Math.abs(left)).sort((a, b) => b - a);
+        const chance = Math.max(
+          STANDS_OUT * (median(sizes) || 0),
+          ABOVE_ROUGH * (sizes[2] ?? 0),
+          2 * check.rounding,
+        );
+        const move = Math.max(LARGE_MOVE, 2 * rootMeanSquare(near.map(({ official }) => official)));
         return {
           date: check.date,
           gap: check[figure],
-          standsOut: Math.abs(check[figure]) > STANDS_OUT * usual,
+          standsOut: Math.abs(check[figure]) > chance,
+          // Many members partly cancel.
+          isOurs: Math.abs(check[figure]) > move * Math.sqrt(this.unpriced),
           undone: cancel(check, next),
           mends: before !== undefined && cancel(before, check),
           blamesOfficial: blamesOfficial(before, check, next),

@@ -31,7 +31,7 @@ export interface Trial {
 
 type Cause = Pick<Effect, 'id' | 'finding'>;
 
-/** Diagnosing is slow, so gaps under this part of the threshold are left to `reconcile`. */
+/** Diagnosing is slow, so steps under this part of the threshold are left to `reconcile`. */
 const WORTH_A_LOOK = 0.2;
 /** A diagnosis that lasts must leave at most this part of what it explains. Scatter alone can fit some series. */
 const MOST_LEFT = 0.25;
@@ -45,16 +45,13 @@ const passes = ({ kind }: Diagnosis): boolean => kind === 'bad-close' || kind ==
 class GapFindings {
   private readonly days: GapDays;
   private readonly diagnoses: Diagnosis[] = [];
-  /** What members without prices could do to one day's level. Many of them partly cancel. */
-  private readonly reach: number;
 
   constructor(private readonly trial: Trial) {
     const { witnesses, stretch, around, unpriced, threshold } = trial;
-    this.days = new GapDays(witnesses, stretch);
-    this.reach = 0.03 * Math.sqrt(unpriced);
-    const least = threshold * WORTH_A_LOOK;
+    this.days = new GapDays(witnesses, stretch, unpriced);
     const isDue =
-      unpriced > 0 ? this.days.steps(Math.max(least, this.reach)).length > 0 : this.days.drift() > least;
+      this.days.steps(threshold * WORTH_A_LOOK).some(({ isOurs }) => isOurs) ||
+      (unpriced === 0 && this.days.drift() > threshold);
     if (!isDue || stretch.review === '') return;
     const { checks, diagnoses } = diagnose(witnesses, around);
     this.days.explain(checks);
@@ -119,7 +116,7 @@ class GapFindings {
     if (one.kind === 'unknown-review') return this.trial.unpriced === 0;
     if (lasts(one)) return this.trial.unpriced === 0 && one.left <= MOST_LEFT * one.explained;
     const step = this.days.stepOn(one.from);
-    return step !== undefined && step.standsOut && !step.mends && Math.abs(step.gap) > this.reach;
+    return step !== undefined && step.standsOut && !step.mends && step.isOurs;
   }
 
   /** Its id has only what later days cannot change: a count's own row, or the review. */
@@ -167,7 +164,7 @@ class GapFindings {
     );
   }
 
-  private ownerOfStep({ date, gap }: Step, causes: readonly Diagnosis[]): Cause | undefined {
+  private ownerOfStep({ date, gap, isOurs }: Step, causes: readonly Diagnosis[]): Cause | undefined {
     const ofDay = this.trial.effects.filter(({ of, from }) => of === 'level' && from === date);
     const [first] = causes;
     const joined = ofDay.find(({ finding }) => finding.code === 'bad-day');
@@ -176,12 +173,15 @@ class GapFindings {
     if (joined ?? named) return joined ?? named;
     if (first?.series && first.certain && !passes(first)) return undefined;
     const size = 1e4 * Math.abs(gap);
-    const alike = ofDay.find((one) => one.finding.series && one.size > size / 2 && one.size < size * 2);
+    const alike = ofDay.find((one) => {
+      const { factor } = findingBehind(this.trial.market, one) ?? {};
+      return factor && factor > 1 === gap > 0 && one.size > size / 2 && one.size < size * 2;
+    });
     const still = this.standingStill(date).find(({ finding }) => {
       const move = Math.abs(gap) / this.weightOf(finding.series, date);
       return move > STILL.least && move < STILL.most;
     });
-    return alike ?? still ?? (Math.abs(gap) > this.reach ? ofMarket : undefined);
+    return isOurs ? (alike ?? still ?? ofMarket) : still;
   }
 
   /** A dead feed shows only after some days, but its close has stood still since the first. */

@@ -3,6 +3,7 @@ import { notice, type Notice } from '../../notices/notice.js';
 import { groupBy } from '../collections.js';
 import { addDays, type Day } from '../dates.js';
 import { factorOf } from '../effects/effect.js';
+import { SPIKE_DAYS } from '../effects/spells.js';
 import { firstSpoiled, type Finding } from '../findings.js';
 import type { InputRows } from '../inputs.js';
 import { approximate } from '../market/closes.js';
@@ -46,6 +47,11 @@ export function sharesIn(market: Market, { date, rows }: List): Map<string, numb
   );
 }
 
+function floating(market: Market, series: string, day: Day): number {
+  const capital = market.capital(series, day);
+  return Number(capital?.shares) * Number(capital?.float);
+}
+
 /** Whether a series holds the same multiple of its `base` as the middle member does, and far from that of the error. */
 export function isInLine(
   finding: Finding,
@@ -65,14 +71,12 @@ export function holdsCount(
   shares: ReadonlyMap<string, number>,
   day: Day,
 ): boolean {
-  const floating = (series: string, on = day): number => {
-    const capital = market.capital(series, on);
-    return Number(capital?.shares) * Number(capital?.float);
-  };
   const { series = '' } = finding;
-  const change = Math.abs(Math.log(floating(series) / floating(series, firstSpoiled(finding))));
+  const change = Math.abs(
+    Math.log(floating(market, series, day) / floating(market, series, firstSpoiled(finding))),
+  );
   const stands = change < Math.min(Math.abs(Math.log(factorOf(finding))) / 10, FAR);
-  return stands && isInLine(finding, shares, floating);
+  return stands && isInLine(finding, shares, (one) => floating(market, one, day));
 }
 
 export function listOnCount(market: Market, finding: Finding): Notice | undefined {
@@ -84,30 +88,32 @@ export function listOnCount(market: Market, finding: Finding): Notice | undefine
 }
 
 /** A fall is no loss if holders were handed a new series of about that worth. */
-function maySpinOff(finding: Finding, before: List, after: List): boolean {
+function maySpinOff(finding: Finding, { rows }: List, isNew: (series: string) => boolean): boolean {
   const valueOf = (row?: List['rows'][number]): number =>
     Number(row?.weight ?? Number(row?.index_shares) * Number(row?.price));
-  const lost =
-    valueOf(after.rows.find(({ series }) => series === finding.series)) * (1 / factorOf(finding) - 1);
-  return after.rows
-    .filter((row) => !before.rows.some(({ series }) => series === row.series))
-    .some((row) => valueOf(row) > lost / 1.5 && valueOf(row) < lost * 1.5);
+  const lost = valueOf(rows.find(({ series }) => series === finding.series)) * (1 / factorOf(finding) - 1);
+  return rows.some((row) => isNew(row.series) && valueOf(row) > lost / 1.5 && valueOf(row) < lost * 1.5);
 }
 
-/** From the list before a move to the next, a split would have changed the shares held, and a wrong close their value. */
-function keepsShares(market: Market, finding: Finding, day: Day, before: List, after: List): boolean {
+/**
+ * From before a move to the next list, a split would have changed the shares held, and a wrong close their value.
+ * Without a list before it, the counts stand in for one.
+ */
+function keepsShares(market: Market, finding: Finding, day: Day, after: List, before?: List): boolean {
   const { calendar } = market;
+  const start = before?.date ?? calendar.shift(day, -SPIKE_DAYS);
   // The next list says nothing of a close that was wrong only in between.
-  const between = calendar.businessDays(calendar.shift(before.date, 1), after.date);
-  if (jumpsBack(market, finding, between) || maySpinOff(finding, before, after)) return false;
+  if (jumpsBack(market, finding, calendar.businessDays(calendar.shift(start, 1), after.date))) return false;
   if (finding.spoils === 'spike' && after.date !== day) return false;
-  const held = sharesIn(market, before);
-  return isInLine(
-    finding,
-    sharesIn(market, after),
-    (series) =>
-      (held.get(series) ?? NaN) * Number(market.splitFactor(series, before.date, after.date, 'own')),
-  );
+  const isNew = (series: string): boolean =>
+    before
+      ? !before.rows.some((row) => row.series === series)
+      : !market.knows(series) || !market.close(series, start);
+  const held = before && sharesIn(market, before);
+  const carried = (series: string): number =>
+    (held ? (held.get(series) ?? NaN) : floating(market, series, start)) *
+    Number(market.splitFactor(series, start, after.date, 'own'));
+  return !maySpinOff(finding, after, isNew) && isInLine(finding, sharesIn(market, after), carried);
 }
 
 export function listOnMove(market: Market, finding: Finding, day: Day): Notice | undefined {
@@ -124,8 +130,10 @@ export function listOnMove(market: Market, finding: Finding, day: Day): Notice |
     const isSame =
       close && after.date === day && Math.abs(Number(price) / approximate(close) - 1) < SAME_PRICE;
     if (isSame && spoils === 'spike') return notice('cleared.list-price', { index, dates: [day] });
-    if (before && keepsShares(market, finding, day, before, after))
-      return notice('cleared.list-move', { index, before: before.date, after: after.date });
+    if (!keepsShares(market, finding, day, after, before)) continue;
+    return before
+      ? notice('cleared.list-move', { index, before: before.date, after: after.date })
+      : notice('cleared.list-weight', { index, dates: [after.date] });
   }
   return undefined;
 }

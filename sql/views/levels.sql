@@ -11,5 +11,7 @@ SELECT
   (level ->> 'ntr')::DECIMAL(38,12) AS ntr,
   (level ->> 'suspect') IS NOT NULL AS suspect,
   held,
-  stale
+  stale,
+  coalesce((level ->> 'checked')::BOOLEAN, false) AS checked,
+  (level ->> 'gap')::DECIMAL(38,12) AS gap
 FROM listed

@@ -1,8 +1,11 @@
 // Twelve members of about equal weight, whose prices wander. The official levels are worked out here from the true ones.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { acceptFindings, listFindings } from '../../analysis/findings.js';
+import { openStore } from '../../index.js';
 import { inEnglish } from '../../notices/words.js';
-import { bmv } from '../support/cli.js';
+import { bmv, tempFolder } from '../support/cli.js';
 import { calendar, codes, marketOf, steps, wandering } from '../support/market.js';
 
 const [FIRST, DAY, NEXT, LAST] = ['2019-03-15', '2019-04-10', '2019-04-11', '2019-04-30'];
@@ -92,6 +95,17 @@ test('the next holdings clear a fall and a count, but not a split or a count tha
   expect(ids(market, 'suspect').sort()).toEqual([`possible-split:A02:${NEXT}`, `share-jump:A04:${DAY}`]);
 });
 
+test("that day's holdings alone clear a fall, but not a split, although their price is the same", async () => {
+  const price = { A01: from(DAY, 0.6), A02: from(DAY, 0.5) };
+  const constituents = holdingsOf(worldOf({ price, shares: { A02: from(DAY, 2) } }), DAY);
+  const market = await loaded(worldOf({ price }), { constituents });
+  await replay(market);
+  expect(clearings(market)).toEqual([
+    expect.stringMatching(/^possible-split:A01.* holdings of 2019-04-10, whose weight/),
+  ]);
+  expect(ids(market, 'suspect')).toEqual([`possible-split:A02:${DAY}`]);
+});
+
 test('the official levels after a count clear it if they follow it', async () => {
   const world = worldOf({ shares: { A03: from('2019-02-15', 2) } });
   const market = await loaded(world, { official_levels: officialOf(world) });
@@ -131,6 +145,20 @@ test('a diagnosed gap is held, and stays accepted as days are added', async () =
   expect(ids(market, 'accepted')).toEqual([expect.stringMatching(/^official-gap:ipc:2019-04-10:-\d+bp$/)]);
 });
 
+test('a count that is 40% too high is one finding, through a review', async () => {
+  const official_levels = officialOf(worldOf(), '2019-06-28');
+  const market = await loaded(
+    worldOf({ shares: { A07: from('2019-02-15', 1.4) } }),
+    { official_levels },
+    {},
+    '2019-06-28',
+  );
+  await replay(market, { suspectAbove: 1 }, ['ipc'], '2019-06');
+  expect(listFindings(market).map(({ id, status }) => [id, status])).toEqual([
+    ['official-gap:A07:2019-02-15', 'suspect'],
+  ]);
+});
+
 test('levels say whether they are checked, and official ones that come late restate nothing', async () => {
   const market = await loaded(worldOf());
   const official = officialOf(worldOf());
@@ -153,6 +181,12 @@ test('levels say whether they are checked, and official ones that come late rest
   const off = levels.filter(({ gap }) => Math.abs(gap) > 1e-6);
   expect(off.map(({ date, gap }) => [date, Number(gap)])).toEqual([[DAY, expect.closeTo(1 / 1.005 - 1, 5)]]);
   expect(warnings).toContainEqual(expect.stringMatching(/by up to 50 bp .* no one input explains it/));
+
+  const library = openStore(market.store.root, { onNotice: () => {} });
+  const table = await library.table('levels', 'ipc');
+  expect([...table.getChild('checked')]).toEqual(levels.map(({ checked }) => checked));
+  const query = 'SELECT date FROM levels WHERE NOT checked OR abs(gap) > 1e-6 ORDER BY date';
+  expect((await library.sql(query)).map(({ date }) => date)).toEqual([FIRST, DAY, LAST]);
 });
 
 test.each([
@@ -187,6 +221,10 @@ test('a dead feed is raised to the loss that the index took when it dropped the 
   ]);
   expect(effects[0].size / 1e4).toBeCloseTo(weight / (1 - weight), 2);
   expect(others.filter(({ id }) => id.startsWith('official-gap'))).toEqual([]);
+
+  const out = tempFolder();
+  await bmv(['report', '--out', out, '--store', market.store.root]);
+  expect(readFileSync(join(out, 'indices/ipc.en.html'), 'utf8')).toMatch(/Largest gaps.*10 Apr 2019.*A06/s);
 });
 
 test('a gap is only a warning while an official member has no prices', async () => {

@@ -1,11 +1,11 @@
 // Holds the results of an index against its official levels.
 import { cached } from '../../methodology/collections.js';
 import { earliest, latest, type Day } from '../../methodology/dates.js';
-import { Refusal } from '../../methodology/errors.js';
 import { NEIGHBOURS } from '../../methodology/evidence/gap-days.js';
 import { findingsOfGaps } from '../../methodology/evidence/gap-findings.js';
 import { isMove } from '../../methodology/evidence/moves.js';
 import { OwnBasket } from '../../methodology/evidence/own-basket.js';
+import { unlessRefused } from '../../methodology/evidence/refused.js';
 import { effectsIn, type Witnessed } from '../../methodology/evidence/terms.js';
 import { findingBehind } from '../../methodology/evidence/weigh.js';
 import { firstSpoiled } from '../../methodology/findings.js';
@@ -42,15 +42,11 @@ function ownBasketOf(
   const last = earliest(lastLoadedDay(inputs.loaded.manifest) ?? '', pesos.at(-1)?.date ?? '');
   const until = earliest(next?.to ?? last, last);
   if (until <= review.to || until < (pesos[0]?.date ?? '')) return undefined;
-  try {
-    if (inputs.unmeasured(monthEndsOfLevels(inputs.outline(), index, review.to, until)).length > 0)
-      return undefined;
+  return unlessRefused(() => {
+    const needed = monthEndsOfLevels(inputs.outline(), index, review.to, until);
+    if (inputs.unmeasured(needed).length > 0) return undefined;
     return new OwnBasket(new TracedContext(inputs), inputs.basket(review), until, pesos);
-  } catch (error) {
-    // The levels' own step says why.
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
+  });
 }
 
 /** The findings behind these results that the index's own basket confirms, and that nothing else has cleared. */
@@ -71,7 +67,7 @@ export function confirmedByLevels(
     const from = isMove(finding) ? firstSpoiled(finding) : market.calendar.shift(effect.from, 1);
     const review = inputs.entries(index, 'reviews').findLast(({ to }) => to < from);
     const basket = review && cached(baskets, review, () => ownBasketOf(inputs, index, review, pesos) ?? null);
-    const by = basket?.confirms(finding, from);
+    const by = unlessRefused(() => basket?.confirms(finding, from));
     if (by) confirmed.set(keyOf(effect), { key: keyOf(effect), by });
   }
   return [...confirmed.values()];

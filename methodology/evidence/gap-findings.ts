@@ -9,6 +9,7 @@ import { diagnose } from '../witness/diagnose.js';
 import { statementOf } from '../witness/statement.js';
 import type { Diagnosis, Stretch, Witness } from '../witness/terms.js';
 import { GapDays, type Step } from './gap-days.js';
+import { unlessRefused } from './refused.js';
 import type { Witnessed } from './terms.js';
 import { badDay, findingBehind, MANY } from './weigh.js';
 
@@ -53,7 +54,7 @@ class GapFindings {
       this.days.steps(threshold * WORTH_A_LOOK).some(({ isOurs }) => isOurs) ||
       (unpriced === 0 && this.days.drift() > threshold);
     if (!isDue || stretch.review === '') return;
-    const { checks, diagnoses } = diagnose(witnesses, around);
+    const { checks = [], diagnoses = [] } = unlessRefused(() => diagnose(witnesses, around)) ?? {};
     this.days.explain(checks);
     this.diagnoses = diagnoses.filter((one) => this.standsOut(one));
   }

@@ -9,6 +9,7 @@ import type { Market } from '../market/market.js';
 import { industryOnMove } from './industry.js';
 import { listOnCount, listOnMove } from './lists.js';
 import { daysInDoubt, isDoubted, isMove, jumpsBack, moveOn } from './moves.js';
+import { unlessRefused } from './refused.js';
 import { standInsOn, type StandIn } from './stand-in.js';
 
 /** A gap says something only at so many times what chance gives. */
@@ -49,7 +50,8 @@ export class Scales {
     return effects.map((effect) => {
       const finding = effect.shown ? undefined : findingBehind(this.market, effect);
       if (!finding || !(isMove(finding) || finding.spoils === 'count')) return effect;
-      return { ...effect, ...cached(this.verdicts, JSON.stringify(finding), () => this.verdictOn(finding)) };
+      const verdict = (): Verdict => unlessRefused(() => this.verdictOn(finding)) ?? {};
+      return { ...effect, ...cached(this.verdicts, JSON.stringify(finding), verdict) };
     });
   }
 

@@ -37,7 +37,10 @@ const pathOf = (store: Store, folder: string, name: string): string =>
   join(store.root, folder, `${sha256(name).slice(0, 32)}.json`);
 
 const readAll = <T>(store: Store, folder: string): T[] =>
-  store.list(folder).flatMap((name) => readJsonIfPresent<T>(join(store.root, folder, name)) ?? []);
+  store
+    .list(folder)
+    .filter((name) => name.endsWith('.json'))
+    .flatMap((name) => readJsonIfPresent<T>(join(store.root, folder, name)) ?? []);
 
 export const acceptances = (store: Store): Map<string, Acceptance> =>
   new Map(

@@ -12,6 +12,7 @@ import type { Store } from '../store/store.js';
 import { TABLE_NAMES } from '../store/data/tables.js';
 import { checkDraft } from './checks/findings.js';
 import { describeNews } from './checks/news.js';
+import { confirmsAny, traceCloses } from './checks/second-source.js';
 import { passOverForeign } from './codes/foreign.js';
 import { withLoadContext, type LoadContext } from './context.js';
 import { FIELDS } from './fields.js';
@@ -86,15 +87,17 @@ async function publish(
   if (files.length === 0) throw new Refusal(['Nothing was loaded.', ...bounded(pending.warnings)].join('\n'));
 
   const version = draft.base?.version ?? 0;
-  if (draft.changed.size === 0)
+  if (draft.changed.size === 0 && !(await confirmsAny(store, pending)))
     return { version, changed: false, files, warnings: bounded(pending.warnings) };
   await context.checkpoint('checking the data');
   const { findings, news } = await checkDraft(context, store, draft);
-  const warnings = bounded([...pending.warnings, ...describeNews(news)]);
+  const { closes, confirmed } = await traceCloses(store, pending, findings);
+  const warnings = bounded([...pending.warnings, ...describeNews(news), ...confirmed]);
   if (dryRun) return { version, changed: true, files, warnings };
   const cause = { action: 'load', run, engine: ENGINE, files: await hashesOf(parsed) };
   await context.checkpoint('publishing');
-  if (draft.publish(findings, files, cause)) return { version: version + 1, changed: true, files, warnings };
+  if (draft.publish(findings, files, cause, closes))
+    return { version: version + 1, changed: true, files, warnings };
   // Another load published first, so the staged rows are laid over its version.
   return publish(store, context, parsed);
 }

@@ -55,7 +55,7 @@ export interface LoadedFile {
 export interface LoadResult {
   /** The store's data version after the load, 0 if it has none. A dry run leaves it as it was. */
   version: number;
-  /** Whether the rows differ from those stored. */
+  /** Whether the rows differ from those stored, or confirm a move that is in doubt. */
   changed: boolean;
   files: LoadedFile[];
   warnings: string[];

@@ -4,17 +4,22 @@ import { refuseIfNewer } from '../ledger/publishing/holds.js';
 import { auditOf, publishVersion } from '../store/data/audit.js';
 import { dataVersion } from '../store/data/versions.js';
 import { DataDraft } from '../store/data/draft.js';
+import type { DataManifest } from '../store/data/manifest.js';
 import type { Store } from '../store/store.js';
 import { refuseIfDataLost } from '../store/upkeep/lost.js';
 import { checkDraft, isChecked } from './checks/findings.js';
 import { withLoadContext } from './context.js';
+
+/** Its rows, and the vendors' files that speak for them. */
+const contentOf = ({ tables, closes }: DataManifest): string =>
+  JSON.stringify([tables, closes?.moves.filter(({ shownBy }) => shownBy.length > 0) ?? []]);
 
 /** Makes a new version equal to an earlier one, unless the latest already is. Its number follows any that was given up. */
 export function revert(store: Store, to: number): { version: number; changed: boolean } {
   for (;;) {
     const version = store.data.highestNumber() + 1;
     const [latest, target] = [dataVersion(store), dataVersion(store, to)];
-    if (latest.version >= version - 1 && JSON.stringify(latest.tables) === JSON.stringify(target.tables))
+    if (latest.version >= version - 1 && contentOf(latest) === contentOf(target))
       return { version: latest.version, changed: false };
     // Its findings are the earlier version's, and so are the engine and the rules that checked them.
     const cause = { action: `revert to ${to}`, engine: auditOf(store, target)?.engine ?? '', files: [] };

@@ -14,7 +14,8 @@ const scales = new WeakMap<LoadedMarket, Scales>();
 
 function weighed({ loaded }: JobInputs, entry: Entry): Entry {
   const { effects } = entry;
-  const own = effects && cached(scales, loaded, () => new Scales(new Market(loaded.data))).weigh(effects);
+  const create = (): Scales => new Scales(new Market(loaded.data), loaded.manifest.closes?.moves);
+  const own = effects && cached(scales, loaded, create).weigh(effects);
   const differs = JSON.stringify(own) !== JSON.stringify(effects);
   return { ...entry, weighed: differs ? own : undefined, witness: undefined };
 }

@@ -11,6 +11,7 @@ import { listOnCount, listOnMove } from './lists.js';
 import { daysInDoubt, isDoubted, isMove, jumpsBack, moveOn } from './moves.js';
 import { unlessRefused } from './refused.js';
 import { standInsOn, type StandIn } from './stand-in.js';
+import { vendorOnMove, type SourcedMove } from './vendors.js';
 
 /** A gap says something only at so many times what chance gives. */
 const CLEAR_OF_NOISE = 4.5;
@@ -44,7 +45,10 @@ export class Scales {
   private readonly verdicts = new Map<string, Verdict>();
   private readonly standIns = new Map<Day, StandIn[]>();
 
-  constructor(private readonly market: Market) {}
+  constructor(
+    private readonly market: Market,
+    private readonly moves: readonly SourcedMove[] = [],
+  ) {}
 
   weigh(effects: readonly Effect[]): Effect[] {
     return effects.map((effect) => {
@@ -91,6 +95,8 @@ export class Scales {
     if (spoils === 'close' || disagreeing.some((one) => one.gap / harmIn(one) > 0.5 && harmIn(one) !== 0))
       return {};
     const ofIndustry = (): Notice | undefined => (passes ? undefined : industryOnMove(market, finding, day));
-    return { cleared: listOnMove(market, finding, day) ?? ofIndustry() };
+    return {
+      cleared: listOnMove(market, finding, day) ?? ofIndustry() ?? vendorOnMove(this.moves, finding, day),
+    };
   }
 }

@@ -52,6 +52,14 @@ export class DataDraft {
     return Boolean(this.tables[table]?.length);
   }
 
+  /** The last day with `daily` or `trades` rows. */
+  lastDay(): Day | undefined {
+    return [this.tables.daily, this.tables.trades]
+      .flatMap((files) => files?.at(-1)?.to ?? [])
+      .sort()
+      .at(-1);
+  }
+
   /** A query over the table as drafted so far. `wanted` picks years of `daily` and `trades`. */
   query(table: TableName, wanted: (year: number) => boolean = () => true): string {
     const files = this.tables[table] ?? [];
@@ -115,7 +123,12 @@ export class DataDraft {
   }
 
   /** False if another load published first: draft again from its version. */
-  publish(findings: readonly Finding[], sources: DataManifest['sources'], cause: Cause): boolean {
+  publish(
+    findings: readonly Finding[],
+    sources: DataManifest['sources'],
+    cause: Cause,
+    closes = this.base?.closes,
+  ): boolean {
     const version = (this.base?.version ?? 0) + 1;
     // Looking first spares the store the objects of a race that is already lost.
     if (this.store.data.lastNumber() >= version) return false;
@@ -123,7 +136,7 @@ export class DataDraft {
     for (const table of TABLE_NAMES) {
       if (this.has(table)) tables[table] = this.tables[table]?.map((file) => this.put(file));
     }
-    const manifest = { version, tables, findings: this.store.objects.putJson(findings), sources };
+    const manifest = { version, tables, findings: this.store.objects.putJson(findings), sources, closes };
     return publishVersion(this.store, manifest, cause);
   }
 

@@ -1,5 +1,6 @@
 // What a data version consists of.
 import type { Day } from '../../methodology/dates.js';
+import type { SourcedMove } from '../../methodology/evidence/vendors.js';
 import type { ObjectName } from '../disk/objects.js';
 import type { TableName } from './tables.js';
 
@@ -20,6 +21,14 @@ export interface DataFile {
 /** A hash of each day's rows, so that a result can depend on just the days it read. */
 export type DayDigests = Record<Day, string>;
 
+/** Who gave the closes. No result reads it: it is evidence. */
+export interface CloseSources {
+  /** For each source, the last day of which it can have given a close. */
+  reach: Record<string, Day>;
+  /** The moves in doubt of which more is known than that. */
+  moves: SourcedMove[];
+}
+
 /** One version of the input data. */
 export interface DataManifest {
   version: number;
@@ -29,6 +38,8 @@ export interface DataManifest {
   findings: ObjectName;
   /** What the load that made this version read, by base name. */
   sources: { file: string; table: TableName; rows: number }[];
+  /** Absent before format 3. */
+  closes?: CloseSources;
   /** The `StoredRules` that it was made under. Absent before format 3. */
   builtIn?: { digest: string; object: ObjectName };
 }

@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { acceptFindings, listFindings } from '../../analysis/findings.js';
 import { openStore } from '../../index.js';
+import { load } from '../../ingest/load.js';
+import { revert } from '../../ingest/versions.js';
 import { inEnglish } from '../../notices/words.js';
-import { bmv, tempFolder } from '../support/cli.js';
-import { calendar, codes, marketOf, steps, wandering } from '../support/market.js';
+import { bmv, folderWith, tempFolder } from '../support/cli.js';
+import { calendar, codes, marketOf, steps, TestMarket, wandering } from '../support/market.js';
 
 const [FIRST, DAY, NEXT, LAST] = ['2019-03-15', '2019-04-10', '2019-04-11', '2019-04-30'];
 const SERIES = codes('A', 1, 12);
@@ -128,6 +130,66 @@ test('three companies of one industry that fall together have not split, but one
       .sort(),
   ).toEqual(['A01', 'A02', 'A03']);
   expect(ids(market, 'suspect')).toEqual([`possible-split:A04:${DAY}`]);
+});
+
+const AROUND = calendar.businessDays('2019-04-08', '2019-04-12');
+const LAYOUTS = {
+  yahoo: ['Date,Open,High,Low,Close,Adj Close,Volume', (day, close) => `${day},1,1,1,${close},${close},`],
+  bloomberg: ['Date,PX_LAST', (day, close) => `${day},${close}`],
+  unnamed: ['Date,Open,High,Low,Close', (day, close) => `${day},1,1,1,${close}`],
+  plain: ['date,series,close', (day, close) => `${day},A01,${close}`],
+};
+
+/** The path of a file with A01's closes. */
+function fileOf(layout, world, days = AROUND) {
+  const name = layout === 'plain' ? 'daily.csv' : `${layout}_A01.csv`;
+  const [header, line] = LAYOUTS[layout];
+  const lines = days.map((day) => line(day, world.price('A01', day)));
+  return join(folderWith({ [name]: [header, ...lines, ''].join('\n') }), name);
+}
+const loadFiles = (market, ...paths) => load(market.store, { paths });
+
+test("a second vendor's equal closes release a held fall in every index, until they are reverted", async () => {
+  const market = await loaded(CRASH, {}, {}, '2019-04-12');
+  const id = `possible-split:A01:${DAY}`;
+  await expect(replay(market, STRICT)).rejects.toThrow(/A01 jumps like an unrecorded split/);
+  // A copy of our own closes, closes as traded, and a file that lacks the day before.
+  const withoutEve = AROUND.filter((day) => day !== '2019-04-09');
+  const idle = [fileOf('plain', CRASH), fileOf('bloomberg', CRASH), fileOf('yahoo', CRASH, withoutEve)];
+  expect(await loadFiles(market, ...idle)).toMatchObject({ version: 1, changed: false });
+
+  expect(await loadFiles(market, fileOf('yahoo', CRASH))).toMatchObject({ version: 2, changed: true });
+  expect(await loadFiles(market, fileOf('yahoo', CRASH))).toMatchObject({ version: 2, changed: false });
+  await replay(market, STRICT, ['ipc', 'inmex']);
+  expect(clearings(market)).toEqual([
+    `${id} Cleared by the Yahoo closes in yahoo_A01.csv, which have the same move.`,
+  ]);
+
+  expect(revert(market.store, 1)).toEqual({ version: 3, changed: true });
+  await replay(market, {}, ['ipc', 'inmex']);
+  expect(ids(market, 'suspect')).toEqual([id]);
+});
+
+const fall = (layout, factor, days) => fileOf(layout, worldOf({ price: { A01: from(DAY, factor) } }), days);
+
+test.each([
+  ['in one load, ours first', () => [[fall('plain', 0.6), fall('yahoo', 0.6)]], ['Yahoo']],
+  ['in one load, ours last', () => [[fall('yahoo', 0.6), fall('plain', 0.6)]], ['Yahoo']],
+  ['that nearly agree', () => [[fall('yahoo', 0.6)], [fall('bloomberg', 0.601)]], ['Bloomberg']],
+  ['that disagree', () => [[fall('plain', 0.6)], [fall('yahoo', 0.5)]], []],
+  [
+    'of one vendor',
+    () => [[fall('yahoo', 0.6, AROUND.slice(0, 3))], [fall('yahoo', 0.6), fall('plain', 0.6)]],
+    [],
+  ],
+  ['that may be of one vendor', () => [[fall('unnamed', 0.6), fall('yahoo', 0.6)]], []],
+])('two files of a fall %s', async (_, loadsOf, confirming) => {
+  const market = new TestMarket();
+  const securities = folderWith({ 'securities.csv': 'series,issuer,type\nA01,A01,equity\n' });
+  const said = [];
+  for (const paths of loadsOf()) said.push(...(await loadFiles(market, securities, ...paths)).warnings);
+  expect(said).toContainEqual(expect.stringMatching(/A01 jumps/));
+  expect(said.flatMap((line) => /Cleared by the (\w+)/.exec(line)?.[1] ?? [])).toEqual(confirming);
 });
 
 test('a diagnosed gap is held, and stays accepted as days are added', async () => {

@@ -2,6 +2,7 @@
 import { byFinding, type FindingEffects, judge } from '../ledger/reading/effects.js';
 import type { Published } from '../ledger/reading/published.js';
 import { UsageError } from '../methodology/errors.js';
+import { vendorOnFinding } from '../methodology/evidence/vendors.js';
 import { isPartOf } from '../methodology/evidence/weigh.js';
 import { idOf, stretchesOf } from '../methodology/findings.js';
 import type { Notice } from '../notices/notice.js';
@@ -47,7 +48,8 @@ export function listFindings(published: Published, indices = published.indices()
   const badDays = [...held, ...effects]
     .map(({ finding }) => finding)
     .filter(({ code }) => code === 'bad-day');
-  const inData = dataFindings(store, published.data())
+  const data = published.data();
+  const inData = dataFindings(store, data)
     .flatMap(stretchesOf)
     .filter((finding) => !badDays.some((day) => isPartOf(finding, day)))
     .map((finding) => ({ id: idOf(finding), finding }));
@@ -57,6 +59,12 @@ export function listFindings(published: Published, indices = published.indices()
     all.set(key, { suspect: false, effects: [], accepted: accepted.get(key), ...all.get(key), ...one });
   }
   const heldKeys = new Set(held.map(keyOf));
+  // No run weighs a finding that moves no result, but the data itself says whether a second vendor confirms it.
+  for (const one of inData) {
+    const listed = all.get(keyOf(one));
+    if (listed?.effects.length === 0 && !heldKeys.has(keyOf(one)))
+      listed.cleared = vendorOnFinding(data.closes?.moves ?? [], one.finding);
+  }
   return [...all].map(([key, one]) => {
     const unheld = one.accepted ? 'accepted' : one.suspect ? 'suspect' : one.cleared ? 'cleared' : 'open';
     return { ...one, status: heldKeys.has(key) ? 'held' : unheld };

@@ -3,6 +3,7 @@ import { notice, type Notice } from '../../notices/notice.js';
 import type { Day } from '../dates.js';
 import { factorOf } from '../effects/effect.js';
 import type { Finding } from '../findings.js';
+import { daysInDoubt } from './moves.js';
 
 /** The source of a table of the user's own. It may be an export of the store, so it confirms nothing. */
 export const OWN = 'own';
@@ -53,4 +54,10 @@ export function vendorOnMove(moves: readonly SourcedMove[], finding: Finding, da
   const isNew = ({ vendor }: VendorFile): boolean => !origins.includes(vendor) && !origins.includes(UNKNOWN);
   const second = shownBy.find(isNew) ?? shownBy[1];
   return second && notice('cleared.vendor', { vendor: second.vendor, file: second.file });
+}
+
+/** A finding of several days is cleared only if each is. */
+export function vendorOnFinding(moves: readonly SourcedMove[], finding: Finding): Notice | undefined {
+  const verdicts = daysInDoubt(finding).map((day) => vendorOnMove(moves, finding, day));
+  return verdicts.every(Boolean) ? verdicts[0] : undefined;
 }

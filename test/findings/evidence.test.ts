@@ -137,14 +137,14 @@ const LAYOUTS = {
   yahoo: ['Date,Open,High,Low,Close,Adj Close,Volume', (day, close) => `${day},1,1,1,${close},${close},`],
   bloomberg: ['Date,PX_LAST', (day, close) => `${day},${close}`],
   unnamed: ['Date,Open,High,Low,Close', (day, close) => `${day},1,1,1,${close}`],
-  plain: ['date,series,close', (day, close) => `${day},A01,${close}`],
+  plain: ['date,series,close', (day, close, code) => `${day},${code},${close}`],
 };
 
-/** The path of a file with A01's closes. */
-function fileOf(layout, world, days = AROUND) {
-  const name = layout === 'plain' ? 'daily.csv' : `${layout}_A01.csv`;
+/** The path of a file with one series' closes. */
+function fileOf(layout, world, days = AROUND, code = 'A01') {
+  const name = layout === 'plain' ? 'daily.csv' : `${layout}_${code}.csv`;
   const [header, line] = LAYOUTS[layout];
-  const lines = days.map((day) => line(day, world.price('A01', day)));
+  const lines = days.map((day) => line(day, world.price(code, day), code));
   return join(folderWith({ [name]: [header, ...lines, ''].join('\n') }), name);
 }
 const loadFiles = (market, ...paths) => load(market.store, { paths });
@@ -170,26 +170,39 @@ test("a second vendor's equal closes release a held fall in every index, until t
   expect(ids(market, 'suspect')).toEqual([id]);
 });
 
-const fall = (layout, factor, days) => fileOf(layout, worldOf({ price: { A01: from(DAY, factor) } }), days);
-
-test.each([
-  ['in one load, ours first', () => [[fall('plain', 0.6), fall('yahoo', 0.6)]], ['Yahoo']],
-  ['in one load, ours last', () => [[fall('yahoo', 0.6), fall('plain', 0.6)]], ['Yahoo']],
-  ['that nearly agree', () => [[fall('yahoo', 0.6)], [fall('bloomberg', 0.601)]], ['Bloomberg']],
-  ['that disagree', () => [[fall('plain', 0.6)], [fall('yahoo', 0.5)]], []],
-  [
-    'of one vendor',
-    () => [[fall('yahoo', 0.6, AROUND.slice(0, 3))], [fall('yahoo', 0.6), fall('plain', 0.6)]],
-    [],
-  ],
-  ['that may be of one vendor', () => [[fall('unnamed', 0.6), fall('yahoo', 0.6)]], []],
-])('two files of a fall %s', async (_, loadsOf, confirming) => {
+test('a fall is confirmed only by another vendor that has the same one', async () => {
+  const fall = (code, layout, factor = 0.6, days = AROUND) =>
+    fileOf(layout, worldOf({ price: { [code]: from(DAY, factor) } }), days, code);
   const market = new TestMarket();
-  const securities = folderWith({ 'securities.csv': 'series,issuer,type\nA01,A01,equity\n' });
-  const said = [];
-  for (const paths of loadsOf()) said.push(...(await loadFiles(market, securities, ...paths)).warnings);
-  expect(said).toContainEqual(expect.stringMatching(/A01 jumps/));
-  expect(said.flatMap((line) => /Cleared by the (\w+)/.exec(line)?.[1] ?? [])).toEqual(confirming);
+  const rows = SERIES.map((code) => `${code},${code},equity\n`).join('');
+  await loadFiles(
+    market,
+    folderWith({ 'securities.csv': `series,issuer,type\n${rows}` }),
+    ...[fall('A01', 'plain'), fall('A01', 'yahoo'), fall('A02', 'yahoo'), fall('A02', 'plain')],
+    ...[fall('A03', 'yahoo'), fall('A04', 'plain'), fall('A05', 'yahoo', 0.6, AROUND.slice(0, 3))],
+  );
+  // A03 nearly agrees, A04 disagrees, and A05 comes in a longer download and in a copy.
+  await loadFiles(
+    market,
+    fall('A03', 'bloomberg', 0.601),
+    fall('A04', 'yahoo', 0.5),
+    fall('A05', 'yahoo'),
+    fall('A05', 'plain'),
+  );
+  expect(clearings(market)).toEqual([
+    expect.stringMatching(/^possible-split:A01.* Yahoo closes in yahoo_A01.csv/),
+    expect.stringMatching(/^possible-split:A02.* Yahoo closes in yahoo_A02.csv/),
+    expect.stringMatching(/^possible-split:A03.* Bloomberg closes in bloomberg_A03.csv/),
+  ]);
+  expect(ids(market, 'open')).toEqual(
+    expect.arrayContaining([`possible-split:A04:${DAY}`, `possible-split:A05:${DAY}`]),
+  );
+});
+
+test("a download whose vendor cannot be told may be Yahoo's, so Yahoo does not confirm it", async () => {
+  const market = new TestMarket();
+  await loadFiles(market, fileOf('unnamed', CRASH), fileOf('yahoo', CRASH));
+  expect(ids(market, 'open')).toContain(`possible-split:A01:${DAY}`);
 });
 
 test('a diagnosed gap is held, and stays accepted as days are added', async () => {

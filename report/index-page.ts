@@ -1,4 +1,5 @@
 import { drawdowns } from '../analysis/backtest.js';
+import { subjectOf } from '../analysis/explain/checks.js';
 import * as units from '../analysis/units.js';
 import { VARIANTS } from '../methodology/inputs.js';
 import { rulesOn } from '../methodology/rules/rulebook.js';
@@ -169,7 +170,7 @@ export function indexPage(edition: Edition, sheet: Factsheet): string {
     whatIf && words.t('what-if'),
     review &&
       !review.coverage &&
-      words.t('weighted by {0}', words.t(units.subjectOf(review.rules.weighting).label)),
+      words.t('weighted by {0}', words.t(subjectOf(review.rules.weighting).label)),
   ];
   const sections = [
     levelsSection,

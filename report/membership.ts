@@ -1,9 +1,10 @@
 // The factsheet's sections on who joined, who left, and who might.
+import { checkFigures, distanceOf } from '../analysis/explain/checks.js';
 import * as units from '../analysis/units.js';
 import type { Snapshot, WatchedSeries } from '../methodology/results.js';
 import type { Factsheet } from './factsheet.js';
-import { chart, html, table, type Html, type TableColumn } from './html.js';
-import { section, type Edition } from './layout.js';
+import { chart, html, type Html, table, type TableColumn } from './html.js';
+import { type Edition, section } from './layout.js';
 import type { Axis } from './size-liquidity.js';
 import type { PageWords } from './words.js';
 
@@ -142,7 +143,7 @@ function outlookTable(words: PageWords, rows: readonly WatchedSeries[]): Html {
   const figure =
     (part: 'value' | 'threshold') =>
     ({ check }: WatchedSeries) =>
-      check ? units.checkFigures(check, words)[part] : '';
+      check ? checkFigures(check, words)[part] : '';
   return table<WatchedSeries>(
     [
       {
@@ -160,7 +161,7 @@ function outlookTable(words: PageWords, rows: readonly WatchedSeries[]): Html {
       {
         title: words.t('Distance'),
         style: 'number',
-        cell: (row) => units.distanceOf(row, words),
+        cell: (row) => distanceOf(row, words),
       },
     ],
     rows,

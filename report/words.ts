@@ -1,5 +1,5 @@
 // The report's words, in English and Spanish.
-import { checkFigures, subjectOf } from '../analysis/units.js';
+import { checkFigures, subjectOf } from '../analysis/explain/checks.js';
 import type { Check } from '../methodology/results.js';
 import { en } from '../notices/en.js';
 import { es } from '../notices/es.js';

@@ -1,7 +1,7 @@
 // A snapshot's record in a few words, for wherever a series' presence or absence needs a reason.
 import type { Candidate, Snapshot, Verdict } from '../../methodology/results.js';
 import { inEnglish } from '../../notices/words.js';
-import { describeCheck } from '../units.js';
+import { describeCheck } from './checks.js';
 
 export const stepOf = ({ rules }: Snapshot, id: string): Snapshot['rules']['steps'][number] =>
   rules.steps.find((step) => step.id === id) ?? { id, title: id, source: rules.source };

@@ -1,3 +1,4 @@
+import { checkFigures, subjectOf } from '../../analysis/explain/checks.js';
 import type { Contribution, DayExplanation } from '../../analysis/explain/day.js';
 import type { ExplainedRule, SeriesExplanation } from '../../analysis/explain/series.js';
 import * as units from '../../analysis/units.js';
@@ -38,13 +39,13 @@ function ruleTable(rules: readonly ExplainedRule[]): string {
       verdict: verdictOf(rule),
       source: `[${sources.indexOf(rule.source) + 1}]`,
     };
-    const figures = (check: Check) => ({ ...units.checkFigures(check), buffer: check.buffer && 'yes' });
+    const figures = (check: Check) => ({ ...checkFigures(check), buffer: check.buffer && 'yes' });
     const [only, ...more] = rule.checks;
     const note = rule.note ? [{ rule: wrap(`  ${inEnglish(rule.note)}`, 46, '  ') }] : [];
     if (more.length === 0) return [{ ...own, ...(only && figures(only)) }, ...note];
     const parts = rule.checks.map((check, i) => {
       const ranked = check.measure === 'place' ? rule.ranks?.[i]?.measure : undefined;
-      const label = ranked ? `place by ${MEASURES[ranked].label}` : units.subjectOf(check.measure).label;
+      const label = ranked ? `place by ${MEASURES[ranked].label}` : subjectOf(check.measure).label;
       const joint = i === 0 ? '' : check.option === rule.checks[i - 1]?.option ? 'and ' : 'or ';
       return { rule: `  ${joint}${label}`, ...figures(check), verdict: check.pass ? '  met' : '  not met' };
     });

@@ -52,7 +52,7 @@ function addShowCommands(program: Command): void {
     .addOption(versionOption())
     .action(
       async (month: string, { format, version, all }: ShowOptions & { all?: boolean }, cmd: Command) => {
-        const { askLiquidity, printLiquidity } = await show();
+        const { askLiquidity, printLiquidity } = await import('../answers/liquidity.js');
         printLiquidity(
           format,
           await answerTo(cmd, (published) => askLiquidity(published, month, version)),
@@ -106,7 +106,7 @@ function addShowCommands(program: Command): void {
     .argument('<index>', 'an index id', parseIndex)
     .argument('[month]', 'the month-end (default: the latest)', parseMonth)
     .action(async (index: string, month: string | undefined, { format }: ShowOptions, cmd: Command) => {
-      const { askWatchlist, printWatchlist } = await show();
+      const { askWatchlist, printWatchlist } = await import('../answers/watchlist.js');
       printWatchlist(
         format,
         await answerTo(cmd, (published) => askWatchlist(published, index, month)),

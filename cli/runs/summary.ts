@@ -6,7 +6,8 @@ import { indicesOf, isCompanion, nameIn, plansOf } from '../../ledger/planning/s
 import { effectsOnLevels } from '../../ledger/reading/effects.js';
 import type { Published } from '../../ledger/reading/published.js';
 import { type Day, FAR_AHEAD, firstDayOf, lastDayOf, LONG_AGO } from '../../methodology/dates.js';
-import { askLiquidity, levelColumns, printLiquidity, printReview, suspectColumn } from '../answers/show.js';
+import { askLiquidity, printLiquidity } from '../answers/liquidity.js';
+import { levelColumns, printReview, suspectColumn } from '../answers/show.js';
 import type { Format } from '../options.js';
 import { type Column, print, renderTable } from '../output.js';
 

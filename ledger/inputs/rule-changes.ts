@@ -1,10 +1,10 @@
 // Whether results were calculated under other built-in rules. It needs neither DuckDB nor the rulebooks' parser.
 import { followedBy } from '../../methodology/official/rulebooks.js';
+import { sourcesOf } from '../../methodology/rules/rulebook.js';
 import { rulesOfVersion } from '../../store/built-in/of-version.js';
-import { shippedRules, type BuiltInRules } from '../../store/built-in/shipped.js';
+import { type BuiltInRules, shippedRules } from '../../store/built-in/shipped.js';
 import type { Ledger } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
-import { sourcesOf } from '../planning/requirements.js';
 import { digestOf } from './digests.js';
 
 /** If its data version is lost, the one before is the best guess. */

@@ -2,28 +2,27 @@
 // asked for together with what is already published; unchanged results cost only a check of their hashes.
 import {
   addMonths,
+  type Day,
   earliest,
   firstDayOf,
   lastDayOf,
   latest,
+  type Month,
   monthOf,
   monthsBetween,
-  type Day,
-  type Month,
 } from '../../methodology/dates.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { officialList } from '../../methodology/membership/records.js';
 import { OFFICIAL } from '../../methodology/results.js';
-import { parentsOf, rulesOn, underlyingOf } from '../../methodology/rules/rulebook.js';
+import { parentsOf, rulesOn, sourcesOf, underlyingOf } from '../../methodology/rules/rulebook.js';
 import type { ScheduledReview } from '../../methodology/schedule.js';
 import { lastLoadedDay } from '../../store/data/versions.js';
 import type { Entry, LedgerKind } from '../../store/results.js';
-import { TracedContext } from '../inputs/traced-context.js';
 import type { JobInputs } from '../inputs/job-inputs.js';
+import { TracedContext } from '../inputs/traced-context.js';
 import { shortfallOf } from './first-review.js';
 import { MOST_MONTHS_IN_FULL } from './plan-month-ends.js';
 import type { CalculationRequest, IndexPlan } from './plan.js';
-import { sourcesOf } from './requirements.js';
 
 /** What is wanted of an index, by the request or by an index that draws on it. */
 interface Reach {

@@ -1,26 +1,27 @@
 // Turns a request into the steps it takes: which indices, in what order, over which reviews and days.
 import { listSeries, unique } from '../../methodology/collections.js';
-import { firstDayOf, lastDayOf, type Day } from '../../methodology/dates.js';
+import { type Day, firstDayOf, lastDayOf } from '../../methodology/dates.js';
 import { Refusal, UsageError } from '../../methodology/errors.js';
 import { windowStart } from '../../methodology/measures/liquidity-inputs.js';
 import { requireWindow } from '../../methodology/measures/month-end.js';
 import { FOLLOWED, OFFICIAL } from '../../methodology/results.js';
+import { sourcesOf } from '../../methodology/rules/rulebook.js';
 import { didYouMean } from '../../notices/suggest.js';
 import { dataVersion } from '../../store/data/versions.js';
 import { indexLedger, publishedIndices, publishedScopes } from '../../store/results.js';
 import type { Store } from '../../store/store.js';
 import { ifSound } from '../../store/upkeep/lost.js';
-import type { Job } from '../job.js';
-import { builtInRulebooks, checkIndexIds } from '../inputs/rulebooks.js';
 import { JobInputs, whatIfOf } from '../inputs/job-inputs.js';
 import { loadMarket } from '../inputs/market-data.js';
+import { builtInRulebooks, checkIndexIds } from '../inputs/rulebooks.js';
+import type { Job } from '../job.js';
 import { partsOf, publishedIds, scopeOf } from './choice.js';
 import { followedIndices, planFollower } from './plan-followers.js';
 import { planCalls, planIndices } from './plan-indices.js';
 import { planMonthEnds } from './plan-month-ends.js';
 import { hasLostInputs, planWithdrawal, withWithdrawals } from './plan-withdrawals.js';
 import type { CalculationRequest, Plan } from './plan.js';
-import { inputsOf, isLoaded, sourcesOf } from './requirements.js';
+import { inputsOf, isLoaded } from './requirements.js';
 import { indicesOf } from './steps.js';
 
 async function jobFor(store: Store, request: CalculationRequest, notes: string[]): Promise<Job> {

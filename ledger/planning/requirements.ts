@@ -2,13 +2,7 @@ import { unique } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import type { Security } from '../../methodology/inputs.js';
 import { tablesOf } from '../../methodology/measures/catalogue.js';
-import {
-  parentsOf,
-  rulesBetween,
-  underlyingOf,
-  type Rulebook,
-  type Rulebooks,
-} from '../../methodology/rules/rulebook.js';
+import { type Rulebooks, rulesBetween, sourcesOf } from '../../methodology/rules/rulebook.js';
 import type { DataManifest } from '../../store/data/manifest.js';
 
 const PRICES = 'daily or trades';
@@ -17,10 +11,6 @@ const ADRS = 'securities of type adr';
 
 /** What every index with members needs. */
 export const BASE_INPUTS = ['securities', 'shares', PRICES];
-
-/** The indices whose results this one reads. */
-export const sourcesOf = (rulebook: Rulebook, from?: Day, to?: Day): string[] =>
-  [parentsOf(rulebook, from, to), underlyingOf(rulebook) ?? []].flat();
 
 /** The inputs that an index and those it draws on need, under the rules in force between two days. */
 export function inputsOf(rulebooks: Rulebooks, index: string, from?: Day, to?: Day): string[] {

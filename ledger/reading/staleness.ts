@@ -3,7 +3,7 @@ import { cached } from '../../methodology/collections.js';
 import { notice, type Notice } from '../../notices/notice.js';
 import { type Ledger, readStored } from '../../store/results.js';
 import { ENGINE } from '../engine.js';
-import { digestOf, hashesOf } from '../inputs/digests.js';
+import { digestOf, hashesOf, SpanDigests } from '../inputs/digests.js';
 import { nameOfRead, readNamed, readsOfKind } from '../inputs/reads.js';
 import { policiesDigest, rulesOfLedger } from '../inputs/rule-changes.js';
 import type { Figure } from './figures.js';
@@ -29,14 +29,26 @@ export class Staleness {
   private readonly ofLedgers = new Map<Ledger, Notice | null>();
   private readonly changes = new Map<Result, Notice | null>();
 
+  private readonly hashes = new Map<number, SpanDigests>();
+  private readonly policies = new Map<Ledger, string>();
+  private latest?: number;
+
   constructor(
     private readonly published: Published,
     private readonly lineage: Lineage,
   ) {}
 
+  private get now(): number {
+    return (this.latest ??= this.published.data().version);
+  }
+
+  private hashesOn(version: number): SpanDigests {
+    return cached(this.hashes, version, () => rowHashes(this.published.store, version));
+  }
+
   /** The data versions whose rows `changeBehind` will compare. */
   versionsFor(figures: readonly Figure[]): number[] {
-    const now = this.published.data().version;
+    const { now } = this;
     const results = this.lineage.of(figures).filter((result) => checkedOn(result) < now);
     const older = [
       ...results.map((result) => (isKeyed(result) ? now : checkedOn(result))),
@@ -85,12 +97,13 @@ export class Staleness {
 
   private changeOfMonthEnd({ entry, ledger }: Result): Notice | undefined {
     const { store } = this.published;
-    const now = this.published.data().version;
+    const { now } = this;
     if (entry.dataVersion >= now) return undefined;
     const hashOf = (name: string): string => {
       const read = readNamed(name);
-      if (read.kind === 'policies') return policiesDigest(rulesOfLedger(store, ledger));
-      return read.kind === 'rows' ? rowHashes(store, now).of(read.source, read) : ENGINE;
+      if (read.kind === 'policies')
+        return cached(this.policies, ledger, () => policiesDigest(rulesOfLedger(store, ledger)));
+      return read.kind === 'rows' ? this.hashesOn(now).of(read.source, read) : ENGINE;
     };
     if (digestOf(hashesOf(entry, entry.reads, hashOf)) === entry.key) return undefined;
     const { inputs } = readStored(store, entry);
@@ -100,10 +113,8 @@ export class Staleness {
   }
 
   private changedRows(reads: readonly string[], version: number): Notice | undefined {
-    const { store } = this.published;
-    const latest = this.published.data().version;
-    if (version >= latest) return undefined;
-    const [then, now] = [rowHashes(store, version), rowHashes(store, latest)];
+    if (version >= this.now) return undefined;
+    const [then, now] = [this.hashesOn(version), this.hashesOn(this.now)];
     const changed = rowsAmong(reads).find((read) => then.of(read.source, read) !== now.of(read.source, read));
     return changed && changeTo(changed, version);
   }

@@ -1,5 +1,5 @@
 import { unique } from '../collections.js';
-import { addDays, FAR_AHEAD, lastOnOrBefore, LONG_AGO, type Day } from '../dates.js';
+import { addDays, type Day, FAR_AHEAD, lastOnOrBefore, LONG_AGO } from '../dates.js';
 import { required } from '../errors.js';
 import type { Measure } from '../measures/names.js';
 import type { Caps, Condition, Formula, Maintenance, Schedule, Step, StepOf, Universe } from './schema.js';
@@ -98,3 +98,7 @@ export const withEstimatedBursatilidad = (rulebook: Rulebook): Rulebook => ({
   ...rulebook,
   versions: rulebook.versions.map((rules) => ({ ...rules, bursatilidad: 'estimate' })),
 });
+
+/** The indices whose results this one reads. */
+export const sourcesOf = (rulebook: Rulebook, from?: Day, to?: Day): string[] =>
+  [parentsOf(rulebook, from, to), underlyingOf(rulebook) ?? []].flat();

@@ -7,8 +7,8 @@ import { inEnglish } from '../../notices/words.js';
 import type { Format } from '../options.js';
 import { markWords, print, renderTable } from '../output.js';
 import { sayBlocks, sentences } from '../prose.js';
-import { watchedColumns } from './show.js';
 import { TRADE_COLUMNS } from './trades.js';
+import { watchedColumns } from './watchlist.js';
 
 function describeStage({ open, kind, windows, referenceDate, priceDate }: Forecast): string {
   if (open === 'nothing') return `Members and weights are final, as of ${priceDate}.`;

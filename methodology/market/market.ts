@@ -2,30 +2,30 @@ import type { Calendar } from '../calendar.js';
 import { unique } from '../collections.js';
 import {
   addDays,
+  type Day,
   earliest,
   FAR_AHEAD,
   firstDayOf,
   lastOnOrBefore,
   latest,
   LONG_AGO,
-  monthOf,
-  type Day,
   type Month,
+  monthOf,
 } from '../dates.js';
-import { dec, ONE, present, sum, type Decimal } from '../decimal.js';
-import { findingsBetween, firstSpoiled, lastShown, type Finding } from '../findings.js';
+import { dec, type Decimal, ONE, present, sum } from '../decimal.js';
+import { type Finding, findingsBetween, firstSpoiled, lastShown } from '../findings.js';
 import type { CorporateEvent, Currency, InputRows, Security } from '../inputs.js';
-import { investableWeight, type Policy } from '../policy.js';
+import type { Policy } from '../policy.js';
 import { refusal } from '../refusal.js';
 import type { Close } from './closes.js';
-import { ratioOf, splitRatio, type Adjustment } from './corporate-actions.js';
+import { type Adjustment, ratioOf, splitRatio } from './corporate-actions.js';
 import type { DatedRate, RateKind } from './exchange-rates.js';
 import { isTransfer } from './lineage.js';
 import type { MarketData } from './market-data.js';
 import { isComing, type Outlook } from './outlook.js';
 import { ReadLog } from './read-log.js';
 import type { SeriesHistory } from './series-history.js';
-import type { Capital, Investable } from './share-register.js';
+import { type Capital, type Investable, investableOf } from './share-register.js';
 
 type DatedTable =
   'constituents' | 'official_levels' | 'decisions' | 'fundamentals' | 'sustainability' | 'rates';
@@ -336,19 +336,9 @@ export class Market {
 
   private investable(series: string, day: Day, policy: Policy, asMember: boolean): Investable | undefined {
     const capital = this.capital(series, day);
-    const known = capital?.investable?.find((one) => one.policy === policy);
-    if (!capital || known) return known;
-    let restsOnPrice = false;
-    const iwf = investableWeight(capital.float, this.security(series), policy, () => {
-      restsOnPrice = true;
-      return (
-        asMember ||
-        (this.price(series, day)?.times(capital.shares).times(capital.float).gte(LARGE_FMC) ?? false)
-      );
-    });
-    const investable = { policy, iwf, shares: capital.shares.times(iwf) };
-    if (!restsOnPrice) (capital.investable ??= []).push(investable);
-    return investable;
+    const isLarge = ({ shares, float }: Capital): boolean =>
+      asMember || (this.price(series, day)?.times(shares).times(float).gte(LARGE_FMC) ?? false);
+    return capital && investableOf(capital, this.security(series), policy, isLarge);
   }
 
   private eventsIncludingDividends(after: Day, to: Day, series?: string): CorporateEvent[] {

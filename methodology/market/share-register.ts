@@ -1,9 +1,9 @@
 // Every code's shares outstanding through time: its rows, carried through the events that issue shares.
 import { cached, groupBy } from '../collections.js';
 import type { Day } from '../dates.js';
-import { dec, ONE, ZERO, type Decimal } from '../decimal.js';
-import type { CorporateEvent } from '../inputs.js';
-import type { Policy } from '../policy.js';
+import { dec, type Decimal, ONE, ZERO } from '../decimal.js';
+import type { CorporateEvent, Security } from '../inputs.js';
+import { investableWeight, type Policy } from '../policy.js';
 import { ratioOf } from './corporate-actions.js';
 import { isTransfer, type Lineages, type Transfer } from './lineage.js';
 
@@ -20,7 +20,7 @@ export interface Capital {
   shares: Decimal;
   /** As reported, before rounding. */
   float: Decimal;
-  /** Its rounding under each policy that has been asked for. */
+  /** Its rounding under each policy that has been asked for. With `fmcTexts`, 17% off the IPC's replay. */
   investable?: Investable[];
 }
 
@@ -107,4 +107,23 @@ export class ShareRegister {
     const floating = receivedFloating.plus(last?.shares.times(last.float) ?? 0);
     this.countsOf(other).push({ date, shares, float: floating.div(shares) });
   }
+}
+
+/** A rounding that turns on the series' size is not kept, since that moves with its price. */
+export function investableOf(
+  capital: Capital,
+  security: Security,
+  policy: Policy,
+  isLarge: (capital: Capital) => boolean,
+): Investable {
+  const known = capital.investable?.find((one) => one.policy === policy);
+  if (known) return known;
+  let restsOnPrice = false;
+  const iwf = investableWeight(capital.float, security, policy, () => {
+    restsOnPrice = true;
+    return isLarge(capital);
+  });
+  const investable = { policy, iwf, shares: capital.shares.times(iwf) };
+  if (!restsOnPrice) (capital.investable ??= []).push(investable);
+  return investable;
 }

@@ -56,7 +56,7 @@ export const windowStart = (month: Month, months = WINDOW_MONTHS): Day =>
 const servedPolicy = (market: Market, month: Month): Policy =>
   market.policy(nthWeekday(addMonths(month, 2), FRIDAY, 3));
 
-/** By floating shares, then close. Twelve windows ask for each month's. */
+/** By floating shares, then close. Twelve windows ask for each month's. With `Capital.investable`, 17% off the IPC's replay. */
 const fmcTexts = new WeakMap<Decimal, Map<bigint | Decimal, Numeric | null>>();
 
 function ownFmc(market: Market, series: string, day: Day, policy: Policy): Numeric | null {

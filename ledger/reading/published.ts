@@ -15,7 +15,6 @@ import {
   type Watchlist,
 } from '../../methodology/results.js';
 import { notice, type Text } from '../../notices/notice.js';
-import { dataVersion } from '../../store/data/versions.js';
 import * as results from '../../store/results.js';
 import type { Entry } from '../../store/results.js';
 import type { Store } from '../../store/store.js';

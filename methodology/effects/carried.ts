@@ -8,6 +8,9 @@ import type { Market } from '../market/market.js';
 const SESSIONS = 60;
 /** Calendar days that hold those sessions, with room for a suspension. */
 const LOOKBACK_DAYS = 120;
+/** One that has skipped a session in so many calendar days is missed only with others: so many, and a tenth of the members. */
+const ALWAYS_DAYS = 180;
+const TOGETHER = 3;
 /** The least daily moves that are assumed, however still the figures have stood. */
 export const LEAST_MOVE = 0.01;
 const LEAST_RATE_MOVE = 0.005;
@@ -20,14 +23,26 @@ function usualMove(figures: readonly number[]): number {
   return (1.25 * moves.reduce((sum, move) => sum + move, 0)) / Math.max(1, moves.length);
 }
 
+/** The sessions of so many calendar days up to a day, on which a series could have traded. */
+function sessionsOf(market: Market, series: string, day: Day, days: number): Day[] {
+  const history = market.history(series, day);
+  const [adr, first] = [history.security.type === 'adr', history.firstClose() ?? day];
+  return market
+    .daysWithRows(adr, addDays(day, -days), day)
+    .filter((on) => on >= first && (adr || market.calendar.isBusinessDay(on)) && !history.suspensionOn(on));
+}
+
+/** Up to its last close before a day. */
+function alwaysTrades(market: Market, series: string, day: Day): boolean {
+  const last = market.close(series, day)?.date ?? day;
+  const history = market.history(series, last);
+  return sessionsOf(market, series, last, ALWAYS_DAYS).every((on) => history.lastTraded(on)?.date === on);
+}
+
 /** A series' usual daily move up to a day. Undefined if it does not usually trade. */
 function usualMoveOf(market: Market, series: string, day: Day): number | undefined {
   const history = market.history(series, day);
-  const [adr, first] = [history.security.type === 'adr', history.firstClose() ?? day];
-  const sessions = market
-    .daysWithRows(adr, addDays(day, -LOOKBACK_DAYS), day)
-    .filter((on) => on >= first && (adr || market.calendar.isBusinessDay(on)) && !history.suspensionOn(on))
-    .slice(-SESSIONS);
+  const sessions = sessionsOf(market, series, day, LOOKBACK_DAYS).slice(-SESSIONS);
   const closes: number[] = [];
   let missed = 0;
   for (const session of sessions) {
@@ -62,10 +77,13 @@ export function absenceOn(
   day: Day,
   weights: Iterable<[string, number]>,
 ): Absence | undefined {
-  const absent = [...weights]
+  const all = [...weights];
+  const rowless = all
     .map(([series, weight]) => ({ series, weight, move: missedMoveOf(market, series, day) ?? 0 }))
     .filter(({ weight, move }) => weight * move > 0)
     .sort((a, b) => b.weight - a.weight);
+  const together = rowless.length >= Math.max(TOGETHER, all.length / 10);
+  const absent = rowless.filter(({ series }) => together || alwaysTrades(market, series, day));
   if (absent.length === 0) return undefined;
   const members = absent.map(({ series }) => series);
   const percent = (100 * absent.reduce((sum, { weight }) => sum + weight, 0)).toFixed(1);

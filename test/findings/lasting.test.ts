@@ -145,6 +145,19 @@ describe('what is carried', () => {
     expect(market.effects('all')).toEqual([]);
   });
 
+  test('a member that now and then skips a day is missed only with two others', () => {
+    const skipping = (count) => {
+      const own = codes('A', 1, count).map((code, i) => [
+        code,
+        { idle: [`2019-01-0${7 + i}`, '2019-04-09'] },
+      ]);
+      return replayed({ series: Object.fromEntries(own) })
+        .effects('ipc')
+        .map(({ size }) => size);
+    };
+    expect([skipping(2), skipping(3)]).toEqual([[], [30]]);
+  });
+
   test('a review that is priced on carried closes keeps the doubt', () => {
     expect(lasting(replayed({ series: idle(5, ['2019-06-12']) }))).toMatchObject([
       { id: 'absent-members:2019-06-12', of: 'weight', from: '2019-06-21', size: 50 },

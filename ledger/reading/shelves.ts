@@ -1,6 +1,6 @@
 // Finds a store's ledgers and their entries by the names that users give. It hands out no figure.
 import { cached } from '../../methodology/collections.js';
-import { addMonths, type Month, monthOf, monthsBetween } from '../../methodology/dates.js';
+import { addMonths, type Day, type Month, monthOf, monthsBetween } from '../../methodology/dates.js';
 import { Refusal, required } from '../../methodology/errors.js';
 import { followedBy, isFollower } from '../../methodology/official/rulebooks.js';
 import { FOLLOWED, OFFICIAL } from '../../methodology/results.js';
@@ -69,9 +69,9 @@ export class Shelves {
   }
 
   /** Whether the built-in rules that this reader sees differ from those of a ledger. Month-ends have no index. */
-  hasNewRules(ledger: Pick<Ledger, 'dataVersion'>, index?: string): boolean {
+  hasNewRules(ledger: Pick<Ledger, 'dataVersion'>, index?: string, through?: Day): boolean {
     const now = this.asOf === Infinity ? undefined : rulesOfVersion(this.store, this.asOf);
-    return hasOtherRules(this.store, ledger, index, now);
+    return hasOtherRules(this.store, ledger, index, now, through);
   }
 
   /** The official indices with results, then those that follow the official lists, then the what-ifs. */

@@ -1,5 +1,6 @@
 // The one judge of what is stale: a result is, once anything that it or a result behind it read has changed.
 import { cached } from '../../methodology/collections.js';
+import { addDays, type Day } from '../../methodology/dates.js';
 import { notice, type Notice } from '../../notices/notice.js';
 import { type Ledger, readStored } from '../../store/results.js';
 import { ENGINE } from '../engine.js';
@@ -24,6 +25,10 @@ const isKeyed = ({ kind, entry }: Result): boolean => kind === 'month-end' && en
 
 /** The data version that it is known to agree with. */
 const checkedOn = (result: Result): number => (isKeyed(result) ? result.entry : result.ledger).dataVersion;
+
+/** The last day whose rules a ledger can have used. A watchlist looks ahead to the next reconstitution. */
+const reachOf = ({ kind, ledger, entry }: Result): Day =>
+  addDays((ledger.entries.at(-1) ?? entry).to, kind === 'watchlists' ? 366 : 0);
 
 export class Staleness {
   private readonly ofLedgers = new Map<Ledger, Notice | null>();
@@ -75,7 +80,7 @@ export class Staleness {
     const ofRules = cached(
       this.ofLedgers,
       ledger,
-      () => this.changedRules(ledger, kind === 'month-end' ? undefined : index) ?? null,
+      () => this.changedRules(ledger, kind === 'month-end' ? undefined : index, reachOf(result)) ?? null,
     );
     if (ofRules) return ofRules;
     if (isKeyed(result)) return this.changeOfMonthEnd(result);
@@ -88,10 +93,14 @@ export class Staleness {
   }
 
   /** Or the loss of the data version, which also has the rules. */
-  private changedRules(ledger: Pick<Ledger, 'dataVersion'>, index?: string): Notice | undefined {
+  private changedRules(
+    ledger: Pick<Ledger, 'dataVersion'>,
+    index?: string,
+    through?: Day,
+  ): Notice | undefined {
     if (!this.published.store.data.has(ledger.dataVersion))
       return notice('stale.lost', { version: String(ledger.dataVersion) });
-    if (!this.published.hasNewRules(ledger, index)) return undefined;
+    if (!this.published.hasNewRules(ledger, index, through)) return undefined;
     return index ? notice('stale.rules', { index }) : notice('stale.policies');
   }
 

@@ -69,10 +69,9 @@ test('the next run on a store of 0.1.0 calculates everything again, and restates
   const { version, members } = await bmvJson(['show', 'review', 'ipc'], options);
   expect({ version, members }).toEqual({ version: before.version, members: before.members });
   // The new engine's results go with a data version of its own.
-  expect(await bmvJson(['show', 'review', 'ipc', '--as-of', '2'], options)).toEqual({
-    ...before,
-    stale: undefined,
-  });
+  expect(await bmvJson(['show', 'review', 'ipc', '--as-of', '2'], options)).toEqual(before);
+  // The IPC's rules have changed since, but only for later years.
+  expect(before).not.toHaveProperty('stale');
   expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).not.toContain('predate');
 });
 

@@ -69,9 +69,10 @@ test('the next run on a store of 0.1.0 calculates everything again, and restates
   const { version, members } = await bmvJson(['show', 'review', 'ipc'], options);
   expect({ version, members }).toEqual({ version: before.version, members: before.members });
   // The new engine's results go with a data version of its own.
-  expect(await bmvJson(['show', 'review', 'ipc', '--as-of', '2'], options)).toEqual(before);
-  // The IPC's rules have changed since, but only for later years.
-  expect(before).not.toHaveProperty('stale');
+  expect(await bmvJson(['show', 'review', 'ipc', '--as-of', '2'], options)).toEqual({
+    ...before,
+    stale: undefined,
+  });
   expect((await bmv(['export', 'levels', 'ipc'], options)).stderr).not.toContain('predate');
 });
 
@@ -86,6 +87,8 @@ test('a store of format 2 opens whole, and its history goes on', async () => {
       Number(tr),
     ),
   ).toEqual([109.5, 101, 147.5]);
+  // The IPC's rules have changed since, but only for later years.
+  expect(await last('ipc')).not.toHaveProperty('stale');
   expect((await bmvJson(['findings'], options))[0]).toMatchObject({
     status: 'accepted',
     accepted: { reason: 'As announced' },

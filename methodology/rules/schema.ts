@@ -208,11 +208,9 @@ export const rulebookSchema = z
   .meta({ title: 'bmv-indices rulebook' });
 
 /** Built-in files only: several indices that share the file's rules. */
-export const familySchema = rulebookSchema
-  .omit({ id: true })
-  .extend({
-    family: z.array(z.strictObject({ ...identity, formula: formula.optional(), later, ...changes })),
-  });
+export const familySchema = rulebookSchema.omit({ id: true }).extend({
+  family: z.array(z.strictObject({ ...identity, formula: formula.optional(), later, ...changes })),
+});
 
 export type Condition = z.infer<typeof conditionSchema>;
 export type Step = z.infer<typeof stepSchema>;

@@ -1,4 +1,5 @@
 // The month-ends and watchlists that a backtest leaves out. They are worked out when read, from the published data version.
+import type { JobInputs } from '../ledger/inputs/job-inputs.js';
 import { nameOfRead } from '../ledger/inputs/reads.js';
 import { readerContext } from '../ledger/publishing/month-ends.js';
 import { measureOnDemand } from '../ledger/publishing/on-demand.js';
@@ -35,16 +36,15 @@ export async function liquidityOf(
   );
 }
 
-/** A scope's own month-end if it has published it, and else one measured on that data version. */
-export async function monthEndIn(
-  published: Published,
-  scope: string,
+/** The month-end behind an index's trades: its scope's own if that is published, and else one measured on those inputs. */
+export async function monthEndBehind(
+  { behind }: Published,
+  { job }: JobInputs,
   month: Month,
-  dataVersion: number,
 ): Promise<MonthEnd | undefined> {
-  return published.monthEnds(scope).some(({ name }) => name === month)
-    ? published.monthEnd(month, undefined, scope)
-    : (await measureDeferred(published, [month], dataVersion))[0];
+  return behind.monthEnds(job.scope).some(({ name }) => name === month)
+    ? behind.monthEnd(month, undefined, job.scope)
+    : (await measureDeferred(behind, [month], job.dataVersion))[0];
 }
 
 function isDeferredWatchlist(published: Published, name: string, month: Month): boolean {

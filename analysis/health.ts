@@ -1,6 +1,6 @@
 // What `status --check` finds wrong with the published results themselves.
 import { calendarOf } from '../ledger/inputs/market-data.js';
-import { effectsOnLevels, effectsOnReview, noticesOfEffects } from '../ledger/reading/effects.js';
+import { noticesOfEffects } from '../ledger/reading/effects.js';
 import type { Figure } from '../ledger/reading/figures.js';
 import { Inspection, noticesOfHolds } from '../ledger/reading/inspection.js';
 import type { Published } from '../ledger/reading/published.js';
@@ -47,10 +47,7 @@ export async function ailmentsOf(published: Published, scheduled: readonly strin
   const names = published.indices().filter((name) => isLive(published.address(name).scope));
   const figures = names.flatMap((name) => latestFigures(published, name));
   const inspection = await new Inspection(published).prepare(figures);
-  const effects = figures.flatMap((figure) => {
-    if (figure.kind === 'reviews') return effectsOnReview(published, figure.name, figure.entry);
-    return figure.kind === 'levels' ? effectsOnLevels(published, figure.name, figure.days) : [];
-  });
+  const effects = figures.flatMap((figure) => inspection.effectsOf(figure));
   const found: Record<Ailment['kind'], Notice[]> = {
     held: noticesOfHolds(published.holds().filter(({ scope }) => isLive(scope))),
     stale: inspection.heldOrStale(figures).filter(({ code }) => code === 'stale'),

@@ -10,7 +10,7 @@ import type { Holding } from '../methodology/levels/position.js';
 import { notice } from '../notices/notice.js';
 import type { Entry } from '../store/results.js';
 import { comingHoldings, proFormaOf, sayLag, sessionOf } from './baskets.js';
-import { monthEndIn } from './deferred.js';
+import { monthEndBehind } from './deferred.js';
 import { tradesBetween } from './flows.js';
 import type { Trade, TradeList } from './fund/terms.js';
 
@@ -90,12 +90,7 @@ export async function tradeList(
   const { market } = context;
 
   const month = market.calendar.lastWholeMonth(date);
-  const monthEnd = await monthEndIn(
-    published.behind,
-    published.address(name).scope,
-    month,
-    inputs.job.dataVersion,
-  );
+  const monthEnd = await monthEndBehind(published, inputs, month);
   const trades = tradesBetween(
     market,
     date,

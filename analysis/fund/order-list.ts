@@ -9,7 +9,7 @@ import type { Holding } from '../../methodology/levels/position.js';
 import { refusal } from '../../methodology/refusal.js';
 import { notice, type Text } from '../../notices/notice.js';
 import { sayLag } from '../baskets.js';
-import { monthEndIn } from '../deferred.js';
+import { monthEndBehind } from '../deferred.js';
 import { largestFirst, mdtvsIn } from '../flows.js';
 import { refuseIfReviewHeld, tradeList } from '../trade-list.js';
 import { type Aim, aimOf, reviewAimedAt } from './aim.js';
@@ -117,12 +117,7 @@ async function orderList(
   const fund = worth(lines).plus(cash);
   const partOf = (pesos: Decimal): Decimal => ratio(pesos, fund) ?? ZERO;
   const month = market.calendar.lastWholeMonth(date);
-  const monthEnd = await monthEndIn(
-    published.behind,
-    published.address(name).scope,
-    month,
-    inputs.job.dataVersion,
-  );
+  const monthEnd = await monthEndBehind(published, inputs, month);
   const mdtvOf = mdtvsIn(market, monthEnd, date);
   const trades: Order[] = [];
   const untraded: Untraded[] = [];

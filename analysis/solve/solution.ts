@@ -3,6 +3,7 @@ import { groupBy, unique } from '../../methodology/collections.js';
 import type { Day } from '../../methodology/dates.js';
 import { dec, fixed } from '../../methodology/decimal.js';
 import type { Numeric } from '../../methodology/inputs.js';
+import { total } from '../../methodology/witness/numbers.js';
 import { notice, type Notice } from '../../notices/notice.js';
 import { signed } from '../units.js';
 import type { SolvedFit } from './fit.js';
@@ -56,7 +57,7 @@ const DIVISOR = 1e6;
 const GONE = 0.01;
 
 const text = (value: number): Numeric => fixed(dec(value));
-const total = (values: Vector): number => values.reduce((sum, value) => sum + value, 0);
+
 const heaviestFirst = (a: ListedMember, b: ListedMember): number => Number(b.weight) - Number(a.weight);
 export const inBasisPoints = (part: number): string => (part * 1e4).toFixed(2);
 

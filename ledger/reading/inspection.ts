@@ -127,7 +127,7 @@ export class Inspection {
       : undefined;
   }
 
-  private effectsOf(figure: Figure): JudgedEffect[] {
+  effectsOf(figure: Figure): JudgedEffect[] {
     const { published } = this;
     return cached(this.effects, figure, () => {
       if (figure.kind === 'reviews') return effectsOnReview(published, figure.name, figure.entry);

@@ -96,8 +96,12 @@ export class Inspection {
   private noticesOfChanges(figures: readonly Figure[]): Notice[] {
     const months = new Map<string, Notice>();
     const indices = new Map<string, Notice>();
-    for (const figure of figures) {
-      const change = this.staleness.changeBehind(figure) ?? this.changeOfEngine(figure);
+    // An index gets one line, and what makes it stale comes before another engine, which marks nothing.
+    const changes = [
+      ...figures.map((figure) => ({ figure, change: this.staleness.changeBehind(figure) })),
+      ...figures.map((figure) => ({ figure, change: this.changeOfEngine(figure) })),
+    ];
+    for (const { figure, change } of changes) {
       if (!change) continue;
       if ('name' in figure) cached(indices, figure.name, () => change);
       else months.set(figure.kind === 'on-demand' ? figure.month : figure.entry.name, change);

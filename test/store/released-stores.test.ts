@@ -110,6 +110,15 @@ test('a store of format 2 opens whole, and its history goes on', async () => {
   expect((await bmvJson(['show', 'review', 'ipc'], options)).version).toBe(1);
 });
 
+test('stale levels are told although a review that is not stale is of an older engine', async () => {
+  const options = { env: { BMV_STORE: unpacked('format-2.zip') } };
+  // After the price date, so that the review stands.
+  const corrected = folderWith({ 'daily.csv': 'date,series,close,volume\n2019-03-19,S02,101,1000' });
+  expect(await bmv(['load', corrected, '--in-process'], options)).toMatchObject({ code: 0 });
+  expect(await bmvJson(['show', 'review', 'ipc'], options)).not.toHaveProperty('stale');
+  expect((await bmv(['status', '--check'], options)).stdout).toMatch(/Stale: The results of ipc[ ,]/);
+});
+
 test('a store of a later format is refused, not misread', async () => {
   const root = unpacked('format-1.zip');
   writeFileSync(join(root, 'bmv-store.json'), '{"format":4}\n');
